@@ -1,0 +1,145 @@
+//! Annealing both factors bit by bit, on packed cells. Its cost is linear in the rank.
+
+use std::sync::LazyLock;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x16, i32x16, mask32x16, u32x16};
+
+use crate::bits::{BitMatrix, words};
+use crate::factor::{Lines, PackedMatrix, Side};
+use crate::random::Random;
+use crate::solve::{Halt, Meter, Method};
+
+const LANES: usize = 16;
+const DRAWS: usize = 4096;
+
+/// Logistic variates in random order: a bit is set if its gain beats the temperature times one.
+static LOGISTICS: LazyLock<Vec<f32>> = LazyLock::new(|| {
+    let quantile = |i: usize| (i as f32 + 0.5) / DRAWS as f32;
+    let mut draws: Vec<f32> = (0..DRAWS).map(|i| libm::logf(quantile(i) / (1.0 - quantile(i)))).collect();
+    Random::new(0).shuffle(&mut draws);
+    draws.extend_from_within(..LANES);
+    draws
+});
+
+/// 32 cells of each of 16 lines.
+#[derive(Clone, Default)]
+#[repr(align(64))]
+struct Tile {
+    ones: [u32; LANES],
+    zeros: [u32; LANES],
+}
+
+/// A matrix in tiles, by rows and by columns, so that 16 lines are updated at once.
+pub(super) struct HeatBath {
+    tiles: [Vec<Tile>; 2],
+}
+
+impl HeatBath {
+    pub fn new(matrix: &PackedMatrix) -> Self {
+        Self { tiles: Side::BOTH.map(|side| tiles(matrix.lines(side))) }
+    }
+
+    /// Draws each bit of one factor anew, given all the others, and returns the errors after it.
+    /// Each factor has a row per component.
+    pub fn sweep(
+        &self,
+        factors: &mut [BitMatrix; 2],
+        side: Side,
+        temperature: f32,
+        meter: &mut Meter,
+    ) -> Result<u64, Halt> {
+        let rank = factors[side].rows();
+        let width = factors[side.other()].columns().div_ceil(32);
+        meter.spend_long(300 + (self.tiles[side].len() / width * (width + 2)) as u64 * rank as u64 * 2)?;
+        meter.count(Method::BitFlips, factors[side].columns());
+        let order = meter.random.order(rank);
+        let fixed = &factors[side.other()];
+        let halves = |&component: &usize| {
+            (0..width).map(move |at| words::read(fixed.row(component), at * 32, 32) as u32)
+        };
+        let fixed: Vec<u32> = order.iter().flat_map(halves).collect();
+        let pass = Pass { order: &order, fixed: &fixed, width, temperature };
+        let (tiles, free) = (&self.tiles[side], &mut factors[side]);
+        Ok(dispatch!(crate::simd::level(), simd => pass.run(simd, tiles, free, &mut meter.random)))
+    }
+}
+
+fn tiles(lines: &Lines) -> Vec<Tile> {
+    let (count, len) = (lines.ones.rows(), lines.ones.columns());
+    let width = len.div_ceil(32);
+    let mut tiles = vec![Tile::default(); count.div_ceil(LANES) * width];
+    for line in 0..count {
+        for at in 0..width {
+            let cells = (len - at * 32).min(32);
+            let read = |matrix: &BitMatrix| words::read(matrix.row(line), at * 32, cells) as u32;
+            let known = lines.known.as_ref().map_or(words::low_mask(cells) as u32, read);
+            let tile = &mut tiles[line / LANES * width + at];
+            (tile.ones[line % LANES], tile.zeros[line % LANES]) =
+                (read(&lines.ones), known & !read(&lines.ones));
+        }
+    }
+    tiles
+}
+
+struct Pass<'a> {
+    /// The components, in the order of their update.
+    order: &'a [usize],
+    /// The fixed factor's components in that order, `width` half words each.
+    fixed: &'a [u32],
+    width: usize,
+    temperature: f32,
+}
+
+impl Pass<'_> {
+    #[inline(always)]
+    fn run<S: Simd>(&self, simd: S, tiles: &[Tile], free: &mut BitMatrix, random: &mut Random) -> u64 {
+        let (width, logistics) = (self.width, LOGISTICS.as_slice());
+        let zero = u32x16::splat(simd, 0);
+        // The cells covered by the components still to be updated, and by those already updated.
+        let mut later = vec![zero; self.order.len() * width];
+        let mut earlier = vec![zero; width];
+        let mut errors = 0;
+        for (block, tiles) in tiles.chunks_exact(width).enumerate() {
+            let (word, shift) = (block * LANES / 64, block * LANES % 64);
+            let lines = words::low_mask((free.columns() - block * LANES).min(LANES));
+            for step in (1..self.order.len()).rev() {
+                let members = mask32x16::from_bitmask(simd, free.row(self.order[step])[word] >> shift);
+                let (before, after) = later[(step - 1) * width..][..2 * width].split_at_mut(width);
+                for ((before, &after), &fixed) in
+                    before.iter_mut().zip(&*after).zip(&self.fixed[step * width..])
+                {
+                    *before = members.select(after | fixed, after);
+                }
+            }
+            earlier.fill(zero);
+            for ((&component, fixed), later) in
+                self.order.iter().zip(self.fixed.chunks_exact(width)).zip(later.chunks_exact(width))
+            {
+                let mut gain = zero;
+                for (((tile, &fixed), &earlier), &later) in tiles.iter().zip(fixed).zip(&earlier).zip(later) {
+                    let alone = !(earlier | later) & fixed;
+                    gain += (alone & u32x16::from_slice(simd, &tile.ones)).count_ones()
+                        - (alone & u32x16::from_slice(simd, &tile.zeros)).count_ones();
+                }
+                let noise =
+                    f32x16::from_slice(simd, &logistics[random.below(DRAWS)..][..LANES]) * self.temperature;
+                let gain: i32x16<S> = gain.cast_signed();
+                let members = gain.to_float::<f32x16<S>>().simd_gt(noise);
+                for (earlier, &fixed) in earlier.iter_mut().zip(fixed) {
+                    *earlier = members.select(*earlier | fixed, *earlier);
+                }
+                let word = &mut free.row_mut(component)[word];
+                *word = *word & !(lines << shift) | (members.to_bitmask() & lines) << shift;
+            }
+            let mut wrong = zero;
+            for (tile, &covered) in tiles.iter().zip(&earlier) {
+                wrong += (!covered & u32x16::from_slice(simd, &tile.ones)
+                    | covered & u32x16::from_slice(simd, &tile.zeros))
+                .count_ones();
+            }
+            errors += u64::from(wrong.reduce_sum());
+        }
+        errors
+    }
+}

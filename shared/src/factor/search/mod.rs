@@ -1,0 +1,109 @@
+//! The matrix search: a population whose children take matched components from two parents, or
+//! replace a few of one parent's, and are then improved locally.
+
+mod breed;
+mod cover;
+mod heat_bath;
+mod population;
+
+use breed::Breeder;
+use heat_bath::HeatBath;
+use population::Population;
+
+use super::{Factors, PackedMatrix, Side, alternate};
+use crate::qubo::Ties;
+use crate::solve::{Context, Crew, Halt};
+
+/// How hot each population in turn anneals its children. Some matrices need cold, and others heat.
+const HEATS: [f64; 2] = [0.06, 0.12];
+/// A population ends after this many children without a gain, or as many as its last gain took.
+const PATIENCE: u64 = 2500;
+/// The work after which a lane hands in its children.
+const ROUND: u64 = 1_000_000;
+
+pub struct MatrixSearch {
+    matrix: PackedMatrix,
+    /// Present if the search may flip bits itself, and not only ask its solver.
+    heat_bath: Option<HeatBath>,
+    population: Population,
+    best: Factors,
+    children: u64,
+    /// The count of children when the population was founded, and when its best last improved.
+    founded: u64,
+    improved: u64,
+    /// The populations founded before this one.
+    restarts: usize,
+}
+
+impl MatrixSearch {
+    pub fn new(matrix: PackedMatrix, rank: usize, flip_bits: bool) -> Self {
+        let (heat_bath, best) = (flip_bits.then(|| HeatBath::new(&matrix)), Factors::zeros(&matrix, rank));
+        Self {
+            matrix,
+            heat_bath,
+            population: Population::default(),
+            best,
+            children: 0,
+            founded: 0,
+            improved: 0,
+            restarts: 0,
+        }
+    }
+
+    /// Adds given factors to the population.
+    pub fn adopt(&mut self, patterns: [Vec<u64>; 2]) {
+        self.admit(Factors::new(&self.matrix, self.best.rank, patterns));
+    }
+
+    pub fn best(&self) -> &Factors {
+        &self.best
+    }
+
+    /// Breeds one generation.
+    pub fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+        let age = self.children - self.founded;
+        let parents = if age < population::SIZE as u64 { &[] } else { self.population.members.as_slice() };
+        let breeder = Breeder {
+            matrix: &self.matrix,
+            heat_bath: self.heat_bath.as_ref(),
+            rank: self.best.rank,
+            parents,
+            heat: HEATS[self.restarts % HEATS.len()],
+        };
+        let mut broods: Vec<(bool, Vec<Factors>)> =
+            (0..crew.len()).map(|lane| (lane == 0 && age == 0, Vec::new())).collect();
+        let outcome = crew.each(&mut broods, |(first, brood), context| {
+            let end = context.meter.work() + ROUND;
+            if *first && breeder.heat_bath.is_some() {
+                brood.push(breeder.cover(context)?);
+            }
+            while context.meter.work() < end && brood.last().is_none_or(|child| child.errors > 0) {
+                brood.push(breeder.child(context)?);
+            }
+            Ok(())
+        });
+        broods.into_iter().flat_map(|(_, brood)| brood).for_each(|child| self.admit(child));
+        if self.children - self.improved > (self.improved - self.founded).max(PATIENCE) {
+            self.population = Population::default();
+            self.restarts += 1;
+            (self.founded, self.improved) = (self.children, self.children);
+        }
+        outcome
+    }
+
+    /// Clears the bits of the best factors that do nothing.
+    pub fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {
+        alternate(&self.matrix, &mut self.best, Side::Columns, Ties::FewestOnes, context)
+    }
+
+    fn admit(&mut self, child: Factors) {
+        self.children += 1;
+        if child.errors < self.best.errors {
+            self.best = child.clone();
+        }
+        if self.population.members.first().is_none_or(|fittest| child.errors < fittest.errors) {
+            self.improved = self.children;
+        }
+        self.population.admit(child);
+    }
+}

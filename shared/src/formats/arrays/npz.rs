@@ -1,0 +1,91 @@
+//! NumPy's `.npz`, and SciPy's sparse matrices within one.
+
+use super::Variable;
+use super::npy::Array;
+use crate::formats::inflate::Archive;
+use crate::formats::sparse::Sparse;
+use crate::formats::{Dataset, Reader, Refusal, quoted, refuse};
+
+type Arrays<'a> = [(&'a str, Array<'a>)];
+
+impl Reader<'_> {
+    pub(in crate::formats) fn npz(&mut self, mut archive: Archive) -> Result<Dataset, Refusal> {
+        self.findings.format = "NumPy archive".into();
+        let names = archive.names();
+        let mut files = Vec::new();
+        for (index, name) in names.iter().enumerate().filter(|(_, name)| !name.starts_with("__MACOSX")) {
+            if let Some(name) = name.strip_suffix(".npy") {
+                files.push((name, archive.entry(index, self)?));
+            }
+        }
+        if files.is_empty() {
+            refuse!(
+                "this zip file is neither an .npz nor an .xlsx; unpack it, or save the sheet as .xlsx or CSV"
+            );
+        }
+        let parsed: Vec<_> =
+            files.iter().map(|(name, bytes)| Array::parse(bytes).map(|array| (*name, array))).collect();
+        if parsed.iter().all(Result::is_err) {
+            return Err(parsed.into_iter().find_map(Result::err).expect("at least one file"));
+        }
+        if let Some(refusal) = parsed.iter().find_map(|array| array.as_ref().err()) {
+            self.notice(format!("An array was passed over: {refusal}."));
+        }
+        let arrays: Vec<_> = parsed.into_iter().flatten().collect();
+        if let Some(format) =
+            part(&arrays, "format").ok().and_then(Array::strings).filter(|_| part(&arrays, "shape").is_ok())
+        {
+            self.findings.format = "SciPy sparse matrix".into();
+            return self.scipy(&arrays, &format.concat());
+        }
+        let variables: Vec<_> = arrays
+            .iter()
+            .map(|(name, array)| Variable { name: name.to_string(), shape: array.shape.clone() })
+            .collect();
+        let mut dataset = self.choose(&variables, |reader, index| arrays[index].1.dataset(reader))?;
+        let lists = arrays.iter().filter_map(|(name, array)| Some((name.to_string(), array.strings()?)));
+        self.label_modes(&mut dataset, &lists.collect::<Vec<_>>());
+        Ok(dataset)
+    }
+
+    fn scipy(&mut self, arrays: &Arrays, format: &str) -> Result<Dataset, Refusal> {
+        let numbers = |name: &str| part(arrays, name)?.numbers();
+        let (shape, data) = (numbers("shape")?.indices(), numbers("data")?);
+        if let Some(major) = ["csr", "csc"].iter().position(|&other| other == format) {
+            return Ok(data.compressed(&shape, major, numbers("indptr")?, numbers("indices")?, self)?.into());
+        }
+        let mut cells = Sparse::new(&shape, self)?;
+        let coordinates = match format {
+            "coo" if part(arrays, "coords").is_ok() => numbers("coords")?.indices(),
+            "coo" => [numbers("row")?.indices(), numbers("col")?.indices()].concat(),
+            _ => refuse!("SciPy's {} format is not read; save the matrix after .tocsr()", quoted(format)),
+        };
+        if coordinates.len() != data.len() * shape.len() {
+            refuse!("the sparse matrix is damaged: its parts do not fit together");
+        }
+        for entry in 0..data.len() {
+            let place: Vec<usize> = coordinates[entry..].iter().step_by(data.len()).copied().collect();
+            cells.set(&place, data.get(entry)).map_err(|outside| format!("entry {} {outside}", entry + 1))?;
+        }
+        Ok(cells.finish(self).into())
+    }
+
+    /// Gives each mode the list of strings that alone has its length.
+    pub(super) fn label_modes(&mut self, dataset: &mut Dataset, lists: &[(String, Vec<String>)]) {
+        let shape = dataset.cells.shape();
+        for (axis, mode) in dataset.modes.iter_mut().enumerate() {
+            let fitting: Vec<_> = lists.iter().filter(|(_, labels)| labels.len() == shape[axis]).collect();
+            if let [(name, labels)] = fitting[..] {
+                let twins = shape[..axis].iter().filter(|&&size| size == shape[axis]).count();
+                mode.name = if twins == 0 { name.clone() } else { format!("{name} {}", twins + 1) };
+                mode.labels = Some(labels.clone());
+                self.notice(format!("Mode {} takes its labels from {}.", axis + 1, quoted(name)));
+            }
+        }
+    }
+}
+
+fn part<'a>(arrays: &'a Arrays, wanted: &str) -> Result<&'a Array<'a>, Refusal> {
+    let found = arrays.iter().find(|(name, _)| *name == wanted).map(|(_, array)| array);
+    found.ok_or_else(|| Refusal(format!("the sparse matrix is damaged: it lacks its \"{wanted}\"")))
+}

@@ -1,0 +1,223 @@
+//! Text formats that list cells by their indices: Matrix Market, FROSTT and the Tensor Toolbox's.
+
+use super::sparse::Sparse;
+use super::values::{Dense, Value};
+use super::{Dataset, Reader, Refusal, quoted, refuse};
+use crate::limits;
+
+/// A line that is neither blank nor a comment.
+struct Line<'a> {
+    number: usize,
+    fields: Vec<&'a str>,
+}
+
+fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
+    let content = |(index, line): (usize, _)| {
+        let line: &str = line;
+        let line = line.split(['#', '%']).next().unwrap_or("");
+        // With spaces or semicolons between the fields, a comma is a decimal one.
+        let commas = !line.trim().contains([' ', '\t', ';']) || line.contains(", ");
+        let fields = line.split(|char: char| char.is_whitespace() || char == ';' || commas && char == ',');
+        (index + 1, fields.filter(|field| !field.is_empty()).collect::<Vec<_>>())
+    };
+    text.lines()
+        .enumerate()
+        .map(content)
+        .filter(|(_, fields)| !fields.is_empty())
+        .map(|(number, fields)| Line { number, fields })
+}
+
+impl Line<'_> {
+    fn expect(&self, fields: usize) -> Result<&Self, Refusal> {
+        if self.fields.len() != fields {
+            refuse!("line {} has {} numbers where {fields} are expected", self.number, self.fields.len());
+        }
+        Ok(self)
+    }
+
+    fn whole_numbers(&self, count: usize) -> Result<Vec<usize>, Refusal> {
+        let whole = |field: &&str| match Value::of(field) {
+            Value::Number(number) if number >= 0.0 && number.fract() == 0.0 => Ok(number as usize),
+            _ => refuse!("line {}: {} is not a whole number from 0 up", self.number, quoted(field)),
+        };
+        self.fields.iter().take(count).map(whole).collect()
+    }
+
+    fn value(&self, field: usize) -> Result<f64, Refusal> {
+        match Value::of(self.fields[field]).as_number() {
+            Some(number) => Ok(number),
+            None => refuse!("line {}: {} is not a number", self.number, quoted(self.fields[field])),
+        }
+    }
+
+    /// Enters the cell at `indices`, which count from `base`.
+    fn enter(&self, cells: &mut Sparse, indices: &[usize], base: usize, value: f64) -> Result<(), Refusal> {
+        let indices: Vec<usize> = indices.iter().map(|index| index.wrapping_sub(base)).collect();
+        Ok(cells
+            .set(&indices, value)
+            .map_err(|outside| format!("line {}: the cell {outside}", self.number))?)
+    }
+}
+
+fn next_line<'a>(lines: &mut impl Iterator<Item = Line<'a>>) -> Result<Line<'a>, Refusal> {
+    lines.next().ok_or_else(|| Refusal("the file is truncated: it ends within its header".into()))
+}
+
+fn check_count(found: usize, stated: usize) -> Result<(), Refusal> {
+    if found != stated {
+        refuse!(
+            "the header announces {stated} entries but {found} follow{}",
+            if found < stated { "; the file is truncated" } else { "" }
+        );
+    }
+    Ok(())
+}
+
+pub(super) fn has_toolbox_header(text: &str) -> bool {
+    let mut lines = lines(text);
+    let is_kind =
+        |field: &str| ["sptensor", "tensor", "ktensor", "matrix"].contains(&field.to_lowercase().as_str());
+    lines.next().is_some_and(|line| line.fields.len() == 1 && is_kind(line.fields[0]))
+        && lines.next().is_some_and(|line| line.fields.len() == 1 && line.whole_numbers(1).is_ok())
+}
+
+impl Reader<'_> {
+    pub(super) fn matrix_market(&mut self, text: &str) -> Result<Dataset, Refusal> {
+        self.findings.format = "Matrix Market".into();
+        let (first, banner) =
+            text.lines().enumerate().find(|(_, line)| !line.trim().is_empty()).unwrap_or_default();
+        let banner = banner.to_lowercase();
+        let has = |word: &str| banner.split_whitespace().any(|other| other == word);
+        if has("complex") {
+            refuse!("the matrix is complex; save its real part or its pattern");
+        }
+        if !has("matrix") || has("coordinate") == has("array") {
+            refuse!(
+                "line {} must begin \"%%MatrixMarket matrix coordinate\" or \"%%MatrixMarket matrix array\"",
+                first + 1
+            );
+        }
+        // The value across the diagonal, as a multiple of the listed one.
+        let mirror = if has("skew-symmetric") {
+            Some(-1.0)
+        } else {
+            (has("symmetric") || has("hermitian")).then_some(1.0)
+        };
+        let mut lines = lines(text).filter(|line| line.number > first + 1);
+        let sizes = next_line(&mut lines)?.expect(if has("array") { 2 } else { 3 })?.whole_numbers(3)?;
+        let (rows, columns) = (sizes[0], sizes[1]);
+        if mirror.is_some() && rows != columns {
+            refuse!("the matrix is said to be symmetric, but is {rows} × {columns}");
+        }
+        if has("array") {
+            let top = move |column: usize| mirror.map_or(0, |sign| column + usize::from(sign < 0.0));
+            let places = (0..columns).flat_map(|column| (top(column)..rows).map(move |row| (row, column)));
+            let places = places.map(|(row, column)| {
+                (row * columns + column, mirror.map(|sign| (column * columns + row, sign)))
+            });
+            return self.listed_values(&[rows, columns], lines, places);
+        }
+        let (mut cells, mut entries) = (Sparse::new(&[rows, columns], self)?, 0);
+        for line in lines {
+            let indices = line.expect(if has("pattern") { 2 } else { 3 })?.whole_numbers(2)?;
+            let value = if has("pattern") { 1.0 } else { line.value(2)? };
+            line.enter(&mut cells, &indices, 1, value)?;
+            if let Some(sign) = mirror {
+                line.enter(&mut cells, &[indices[1], indices[0]], 1, sign * value)?;
+            }
+            entries += 1;
+        }
+        check_count(entries, sizes[2])?;
+        Ok(cells.finish(self).into())
+    }
+
+    /// A dense array whose values go to `places` in turn, and perhaps to a mirrored place too.
+    fn listed_values<'t>(
+        &mut self,
+        shape: &[usize],
+        lines: impl Iterator<Item = Line<'t>>,
+        mut places: impl Iterator<Item = (usize, Option<(usize, f64)>)>,
+    ) -> Result<Dataset, Refusal> {
+        let mut cells = Dense::new(shape, self.options.threshold)?;
+        for line in lines {
+            for field in 0..line.fields.len() {
+                let Some((at, mirror)) = places.next() else {
+                    refuse!("line {} has more values than the header announces", line.number)
+                };
+                let value = line.value(field)?;
+                cells.set(at, value);
+                mirror.into_iter().for_each(|(at, sign)| cells.set(at, sign * value));
+            }
+        }
+        if places.next().is_some() {
+            refuse!("the file is truncated: it has fewer values than its header announces");
+        }
+        Ok(cells.finish(self, |at| format!("cell {}", at + 1))?.into())
+    }
+
+    pub(super) fn tensor_toolbox(&mut self, text: &str) -> Result<Dataset, Refusal> {
+        self.findings.format = "Tensor Toolbox".into();
+        let mut lines = lines(text);
+        let kind = next_line(&mut lines)?.fields[0].to_lowercase();
+        let order = next_line(&mut lines)?.whole_numbers(1)?[0];
+        let shape = next_line(&mut lines)?.expect(order)?.whole_numbers(order)?;
+        limits::check_size(&shape)?;
+        match kind.as_str() {
+            "sptensor" => {
+                let stated = next_line(&mut lines)?.expect(1)?.whole_numbers(1)?[0];
+                check_count(lines.count(), stated)?;
+                self.entries(|| self::lines(text).skip(4), order, Some(shape))
+            }
+            "tensor" => {
+                let reversed: Vec<usize> = shape.iter().rev().copied().collect();
+                let dataset =
+                    self.listed_values(&reversed, lines, (0..shape.iter().product()).map(|at| (at, None)))?;
+                Ok(dataset
+                    .cells
+                    .rearranged(|tensor| tensor.permuted(&Vec::from_iter((0..order).rev())))
+                    .into())
+            }
+            _ => refuse!("a Tensor Toolbox {kind} is not read; export it as a sptensor or a tensor"),
+        }
+    }
+
+    pub(super) fn frostt(&mut self, text: &str) -> Result<Dataset, Refusal> {
+        self.findings.format = "FROSTT coordinates".into();
+        let titles = lines(text).take_while(|line| line.value(0).is_err()).count();
+        if titles > 0 {
+            self.notice("The text above the first entry was skipped.");
+        }
+        let Some(first) = lines(text).nth(titles) else { refuse!("the file is empty of entries") };
+        if first.fields.len() < 3 {
+            refuse!("line {} needs at least two indices and a value", first.number);
+        }
+        self.entries(|| lines(text).skip(titles), first.fields.len() - 1, None)
+    }
+
+    /// Lines of `order` indices and a value. A first pass finds their base and extent.
+    fn entries<'t, I: Iterator<Item = Line<'t>>>(
+        &mut self,
+        lines: impl Fn() -> I,
+        order: usize,
+        shape: Option<Vec<usize>>,
+    ) -> Result<Dataset, Refusal> {
+        let (mut base, mut largest) = (1, vec![0; order]);
+        for line in lines() {
+            for (largest, index) in largest.iter_mut().zip(line.expect(order + 1)?.whole_numbers(order)?) {
+                (*largest, base) = (index.max(*largest), base.min(index));
+            }
+        }
+        if base == 0 {
+            self.notice("An index is 0, so indices were counted from 0.");
+        }
+        let given = self.options.shape.clone().filter(|shape| shape.len() == order);
+        let shape = shape
+            .or(given)
+            .unwrap_or_else(|| largest.iter().map(|largest| largest.saturating_add(1 - base)).collect());
+        let mut cells = Sparse::new(&shape, self)?;
+        for line in lines() {
+            line.enter(&mut cells, &line.whole_numbers(order)?, base, line.value(order)?)?;
+        }
+        Ok(cells.finish(self).into())
+    }
+}

@@ -1,0 +1,78 @@
+//! A result as files for other tools.
+
+mod numpy;
+mod sheets;
+
+use std::io::{Cursor, Write};
+
+pub use numpy::npy;
+use serde::{Deserialize, Serialize};
+pub use sheets::Sheet;
+use strum::{Display, EnumString, VariantArray, VariantNames};
+
+use crate::bits::Cells;
+use crate::run::Document;
+
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Display, EnumString, VariantArray, VariantNames,
+)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub enum Export {
+    /// An `.npz` of the nodes, with their `einsum` string.
+    Nodes,
+    /// An `.npy` of the network multiplied out.
+    Reconstruction,
+    /// A zip of labelled CSVs, one for each node.
+    Factors,
+    /// A CSV of the known cells that the network gets wrong.
+    Disagreements,
+    /// A CSV of the network's value for each missing cell.
+    Predictions,
+}
+
+impl Export {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Nodes => "npz",
+            Self::Reconstruction => "npy",
+            Self::Factors => "zip",
+            Self::Disagreements | Self::Predictions => "csv",
+        }
+    }
+
+    pub fn needs_input(self) -> bool {
+        matches!(self, Self::Disagreements | Self::Predictions)
+    }
+
+    pub fn write(self, document: &Document, input: Option<&Cells>) -> Result<Vec<u8>, String> {
+        let network = &document.network;
+        let input = || match input {
+            Some(input) if input.shape() == network.shape() => Ok(input),
+            Some(_) => Err("the data does not have the network's shape".to_owned()),
+            None => Err(format!("the {self} need the original data, which this result does not hold")),
+        };
+        match self {
+            Self::Nodes => Ok(zip(numpy::nodes(network))),
+            Self::Reconstruction => Ok(npy(&network.contract().into())),
+            Self::Factors => Ok(zip(sheets::factors(document))),
+            Self::Disagreements => sheets::disagreements(document, input()?),
+            Self::Predictions => sheets::predictions(document, input()?),
+        }
+    }
+}
+
+fn zip(files: Vec<(String, Vec<u8>)>) -> Vec<u8> {
+    let write = || -> zip::result::ZipResult<Vec<u8>> {
+        let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        for (name, bytes) in &files {
+            archive.start_file(
+                name,
+                zip::write::SimpleFileOptions::default().large_file(bytes.len() > 1 << 30),
+            )?;
+            archive.write_all(bytes)?;
+        }
+        Ok(archive.finish()?.into_inner())
+    };
+    write().expect("writing distinct names to memory")
+}

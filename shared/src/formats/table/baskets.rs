@@ -1,0 +1,71 @@
+//! FIMI baskets: each line lists the items of one row.
+
+use rustc_hash::FxHashMap;
+
+use super::{Row, most_frequent};
+use crate::formats::sparse::Sparse;
+use crate::formats::values::Value;
+use crate::formats::{Dataset, Header, Mode, Reader, Refusal};
+
+/// Whether rows, none of them empty, are lists of item numbers.
+pub(super) fn looks_like(rows: &[Row], basket_file: bool) -> bool {
+    let rows = &rows[rows.iter().take_while(|row| row.whole_numbers().is_none()).count()..];
+    let (mut ascending, mut repeats, mut above_one) = (true, false, false);
+    for row in rows {
+        let Some(mut items) = row.whole_numbers() else { return false };
+        above_one |= items.iter().any(|&item| item > 1);
+        ascending &= items.is_sorted_by(|a, b| a < b);
+        items.sort_unstable();
+        repeats |= items.windows(2).any(|pair| pair[0] == pair[1] && pair[0] < 2);
+    }
+    let usual = most_frequent(rows.iter().map(|row| row.filled()));
+    let others = rows.iter().filter(|row| row.filled() != usual).count();
+    let gaps =
+        rows.iter().any(|row| row.cells().enumerate().any(|(position, (column, _))| position != column));
+    // One short line among many even ones is more likely a broken table.
+    let ragged = others > 0 && (basket_file || others * 5 > rows.len());
+    above_one && !repeats && !gaps && (ragged || ascending && (basket_file || usual > 8))
+}
+
+impl Reader<'_> {
+    pub(super) fn baskets(&mut self, rows: &[Row]) -> Result<Dataset, Refusal> {
+        self.findings.format = "Baskets".into();
+        let numbered =
+            rows.iter().rfind(|row| row.filled() > 0).is_some_and(|row| row.whole_numbers().is_some());
+        let titles = match self.options.header {
+            Header::Auto if numbered => rows
+                .iter()
+                .rposition(|row| row.values().any(|value| value == Value::Text))
+                .filter(|&last| last < 3)
+                .map_or(0, |last| last + 1),
+            header => usize::from(header == Header::Yes),
+        };
+        let gap = rows[titles..].iter().take_while(|row| titles > 0 && row.filled() == 0).count();
+        if titles > 0 {
+            self.notice(format!("The text down to line {} was read as a title.", rows[titles - 1].line));
+        }
+        let rows = &rows[titles + gap..];
+        fn item(text: &str) -> (Option<u64>, &str) {
+            text.parse().map_or((None, text), |number| (Some(number), ""))
+        }
+        let mut columns: FxHashMap<_, usize> =
+            rows.iter().flat_map(|row| row.cells()).map(|(_, text)| (item(text), 0)).collect();
+        let mut items: Vec<_> = columns.keys().copied().collect();
+        items.sort_unstable();
+        columns.extend(items.iter().enumerate().map(|(column, &item)| (item, column)));
+        let mut cells = Sparse::new(&[rows.len(), items.len()], self)?;
+        for (index, row) in rows.iter().enumerate() {
+            row.cells().try_for_each(|(_, text)| cells.set(&[index, columns[&item(text)]], 1.0))?;
+        }
+        self.notice("Each line was read as a basket of items, and an empty line as an empty basket; --layout changes that.");
+        let labels = items
+            .iter()
+            .map(|(number, text)| number.map_or_else(|| text.to_string(), |number| number.to_string()))
+            .collect();
+        let modes = vec![
+            Mode { name: "basket".into(), labels: None },
+            Mode { name: "item".into(), labels: Some(labels) },
+        ];
+        Ok(Dataset { modes, ..cells.finish(self).into() })
+    }
+}

@@ -1,0 +1,50 @@
+//! The largest inputs that Boolweave takes.
+
+use crate::text;
+
+/// Counts of cells must fit the `i32` weights of a column problem.
+pub const MAX_CELLS: u64 = 2_000_000_000;
+/// For a file, and again for all that is decompressed from it. Just under what WASM can allocate.
+pub const MAX_BYTES: u64 = 2_100_000_000;
+/// A table in memory takes several times its text.
+pub const MAX_TEXT_BYTES: u64 = 1_000_000_000;
+pub const MAX_ORDER: usize = 32;
+/// Each index of a mode costs a few hundred bytes during a search.
+pub const MAX_MODE_SIZE: usize = 1 << 24;
+
+/// Checks a tensor's shape before anything of that size is allocated.
+pub fn check_shape(shape: &[usize]) -> Result<(), String> {
+    if shape.len() < 2 {
+        let found = if shape.is_empty() { "is a single number" } else { "has only 1 dimension" };
+        return Err(format!(
+            "the array {found}, and a tensor needs at least 2 dimensions; --shape reshapes a vector"
+        ));
+    }
+    check_size(shape)?;
+    match shape.iter().find(|&&size| size > MAX_MODE_SIZE) {
+        Some(size) => Err(format!("a mode of size {size} is above the limit of {MAX_MODE_SIZE}")),
+        None => Ok(()),
+    }
+}
+
+/// As [`check_shape`], for an array that may still be reshaped.
+pub fn check_size(shape: &[usize]) -> Result<(), String> {
+    if shape.len() > MAX_ORDER {
+        return Err(format!("{} modes are above the limit of {MAX_ORDER}", shape.len()));
+    }
+    match shape.iter().fold(1u64, |cells, &size| cells.saturating_mul(size as u64)) {
+        0 => Err(format!("the array is empty: its shape is {}", text::shape(shape))),
+        cells if cells > MAX_CELLS => {
+            Err(format!("a shape of {} is above the limit of 2 billion cells", text::shape(shape)))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn check_bytes(bytes: u64) -> Result<(), String> {
+    if bytes > MAX_BYTES {
+        Err(format!("the file's {bytes} bytes are above the limit of 2.1 GB"))
+    } else {
+        Ok(())
+    }
+}

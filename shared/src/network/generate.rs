@@ -1,0 +1,115 @@
+//! The paper's test tensors: a random network, multiplied out, with noise.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Kind, Network, Topology};
+use crate::bits::{BitTensor, Cells};
+use crate::limits;
+use crate::qubo::MAX_RANK;
+use crate::random::Random;
+
+/// The paper's chance that a cell is flipped.
+pub const PAPER_NOISE: f64 = 0.001;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Recipe {
+    pub network: Kind,
+    pub shape: Vec<usize>,
+    pub rank: usize,
+    /// The chance that a cell is flipped. Above 0, at least one is.
+    pub noise: f64,
+    /// The chance that a cell is missing.
+    pub missing: f64,
+    /// The paper draws each node's density from 0.01 to 0.99, which often gives a tensor of nearly
+    /// all ones or all zeros. A balanced one aims for about half.
+    pub balanced: bool,
+    pub seed: u64,
+}
+
+pub struct Planted {
+    pub cells: Cells,
+    pub network: Network,
+    /// The errors of the planted network itself.
+    pub noise_floor: u64,
+}
+
+impl Recipe {
+    /// The paper's recipe, without noise.
+    pub fn new(network: Kind, shape: &[usize], rank: usize, seed: u64) -> Self {
+        Self { network, shape: shape.to_vec(), rank, noise: 0.0, missing: 0.0, balanced: false, seed }
+    }
+
+    pub fn generate(&self) -> Result<Planted, String> {
+        limits::check_shape(&self.shape)?;
+        if !(1..=MAX_RANK).contains(&self.rank) {
+            return Err(format!("the rank must be from 1 to {MAX_RANK}"));
+        }
+        if ![self.noise, self.missing].iter().all(|chance| (0.0..=1.0).contains(chance)) {
+            return Err("the shares of flipped and of missing cells must be from 0 to 1".into());
+        }
+        let topology = Topology::new(self.network, &self.shape, &[self.rank]);
+        topology.nodes.iter().try_for_each(|legs| limits::check_size(&topology.sizes(legs)))?;
+        let mut random = Random::new(self.seed);
+        let network = match self.balanced {
+            true => balanced_network(&topology, &mut random),
+            false => random_network(&topology, &mut random, |_, random| random.between(0.01, 0.99)),
+        };
+        let mut flips = sprinkle(&self.shape, self.noise, &mut random);
+        if self.noise > 0.0 && flips.count_ones() == 0 {
+            flips.set(random.below(flips.len()), true);
+        }
+        let known = (self.missing > 0.0).then(|| sprinkle(&self.shape, self.missing, &mut random).negated());
+        let clean = network.contract();
+        let cells = Cells::new(clean.combine(&flips, |cell, flip| cell ^ flip), known);
+        Ok(Planted { noise_floor: cells.errors(&clean), cells, network })
+    }
+}
+
+/// `density` takes a node's shape.
+fn random_network(
+    topology: &Topology,
+    random: &mut Random,
+    density: impl Fn(&[usize], &mut Random) -> f64,
+) -> Network {
+    topology.network(topology.nodes.iter().map(|legs| {
+        let shape = topology.sizes(legs);
+        let density = density(&shape, random);
+        BitTensor::from_fn(&shape, |_| random.chance(density))
+    }))
+}
+
+/// Searches the inner nodes' density by bisection, keeping the tensor nearest to half ones.
+fn balanced_network(topology: &Topology, random: &mut Random) -> Network {
+    let (mut low, mut high) = (0.0, 1.0);
+    let trials = (0..8).map(|_| {
+        let middle = (low + high) / 2.0;
+        let density = |shape: &[usize], _: &mut Random| match shape.len() {
+            2 if topology.nodes.len() > 2 => 0.4,
+            _ => middle * middle,
+        };
+        let network = random_network(topology, &mut random.clone(), density);
+        let tensor = network.contract();
+        let excess = tensor.count_ones() as f64 / tensor.len() as f64 - 0.5;
+        *(if excess > 0.0 { &mut high } else { &mut low }) = middle;
+        (excess.abs(), network)
+    });
+    let (_, network) = trials.min_by(|a, b| a.0.total_cmp(&b.0)).expect("eight trials");
+    *random = Random::new(!random.word());
+    network
+}
+
+/// Sets each cell with the given chance, by drawing the gaps between them.
+fn sprinkle(shape: &[usize], chance: f64, random: &mut Random) -> BitTensor {
+    let mut tensor = BitTensor::zeros(shape);
+    let (len, mut at) = (tensor.len() as f64, -1.0);
+    if chance == 0.0 {
+        return tensor;
+    }
+    loop {
+        at += 1.0 + (libm::log(1.0 - random.between(0.0, 1.0)) / libm::log1p(-chance)).floor();
+        if at >= len {
+            return tensor;
+        }
+        tensor.set(at as usize, true);
+    }
+}

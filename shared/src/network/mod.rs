@@ -1,0 +1,64 @@
+//! Tensor networks, and the algorithms that find them.
+
+mod contract;
+pub mod generate;
+mod node;
+pub mod refine;
+mod tidy;
+pub mod top_down;
+mod topology;
+mod validate;
+
+pub use node::Node;
+use serde::{Deserialize, Serialize};
+pub use topology::{Kind, Leg, Topology, Variant};
+
+/// Boolean tensors joined by labelled indices. An index that is not a mode is a bond, and is
+/// summed with OR, however many nodes it joins.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Network {
+    /// The labels of the input's axes, in order.
+    pub modes: Vec<String>,
+    pub nodes: Vec<Node>,
+}
+
+impl Network {
+    /// The size of an index.
+    pub fn size(&self, label: &str) -> Option<usize> {
+        self.nodes.iter().find_map(|node| node.size(label))
+    }
+
+    /// The shape of the tensor that the network stands for.
+    pub fn shape(&self) -> Vec<usize> {
+        self.modes.iter().filter_map(|mode| self.size(mode)).collect()
+    }
+
+    /// The position of a label among the modes; `None` for a bond.
+    pub fn mode(&self, label: &str) -> Option<usize> {
+        self.modes.iter().position(|mode| mode == label)
+    }
+
+    /// The bonds' labels, in order of first appearance.
+    pub fn bonds(&self) -> Vec<&str> {
+        let mut bonds = Vec::new();
+        for label in self.nodes.iter().flat_map(|node| &node.indices) {
+            if self.mode(label).is_none() && !bonds.contains(&label.as_str()) {
+                bonds.push(label.as_str());
+            }
+        }
+        bonds
+    }
+
+    /// The positions of the nodes that have this index.
+    pub fn nodes_on(&self, label: &str) -> Vec<usize> {
+        (0..self.nodes.len()).filter(|&node| self.nodes[node].axis(label).is_some()).collect()
+    }
+
+    /// The cells of all nodes together.
+    pub fn bits(&self) -> u64 {
+        self.nodes.iter().map(|node| node.bits.len() as u64).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests;

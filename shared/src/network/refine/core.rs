@@ -1,0 +1,155 @@
+//! Fitting one node with all others fixed.
+//!
+//! Each bond of the node leads to lines (cells of a subtree, or classes of them) whose patterns
+//! say which of the bond's components they belong to. Holding all bonds but the last at one
+//! component each leaves a column problem of the last bond's rank. The cells that matter to it are
+//! summed out one bond at a time, so that fibres with a common prefix share that work.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, i32x16, mask32x16};
+
+use crate::bits::{BitTensor, words};
+use crate::factor::Lines;
+use crate::qubo::{ColumnBatch, Ties};
+use crate::solve::{Context, Halt};
+
+/// Net weights, with an axis per bond and a last one for the node's mode, if it has one.
+#[derive(Clone, Copy)]
+pub(super) enum Weights<'a> {
+    Dense(&'a [i32]),
+    /// The input itself, with a row per line of the first bond.
+    Packed(&'a Lines),
+}
+
+/// The best `core` that one pass over its fibres finds. It has an axis per entry of `bonds`, of
+/// which there are at least two, and may have one more for a mode.
+pub(super) fn fit(
+    core: &BitTensor,
+    bonds: &[&[u64]],
+    weights: Weights,
+    ties: Ties,
+    context: &mut Context,
+) -> Result<BitTensor, Halt> {
+    pass(core, bonds, weights, ties, &mut [], context)
+}
+
+/// Fits a core, and returns what setting each of its cells costs with the others as they are.
+pub(super) fn stakes(
+    core: &BitTensor,
+    bonds: &[&[u64]],
+    weights: Weights,
+    context: &mut Context,
+) -> Result<Vec<i32>, Halt> {
+    let mut stakes = vec![0; core.len()];
+    let fitted = fit(core, bonds, weights, Ties::MostOnes, context)?;
+    pass(&fitted, bonds, weights, Ties::FewestOnes, &mut stakes, context).map(|_| stakes)
+}
+
+fn pass(
+    core: &BitTensor,
+    bonds: &[&[u64]],
+    weights: Weights,
+    ties: Ties,
+    stakes: &mut [i32],
+    context: &mut Context,
+) -> Result<BitTensor, Halt> {
+    let mut covers = vec![core.clone()];
+    for axis in (1..bonds.len()).rev() {
+        covers.push(covers[covers.len() - 1].mode_product(axis, bonds[axis]));
+    }
+    covers.reverse();
+    context.meter.spend(300 + core.len() * 4)?;
+    let runs = covers.iter().enumerate().map(|(axis, cover)| cover.stride(axis)).collect();
+    let mut fit = Fit { bonds, ranks: core.shape(), covers, runs, ties, stakes, context };
+    fit.slices(0, 0, weights)?;
+    Ok(fit.covers.swap_remove(bonds.len() - 1))
+}
+
+struct Fit<'a, 'c> {
+    bonds: &'a [&'a [u64]],
+    ranks: &'a [usize],
+    /// `covers[k]` is the core multiplied out along the bonds after `k`: the cells that each slice covers.
+    covers: Vec<BitTensor>,
+    /// The cells in a slice of each cover.
+    runs: Vec<usize>,
+    ties: Ties,
+    /// Empty unless they are wanted.
+    stakes: &'a mut [i32],
+    context: &'a mut Context<'c>,
+}
+
+impl Fit<'_, '_> {
+    /// Fits, one after the other, the slices along `axis` of the part of the core at `prefix`.
+    fn slices(&mut self, axis: usize, prefix: usize, weights: Weights) -> Result<(), Halt> {
+        let (rank, run, next) = (self.ranks[axis], self.runs[axis], axis + 1);
+        let mut covered = vec![0; run.div_ceil(64)];
+        for component in self.context.random().order(rank) {
+            let mut at_stake = vec![0; run];
+            let mut lines = 1;
+            dispatch!(crate::simd::level(), simd => {
+                for (line, pattern) in self.bonds[axis].iter().enumerate().filter(|&(_, pattern)| pattern >> component & 1 == 1) {
+                    covered.fill(0);
+                    let others = [pattern ^ 1 << component];
+                    words::or_product(&mut covered, 0, self.covers[axis].words(), prefix * rank * run, &others, run);
+                    match weights {
+                        Weights::Dense(weights) => add_uncovered(simd, &weights[line * run..][..run], &covered, &mut at_stake),
+                        Weights::Packed(lines) => lines.add_net_weights(simd, line, &covered, &mut at_stake),
+                    }
+                    lines += 1;
+                }
+            });
+            self.context.meter.spend_long(lines * (15 + run as u64 / 6))?;
+            let slice = prefix * rank + component;
+            if next + 1 == self.bonds.len() {
+                self.fibre(slice, at_stake)?;
+            } else {
+                self.slices(next, slice, Weights::Dense(&at_stake))?;
+            }
+            let (upper, lower) = self.covers.split_at_mut(next);
+            let (cover, from) = (upper[axis].words_mut(), slice * self.ranks[next] * self.runs[next]);
+            words::clear_run(cover, slice * run, run);
+            words::or_product(cover, slice * run, lower[0].words(), from, self.bonds[next], self.runs[next]);
+        }
+        Ok(())
+    }
+
+    /// Solves the fibres along the last bond at `prefix`: one for each index of the mode.
+    fn fibre(&mut self, prefix: usize, weights: Vec<i32>) -> Result<(), Halt> {
+        let axis = self.bonds.len() - 1;
+        let (rank, columns, core) = (self.ranks[axis], self.runs[axis], &mut self.covers[axis]);
+        let at = |column: usize, component: usize| (prefix * rank + component) * columns + column;
+        let incumbent =
+            |column| (0..rank).map(|component| u64::from(core.get(at(column, component))) << component).sum();
+        let incumbents = (0..columns).map(incumbent).collect();
+        let batch = ColumnBatch {
+            rank,
+            columns,
+            patterns: self.bonds[axis].to_vec(),
+            weights,
+            incumbents,
+            ties: self.ties,
+        };
+        let answers = self.context.solve(&batch)?;
+        if !self.stakes.is_empty() {
+            self.stakes[at(0, 0)..][..rank * columns].copy_from_slice(&batch.stakes(&answers).concat());
+        }
+        for (column, answer) in answers.into_iter().enumerate() {
+            (0..rank).for_each(|component| core.set(at(column, component), answer >> component & 1 == 1));
+        }
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn add_uncovered<S: Simd>(simd: S, weights: &[i32], covered: &[u64], totals: &mut [i32]) {
+    let (vectors, rest) = totals.as_chunks_mut::<16>();
+    let done = vectors.len() * 16;
+    for (index, (totals, weights)) in vectors.iter_mut().zip(weights.as_chunks::<16>().0).enumerate() {
+        let covered = mask32x16::from_bitmask(simd, covered[index / 4] >> (index % 4 * 16));
+        let before = i32x16::from_slice(simd, totals);
+        covered.select(before, before + i32x16::from_slice(simd, weights)).store_slice(totals);
+    }
+    for (at, total) in (done..).zip(rest) {
+        *total += if words::get(covered, at) { 0 } else { weights[at] };
+    }
+}

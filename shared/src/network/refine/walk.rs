@@ -1,0 +1,154 @@
+//! Iterated local search: kick, sweep until nothing gains, and keep the outcome if it is no worse.
+
+use super::Refinement;
+use crate::network::Network;
+use crate::qubo::Ties;
+use crate::solve::{Context, Crew, Halt};
+
+/// The work that a walker does between two reports.
+const ROUND: u64 = 1_000_000;
+
+/// A walker starts afresh after this many idle kicks, plus as many as its last gain took.
+const PATIENCE: usize = 100;
+
+/// The moves on one kind of network.
+pub(super) trait Landscape: Sync {
+    type State: Clone + Send;
+
+    fn read(&self, network: &Network) -> Self::State;
+
+    fn write(&self, state: &Self::State) -> Network;
+
+    /// A fresh state, built from the input.
+    fn start(&self, context: &mut Context) -> Result<Self::State, Halt>;
+
+    /// Fits each node once, which never adds errors, and returns the errors afterwards.
+    fn sweep(&self, state: &mut Self::State, ties: Ties, context: &mut Context) -> Result<u64, Halt>;
+
+    fn kick(&self, state: &mut Self::State, context: &mut Context) -> Result<(), Halt>;
+}
+
+#[derive(Clone)]
+pub(super) struct Scored<S> {
+    pub state: S,
+    pub errors: u64,
+}
+
+impl<S: Clone> Scored<S> {
+    /// Clears bits that do nothing. Twice, since clearing one node's bits idles its neighbours'.
+    pub fn prune(
+        &mut self,
+        landscape: &impl Landscape<State = S>,
+        context: &mut Context,
+    ) -> Result<(), Halt> {
+        let mut state = self.state.clone();
+        landscape.sweep(&mut state, Ties::FewestOnes, context)?;
+        let errors = landscape.sweep(&mut state, Ties::FewestOnes, context)?;
+        *self = Self { state, errors };
+        Ok(())
+    }
+}
+
+/// Independent walkers, one to a lane.
+pub(super) struct Walks<L: Landscape> {
+    landscape: L,
+    walkers: Vec<Walker<L::State>>,
+    best: Scored<L::State>,
+}
+
+#[derive(Clone)]
+struct Walker<S> {
+    current: Option<Scored<S>>,
+    /// The best state since the last report, if it beats all that were known then.
+    found: Option<Scored<S>>,
+    spent: u64,
+    /// Kicks since the start, and at the last gain.
+    kicks: usize,
+    gained: usize,
+}
+
+impl<L: Landscape> Walks<L> {
+    /// Nothing worse than `start` is ever returned. If `resume`, one walker goes on from it.
+    pub fn new(landscape: L, start: &Network, errors: u64, resume: bool, lanes: usize) -> Self {
+        let best = Scored { state: landscape.read(start), errors };
+        let mut walkers = vec![Walker { current: None, found: None, spent: 0, kicks: 0, gained: 0 }; lanes];
+        walkers[0].current = resume.then(|| best.clone());
+        Self { landscape, walkers, best }
+    }
+}
+
+impl<L: Landscape> Refinement for Walks<L> {
+    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+        let (landscape, record) = (&self.landscape, self.best.errors);
+        // Every walker gets something to do, however long a step takes, so that no thread idles.
+        let granted = self.walkers.iter().map(|walker| walker.spent).max().unwrap_or(0) + ROUND;
+        let outcome = crew.each(&mut self.walkers, |walker, context| {
+            while walker.spent < granted && walker.found.as_ref().is_none_or(|found| found.errors > 0) {
+                let before = context.meter.work();
+                walker.step(landscape, record, context)?;
+                walker.spent += context.meter.work() - before;
+            }
+            Ok(())
+        });
+        for found in self.walkers.iter_mut().filter_map(|walker| walker.found.take()) {
+            if found.errors < self.best.errors {
+                self.best = found;
+            }
+        }
+        outcome
+    }
+
+    fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {
+        self.best.prune(&self.landscape, context)
+    }
+
+    fn errors(&self) -> u64 {
+        self.best.errors
+    }
+
+    fn network(&self) -> Network {
+        self.landscape.write(&self.best.state)
+    }
+}
+
+impl<S: Clone> Walker<S> {
+    /// One start or one kick, and the sweeps after it. `record` is the fewest errors known.
+    fn step(
+        &mut self,
+        landscape: &impl Landscape<State = S>,
+        record: u64,
+        context: &mut Context,
+    ) -> Result<(), Halt> {
+        if self.kicks > PATIENCE + 2 * self.gained {
+            (self.current, self.kicks, self.gained) = (None, 0, 0);
+        }
+        let (mut state, bar) = match self.current.clone() {
+            None => (landscape.start(context)?, u64::MAX),
+            Some(Scored { mut state, errors }) => {
+                landscape.kick(&mut state, context).map(|()| (state, errors))?
+            }
+        };
+        let mut errors = u64::MAX;
+        loop {
+            // Sparse ties leave room for neighbours to grow, and full ones let them shrink.
+            let ties =
+                [Ties::FewestOnes, Ties::MostOnes, Ties::Random, Ties::Random][context.random().below(4)];
+            let before = std::mem::replace(&mut errors, landscape.sweep(&mut state, ties, context)?);
+            if errors < self.found.as_ref().map_or(record, |found| found.errors) {
+                self.found = Some(Scored { state: state.clone(), errors });
+            }
+            // Back at the bar, the kick has most likely just been undone.
+            if [before, bar, 0].contains(&errors) {
+                break;
+            }
+        }
+        self.kicks += 1;
+        if errors < bar {
+            self.gained = self.kicks;
+        }
+        if errors <= bar {
+            self.current = Some(Scored { state, errors });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,48 @@
+use super::Network;
+use crate::limits::{self, MAX_ORDER};
+use crate::qubo::MAX_RANK;
+
+impl Network {
+    /// Checks that a network from outside is whole, and a tree that can be multiplied out.
+    pub fn validate(&self) -> Result<(), String> {
+        if self.modes.len() > MAX_ORDER
+            || self.nodes.len() > 2 * MAX_ORDER
+            || self.nodes.iter().any(|node| node.indices.len() > MAX_ORDER)
+        {
+            return Err(format!("the network is above the limit of order {MAX_ORDER}"));
+        }
+        for node in &self.nodes {
+            for (axis, label) in node.indices.iter().enumerate() {
+                if node.axis(label) != Some(axis) || node.size(label) != self.size(label) {
+                    return Err(format!("index {label:?} is repeated in a node, or has two sizes"));
+                }
+            }
+        }
+        for (position, mode) in self.modes.iter().enumerate() {
+            if self.nodes_on(mode).len() != 1 || self.mode(mode) != Some(position) {
+                return Err(format!("mode {mode:?} must be listed once and lie on exactly one node"));
+            }
+        }
+        limits::check_shape(&self.shape())?;
+        let bonds = self.bonds();
+        if let Some(bond) = bonds.iter().find(|bond| self.size(bond) > Some(MAX_RANK)) {
+            return Err(format!("bond {bond:?} is above the limit of size {MAX_RANK}"));
+        }
+        // In a tree, each bond joins two parts that were apart.
+        let mut parts: Vec<usize> = (0..self.nodes.len()).collect();
+        for bond in &bonds {
+            let ends: Vec<usize> = self.nodes_on(bond).into_iter().map(|node| parts[node]).collect();
+            let &[a, b] = ends.as_slice() else {
+                return Err(format!("bond {bond:?} must join exactly two nodes"));
+            };
+            if a == b {
+                return Err(format!("bond {bond:?} closes a loop"));
+            }
+            parts.iter_mut().filter(|part| **part == b).for_each(|part| *part = a);
+        }
+        if bonds.len() + 1 != self.nodes.len() {
+            return Err("the nodes are not all connected".into());
+        }
+        Ok(())
+    }
+}

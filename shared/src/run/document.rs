@@ -1,0 +1,220 @@
+//! The result document: the download, the body of a share, and the result of a job.
+
+use base64::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::Settings;
+use crate::bits::{BitTensor, Cells};
+use crate::formats::{Dataset, Mode};
+use crate::network::Network;
+use crate::qpu::QpuLog;
+use crate::solve::Tally;
+
+pub const FORMAT: u32 = 1;
+pub(super) const MAX_TITLE_CHARS: usize = 300;
+
+/// Only `format`, `errors` and `network` must be present.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Document {
+    pub format: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
+    /// The known cells in which the contracted network differs from the input.
+    pub errors: u64,
+    pub network: Network,
+    #[serde(default)]
+    pub qpu: Option<QpuLog>,
+    #[serde(default)]
+    pub settings: Option<Settings>,
+    #[serde(default)]
+    pub input: Option<Input>,
+    #[serde(default)]
+    pub ending: Ending,
+    #[serde(default)]
+    pub seconds: f64,
+    #[serde(default)]
+    pub trace: Vec<TracePoint>,
+    #[serde(default)]
+    pub solved: Tally,
+    /// With an automatic rank, each rank that was tried.
+    #[serde(default)]
+    pub ranks: Vec<RankTrial>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Input {
+    pub modes: Vec<Mode>,
+    pub known: u64,
+    pub ones: u64,
+    /// The data itself, only where its owner chose to include it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub data: Option<PackedCells>,
+}
+
+/// Packed as a node's bits are.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PackedCells {
+    ones: String,
+    known: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Ending {
+    #[default]
+    Done,
+    TimeLimit,
+    Cancelled,
+    /// Another QPU call would have exceeded the budget.
+    Budget,
+    /// The solver failed, for this reason.
+    Failed(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TracePoint {
+    pub seconds: f64,
+    pub work: u64,
+    pub qpu_seconds: f64,
+    pub errors: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RankTrial {
+    pub rank: usize,
+    pub errors: u64,
+    pub description_bits: f64,
+}
+
+impl Input {
+    pub fn describing(dataset: &Dataset) -> Self {
+        Self {
+            modes: dataset.modes.clone(),
+            known: dataset.cells.count_known(),
+            ones: dataset.cells.ones().count_ones(),
+            data: None,
+        }
+    }
+}
+
+impl Document {
+    /// Reads a document from outside, and checks everything but its count of errors.
+    pub fn parse(json: &[u8]) -> Result<Self, String> {
+        #[derive(Deserialize)]
+        struct Version {
+            format: u64,
+        }
+        let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
+        let invalid = |error: serde_json::Error| {
+            format!("this is not a Boolweave result: {}", error.to_string().replace(char::is_control, " "))
+        };
+        match serde_json::from_slice::<Version>(json).map_err(invalid)?.format {
+            format if format == u64::from(FORMAT) => {}
+            format => {
+                return Err(format!(
+                    "the result has format {format}, and this version of Boolweave reads format {FORMAT}"
+                ));
+            }
+        }
+        let document: Self = serde_json::from_slice(json).map_err(invalid)?;
+        document.validate().map_err(|fault| format!("the result is not valid: {fault}"))?;
+        Ok(document)
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("a document has only string keys")
+    }
+
+    fn validate(&self) -> Result<(), String> {
+        self.network.validate()?;
+        let (shape, require) = (self.network.shape(), |holds: bool, fault: &str| {
+            holds.then_some(()).ok_or_else(|| fault.to_owned())
+        });
+        let cells: u64 = shape.iter().map(|&size| size as u64).product();
+        require(
+            self.errors <= self.known() && self.known() <= cells,
+            "it counts more errors, or known cells, than there are cells",
+        )?;
+        require(
+            self.title.as_ref().is_none_or(|title| title.chars().count() <= MAX_TITLE_CHARS),
+            "its title is above the limit of 300 characters",
+        )?;
+        if let Some(input) = &self.input {
+            let fits = |(mode, &size): (&Mode, &usize)| {
+                mode.labels.as_ref().is_none_or(|labels| labels.len() == size)
+            };
+            require(
+                input.modes.len() == shape.len() && input.modes.iter().zip(&shape).all(fits),
+                "its labels do not fit its shape",
+            )?;
+            require(input.data.is_none() || self.dataset().is_some(), "its data does not fit its shape")?;
+        }
+        let picture = self.qpu.as_ref().and_then(|qpu| qpu.picture.as_ref());
+        require(picture.is_none_or(|picture| picture.lattice.is_valid()), "its chip has an impossible size")
+    }
+
+    /// The cells that count towards the errors.
+    pub fn known(&self) -> u64 {
+        self.input.as_ref().map_or_else(
+            || self.network.shape().iter().map(|&size| size as u64).product(),
+            |input| input.known,
+        )
+    }
+
+    pub fn error_rate(&self) -> f64 {
+        self.errors as f64 / self.known().max(1) as f64
+    }
+
+    /// The input's cells for each of the network's.
+    pub fn compression(&self) -> f64 {
+        self.network.shape().iter().map(|&size| size as f64).product::<f64>() / self.network.bits() as f64
+    }
+
+    pub fn modes(&self) -> Vec<Mode> {
+        self.network.modes.iter().map(|label| self.axis(label)).collect()
+    }
+
+    /// The name and labels of any index; a bond's name is its label.
+    pub fn axis(&self, label: &str) -> Mode {
+        match (self.network.mode(label), &self.input) {
+            (Some(mode), Some(input)) => input.modes[mode].clone(),
+            (Some(mode), None) => Mode::unnamed(mode),
+            (None, _) => Mode { name: label.to_owned(), labels: None },
+        }
+    }
+
+    /// The rank with the shortest description, if ranks were compared.
+    pub fn suggested_rank(&self) -> Option<&RankTrial> {
+        self.ranks.iter().min_by(|a, b| a.description_bits.total_cmp(&b.description_bits))
+    }
+
+    /// The same result with the data inside, or without it.
+    pub fn with_data(mut self, dataset: Option<&Dataset>) -> Self {
+        let pack = |tensor: &BitTensor| BASE64_STANDARD.encode(tensor.to_packed_bytes());
+        self.input = self.input.or(dataset.map(Input::describing));
+        if let Some(input) = &mut self.input {
+            input.data = dataset.map(|Dataset { cells, .. }| PackedCells {
+                ones: pack(cells.ones()),
+                known: cells.known().map(pack),
+            });
+        }
+        self
+    }
+
+    /// The data, if it is included.
+    pub fn dataset(&self) -> Option<Dataset> {
+        let unpack = |bits: &String| {
+            BitTensor::from_packed_bytes(&self.network.shape(), &BASE64_STANDARD.decode(bits).ok()?)
+        };
+        let data = self.input.as_ref()?.data.as_ref()?;
+        let known = match &data.known {
+            Some(known) => Some(unpack(known)?),
+            None => None,
+        };
+        Some(Dataset {
+            name: self.title.clone().unwrap_or_default(),
+            cells: Cells::new(unpack(&data.ones)?, known),
+            modes: self.modes(),
+        })
+    }
+}

@@ -1,0 +1,135 @@
+//! Counting work, and noticing when to stop.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use strum::{Display, EnumCount, VariantArray};
+
+use crate::random::Random;
+
+/// Work between two looks at the [`Interrupt`], which may read a clock.
+const POLL_INTERVAL: u64 = 200_000;
+
+/// Says whether to stop now.
+pub type Interrupt<'a> = dyn Fn() -> bool + Sync + 'a;
+
+/// Why a search ended early.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// Cancelled, or out of time.
+    Interrupted,
+    /// The next QPU call would exceed the budget.
+    Budget,
+    /// The solver cannot go on, for the reason given.
+    Solver(String),
+}
+
+/// How a column problem got its answer.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    Display,
+    EnumCount,
+    VariantArray,
+)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub enum Method {
+    Exact,
+    BitFlips,
+    Sa,
+    Steepest,
+    Tabu,
+    QpuSim,
+    Dwave,
+    /// Equal to a problem solved before.
+    Remembered,
+    /// Without terms, so that every answer is as good as any other.
+    Empty,
+}
+
+impl Method {
+    /// Follows a number of problems.
+    pub fn phrase(self) -> &'static str {
+        match self {
+            Self::Exact => "by enumeration",
+            Self::BitFlips => "by bit flips",
+            Self::Sa => "by simulated annealing",
+            Self::Steepest => "by steepest descent",
+            Self::Tabu => "by tabu search",
+            Self::QpuSim => "on the simulated QPU",
+            Self::Dwave => "on the D-Wave QPU",
+            Self::Remembered => "equal to one solved before",
+            Self::Empty => "with nothing to decide",
+        }
+    }
+}
+
+/// Column problems, counted by how they were answered.
+pub type Tally = BTreeMap<Method, u64>;
+
+/// One thread's random numbers and accounts. Effort is counted in work, of which a unit takes
+/// roughly a nanosecond, so that a run does not depend on the machine's speed.
+pub struct Meter<'a> {
+    pub random: Random,
+    work: u64,
+    solved: [u64; Method::COUNT],
+    interrupt: &'a Interrupt<'a>,
+    next_poll: u64,
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(random: Random, interrupt: &'a Interrupt<'a>) -> Self {
+        Self { random, work: 0, solved: [0; Method::COUNT], interrupt, next_poll: POLL_INTERVAL }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> Result<(), Halt> {
+        self.spend_long(work as u64)
+    }
+
+    /// As [`spend`](Self::spend), for amounts that overflow WASM's 32-bit `usize`.
+    #[inline]
+    pub fn spend_long(&mut self, work: u64) -> Result<(), Halt> {
+        self.work += work;
+        if self.work >= self.next_poll {
+            self.check()?;
+            self.next_poll = self.work + POLL_INTERVAL;
+        }
+        Ok(())
+    }
+
+    pub fn interrupt(&self) -> &'a Interrupt<'a> {
+        self.interrupt
+    }
+
+    pub fn ignore_interrupts(&mut self) {
+        self.interrupt = &|| false;
+    }
+
+    /// Asks at once whether to stop.
+    pub fn check(&self) -> Result<(), Halt> {
+        if (self.interrupt)() { Err(Halt::Interrupted) } else { Ok(()) }
+    }
+
+    pub fn count(&mut self, method: Method, problems: usize) {
+        self.solved[method as usize] += problems as u64;
+    }
+
+    pub fn add_to(&self, tally: &mut Tally) {
+        for (&method, solved) in Method::VARIANTS.iter().zip(self.solved).filter(|&(_, solved)| solved > 0) {
+            *tally.entry(method).or_default() += solved;
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Numbers and names as people read them.
+
+/// `1,048,576`
+pub fn grouped(number: u64) -> String {
+    match number {
+        0..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
+}
+
+/// `1 error`, `2 errors`
+pub fn counted(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+}
+
+/// About three significant digits, without an exponent or trailing zeros.
+pub fn rounded(number: f64) -> String {
+    match number.abs() {
+        size if size < 1e-9 => "0".into(),
+        size if size >= 999.5 => {
+            format!("{}{}", if number < 0.0 { "-" } else { "" }, grouped(size.round() as u64))
+        }
+        size => {
+            let text = format!("{number:.*}", (2.0 - libm::log10(size).floor()).max(0.0) as usize);
+            if text.contains('.') {
+                text.trim_end_matches('0').trim_end_matches('.').to_owned()
+            } else {
+                text
+            }
+        }
+    }
+}
+
+pub fn percent(share: f64) -> String {
+    format!("{}%", rounded(100.0 * share))
+}
+
+pub fn duration(seconds: f64) -> String {
+    if seconds < 0.9995 {
+        format!("{} ms", rounded(seconds * 1000.0))
+    } else {
+        format!("{} s", rounded(seconds))
+    }
+}
+
+/// `4 × 5 × 6`
+pub fn shape(shape: &[usize]) -> String {
+    shape.iter().map(usize::to_string).collect::<Vec<_>>().join(" × ")
+}
+
+/// At most `chars` characters, on one line.
+pub fn shortened(text: &str, chars: usize) -> String {
+    let plain = text.chars().map(|char| if char.is_control() { ' ' } else { char });
+    if text.chars().nth(chars).is_none() {
+        plain.collect()
+    } else {
+        plain.take(chars.saturating_sub(1)).chain(['…']).collect()
+    }
+}
+
+/// Text for HTML or SVG, in an element or in a quoted attribute.
+pub fn escaped(text: &str) -> String {
+    let text = text.replace(|char: char| char.is_control() || matches!(char, '\u{fffe}' | '\u{ffff}'), " ");
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_well() {
+        assert_eq!(
+            [0.0, 0.001_234_5, 12.04, 100.0, 999.7, 1_234_567.8, -2.5].map(rounded),
+            ["0", "0.00123", "12", "100", "1,000", "1,234,568", "-2.5"]
+        );
+        assert_eq!(
+            [counted(1, "call"), counted(1002, "call"), duration(0.25)],
+            ["1 call", "1,002 calls", "250 ms"]
+        );
+    }
+
+    #[test]
+    fn markup_is_escaped() {
+        assert_eq!(escaped("<a b='\"'>&\0"), "&lt;a b=&#39;&quot;&#39;&gt;&amp; ");
+    }
+}

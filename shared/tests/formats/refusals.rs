@@ -1,0 +1,60 @@
+//! Each refusal names its cause, and the option that settles it.
+
+use crate::read;
+use crate::writers::{gzip, npy};
+
+fn refuses(bytes: impl AsRef<[u8]>, name: &str, options: &str, words: &[&str]) {
+    let shown = String::from_utf8_lossy(bytes.as_ref()).chars().take(80).collect::<String>();
+    let refusal = read(bytes, name, options).err().unwrap_or_else(|| panic!("{shown:?} was read"));
+    assert!(words.iter().all(|word| refusal.contains(word)), "{shown:?}: {refusal}");
+}
+
+#[test]
+fn text() {
+    let cases: [(&str, &[&str]); 12] = [
+        (" \n\n", &["empty"]),
+        ("1,0,1\n0,1\n1,1,0\n", &["line 2", "2 cells"]),
+        ("a,b,c\n1,0,1\n0,maybe,1\n1,1,0\n", &["line 3, column 2", "maybe"]),
+        ("1,0,1\n0,2,1\n1,1,0\n", &["line 2, column 2", "--threshold"]),
+        ("3 3\n1 0 1\n0 1 1\n", &["line 1", "3 × 3"]),
+        ("0.31 0.72\n0.15 0.98\n", &["--threshold", "--bin"]),
+        ("ann,gym\nbo,pub\n", &["--header"]),
+        ("day,who\n03/01/2024,a\n02/01/2024,b\n", &["line 2", "--dates"]),
+        ("who,where\nann,gym\nann,\nbo,gym\n", &["line 3", "blank"]),
+        ("who,a,b\n\"ann,1,0\nbo,0,1\n", &["line 2", "quotation"]),
+        ("%%MatrixMarket matrix coordinate pattern general\n2 2 3\n1 1\n", &["truncated"]),
+        ("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n3 1\n", &["line 3", "outside"]),
+    ];
+    cases.into_iter().for_each(|(text, words)| refuses(text, "x.csv", "", words));
+    refuses("a,b\n1,0\n0,1\n", "x.csv", r#""columns": ["c"]"#, &["no column \"c\"", "\"a\", \"b\""]);
+    refuses("1 0\n0 1\n", "x.csv", r#""shape": [3, 2]"#, &["6 cells", "has 4"]);
+    refuses(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "x.png", "", &["not a format"]);
+}
+
+#[test]
+fn arrays() {
+    refuses(npy("'|O'", false, &[2, 2], b"pickle"), "x.npy", "", &["pickled"]);
+    refuses(npy("[('a', '<i4')]", false, &[2, 2], &[0; 16]), "x.npy", "", &["structured"]);
+    refuses(npy("'|u1'", false, &[2, 2], &[0, 1, 5, 9]), "x.npy", "", &["5, 9", "--threshold"]);
+    refuses(npy("'|b1'", false, &[4], &[0; 4]), "x.npy", "", &["dimension", "--shape"]);
+    refuses(npy("'|b1'", false, &[2, 2], &[0; 3]), "x.npy", "", &["truncated"]);
+    refuses(npy("'|b1'", false, &[2, 0], &[]), "x.npy", "", &["empty"]);
+    refuses(&gzip(b"1 0\n0 1\n")[..15], "x.gz", "", &["damaged or truncated"]);
+    refuses([&[b' '; 124][..], b"\x00\x02IM"].concat(), "x.mat", "", &["7.3", "-v7"]);
+    refuses([0; 200], "x.mat", "", &["v4", "-v7"]);
+}
+
+#[test]
+fn limits() {
+    refuses(npy("'|b1'", false, &[1 << 40, 1 << 40], &[]), "x.npy", "", &["limit of 2 billion"]);
+    refuses(npy("'|b1'", false, &[1; 33], &[1]), "x.npy", "", &["limit of 32"]);
+    refuses("1 1 1 1\n90000 90000 90000 1\n", "x.tns", "", &["limit of 2 billion"]);
+    refuses("1 20000000 1\n", "x.tns", "", &["limit of 16777216"]);
+    refuses(
+        (2..60_000).map(|row| format!("{row},{row}\n")).collect::<String>(),
+        "x.csv",
+        "",
+        &["limit", "--bin"],
+    );
+    refuses(gzip(&vec![0; 1 << 24]).repeat(130), "x.gz", "", &["limit of 2.1 GB"]);
+}
