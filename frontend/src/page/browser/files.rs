@@ -1,0 +1,79 @@
+//! Blobs, downloads and the clipboard.
+
+use std::time::Duration;
+
+use js_sys::{Array, Uint8Array};
+use leptos::prelude::*;
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{
+    Blob, BlobPropertyBag, CanvasRenderingContext2d, HtmlAnchorElement, HtmlCanvasElement, HtmlImageElement,
+    Url,
+};
+
+const SVG: &str = "image/svg+xml";
+/// Pixels of a PNG for each of its SVG.
+const PNG_SCALE: u32 = 3;
+
+pub fn blob(bytes: &[u8], kind: &str) -> Blob {
+    let options = BlobPropertyBag::new();
+    options.set_type(kind);
+    Blob::new_with_u8_array_sequence_and_options(&Array::of1(&Uint8Array::from(bytes)), &options)
+        .expect("bytes make a blob")
+}
+
+pub async fn bytes(blob: &Blob) -> Result<Vec<u8>, String> {
+    let buffer = JsFuture::from(blob.array_buffer()).await.map_err(|_| "the file cannot be read")?;
+    Ok(Uint8Array::new(&buffer).to_vec())
+}
+
+/// Saves under a name made of `title`'s letters and digits.
+pub fn download(blob: &Blob, title: &str, extension: &str) {
+    let words: Vec<&str> =
+        title.split(|char: char| !char.is_alphanumeric()).filter(|word| !word.is_empty()).take(12).collect();
+    let (Ok(url), Ok(link)) = (Url::create_object_url_with_blob(blob), document().create_element("a")) else {
+        return;
+    };
+    let link: HtmlAnchorElement = link.unchecked_into();
+    link.set_href(&url);
+    link.set_download(&format!("{}.{extension}", words.join("-").to_lowercase()));
+    link.click();
+    set_timeout(move || drop(Url::revoke_object_url(&url)), Duration::from_secs(60));
+}
+
+pub fn download_bytes(bytes: &[u8], title: &str, extension: &str) {
+    download(
+        &blob(bytes, if extension == "svg" { SVG } else { "application/octet-stream" }),
+        title,
+        extension,
+    );
+}
+
+pub async fn download_png(svg: &str, title: String) -> Result<(), JsValue> {
+    let (image, url) =
+        (HtmlImageElement::new()?, Url::create_object_url_with_blob(&blob(svg.as_bytes(), SVG))?);
+    image.set_src(&url);
+    JsFuture::from(image.decode()).await?;
+    let canvas: HtmlCanvasElement = document().create_element("canvas")?.unchecked_into();
+    canvas.set_width(image.natural_width() * PNG_SCALE);
+    canvas.set_height(image.natural_height() * PNG_SCALE);
+    drawing_context(&canvas)?.draw_image_with_html_image_element_and_dw_and_dh(
+        &image,
+        0.0,
+        0.0,
+        canvas.width().into(),
+        canvas.height().into(),
+    )?;
+    Url::revoke_object_url(&url)?;
+    canvas.to_blob(&super::handler(move |png| download(png.unchecked_ref(), &title, "png")))
+}
+
+pub fn drawing_context(canvas: &HtmlCanvasElement) -> Result<CanvasRenderingContext2d, JsValue> {
+    Ok(canvas.get_context("2d")?.ok_or(JsValue::NULL)?.unchecked_into())
+}
+
+/// False where the browser allows no copying, as on a page without HTTPS.
+pub async fn copy(text: &str) -> bool {
+    let clipboard = window().navigator().clipboard();
+    !clipboard.is_undefined() && JsFuture::from(clipboard.write_text(text)).await.is_ok()
+}

@@ -1,0 +1,14 @@
+//! The browser's own facilities, each behind a small interface.
+
+pub mod engine;
+pub mod files;
+pub mod history;
+pub mod server;
+
+use wasm_bindgen::JsValue;
+use wasm_bindgen::closure::Closure;
+
+/// A JavaScript function that lives as long as something refers to it.
+fn handler(handle: impl FnMut(JsValue) + 'static) -> js_sys::Function {
+    Closure::<dyn FnMut(JsValue)>::new(handle).into_js_value().into()
+}

@@ -1,0 +1,143 @@
+//! A sweep's state, and running it on a pool of workers or on the server.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use frontend::{Reply, Task};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use shared::api::Job;
+use shared::experiment::{Outcome, Outcomes, Sweep};
+
+use crate::browser::engine::{Engine, Stop};
+use crate::browser::server::{self, Credentials};
+use crate::model::Data;
+use crate::widgets::{Notice, ServerJob};
+
+const MAX_WORKERS: usize = 8;
+
+#[derive(Clone, Copy)]
+pub struct Lab {
+    /// As the form has it.
+    pub draft: RwSignal<Sweep>,
+    /// The sweep that the outcomes belong to.
+    pub shown: RwSignal<Option<Sweep>>,
+    pub outcomes: RwSignal<Vec<Outcome>>,
+    pub running: RwSignal<bool>,
+    pub notice: RwSignal<Option<Notice>>,
+    pub job: ServerJob,
+    pool: [Engine; MAX_WORKERS],
+}
+
+impl Lab {
+    pub fn new() -> Self {
+        let (draft, shown, outcomes, running, notice) = Default::default();
+        Self {
+            draft,
+            shown,
+            outcomes,
+            running,
+            notice,
+            job: ServerJob::new(notice),
+            pool: std::array::from_fn(|_| Engine::new()),
+        }
+    }
+
+    /// False, with a notice, if the sweep cannot be run.
+    fn begin(self, sweep: &Sweep) -> bool {
+        let fault = sweep.validate().err();
+        if fault.is_none() {
+            self.job.leave();
+            self.outcomes.set(Vec::new());
+            self.shown.set(Some(sweep.clone()));
+        }
+        self.running.set(fault.is_none());
+        self.notice.set(fault.map(Notice::Fault));
+        self.running.get_untracked()
+    }
+
+    pub fn run_here(self, sweep: Sweep, data: Option<Data>) {
+        if !self.begin(&sweep) {
+            return;
+        }
+        let workers = (window().navigator().hardware_concurrency() as usize).clamp(2, MAX_WORKERS);
+        let (trials, next, working) =
+            (sweep.trials().len(), Rc::new(Cell::new(0)), Rc::new(Cell::new(workers)));
+        for engine in self.pool.into_iter().take(workers) {
+            let (sweep, data, next, working) = (sweep.clone(), data.clone(), next.clone(), working.clone());
+            spawn_local(async move {
+                while next.get() < trials {
+                    match engine
+                        .ask(Task::Trial(sweep.clone(), next.replace(next.get() + 1)), data.as_ref(), None)
+                        .await
+                    {
+                        Ok((Reply::Outcome(outcome), _)) => {
+                            self.outcomes.update(|outcomes| outcomes.push(outcome))
+                        }
+                        answer => {
+                            next.set(trials);
+                            if let Err(Stop::Failed(reason)) = answer {
+                                self.cancel();
+                                self.notice.set(Some(Notice::Fault(reason)));
+                            }
+                        }
+                    }
+                }
+                if working.replace(working.get() - 1) == 1 {
+                    self.running.set(false);
+                }
+            });
+        }
+    }
+
+    pub async fn run_on_server(self, sweep: Sweep, data: Option<Data>, credentials: Credentials) {
+        if !self.begin(&sweep) {
+            return;
+        }
+        match server::submit(
+            ("sweep", serde_json::to_string(&sweep).unwrap_or_default()),
+            data.as_ref(),
+            &credentials,
+            self.pool[0],
+        )
+        .await
+        {
+            Ok(id) => self.follow(id).await,
+            Err(reason) => {
+                self.notice.set(Some(Notice::Fault(reason)));
+                self.running.set(false);
+            }
+        }
+    }
+
+    pub async fn follow(self, id: String) {
+        self.running.set(true);
+        let refresh = move |job: &Job| {
+            let id = job.id.clone();
+            spawn_local(async move { server::job(&id).await.into_iter().for_each(|job| self.take(job)) });
+        };
+        self.job.follow(id, refresh).await.into_iter().for_each(|job| self.take(job));
+        self.running.set(false);
+    }
+
+    fn take(self, job: Job) {
+        let Outcomes { outcomes } =
+            job.result.and_then(|json| serde_json::from_str(json.get()).ok()).unwrap_or_default();
+        // Replies can overtake one another.
+        if self.job.id.get_untracked() == Some(job.id)
+            && outcomes.len() >= self.outcomes.with_untracked(Vec::len)
+        {
+            self.shown.set(job.sweep);
+            self.outcomes.set(outcomes);
+        }
+    }
+
+    pub fn cancel(self) {
+        if !self.job.cancel() {
+            self.pool.into_iter().for_each(Engine::cancel);
+            self.notice.set(Some(Notice::Note(
+                "Cancelled. The charts keep the trials that were done; run it again for the rest".into(),
+            )));
+        }
+    }
+}

@@ -1,0 +1,54 @@
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use shared::figures::{Chart, Point, Series, Style, diagram};
+use shared::text::{duration, grouped, percent, rounded};
+
+use crate::model::Run;
+use crate::widgets::ChartFigure;
+
+const NAMES: [&str; 2] = ["This run", "The past run"];
+
+/// Two runs side by side.
+#[component]
+pub fn Comparison(runs: [Arc<Run>; 2], #[prop(into)] close: Callback<()>) -> impl IntoView {
+    type Measure = fn(&Run) -> String;
+    let rows: [(&str, Measure); 7] = [
+        ("Data", Run::title),
+        ("Settings", Run::method),
+        ("Errors", |run| grouped(run.document.errors)),
+        ("Error rate", |run| percent(run.document.error_rate())),
+        ("Compression", |run| format!("{}×", rounded(run.document.compression()))),
+        ("Time", |run| duration(run.document.seconds)),
+        ("QPU time", |run| {
+            run.document.qpu.as_ref().map_or("none".into(), |qpu| {
+                duration(qpu.access_seconds) + if qpu.simulated { " (simulated)" } else { "" }
+            })
+        }),
+    ];
+    let series = runs.iter().zip(NAMES).map(|(run, name)| {
+        let points =
+            run.document.trace.iter().map(|point| Point::new(point.seconds, point.errors as f64)).collect();
+        Series { name: name.into(), style: Style::Steps, points }
+    });
+    let chart = Chart {
+        logarithmic: true,
+        ..Chart::new("Errors over both runs", "Seconds", "Errors", series.collect())
+    };
+    let cells = |value: Measure| runs.each_ref().map(|run| view! { <td>{value(run)}</td> });
+    let diagrams = runs.each_ref().map(|run| view! { <td><div class="drawing" inert inner_html=diagram(&run.document.network, &run.document.modes())></div></td> });
+    view! {
+        <section class="card" data-testid="comparison">
+            <div class="heading"><h2>"Two runs side by side"</h2><button type="button" class="quiet" on:click=move |_| close.run(())>"Close"</button></div>
+            <table class="versus">
+                <thead><tr><td></td>{NAMES.map(|name| view! { <th scope="col">{name}</th> })}</tr></thead>
+                <tbody>
+                    {rows.map(|(name, value)| view! { <tr><th scope="row">{name}</th>{cells(value)}</tr> })}
+                    <tr><th scope="row">"Network"</th>{diagrams}</tr>
+                </tbody>
+            </table>
+            <div class="charts"><ChartFigure chart /></div>
+        </section>
+    }
+    .into_any()
+}

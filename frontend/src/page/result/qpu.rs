@@ -1,0 +1,51 @@
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use shared::figures::{Chart, chip};
+use shared::text::{counted, duration, grouped, percent};
+
+use crate::model::Run;
+use crate::widgets::{ChartFigure, Exports};
+
+/// What a run did on its QPU.
+#[component]
+pub fn QpuCard(run: Arc<Run>) -> impl IntoView {
+    let qpu = run.document.qpu.clone().unwrap_or_default();
+    let sum = |of: fn(&shared::qpu::Call) -> f64| qpu.log.iter().map(of).sum::<f64>();
+    let facts = [
+        (if qpu.simulated { "QPU time (simulated)" } else { "QPU time" }, duration(qpu.access_seconds)),
+        ("Calls", grouped(qpu.calls as u64)),
+        ("Problems", grouped(sum(|call| call.problems as f64) as u64)),
+        (
+            "Broken chains",
+            percent(
+                sum(|call| call.broken_chains as f64)
+                    / sum(|call| call.chains as f64 * call.reads as f64).max(1.0),
+            ),
+        ),
+    ];
+    let picture = qpu.picture.as_ref().map(|picture| {
+        let svg = chip(picture);
+        view! {
+            <figure class="chart">
+                <figcaption class="heading"><h3>"The fullest call: "{counted(picture.problems.len() as u64, "problem")}</h3><Exports svg=svg.clone() title="Chip".to_owned() /></figcaption>
+                <div class="drawing chip" data-testid="chip" inner_html=svg></div>
+                <p class="hint">"Each line is a qubit, coloured by its problem, and a dot joins the qubits of a chain. Thick vermilion chains broke in at least 5% of the reads. Dashed qubits are dead."</p>
+            </figure>
+        }
+    });
+    let about = if qpu.simulated {
+        "No quantum computer was used. The times come from D-Wave’s timing model."
+    } else {
+        "The times are D-Wave’s QPU access times."
+    };
+    view! {
+        <section class="card" data-testid="qpu">
+            <h2>"On the QPU: "{qpu.solver.clone()}</h2>
+            <p class="hint">{about}" One call holds up to "{counted(qpu.slots as u64, "problem")}"."</p>
+            <dl class="facts">{facts.map(|(name, value)| view! { <div><dt>{name}</dt><dd>{value}</dd></div> })}</dl>
+            <div class="charts">{Chart::of_qpu(&qpu, &run.document.trace).map(|chart| view! { <ChartFigure chart /> })}{picture}</div>
+        </section>
+    }
+    .into_any()
+}

@@ -1,0 +1,89 @@
+//! The four pages, at addresses relative to wherever the site is hosted.
+
+use leptos::ev;
+use leptos::prelude::*;
+use shared::link::Query;
+use wasm_bindgen::JsValue;
+
+#[derive(Clone, PartialEq)]
+pub enum Route {
+    Workbench,
+    Experiments,
+    Learn,
+    Shared(String),
+}
+
+impl Route {
+    pub fn provide() -> RwSignal<Self> {
+        let route = RwSignal::new(Self::current());
+        window_event_listener(ev::popstate, move |_| route.set(Self::current()));
+        provide_context(route);
+        route
+    }
+
+    fn current() -> Self {
+        let (address, base) = (address(), document().base_uri().ok().flatten().unwrap_or_default());
+        let path =
+            address.strip_prefix(&base).unwrap_or_default().split(['?', '#']).next().unwrap_or_default();
+        match path.trim_end_matches("index.html").trim_end_matches('/') {
+            "experiments" => Self::Experiments,
+            "learn" => Self::Learn,
+            path => path.strip_prefix("r/").map_or(Self::Workbench, |id| Self::Shared(id.to_owned())),
+        }
+    }
+
+    fn path(&self) -> String {
+        match self {
+            Self::Workbench => "./".into(),
+            Self::Experiments => "experiments".into(),
+            Self::Learn => "learn".into(),
+            Self::Shared(id) => format!("r/{id}"),
+        }
+    }
+
+    pub fn visit(self, route: RwSignal<Self>) {
+        if route.get_untracked() != self {
+            drop(
+                window()
+                    .history()
+                    .and_then(|history| history.push_state_with_url(&JsValue::NULL, "", Some(&self.path()))),
+            );
+            route.set(self);
+            window().scroll_to_with_x_and_y(0.0, 0.0);
+        }
+    }
+}
+
+pub fn address() -> String {
+    window().location().href().unwrap_or_default()
+}
+
+pub fn query() -> Query {
+    Query::parse(&window().location().search().unwrap_or_default())
+}
+
+/// Keeps the address's query equal to `state`, without adding to the history.
+pub fn mirror(state: impl Fn() -> Query + 'static) {
+    Effect::new(move || {
+        let (path, query) = (window().location().pathname().unwrap_or_default(), state().to_string());
+        let address = if query.is_empty() { path } else { format!("{path}?{query}") };
+        drop(
+            window()
+                .history()
+                .and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&address))),
+        );
+    });
+}
+
+#[component]
+pub fn Link(to: Route, #[prop(optional)] class: &'static str, children: Children) -> impl IntoView {
+    let (route, target) = (expect_context::<RwSignal<Route>>(), StoredValue::new(to));
+    let follow = move |event: ev::MouseEvent| {
+        if !(event.ctrl_key() || event.meta_key() || event.shift_key()) {
+            event.prevent_default();
+            target.get_value().visit(route);
+        }
+    };
+    let current = move || (class.is_empty() && route.get() == target.get_value()).then_some("page");
+    view! { <a href=target.get_value().path() class=class aria-current=current on:click=follow>{children()}</a> }
+}

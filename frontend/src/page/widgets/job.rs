@@ -1,0 +1,102 @@
+//! Following a job on the server.
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use shared::api::{Job, JobState};
+
+use super::{Binding, CopyButton, Field, Notice};
+use crate::browser::server;
+use crate::route;
+
+/// The job that a page is showing.
+#[derive(Clone, Copy)]
+pub struct ServerJob {
+    pub id: RwSignal<Option<String>>,
+    state: RwSignal<JobState>,
+    notice: RwSignal<Option<Notice>>,
+}
+
+impl ServerJob {
+    pub fn new(notice: RwSignal<Option<Notice>>) -> Self {
+        Self { id: RwSignal::new(None), state: RwSignal::new(JobState::Done), notice }
+    }
+
+    /// Returns the ended job, unless it cannot be had or the page has turned to something else.
+    pub async fn follow(self, id: String, on_change: impl Fn(&Job) + 'static) -> Option<Job> {
+        self.id.set(Some(id.clone()));
+        self.state.set(JobState::Queued);
+        let is_current = move |id: &str| self.id.get_untracked().as_deref() == Some(id);
+        let listener = move |job: &Job| {
+            if is_current(&job.id) {
+                self.state.set(job.state);
+                on_change(job);
+            }
+            is_current(&job.id)
+        };
+        let job = server::follow(&id, listener).await;
+        if !is_current(&id) {
+            return None;
+        }
+        self.state.set(JobState::Done);
+        self.notice.set(match &job {
+            Ok(Job { state: JobState::Cancelled, result: None, .. }) => Some(Notice::Note(
+                "Cancelled before there was a result. Run it again when you are ready".into(),
+            )),
+            Ok(job) if !job.state.is_final() => Some(Notice::Fault(
+                "contact with the job was lost. Reload the page to follow it again".into(),
+            )),
+            Ok(job) => job.error.clone().map(Notice::Fault),
+            Err(reason) => Some(Notice::Fault(reason.clone())),
+        });
+        job.ok()
+    }
+
+    /// Asks the server to end the job. False if none is under way.
+    pub fn cancel(self) -> bool {
+        let Some(id) = self.id.get_untracked().filter(|_| !self.state.get_untracked().is_final()) else {
+            return false;
+        };
+        spawn_local(async move { self.notice.set(server::cancel(&id).await.err().map(Notice::Fault)) });
+        true
+    }
+
+    /// Stops showing the job, which goes on.
+    pub fn leave(self) {
+        self.id.set(None);
+        self.state.set(JobState::Done);
+    }
+}
+
+#[component]
+pub fn JobPanel(job: ServerJob) -> impl IntoView {
+    let token = RwSignal::new(String::new());
+    let resume = move |_| {
+        let (id, token) = (job.id.get().unwrap_or_default(), token.get());
+        spawn_local(
+            async move { job.notice.set(server::resume(&id, &token).await.err().map(Notice::Fault)) },
+        );
+    };
+    let state = Memo::new(move |_| job.state.get());
+    let panel = move || {
+        match state.get() {
+        JobState::WaitingForToken => view! {
+            <p class="notice">"The server restarted, and your token was only in its memory. Enter it again: the job goes on from its stored answers, and pays for none of them twice."</p>
+            <div class="toolbar">
+                <Field label="Token to resume with" secret=true bind=Binding::plain(token) />
+                <button type="button" on:click=resume>"Resume"</button>
+            </div>
+        }
+        .into_any(),
+        JobState::Queued | JobState::Running => view! {
+            <p class="hint">
+                {if state.get() == JobState::Queued { "Waiting in the server’s queue." } else { "Running on the server." }}
+                " You can close this page, and open its link later. "
+                <CopyButton label="Copy the job’s link" text=|| route::address() />
+            </p>
+        }
+        .into_any(),
+        _ => ().into_any(),
+    }
+    };
+    panel.into_any()
+}

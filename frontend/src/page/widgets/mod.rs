@@ -1,0 +1,19 @@
+//! Pieces that more than one page uses.
+
+mod dialog;
+mod dwave;
+mod fields;
+mod figure;
+mod heatmap;
+mod job;
+mod notice;
+mod slices;
+
+pub use dialog::Dialog;
+pub use dwave::DwaveFields;
+pub use fields::{Binding, Check, Choice, CopyButton, Field, options};
+pub use figure::{ChartFigure, Exports};
+pub use heatmap::{Heatmap, Picture, Tint};
+pub use job::{JobPanel, ServerJob};
+pub use notice::{Notice, Notices, sentence};
+pub use slices::Slices;

@@ -1,0 +1,203 @@
+//! A tensor seen two modes at a time: the data, a result's reconstruction, and their difference.
+
+use std::sync::Arc;
+
+use frontend::{Reply, Task};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use shared::formats::Mode;
+use shared::insight::{Shade, SliceChoice};
+use strum::VariantArray;
+
+use super::{Binding, Check, Choice, Heatmap, Notice, Notices, Picture, Tint};
+use crate::model::{Data, Run};
+use crate::workbench::Bench;
+
+/// The choice that puts the first half of the modes on the rows and the rest on the columns.
+const UNFOLDED: &str = "unfolded";
+
+type Drawn = Option<(Arc<[Vec<String>; 2]>, Arc<Vec<u8>>, bool)>;
+
+#[component]
+pub fn Slices(
+    shape: Vec<usize>,
+    modes: Vec<Mode>,
+    data: Option<Data>,
+    run: Option<Arc<Run>>,
+) -> impl IntoView {
+    let (order, has_data, has_run) = (shape.len(), data.is_some(), run.is_some());
+    let unfolded = move |choice: &mut SliceChoice| {
+        (choice.rows, choice.columns) = ((0..order / 2).collect(), (order / 2..order).collect())
+    };
+    let mut first = SliceChoice { rows: vec![0], columns: vec![1], fixed: vec![0; order], sorted: false };
+    // A slice of small modes shows next to nothing.
+    if order > 3 && shape[0] * shape[1] <= 100 {
+        unfolded(&mut first);
+    }
+    let (choice, drawn, notice) = (RwSignal::new(first), RwSignal::<Drawn>::new(None), RwSignal::new(None));
+    let axes = StoredValue::new((shape, modes));
+    fetch(choice, drawn, notice, axes, data, run);
+
+    let side = move |side: usize| {
+        let get = move || {
+            choice.with(|choice| {
+                if choice.rows.len() + choice.columns.len() > 2 {
+                    UNFOLDED.into()
+                } else {
+                    [&choice.rows, &choice.columns][side][0].to_string()
+                }
+            })
+        };
+        Binding::new(get, move |text| {
+            choice.update(|choice| match text.parse::<usize>() {
+                Err(_) => unfolded(choice),
+                Ok(mode) => {
+                    let mut pair = [choice.rows[0], choice.columns[0]];
+                    if pair[1 - side] == mode {
+                        pair.swap(0, 1);
+                    }
+                    pair[side] = mode;
+                    [choice.rows, choice.columns] = pair.map(|mode| vec![mode]);
+                }
+            });
+            Ok(())
+        })
+    };
+    let names = move |all: &str| {
+        let own = axes.with_value(|(_, modes)| {
+            modes
+                .iter()
+                .enumerate()
+                .map(|(mode, Mode { name, .. })| (mode.to_string(), name.clone()))
+                .collect::<Vec<_>>()
+        });
+        own.into_iter().chain((order > 2).then(|| (UNFOLDED.to_owned(), all.to_owned()))).collect::<Vec<_>>()
+    };
+    let sorted = Binding::new(
+        move || choice.with(|choice| choice.sorted.to_string()),
+        move |text| {
+            choice.update(|choice| choice.sorted = text == "true");
+            Ok(())
+        },
+    );
+    let others = Memo::new(move |_| {
+        choice.with(|choice| {
+            (0..order)
+                .filter(|mode| !choice.rows.contains(mode) && !choice.columns.contains(mode))
+                .collect::<Vec<_>>()
+        })
+    });
+    let slider = move |mode: usize| {
+        let (size, name) = axes.with_value(|(shape, modes)| (shape[mode], modes[mode].name.clone()));
+        let (index, slide) = (
+            move || choice.with(|choice| choice.fixed[mode]),
+            move |event| {
+                choice.update(|choice| choice.fixed[mode] = event_target_value(&event).parse().unwrap_or(0))
+            },
+        );
+        let label = move || axes.with_value(|(_, modes)| modes[mode].label(index()));
+        view! { <label class="field slider"><span>{name}": "<b>{label}</b></span><input type="range" max=size - 1 prop:value=index aria-valuetext=label on:input=slide /></label> }
+    };
+    let picture = move |tint: fn(Shade) -> Tint| {
+        let paint = move |(labels, shades, _): (_, Arc<Vec<u8>>, bool)| {
+            let tints: Vec<Tint> = Shade::VARIANTS.iter().map(|&shade| tint(shade)).collect();
+            Arc::new(Picture {
+                labels,
+                cells: shades.iter().map(|&shade| tints[usize::from(shade)]).collect(),
+            })
+        };
+        Memo::new_with_compare(move |_| drawn.get().map(paint), |_, _| true)
+    };
+    let key = [
+        ("one", "1", true),
+        ("missing", "missing", has_data),
+        ("missed-one", "missed one", has_data && has_run),
+        ("false-one", "false one", has_data && has_run),
+    ];
+    view! {
+        <div class="toolbar">
+            <Choice label="Rows" bind=side(0) options=names("first half of the modes") />
+            <Choice label="Columns" bind=side(1) options=names("second half of the modes") />
+            {move || others.get().into_iter().map(slider).collect_view()}
+            {has_run.then(|| view! { <Check label="Sort by factor" bind=sorted /> })}
+        </div>
+        <Notices notice />
+        <div class="heatmaps">
+            {has_data.then(|| view! { <Heatmap title="Input" picture=picture(input) /> })}
+            {has_run.then(|| view! { <Heatmap title="Reconstruction" picture=picture(reconstruction) /> })}
+            {(has_data && has_run).then(|| view! { <Heatmap title="Difference" picture=picture(difference) /> })}
+        </div>
+        <p class="key">
+            {key.into_iter().filter(|entry| entry.2).map(|(class, name, _)| view! { <span><i class=format!("swatch {class}")></i>{name}</span> }).collect_view()}
+            {move || drawn.with(|drawn| drawn.as_ref().is_some_and(|drawn| drawn.2)).then_some("Evenly spaced lines stand for the rest.")}
+        </p>
+    }
+    .into_any()
+}
+
+/// Keeps `drawn` up with `choice`. One request is out at a time, so a dragged slider builds no backlog.
+fn fetch(
+    choice: RwSignal<SliceChoice>,
+    drawn: RwSignal<Drawn>,
+    notice: RwSignal<Option<Notice>>,
+    axes: StoredValue<(Vec<usize>, Vec<Mode>)>,
+    data: Option<Data>,
+    run: Option<Arc<Run>>,
+) {
+    let (engine, busy, asked) =
+        (expect_context::<Bench>().inspector, RwSignal::new(false), StoredValue::new(None));
+    Effect::new(move || {
+        let wanted = choice.get();
+        if busy.get() || asked.get_value().as_ref() == Some(&wanted) {
+            return;
+        }
+        busy.set(true);
+        asked.set_value(Some(wanted.clone()));
+        let answer = engine.ask(Task::Slice(wanted.clone()), data.as_ref(), run.as_deref());
+        spawn_local(async move {
+            match answer.await {
+                Ok((Reply::Slice(slice), shades)) => {
+                    let sides = [(&wanted.rows, &slice.rows), (&wanted.columns, &slice.columns)];
+                    let labels = axes.try_with_value(|(shape, modes)| {
+                        sides.map(|(side, lines)| {
+                            lines.iter().map(|&line| label(shape, modes, side, line)).collect()
+                        })
+                    });
+                    drawn.try_set(labels.map(|labels| (Arc::new(labels), Arc::new(shades), slice.thinned)));
+                }
+                answer => drop(notice.try_set(answer.err().map(|stop| Notice::Fault(stop.reason())))),
+            }
+            busy.try_set(false);
+        });
+    });
+}
+
+fn label(shape: &[usize], modes: &[Mode], side: &[usize], mut line: usize) -> String {
+    let mut parts = Vec::new();
+    for &mode in side.iter().rev() {
+        parts.insert(0, modes[mode].label(line % shape[mode]));
+        line /= shape[mode];
+    }
+    parts.join(", ")
+}
+
+fn input(shade: Shade) -> Tint {
+    match shade {
+        Shade::Zero | Shade::FalseOne => Tint::Zero,
+        Shade::One | Shade::MissedOne => Tint::One,
+        Shade::MissingZero | Shade::MissingOne => Tint::Missing,
+    }
+}
+
+fn reconstruction(shade: Shade) -> Tint {
+    if matches!(shade, Shade::One | Shade::FalseOne | Shade::MissingOne) { Tint::One } else { Tint::Zero }
+}
+
+fn difference(shade: Shade) -> Tint {
+    match shade {
+        Shade::One => Tint::Faint,
+        Shade::MissedOne => Tint::MissedOne,
+        Shade::FalseOne => Tint::FalseOne,
+        other => input(other),
+    }
+}

@@ -1,0 +1,67 @@
+//! The workbench's state in its address, so that a link needs no server.
+
+use frontend::Source;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use shared::link::Query;
+use shared::network::Kind;
+use shared::network::generate::Recipe;
+use shared::run::Settings;
+use shared::samples::Sample;
+
+use super::Bench;
+use crate::model::Data;
+use crate::route;
+use crate::widgets::Notice;
+
+pub fn default_recipe() -> Recipe {
+    Recipe { noise: 0.01, balanced: true, ..Recipe::new(Kind::Tt, &[8; 4], 3, 0) }
+}
+
+/// A link gives only the settings that differ from these.
+fn base_settings(query: &Query) -> Settings {
+    query.get("sample").and_then(Sample::find).map(Sample::settings).unwrap_or_default()
+}
+
+pub fn connect(bench: Bench) {
+    let untouched =
+        bench.data.with_untracked(Option::is_none) && bench.job.id.with_untracked(Option::is_none);
+    if let Err(reason) = if untouched { restore(bench, &route::query()) } else { Ok(()) } {
+        bench.notice.set(Some(Notice::Fault(reason)));
+    }
+    route::mirror(move || {
+        let query = match bench.data.get().map(|data| data.source) {
+            Some(Source::Sample(id)) => Query::default().with("sample", id),
+            Some(Source::Planted(recipe)) => {
+                Query::default().with("sample", "generated").with_state("data.", &recipe, &default_recipe())
+            }
+            _ => Query::default(),
+        };
+        let base = base_settings(&query);
+        bench
+            .job
+            .id
+            .get()
+            .iter()
+            .fold(query.with_state("", &bench.settings.get(), &base), |query, id| query.with("job", id))
+    });
+}
+
+fn restore(bench: Bench, query: &Query) -> Result<(), String> {
+    if *query == Query::default() {
+        return Ok(());
+    }
+    bench.settings.set(query.state("", &base_settings(query))?);
+    match query.get("sample") {
+        Some("generated") => {
+            bench.load(Data::new(Source::Planted(query.state("data.", &default_recipe())?), None))
+        }
+        Some(id) => bench.load(Data::new(Source::Sample(id.into()), None)),
+        None => {}
+    }
+    if let Some(id) = query.get("job") {
+        bench.job.id.set(Some(id.to_owned()));
+        spawn_local(bench.follow(id.to_owned()));
+    }
+    Ok(())
+}

@@ -1,0 +1,49 @@
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use shared::text::counted;
+
+use super::Bench;
+use crate::browser::history::{self, MAX_RUNS, PastRun};
+use crate::widgets::Notice;
+
+#[component]
+pub fn PastRuns() -> impl IntoView {
+    let bench = expect_context::<Bench>();
+    spawn_local(bench.list_past());
+    let row = move |past: PastRun| {
+        let (entry, past) = (past.entry.clone(), StoredValue::new(past));
+        let open = move |as_rival: bool| {
+            let past = past.get_value();
+            spawn_local(async move {
+                match past.open().await {
+                    Ok(run) if as_rival => bench.rival.set(Some(run)),
+                    Ok(run) => bench.show(run),
+                    Err(reason) => bench.notice.set(Some(Notice::Fault(reason))),
+                }
+                window().scroll_to_with_x_and_y(0.0, 0.0);
+            });
+        };
+        let remove = move |_| {
+            spawn_local(async move {
+                drop(history::remove(entry.id).await);
+                bench.list_past().await;
+            });
+        };
+        view! {
+            <li>
+                <b>{entry.title}</b>
+                <span>{counted(entry.errors, "error")}" · "{entry.method}</span>
+                <button type="button" class="quiet" on:click=move |_| open(false)>"Open"</button>
+                <button type="button" class="quiet" disabled=move || bench.run.with(Option::is_none) on:click=move |_| open(true)>"Compare"</button>
+                <button type="button" class="quiet" on:click=remove>"Remove"</button>
+            </li>
+        }
+    };
+    view! {
+        <section class="panel past" data-testid="past-runs" hidden=move || bench.past.with(Vec::is_empty)>
+            <h2>"Past runs"</h2>
+            <p class="hint">"The last "{MAX_RUNS}" stay in this browser."</p>
+            <ul>{move || bench.past.get().into_iter().map(row).collect_view()}</ul>
+        </section>
+    }
+}

@@ -1,0 +1,150 @@
+//! Choosing the settings, and where to run.
+
+use frontend::{Reply, Task};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use shared::api::DEFAULT_BUDGET;
+use shared::network::{Kind, Variant};
+use shared::qpu::Chip;
+use shared::run::{Settings, SolverKind, Strategy};
+use shared::text::rounded;
+
+use super::Bench;
+use crate::browser::engine::Stop;
+use crate::browser::server;
+use crate::widgets::{Binding, Check, Choice, Dialog, DwaveFields, Field, Notice, options, sentence};
+
+/// From this many cells on, a browser's one thread and its memory become the bottleneck.
+const LARGE: u64 = 1 << 25;
+
+#[component]
+pub fn SettingsPanel() -> impl IntoView {
+    let bench = expect_context::<Bench>();
+    let key = move |key| Binding::key(bench.settings, key);
+    let rank = Binding::new(
+        move || bench.settings.with(|settings| settings.rank.to_string()),
+        move |text| {
+            text.parse()
+                .map(|rank| bench.settings.update(|settings| settings.rank = rank))
+                .map_err(|fault: String| sentence(&fault))
+        },
+    );
+    let solver = Memo::new(move |_| bench.settings.with(|settings| settings.solver));
+    let shape = Memo::new(move |_| bench.summary().map(|summary| summary.shape));
+    let large = move || {
+        shape.get().is_some_and(|shape| shape.iter().map(|&size| size as u64).product::<u64>() >= LARGE)
+    };
+    let (confirming, has_server) = (RwSignal::new(false), server::is_present());
+    let start = move |on_server: bool| match shape
+        .get()
+        .map(|shape| bench.settings.with(|settings| settings.validate(&shape)))
+    {
+        Some(Ok(())) if on_server => confirming.set(true),
+        Some(Ok(())) => bench.solve(),
+        verdict => bench.notice.set(verdict.and_then(Result::err).map(Notice::Fault)),
+    };
+    let submit = move |event: leptos::ev::SubmitEvent| {
+        event.prevent_default();
+        start(solver.get() == SolverKind::Dwave && has_server);
+    };
+    let blocked = move || shape.with(Option::is_none) || bench.running.get();
+    let set_chip = Callback::new(move |chip| bench.settings.update(|settings| settings.chip = chip));
+    view! {
+        <form class="panel" on:submit=submit>
+            <h2>"Settings"</h2>
+            <div class="fields">
+                <div class="wide"><Choice label="Network" bind=key("network") options=options(Kind::name) /></div>
+                <Field label="Rank" placeholder="3, a list, or auto" bind=rank />
+                <Field label="Seed" bind=key("seed") />
+                <div class="wide"><Choice label="Solver" bind=key("solver") options=options(SolverKind::name) /></div>
+                {move || match solver.get() {
+                    SolverKind::QpuSim => view! { <div class="wide"><Choice label="Chip" bind=key("chip") options=options(Chip::name) /></div> }.into_any(),
+                    SolverKind::Dwave => view! { <DwaveFields credentials=bench.credentials chip=set_chip /> }.into_any(),
+                    _ => ().into_any(),
+                }}
+                {move || solver.get().uses_qpu().then(|| view! { <div class="wide"><Field label="QPU budget (seconds)" placeholder="10 on D-Wave" bind=key("qpu.budget") /></div> })}
+            </div>
+            <More />
+            <button class="primary" disabled=blocked>"Decompose"</button>
+            {move || large().then_some(view! { <p class="hint">"A tensor this large is better sent to a Boolweave server or the command line, which have more memory and use every core."</p> })}
+            {has_server.then(|| view! { <button type="button" class:quiet=move || !large() disabled=blocked on:click=move |_| start(true)>"Run on the server…"</button> })}
+        </form>
+        <Dialog title="Send this to the server?" open=confirming><Confirm open=confirming /></Dialog>
+    }
+}
+
+#[component]
+fn More() -> impl IntoView {
+    let settings = expect_context::<Bench>().settings;
+    let key = move |key| Binding::key(settings, key);
+    let paper = Memo::new(move |_| settings.with(|settings| settings.strategy == Strategy::Paper));
+    let solver = Memo::new(move |_| settings.with(|settings| settings.solver));
+    let variant_name =
+        |variant: Variant| if variant == Variant::Recursive { "Recursive" } else { "Iterative" };
+    view! {
+        <details>
+            <summary>"More settings"</summary>
+            <div class="fields">
+                <div class="wide"><Choice label="Strategy" bind=key("strategy") options=options(Strategy::name) /></div>
+                {move || match paper.get() {
+                    true => view! {
+                        <div class="wide"><Choice label="Variant" bind=key("variant") options=options(variant_name) /></div>
+                        <Field label="Random starts" bind=key("paper.random_starts") />
+                        <Field label="Iterations each" bind=key("paper.start_iterations") />
+                        <Field label="Patience" bind=key("paper.patience") />
+                        <Field label="Most iterations" bind=key("paper.max_iterations") />
+                    }.into_any(),
+                    false => view! {
+                        <Field label="Effort" bind=key("effort") />
+                        <Field label="Stop at errors" placeholder="0" bind=key("stop_at") />
+                    }.into_any(),
+                }}
+                <Field label="Time limit (s)" placeholder="none" bind=key("time_limit") />
+                {move || (!matches!(solver.get(), SolverKind::Auto | SolverKind::Exact)).then(|| view! { <Field label="Reads" placeholder="the paper’s" bind=key("reads") /> })}
+                {move || (solver.get() == SolverKind::Sa).then(|| view! { <Field label="Sweeps" bind=key("sweeps") /> })}
+                {move || solver.get().uses_qpu().then(|| view! {
+                    <Field label="Anneal (µs)" bind=key("qpu.anneal_microseconds") />
+                    <Field label="Chain strength" bind=key("qpu.chain_strength") />
+                    <div class="wide"><Check label="Majority vote on broken chains" bind=key("qpu.majority_vote") /></div>
+                    <div class="wide"><Check label="Shuffle slots for each call" bind=key("qpu.shuffle_slots") /></div>
+                })}
+            </div>
+        </details>
+    }
+}
+
+/// Says what leaves the device and, for D-Wave, what it may cost.
+#[component]
+fn Confirm(open: RwSignal<bool>) -> impl IntoView {
+    let bench = expect_context::<Bench>();
+    let (mut settings, data): (Settings, _) = (bench.settings.get_untracked(), bench.data.get_untracked());
+    let size = data
+        .as_ref()
+        .and_then(|data| data.blob.as_ref())
+        .map(|file| format!(" ({} kB)", rounded(file.size() / 1e3)))
+        .unwrap_or_default();
+    let (cost, refused) = (RwSignal::new(None), RwSignal::new(false));
+    if settings.solver == SolverKind::Dwave {
+        let budget = rounded(*settings.qpu.budget.get_or_insert(DEFAULT_BUDGET));
+        cost.set(Some("Estimating the cost…".to_owned()));
+        let answer = bench.solver.ask(Task::Estimate(settings), data.as_ref(), None);
+        spawn_local(async move {
+            let answer = answer.await;
+            refused.try_set(matches!(answer, Err(Stop::Failed(_))));
+            cost.try_set(Some(match answer {
+                Ok((Reply::Estimate(estimate), _)) => format!("On a flawless chip of this family, it takes {estimate}. It will never spend more than its budget of {budget} QPU seconds."),
+                answer => sentence(&answer.err().map(Stop::reason).unwrap_or_default()),
+            }));
+        });
+    }
+    let send = move |_| {
+        bench.solver.cancel();
+        open.set(false);
+        bench.submit();
+    };
+    view! {
+        <p>"This uploads your data"{size}" and these settings. The data is deleted when the job ends. Until the job expires, anyone with its link can see the result."</p>
+        {move || cost.get().map(|cost| view! { <p class="notice" role="status">{cost}</p> })}
+        <button type="button" class="primary" disabled=refused on:click=send>"Upload and run"</button>
+    }
+}
