@@ -1,0 +1,201 @@
+use std::path::PathBuf;
+
+use shared::factor::paper::Constants;
+use shared::network::{Kind, Variant};
+use shared::qpu::{Chip, Qpu, QpuSettings, SimulatedQpu};
+use shared::run::{self, Document, Ending, Host, Ranks, Settings, SolverKind, Strategy};
+use shared::text::{counted, duration, percent, rounded};
+
+use super::files::{Output, read_dataset};
+use super::options::{Dwave, Reading, choice};
+use super::terminal::{self, Stopwatch, say};
+use super::{Failure, all_cores};
+
+const EXAMPLES: &str = "Examples:
+  boolweave decompose data.npy --network ht --rank 3 --out result.json
+  boolweave decompose data.npy --network tt --rank 2,4,3 --time-limit 30 --out result.json
+  boolweave decompose data.npy --network tt --rank 3 --strategy paper --solver qpu-sim --out result.json";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Decompose {
+    file: PathBuf,
+    #[arg(long, value_parser = choice::<Kind>())]
+    network: Kind,
+    /// One rank, one for each bond, or auto
+    #[arg(long, value_name = "R|R1,R2,…|auto")]
+    rank: Ranks,
+    /// Where to write the result document
+    #[arg(long, value_name = "RESULT.json")]
+    out: PathBuf,
+    /// How the paper's strategy splits a train or a Tucker network
+    #[arg(long, value_parser = choice::<Variant>(), default_value = "recursive")]
+    variant: Variant,
+    #[arg(long, value_parser = choice::<Strategy>(), default_value = "refine")]
+    strategy: Strategy,
+    #[arg(long, value_parser = choice::<SolverKind>(), default_value = "auto")]
+    solver: SolverKind,
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    seed: u64,
+    /// How long to go on without a gain, as a multiple of the default
+    #[arg(long, default_value_t = Settings::default().effort, value_name = "N")]
+    effort: f64,
+    /// Searches until then, unless it reaches 0 errors or --stop-at
+    #[arg(long, value_name = "SECONDS")]
+    time_limit: Option<f64>,
+    /// Stops at this many errors, or fewer
+    #[arg(long, value_name = "ERRORS")]
+    stop_at: Option<u64>,
+    /// The result is the same for any number [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<std::num::NonZeroUsize>,
+    /// [default: the file's name]
+    #[arg(long)]
+    title: Option<String>,
+
+    /// Reads per QUBO [default: the paper's, by rank]
+    #[arg(long, value_name = "N", help_heading = "The paper's constants")]
+    reads: Option<usize>,
+    /// Sweeps per read of simulated annealing
+    #[arg(long, default_value_t = Settings::default().sweeps, value_name = "N", help_heading = "The paper's constants")]
+    sweeps: usize,
+    /// N_states
+    #[arg(long, default_value_t = Constants::default().random_starts, value_name = "N", help_heading = "The paper's constants")]
+    random_starts: usize,
+    /// Rand_dur
+    #[arg(long, default_value_t = Constants::default().start_iterations, value_name = "N", help_heading = "The paper's constants")]
+    start_iterations: usize,
+    /// L_c
+    #[arg(long, default_value_t = Constants::default().patience, value_name = "N", help_heading = "The paper's constants")]
+    patience: usize,
+    /// L_h
+    #[arg(long, default_value_t = Constants::default().max_iterations, value_name = "N", help_heading = "The paper's constants")]
+    max_iterations: usize,
+
+    #[command(flatten)]
+    dwave: Dwave,
+    /// The simulated chip
+    #[arg(long, value_parser = choice::<Chip>(), default_value = "pegasus")]
+    chip: Chip,
+    #[arg(long, default_value_t = QpuSettings::default().anneal_microseconds, value_name = "MICROSECONDS")]
+    anneal_time: f64,
+    /// The prefactor of uniform torque compensation
+    #[arg(long, default_value_t = QpuSettings::default().chain_strength, value_name = "X")]
+    chain_strength: f64,
+    /// Discards reads with a broken chain, in place of a majority vote
+    #[arg(long)]
+    discard_broken: bool,
+    /// Keeps problems in the chip's first slots
+    #[arg(long)]
+    no_shuffle: bool,
+    /// Prints what the run would cost on the QPU, and stops
+    #[arg(long)]
+    estimate: bool,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Decompose {
+    pub fn run(self) -> Result<(), Failure> {
+        let (settings, output) = (self.settings(), Output::open(&self.out, &[&self.file])?);
+        let mut dataset = read_dataset(&self.file, &self.reading.into())?;
+        dataset.name = self.title.unwrap_or(dataset.name);
+        settings.validate(dataset.cells.shape()).map_err(Failure::Usage)?;
+        terminal::catch_interrupts();
+        let qpu: Option<Box<dyn Qpu>> = match settings.solver {
+            SolverKind::Dwave => Some(Box::new(self.dwave.connect()?)),
+            SolverKind::QpuSim if self.estimate => Some(Box::new(SimulatedQpu::new(settings.chip))),
+            _ if self.estimate => {
+                return Err(Failure::Usage("--estimate needs the solver dwave or qpu-sim".into()));
+            }
+            _ => None,
+        };
+        if let Some(chip) = qpu.as_ref().map(|qpu| qpu.properties()) {
+            let estimate = run::estimate(&dataset, &settings, chip, &Stopwatch::with_bar())
+                .map_err(|invalid| Failure::Usage(invalid.0))?;
+            say(format!("{}: {estimate}", chip.name));
+            if self.estimate {
+                return Ok(());
+            }
+        }
+        let threads = self.threads.map_or_else(all_cores, usize::from);
+        let document =
+            run::decompose(&dataset, &settings, Host { observer: &Stopwatch::with_bar(), threads, qpu })
+                .map_err(|invalid| Failure::Usage(invalid.0))?;
+        output.write(document.to_json().as_bytes())?;
+        say(summary(&document));
+        match document.ending {
+            Ending::Failed(reason) => {
+                return Err(Failure::Other(format!("{reason}. The best network so far was written.")));
+            }
+            Ending::Cancelled => say("note: Cancelled; this is the best network so far."),
+            Ending::Budget => say("note: The QPU budget ran out; this is the best network so far."),
+            Ending::Done | Ending::TimeLimit => {}
+        }
+        Ok(())
+    }
+
+    fn settings(&self) -> Settings {
+        let Self {
+            network,
+            variant,
+            strategy,
+            solver,
+            chip,
+            seed,
+            effort,
+            time_limit,
+            stop_at,
+            reads,
+            sweeps,
+            ..
+        } = *self;
+        let Self { random_starts, start_iterations, patience, max_iterations, .. } = *self;
+        let paper = Constants { random_starts, start_iterations, patience, max_iterations };
+        let qpu = QpuSettings {
+            anneal_microseconds: self.anneal_time,
+            chain_strength: self.chain_strength,
+            majority_vote: !self.discard_broken,
+            shuffle_slots: !self.no_shuffle,
+            budget: self.dwave.budget(solver == SolverKind::Dwave),
+        };
+        let rank = self.rank.clone();
+        Settings {
+            network,
+            rank,
+            variant,
+            strategy,
+            solver,
+            chip,
+            seed,
+            effort,
+            time_limit,
+            stop_at,
+            reads,
+            sweeps,
+            packed: false,
+            paper,
+            qpu,
+        }
+    }
+}
+
+fn summary(document: &Document) -> String {
+    let rank = document.suggested_rank().map(|trial| format!("rank {}: ", trial.rank)).unwrap_or_default();
+    let qpu = document.qpu.as_ref().map(|qpu| {
+        format!(
+            ", {} in {}{}",
+            counted(qpu.calls as u64, "QPU call"),
+            duration(qpu.access_seconds),
+            if qpu.simulated { " (simulated)" } else { "" }
+        )
+    });
+    let (errors, rate) = (counted(document.errors, "error"), percent(document.error_rate()));
+    format!(
+        "{rank}{errors} ({rate}), compression {}×, {}{}",
+        rounded(document.compression()),
+        duration(document.seconds),
+        qpu.unwrap_or_default()
+    )
+}

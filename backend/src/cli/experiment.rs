@@ -1,0 +1,94 @@
+use std::path::PathBuf;
+
+use shared::experiment::{Noise, Study, Sweep};
+use shared::qpu::Chip;
+use shared::run::{Ending, Host, SolverKind, Strategy};
+
+use super::files::{Output, at_fault, read_dataset};
+use super::options::{Dwave, Reading, choice};
+use super::terminal::{self, INTERRUPTED, Stopwatch, say};
+use super::{Failure, all_cores};
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  boolweave experiment order --out study\n  boolweave experiment rank --data data.npy --solver auto --strategy refine --out study"
+)]
+pub(super) struct Experiment {
+    /// What to vary
+    #[arg(value_parser = choice::<Study>())]
+    study: Study,
+    /// The folder for trials.csv and the charts
+    #[arg(long, value_name = "FOLDER")]
+    out: PathBuf,
+    /// Runs on this file, in place of generated tensors
+    #[arg(long, value_name = "FILE")]
+    data: Option<PathBuf>,
+    #[arg(long, value_parser = choice::<Noise>(), default_value_t = Sweep::default().noise)]
+    noise: Noise,
+    /// Tensors at each point; on a file, seeds
+    #[arg(long, default_value_t = Sweep::default().repeats, value_name = "N")]
+    repeats: usize,
+    #[arg(long, value_parser = choice::<SolverKind>(), default_value_t = Sweep::default().solver)]
+    solver: SolverKind,
+    #[arg(long, value_parser = choice::<Chip>(), default_value_t = Sweep::default().chip)]
+    chip: Chip,
+    #[arg(long, value_parser = choice::<Strategy>(), default_value_t = Sweep::default().strategy)]
+    strategy: Strategy,
+    /// Wherever the study does not vary it
+    #[arg(long, default_value_t = Sweep::default().rank)]
+    rank: usize,
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    seed: u64,
+    #[command(flatten)]
+    dwave: Dwave,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Experiment {
+    pub fn run(self) -> Result<(), Failure> {
+        let Self { study, noise, repeats, solver, chip, strategy, rank, seed, .. } = self;
+        let data = self.data.map(|file| read_dataset(&file, &self.reading.into())).transpose()?;
+        let (real, data_shape) =
+            (solver == SolverKind::Dwave, data.as_ref().map(|data| data.cells.shape().to_vec()));
+        let sweep = Sweep {
+            study,
+            noise,
+            repeats,
+            solver,
+            chip,
+            strategy,
+            rank,
+            seed,
+            budget: self.dwave.budget(real),
+            data_shape,
+        };
+        sweep.validate().map_err(Failure::Usage)?;
+        std::fs::create_dir_all(&self.out).map_err(|error| at_fault(&self.out, error))?;
+        let table = Output::open(&self.out.join("trials.csv"), &[])?;
+        terminal::catch_interrupts();
+        let mut qpu = real.then(|| self.dwave.connect()).transpose()?;
+
+        let (trials, mut outcomes) = (sweep.trials().len(), Vec::new());
+        let ending = terminal::progress_bar(trials as u64).wrap_iter(0..trials).try_for_each(|trial| {
+            let host = Host {
+                observer: &Stopwatch::new(&INTERRUPTED),
+                threads: all_cores(),
+                qpu: qpu.as_mut().map(|qpu| qpu.for_trial(trial)),
+            };
+            sweep.run(trial, data.as_ref(), &outcomes, host).map(|outcome| outcomes.push(outcome))
+        });
+        table.write(&sweep.csv(&outcomes))?;
+        for chart in sweep.charts(&outcomes) {
+            let name = chart.title.to_lowercase().replace(' ', "-");
+            Output::open(&self.out.join(format!("{name}.svg")), &[])?.write(chart.svg().as_bytes())?;
+            Output::open(&self.out.join(format!("{name}.csv")), &[])?.write(&chart.csv())?;
+        }
+        say(format!("{} of {trials} trials are in {}", outcomes.len(), self.out.display()));
+        match ending {
+            Err(Ending::Failed(reason)) => Err(Failure::Other(reason)),
+            Err(Ending::Budget) => Err(Failure::other("the sweep has spent its QPU budget")),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! The command line.
+
+mod convert;
+mod decompose;
+mod experiment;
+mod files;
+mod options;
+mod serve;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+pub(crate) use terminal::Stopwatch;
+
+use crate::dwave::Fault;
+
+const EXAMPLES: &str = "Examples:
+  boolweave serve
+  boolweave decompose data.npy --network tt --rank 3 --out result.json
+  boolweave decompose survey.xlsx --network matrix --rank auto --out result.json
+  boolweave convert contacts.tsv --columns 2,3,1 --bin 1=1h --out contacts.npy
+  boolweave export result.json --as factors --out factors.zip
+  boolweave experiment size --out study
+
+Exit status: 0 done, 2 the input or the options are at fault, 1 anything else.";
+
+/// Turns a Boolean tensor into a small Boolean tensor network
+#[derive(Parser)]
+#[command(name = "boolweave", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Serves the web app
+    Serve(serve::Serve),
+    /// Runs the jobs of servers that share a PostgreSQL database
+    Worker(serve::Worker),
+    /// Finds a network for a file
+    Decompose(decompose::Decompose),
+    /// Reads a file, and writes its cells as .npy
+    Convert(convert::Convert),
+    /// Writes a result as NumPy or CSV files
+    Export(convert::Export),
+    /// Writes a random tensor with a planted network, as the paper does
+    Generate(convert::Generate),
+    /// Runs one of the paper's experiments, and writes CSV and SVG
+    Experiment(experiment::Experiment),
+    /// Prints the completions for a shell
+    Completions { shell: clap_complete::Shell },
+    #[command(hide = true)]
+    Job,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    /// The input or the options are at fault.
+    #[error("{0}")]
+    Usage(String),
+    #[error("{0}")]
+    Other(String),
+}
+
+impl Failure {
+    fn other(error: impl ToString) -> Self {
+        Self::Other(error.to_string())
+    }
+}
+
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        if fault.is_users() { Self::Usage(fault.to_string()) } else { Self::other(fault) }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::try_parse() {
+        Ok(arguments) => run(arguments.command),
+        Err(error)
+            if !error.use_stderr()
+                || error.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand =>
+        {
+            error.exit()
+        }
+        Err(error) => {
+            // clap's cause and hints, on one line and without its usage text.
+            let text = error.to_string();
+            let lines =
+                text.lines().take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+            Err(Failure::Usage(lines.flat_map(str::split_whitespace).skip(1).collect::<Vec<_>>().join(" ")))
+        }
+    };
+    let Err(failure) = outcome else { return ExitCode::SUCCESS };
+    terminal::say(format!("error: {failure}"));
+    ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
+}
+
+fn run(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Serve(command) => command.run(),
+        Command::Worker(command) => command.run(),
+        Command::Decompose(command) => command.run(),
+        Command::Convert(command) => command.run(),
+        Command::Export(command) => command.run(),
+        Command::Generate(command) => command.run(),
+        Command::Experiment(command) => command.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "boolweave", &mut script);
+            std::io::Write::write_all(&mut std::io::stdout(), &script).map_err(Failure::other)
+        }
+        Command::Job => crate::jobs::child::main().map_err(Failure::other),
+    }
+}
+
+pub(crate) fn all_cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}

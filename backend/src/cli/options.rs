@@ -1,0 +1,88 @@
+//! Options that several commands share.
+
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use shared::formats::{Bin, DateOrder, Header, Layout, ReadOptions, parse_shape};
+use strum::VariantNames;
+
+use super::Failure;
+use crate::dwave::{Config, DwaveQpu, Unrecorded};
+
+/// Parses one of an enum's names, and lists them in the help.
+pub(super) fn choice<T: VariantNames + FromStr<Err = strum::ParseError> + Clone + Send + Sync + 'static>()
+-> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(T::VARIANTS).try_map(|name| name.parse::<T>())
+}
+
+/// A list that clap takes as one value.
+pub(super) type Shape = Vec<usize>;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub(super) struct Reading {
+    /// The array or sheet to read [default: the largest Boolean one]
+    #[arg(long, value_name = "NAME")]
+    variable: Option<String>,
+    /// The columns to use, in order, by name or position from 1
+    #[arg(long, value_delimiter = ',', value_name = "A,B,…")]
+    columns: Vec<String>,
+    /// Groups a numeric or time column; the width may end in s, m, h, d or w
+    #[arg(long = "bin", value_name = "COLUMN=WIDTH")]
+    bins: Vec<Bin>,
+    /// Reads numbers above T as 1, and the others as 0
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    threshold: Option<f64>,
+    /// Reshapes the cells, or gives a .tns file its full size
+    #[arg(long, value_parser = parse_shape, value_name = "N1,N2,…")]
+    shape: Option<Shape>,
+    /// Reorders the modes, by name or position from 1
+    #[arg(long, value_delimiter = ',', value_name = "A,B,…")]
+    modes: Vec<String>,
+    /// Whether a table's first row names its columns
+    #[arg(long, value_parser = choice::<Header>(), default_value = "auto")]
+    header: Header,
+    /// What kind of table it is
+    #[arg(long, value_parser = choice::<Layout>(), default_value = "auto")]
+    layout: Layout,
+    /// How to read 01/02/2024
+    #[arg(long, value_parser = choice::<DateOrder>(), default_value = "auto")]
+    dates: DateOrder,
+    /// Such as windows-1252 [default: detected]
+    #[arg(long)]
+    encoding: Option<String>,
+}
+
+impl From<Reading> for ReadOptions {
+    fn from(
+        Reading { variable, columns, bins, threshold, shape, modes, header, layout, dates, encoding }: Reading,
+    ) -> Self {
+        Self { variable, columns, bins, threshold, shape, modes, header, layout, dates, encoding }
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "QPU")]
+pub(super) struct Dwave {
+    /// The most QPU seconds to spend [default: 10 on D-Wave, else no limit]
+    #[arg(long, value_name = "SECONDS")]
+    qpu_budget: Option<f64>,
+    /// The D-Wave solver [default: dwave.conf's, or the least loaded]
+    #[arg(long, value_name = "NAME")]
+    dwave_solver: Option<String>,
+}
+
+impl Dwave {
+    pub fn budget(&self, real: bool) -> Option<f64> {
+        self.qpu_budget.or(real.then_some(shared::api::DEFAULT_BUDGET))
+    }
+
+    pub fn connect(self) -> Result<DwaveQpu<Unrecorded>, Failure> {
+        let config = Config::load()?;
+        Ok(DwaveQpu::connect(
+            &Config { solver: self.dwave_solver.or(config.solver.clone()), ..config },
+            Unrecorded,
+            &super::terminal::interrupted,
+        )?)
+    }
+}

@@ -1,0 +1,8 @@
+//! The `boolweave` binary: its command line, its server, and their D-Wave client.
+
+pub mod cli;
+pub mod dwave;
+mod jobs;
+mod secret;
+mod server;
+mod storage;

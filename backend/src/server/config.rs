@@ -1,0 +1,52 @@
+use std::num::NonZeroU32;
+
+use reqwest::Url;
+use secrecy::SecretString;
+
+#[derive(Clone, Debug, clap::Args)]
+pub struct ServerConfig {
+    /// The address to listen on
+    #[arg(long, default_value = "127.0.0.1")]
+    pub host: String,
+    /// 0 picks a free one
+    #[arg(long, default_value_t = 8080)]
+    pub port: u16,
+    /// The address that visitors use, if a proxy stands in front
+    #[arg(long, value_name = "URL")]
+    pub public_url: Option<Url>,
+    /// Takes visitors' addresses from X-Forwarded-For
+    #[arg(long)]
+    pub trust_proxy: bool,
+    /// Lets those who know it spend the server's D-Wave token
+    #[arg(long, env = "BOOLWEAVE_ACCESS_KEY", hide_env_values = true, value_name = "KEY", value_parser = clap::builder::TypedValueParser::map(clap::builder::NonEmptyStringValueParser::new(), SecretString::from))]
+    pub access_key: Option<SecretString>,
+
+    /// The largest shared result
+    #[arg(long, default_value_t = 16, value_name = "MB", help_heading = "Limits", value_parser = clap::value_parser!(u32).range(1..=900))]
+    pub max_share: u32,
+    /// The largest upload for a job
+    #[arg(long, default_value_t = 256, value_name = "MB", help_heading = "Limits", value_parser = clap::value_parser!(u32).range(1..=900))]
+    pub max_upload: u32,
+    /// Jobs that may be queued or running
+    #[arg(long, default_value_t = 200, value_name = "JOBS", help_heading = "Limits")]
+    pub max_queue: u32,
+    /// Shares and jobs together
+    #[arg(long, default_value_t = 10_240, value_name = "MB", help_heading = "Limits")]
+    pub max_storage: u32,
+    /// The most that one job may spend of the server's D-Wave token
+    #[arg(long, default_value_t = 60.0, value_name = "SECONDS", help_heading = "Limits")]
+    pub max_qpu_budget: f64,
+    /// API reads per minute from one address
+    #[arg(long, default_value = "12000", value_name = "N", help_heading = "Limits")]
+    pub reads_per_minute: NonZeroU32,
+    /// API writes per minute from one address
+    #[arg(long, default_value = "400", value_name = "N", help_heading = "Limits")]
+    pub writes_per_minute: NonZeroU32,
+}
+
+impl ServerConfig {
+    /// In megabytes.
+    pub(super) fn max_body(&self) -> u32 {
+        self.max_share.max(self.max_upload)
+    }
+}

@@ -1,0 +1,92 @@
+//! The page and its files, which are built into the binary.
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode, Uri, header};
+use axum::response::{Html, IntoResponse, Response};
+use axum::routing::get;
+use shared::text::escaped;
+
+use super::refusal::Id;
+use super::{App, Refusal, Shared, guard};
+use crate::storage::Preview;
+
+struct Asset {
+    path: &'static str,
+    plain: &'static [u8],
+    gzip: &'static [u8],
+    brotli: &'static [u8],
+}
+
+static ASSETS: &[Asset] = include!(concat!(env!("OUT_DIR"), "/assets.rs"));
+
+pub(super) fn routes() -> Router<Arc<App>> {
+    let pages = ["/", "/learn", "/learn/", "/experiments", "/experiments/"];
+    let router = pages
+        .into_iter()
+        .fold(Router::new(), |router, path| router.route(path, get(async move || page(path, None))));
+    router.route("/r/{id}", get(shared_result)).fallback(asset)
+}
+
+/// The page itself says that a share is gone, so it is served either way.
+async fn shared_result(State(app): Shared, id: Result<Id, Refusal>) -> Result<Response, Refusal> {
+    let preview = match id {
+        Ok(Id(id)) => app.storage.share_preview(&id).await?,
+        Err(_) => None,
+    };
+    let status = if preview.is_some() { StatusCode::OK } else { StatusCode::NOT_FOUND };
+    Ok((status, [("x-robots-tag", "noindex")], page("/r/", preview)).into_response())
+}
+
+/// `index.html` for a path, marked as coming from a server. All its links are relative, so that it
+/// also works behind a proxy's sub-path.
+fn page(path: &str, preview: Option<Preview>) -> Response {
+    let index = String::from_utf8_lossy(find("index.html").map_or(&[], |index| index.plain));
+    let base = if path.matches('/').count() > 1 { "../" } else { "./" };
+    let mut html = index.replacen(
+        r#"<base href="./">"#,
+        &format!(r#"<base href="{base}"><meta name="boolweave-server">"#),
+        1,
+    );
+    if let Some(Preview { title, summary }) = preview {
+        let (title, summary) = (escaped(&title), escaped(&summary));
+        let tags = format!(
+            r#"<meta property="og:title" content="{title}"><meta property="og:description" content="{summary}"><title>{title} · "#
+        );
+        html = html.replacen("<title>", &tags, 1);
+    }
+    ([(header::CACHE_CONTROL, "no-cache")], Html(html)).into_response()
+}
+
+async fn asset(uri: Uri, headers: HeaderMap) -> Result<Response, Refusal> {
+    let asset = find(uri.path().trim_start_matches('/')).ok_or_else(|| Refusal::not_found("page"))?;
+    let kind = match asset.path.rsplit('.').next() {
+        Some("wasm") => "application/wasm",
+        Some("js") => "text/javascript",
+        Some("css") => "text/css",
+        Some("svg") => "image/svg+xml",
+        _ => "text/html; charset=utf-8",
+    };
+    // The folder's name holds a hash of everything in it.
+    let caching =
+        if asset.path.starts_with("app-") { "public, max-age=31536000, immutable" } else { "no-cache" };
+    let accepts = |name: &str| {
+        guard::text(&headers, "accept-encoding")
+            .is_some_and(|list| list.split(',').any(|entry| entry.trim() == name))
+    };
+    let packed = [("br", asset.brotli), ("gzip", asset.gzip)].into_iter().find(|(name, _)| accepts(name));
+    let headers =
+        [(header::CONTENT_TYPE, kind), (header::CACHE_CONTROL, caching), (header::VARY, "accept-encoding")];
+    Ok((
+        headers,
+        packed.map(|(name, _)| [(header::CONTENT_ENCODING, name)]),
+        packed.map_or(asset.plain, |(_, bytes)| bytes),
+    )
+        .into_response())
+}
+
+fn find(path: &str) -> Option<&'static Asset> {
+    ASSETS.iter().find(|asset| asset.path == path)
+}
