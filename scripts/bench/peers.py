@@ -1,0 +1,62 @@
+"""Against other people's tools."""
+
+import contextlib
+import io
+import json
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from runner import decompose, generate, kernels, node, report
+
+SWEEPS = 1000  # the peer's default
+
+
+def annealer() -> None:
+    from dwave.samplers import SimulatedAnnealingSampler
+
+    for rank, reads, count in [(3, 200, 200), (8, 3000, 8)]:
+        problems = kernels("qubos", rank, count)
+        Path("qubos.json").write_text(json.dumps(problems["qubos"]))
+        peer: dict[str, Any] = {"seconds": 0.0, "energies": []}
+        for qubo in problems["qubos"]:
+            terms = {(at, at): weight for at, weight in enumerate(qubo["linear"])}
+            terms |= {tuple(coupling["ends"]): coupling["weight"] for coupling in qubo["couplings"]}
+            samples = SimulatedAnnealingSampler().sample_qubo(terms, num_reads=reads, num_sweeps=SWEEPS, seed=1)
+            # Its sampling alone, without its Python.
+            peer["seconds"] += samples.info["timing"]["sampling_ns"] / 1e9
+            peer["energies"].append(samples.record.energy + qubo["offset"])
+        grounds = np.array(problems["grounds"])[:, None]
+        peer_hits = (np.array(peer["energies"]) == grounds).mean()
+        arguments = ("anneal", "qubos.json", reads, SWEEPS)
+        for place, ours, target in [("native", kernels(*arguments), 15), ("Chromium", node("browser.mjs", *arguments), 4)]:
+            ratio, hits = peer["seconds"] / ours["seconds"], (np.array(ours["energies"]) == grounds).mean()
+            measured = f"{ratio:.1f}x as fast; {hits:.1%} of reads in the ground state, against {peer_hits:.1%}"
+            report(f"annealer, rank {rank}, {place}", measured, ratio >= target and hits >= peer_hits)
+
+
+def asso() -> None:
+    import scipy.sparse
+    from PyBMF.models import Asso, AssoIter
+
+    quiet = {"task": "reconstruction", "show_logs": False, "save_model": False, "show_result": False}
+    for shape, rank in [([150, 50], 5), ([400, 200], 10)]:
+        generate("matrix", shape, rank, "--noise 0.05 --balanced")
+        cells = np.load("data.npy")
+        matrix, tries = scipy.sparse.csr_matrix(cells.astype(int)), []
+        for tau in (0.5, 0.7, 0.9):
+            with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+                start = time.perf_counter()
+                first = Asso(tau=tau, k=rank)
+                first.fit(matrix, **quiet)
+                model = AssoIter(model=first)
+                model.fit(matrix, **quiet)
+                seconds = time.perf_counter() - start
+            tries.append((int((((model.U @ model.V.T).toarray() > 0) != cells).sum()), seconds))
+        # The peer is charged only for its best threshold.
+        errors, seconds = min(tries)
+        ours = decompose("matrix", rank, f"--threads 1 --stop-at {errors}")
+        ratio = seconds / ours.wall
+        measured = f"{ours.errors} errors against {errors}, in 1/{ratio:.0f} of its time"
+        report(f"Asso with AssoIter, {shape[0]} x {shape[1]}, rank {rank}", measured, ours.errors <= errors and ratio >= 100)

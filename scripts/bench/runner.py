@@ -1,0 +1,57 @@
+"""Running the binary and the harnesses, in the current folder."""
+
+import json
+import os
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).resolve().parent
+BINARY = HERE.parent.parent / "target/release/boolweave"
+
+
+@dataclass
+class Run:
+    errors: int
+    seconds: float  # the engine's own
+    wall: float  # the whole process, reading included
+    megabytes: float
+    result: dict[str, Any]
+
+
+def generate(network: str, shape: list[int], rank: int, options: str) -> int:
+    """Writes data.npy, and returns its noise floor."""
+    line = f"generate --network {network} --shape {','.join(map(str, shape))} --rank {rank} --out data.npy {options}"
+    return int(subprocess.run([BINARY, *line.split()], check=True, capture_output=True).stderr.split()[-1])
+
+
+def decompose(network: str, rank: int, options: str = "", file: Path = Path("data.npy")) -> Run:
+    line = f"--network {network} --rank {rank} --out result.json {options}"
+    start = time.perf_counter()
+    # A child of this process would start out with its memory, so a small one stands in between.
+    timed = ["/usr/bin/time", "-f", "%M", str(BINARY), "decompose", str(file), *line.split()]
+    kilobytes = int(subprocess.run(timed, check=True, capture_output=True).stderr.split()[-1])
+    wall, result = time.perf_counter() - start, json.loads(Path("result.json").read_text())
+    return Run(result["errors"], result["seconds"], wall, kilobytes / 1024, result)
+
+
+def fastest(network: str, rank: int, options: str) -> Run:
+    return min((decompose(network, rank, options) for _ in range(3)), key=lambda run: run.wall)
+
+
+def kernels(*arguments: object) -> Any:
+    return output([Path(os.environ["BOOLWEAVE_CACHE"]) / "native/release/boolweave-kernels", *arguments])
+
+
+def node(script: str, *arguments: object) -> Any:
+    return output(["node", HERE / script, *arguments])
+
+
+def output(command: list[object]) -> Any:
+    return json.loads(subprocess.run([str(part) for part in command], check=True, stdout=subprocess.PIPE).stdout)
+
+
+def report(what: str, measured: str, holds: bool) -> None:
+    print(f"{'ok    ' if holds else 'MISSED'} {what}: {measured}", flush=True)

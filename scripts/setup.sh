@@ -1,0 +1,89 @@
+#!/usr/bin/env bash
+# Installs what is missing, and says so first: setup.sh wasm|test|lint|bench|fuzz ...
+# System packages come from Debian's or Ubuntu's apt; everything else goes into the cache.
+set -euo pipefail
+source "$(dirname "$0")/env.sh"
+
+installing() { echo "setup: installing $*" >&2; }
+
+apt_install() {
+    if ! have apt-get; then
+        echo "setup: please install these with your package manager, then run this again: $*" >&2
+        exit 1
+    fi
+    installing "the system packages $*"
+    local sudo=()
+    [[ $EUID == 0 ]] || sudo=(sudo)
+    "${sudo[@]}" apt-get update -qq
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+}
+
+# Unoptimised tools build in a few minutes, and run fast enough.
+cargo_install() {
+    installing "$1 into $TOOLS"
+    (cd / && CARGO_PROFILE_DEV_DEBUG=0 cargo install --quiet --debug --force --root "$TOOLS" "$@")
+}
+
+# python_environment FOLDER REQUIREMENTS
+python_environment() {
+    cmp -s "$2" "$1/requirements.txt" && return
+    python3 -c 'import ensurepip' 2>/dev/null || apt_install python3 python3-venv
+    installing "the Python packages of ${2#"$ROOT/"} into $1"
+    python3 -m venv "$1"
+    "$1/bin/pip" install --quiet -r "$2"
+    cp "$2" "$1/requirements.txt"
+}
+
+wasm() {
+    have cc || apt_install build-essential
+    if [[ -z "$(wasm_route)" && ${BOOLWEAVE_WASM_ROUTE:-} != debian ]] && have rustup; then
+        installing "rustup's target wasm32-unknown-unknown"
+        RUSTUP_MAX_RETRIES=0 rustup target add wasm32-unknown-unknown 2>/dev/null || echo "setup: rustup could not fetch it" >&2
+    fi
+    if [[ -z "$(wasm_route)" && ${BOOLWEAVE_WASM_ROUTE:-} == rustup ]]; then
+        echo "setup: BOOLWEAVE_WASM_ROUTE is rustup, but the WASM target could not be added" >&2
+        exit 1
+    fi
+    [[ -n "$(wasm_route)" ]] || apt_install rustc-web cargo-web rust-web-src rust-web-clippy
+    have trunk || cargo_install "trunk@$TRUNK_VERSION" --locked
+    wasm_tools_ready || cargo_install "wasm-bindgen-cli@$BINDGEN_VERSION" --bin wasm-bindgen
+    # Optional: it only makes the page smaller.
+    if [[ ! -x $TOOLS/node_modules/.bin/wasm-opt ]] && have npm; then
+        installing "binaryen into $TOOLS"
+        npm install --silent --prefix "$TOOLS" binaryen || echo "setup: going on without wasm-opt" >&2
+    fi
+}
+
+browser() {
+    have npm || apt_install nodejs npm
+    [[ -n ${BOOLWEAVE_CHROMIUM:-} ]] || have chromium || have chromium-browser || have google-chrome || apt_install chromium fonts-liberation
+    if ! cmp -s "$ROOT/tests/package-lock.json" "$ROOT/tests/node_modules/installed.json"; then
+        installing "Playwright and ESLint into tests/node_modules"
+        (cd "$ROOT/tests" && npm ci --silent && cp package-lock.json node_modules/installed.json)
+    fi
+}
+
+for need in "$@"; do
+    case "$need" in
+    wasm) wasm ;;
+    test | lint)
+        browser
+        python_environment "$CACHE/python" "$ROOT/tests/requirements.txt"
+        [[ $need == lint ]] || have initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || apt_install postgresql
+        ;;
+    bench)
+        browser
+        [[ -x /usr/bin/time ]] || apt_install time
+        python_environment "$CACHE/peers" "$ROOT/scripts/bench/requirements.txt"
+        ;;
+    fuzz)
+        have c++ || apt_install g++
+        have cargo-fuzz || cargo_install cargo-fuzz
+        python_environment "$CACHE/schemathesis" "$ROOT/tests/fuzz/requirements.txt"
+        ;;
+    *)
+        echo "usage: setup.sh wasm|test|lint|bench|fuzz ..." >&2
+        exit 2
+        ;;
+    esac
+done
