@@ -7,6 +7,9 @@ source "$(dirname "$0")/env.sh"
 site="${1:-$CACHE/site}"
 stage="$(mktemp -d)"
 trap 'rm -rf "$stage"' EXIT
+# Offline, Trunk downloads no tools of its own, but no crates either.
+"$ROOT/scripts/wasm.sh" cargo fetch --locked --quiet
+"$ROOT/scripts/wasm.sh" cargo fetch --locked --quiet --target wasm32-unknown-unknown
 "$ROOT/scripts/wasm.sh" trunk build --release --offline --skip-version-check --log warn --dist "$stage/site"
 cd "$stage/site"
 

@@ -40,6 +40,8 @@ def asso() -> None:
     import scipy.sparse
     from PyBMF.models import Asso, AssoIter
 
+    # It would plot its association matrix, which is no part of factoring.
+    Asso.show_matrix = lambda *_, **__: None
     quiet = {"task": "reconstruction", "show_logs": False, "save_model": False, "show_result": False}
     for shape, rank in [([150, 50], 5), ([400, 200], 10)]:
         generate("matrix", shape, rank, "--noise 0.05 --balanced")

@@ -48,6 +48,9 @@ pub(super) struct Reading {
     /// How to read 01/02/2024
     #[arg(long, value_parser = choice::<DateOrder>(), default_value = "auto")]
     dates: DateOrder,
+    /// Keeps labels apart that differ only in letter case
+    #[arg(long)]
+    keep_case: bool,
     /// Such as windows-1252 [default: detected]
     #[arg(long)]
     encoding: Option<String>,
@@ -55,9 +58,21 @@ pub(super) struct Reading {
 
 impl From<Reading> for ReadOptions {
     fn from(
-        Reading { variable, columns, bins, threshold, shape, modes, header, layout, dates, encoding }: Reading,
+        Reading {
+            variable,
+            columns,
+            bins,
+            threshold,
+            shape,
+            modes,
+            header,
+            layout,
+            dates,
+            keep_case,
+            encoding,
+        }: Reading,
     ) -> Self {
-        Self { variable, columns, bins, threshold, shape, modes, header, layout, dates, encoding }
+        Self { variable, columns, bins, threshold, shape, modes, header, layout, dates, keep_case, encoding }
     }
 }
 

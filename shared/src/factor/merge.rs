@@ -44,13 +44,17 @@ impl Merged {
         }
     }
 
-    /// The target's ones, and the number of original lines behind each of its rows and columns.
-    pub(super) fn ones_with_sizes(&self) -> (&BitMatrix, [Vec<f64>; 2]) {
+    /// The target's cells, the missing ones taking the commoner value, and the number of original
+    /// lines behind each of its rows and columns.
+    pub(super) fn filled_with_sizes(&self) -> (BitMatrix, [Vec<f64>; 2]) {
         let sizes = Side::BOTH.map(|side| match &self.weighted {
             Some((_, groups)) => groups[side].sizes.iter().map(|&size| f64::from(size)).collect(),
             None => vec![1.0; self.matrix.len(side)],
         });
-        (&self.matrix.lines(Side::Rows).ones, sizes)
+        let rows = self.matrix.lines(Side::Rows);
+        let mostly_ones =
+            rows.known.as_ref().is_some_and(|known| 2 * rows.ones.count_ones() > known.count_ones());
+        (if mostly_ones { rows.ones_or_missing() } else { rows.ones.clone() }, sizes)
     }
 
     /// One factor of the original matrix, with a row per component.

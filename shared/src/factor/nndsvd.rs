@@ -13,8 +13,9 @@ use crate::solve::{Halt, Meter};
 const ROUNDS: usize = 12;
 
 pub(super) fn start(matrix: &Merged, rank: usize, meter: &mut Meter) -> Result<Factors, Halt> {
-    let (ones, sizes) = matrix.ones_with_sizes();
-    let lines = [ones.clone(), ones.transposed()];
+    let (ones, sizes) = matrix.filled_with_sizes();
+    let columns = ones.transposed();
+    let lines = [ones, columns];
     let mut vectors = Side::BOTH.map(|side| {
         Array2::from_shape_simple_fn((sizes[side].len(), rank), || meter.random.between(-1.0, 1.0))
     });

@@ -34,6 +34,14 @@ impl Lines {
         Self { ones: change(&self.ones), known: self.known.as_ref().map(change) }
     }
 
+    pub fn ones_or_missing(&self) -> BitMatrix {
+        let Some(known) = &self.known else { return self.ones.clone() };
+        BitMatrix::from_tensor(
+            &self.ones.to_tensor().combine(&known.to_tensor(), |one, known| one | !known),
+            known.rows(),
+        )
+    }
+
     /// Adds 1 for each zero of a line and −1 for each one, except where `skipped` has its bit set.
     #[inline(always)]
     pub fn add_net_weights<S: Simd>(&self, simd: S, line: usize, skipped: &[u64], totals: &mut [i32]) {

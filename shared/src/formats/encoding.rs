@@ -23,13 +23,26 @@ impl Reader<'_> {
             None => detect(bytes),
         };
         let (mut text, used, damaged) = encoding.decode(bytes);
-        if text.contains(|char: char| char.is_ascii_control() && !"\t\n\r\x0c\x1a".contains(char)) {
+        let line_of = |at: usize| text[..at].matches('\n').count() + 1;
+        let controls =
+            text.match_indices(|char: char| char.is_ascii_control() && !"\t\n\r\x0c\x1a".contains(char));
+        if let Some((at, _)) = controls.clone().next() {
+            if controls.count() * 20 > text.len() {
+                refuse!(
+                    "this is not a format that Boolweave reads: .npy, .npz, .mat, .mtx, .tns, .xlsx, or a table as text"
+                );
+            }
             refuse!(
-                "this is not a format that Boolweave reads: .npy, .npz, .mat, .mtx, .tns, .xlsx, or a table as text"
+                "line {} has a control character; remove it, or save the table as plain text",
+                line_of(at)
             );
         }
         if damaged {
-            refuse!("the text is not valid {}; name its encoding with --encoding", used.name());
+            let line = line_of(text.find('\u{fffd}').unwrap_or(0));
+            refuse!(
+                "line {line} is not valid {}; mend it, or name the encoding with --encoding",
+                used.name()
+            );
         }
         if ![UTF_8, UTF_16LE, UTF_16BE].contains(&used) && self.options.encoding.is_none() {
             self.notice(format!(
@@ -53,7 +66,11 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
     if even.max(odd) * 8 > sample.len() {
         return if odd > even { UTF_16LE } else { UTF_16BE };
     }
-    if std::str::from_utf8(bytes).is_ok() {
+    // A code page hardly ever makes valid multi-byte letters, so mostly valid UTF-8 is damaged UTF-8.
+    let balance = |chunk: std::str::Utf8Chunk| {
+        (chunk.valid().len() - chunk.valid().chars().count()) as i64 - chunk.invalid().len() as i64
+    };
+    if bytes.utf8_chunks().map(balance).sum::<i64>() >= 0 {
         return UTF_8;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);

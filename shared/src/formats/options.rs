@@ -24,6 +24,8 @@ pub struct ReadOptions {
     pub header: Header,
     pub layout: Layout,
     pub dates: DateOrder,
+    /// Keeps labels apart that differ only in letter case or in the form of their letters.
+    pub keep_case: bool,
     /// A WHATWG label, such as `windows-1252`.
     pub encoding: Option<String>,
 }

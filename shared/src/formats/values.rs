@@ -20,8 +20,8 @@ impl Value {
     pub fn of(text: &str) -> Self {
         let is_any = |words: &[&str]| words.iter().any(|word| text.eq_ignore_ascii_case(word));
         match text {
-            "0" => Self::Number(0.0),
-            "1" => Self::Number(1.0),
+            "0" | "０" => Self::Number(0.0),
+            "1" | "１" => Self::Number(1.0),
             _ if is_any(&["true", "t", "yes", "y"]) => Self::Word(true),
             _ if is_any(&["false", "f", "no", "n"]) => Self::Word(false),
             _ if is_any(&["x", "×", "✓", "✔", "✔\u{fe0f}", "☑", "✅", "√"]) => Self::Tick,

@@ -11,11 +11,18 @@ fn refuses(bytes: impl AsRef<[u8]>, name: &str, options: &str, words: &[&str]) {
 
 #[test]
 fn text() {
-    let cases: [(&str, &[&str]); 12] = [
+    let cases: [(&str, &[&str]); 19] = [
         (" \n\n", &["empty"]),
         ("1,0,1\n0,1\n1,1,0\n", &["line 2", "2 cells"]),
         ("a,b,c\n1,0,1\n0,maybe,1\n1,1,0\n", &["line 3, column 2", "maybe"]),
         ("1,0,1\n0,2,1\n1,1,0\n", &["line 2, column 2", "--threshold"]),
+        ("inf,0,1\n0,1,1\n1,1,0\n", &["line 1, column 1", "inf"]),
+        ("1,oops,1\n0,1,1\n1,1,0\n", &["line 1, column 2", "oops"]),
+        ("a,b,c\n#DIV/0!,0,1\n0,1,1\n1,1,0\n", &["line 2, column 1"]),
+        ("a,b,c\nkg,m,s\n1,0,1\n0,1,1\n1,1,0\n", &["line 2", "kg"]),
+        ("a,b,site\n1,0,north\n0,1,south\n", &["column 3", "--columns"]),
+        ("site,oak,elm\n", &["empty below its header"]),
+        ("who,a,b\nann,1,0\nbo\x1b,0,1\ncy,1,1\n", &["line 3", "control character"]),
         ("3 3\n1 0 1\n0 1 1\n", &["line 1", "3 × 3"]),
         ("0.31 0.72\n0.15 0.98\n", &["--threshold", "--bin"]),
         ("ann,gym\nbo,pub\n", &["--header"]),
@@ -27,6 +34,13 @@ fn text() {
     ];
     cases.into_iter().for_each(|(text, words)| refuses(text, "x.csv", "", words));
     refuses("a,b\n1,0\n0,1\n", "x.csv", r#""columns": ["c"]"#, &["no column \"c\"", "\"a\", \"b\""]);
+    refuses(b"who,a,b\nR\xc3\xa9my,1,0\nZo\xc3\xab\xff,0,1\n", "x.csv", "", &["line 3", "--encoding"]);
+    let visits: String = (0..12)
+        .map(|row| {
+            format!("p{},d{},{}\n", row % 3, row / 3, if row == 7 { "yse" } else { ["no", "yes"][row % 2] })
+        })
+        .collect();
+    refuses(visits, "x.csv", "", &["line 8, column 3", "yse"]);
     refuses("1 0\n0 1\n", "x.csv", r#""shape": [3, 2]"#, &["6 cells", "has 4"]);
     refuses(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "x.png", "", &["not a format"]);
 }
@@ -56,5 +70,5 @@ fn limits() {
         "",
         &["limit", "--bin"],
     );
-    refuses(gzip(&vec![0; 1 << 24]).repeat(130), "x.gz", "", &["limit of 2.1 GB"]);
+    refuses(gzip(&vec![0; 1 << 22]).repeat(520), "x.gz", "", &["limit of 2.1 GB"]);
 }

@@ -1,7 +1,6 @@
 //! A random tensor, written in each format, reads back the same.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use shared::bits::{BitTensor, Cells};
 use shared::formats::export;
 use shared::random::Random;
@@ -67,8 +66,6 @@ fn files(cells: &Cells) -> Vec<(&'static str, Vec<u8>)> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
-
     #[test]
     fn tensors(shape in prop::collection::vec(3..7usize, 2..5), missing: bool, seed: u64) {
         let cells = random_cells(&shape, missing, seed);

@@ -9,9 +9,12 @@ pub enum Notice {
 /// The engine's messages name command-line options; the page has fields of the same names.
 pub fn sentence(message: &str) -> String {
     let word = |word: &str| match word.strip_prefix("--").map(|option| {
-        option.split_at(option.find(|char: char| !char.is_alphabetic()).unwrap_or(option.len()))
+        option
+            .split_at(option.find(|char: char| !char.is_alphabetic() && char != '-').unwrap_or(option.len()))
     }) {
-        Some((option, rest)) if !option.is_empty() => format!("“{}”{rest}", capitalised(option)),
+        Some((option, rest)) if !option.is_empty() => {
+            format!("“{}”{rest}", capitalised(&option.replace('-', " ")))
+        }
         _ => word.to_owned(),
     };
     let text = capitalised(&message.split(' ').map(word).collect::<Vec<_>>().join(" "));

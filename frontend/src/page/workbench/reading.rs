@@ -6,7 +6,7 @@ use shared::formats::{DateOrder, Findings, Header, Layout, ReadOptions, parse_sh
 
 use super::Bench;
 use crate::model::Data;
-use crate::widgets::{Binding, Choice, Field, options};
+use crate::widgets::{Binding, Check, Choice, Field, options};
 
 fn current(bench: Bench) -> ReadOptions {
     match bench.data.get().map(|data| data.source) {
@@ -72,6 +72,7 @@ pub fn ReadingOptions() -> impl IntoView {
                 <Choice label="Dates" bind=bind(|options| options.dates.to_string(), |options, text| assign(&mut options.dates, parsed(text))) options=options(date_name) />
                 <Field label="Encoding" placeholder="detected" bind=bind(|options| options.encoding.unwrap_or_default(), |options, text| assign(&mut options.encoding, optional(text, parsed))) />
             </div>
+            <Check label="Keep case: labels such as Ann and ann stay apart" bind=bind(|options| options.keep_case.to_string(), |options, text| assign(&mut options.keep_case, parsed(text))) />
             {move || Some(column_names()).filter(|names| !names.is_empty()).map(|names| view! { <p class="hint">"The file’s columns: "{names}</p> })}
         </details>
     }

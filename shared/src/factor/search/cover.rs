@@ -45,12 +45,7 @@ struct Cover {
 
 impl Cover {
     fn new(rows: &Lines) -> Self {
-        let allowed = match &rows.known {
-            Some(known) => BitMatrix::from_fn(known.rows(), known.columns(), |i, j| {
-                rows.ones.get(i, j) || !known.get(i, j)
-            }),
-            None => rows.ones.clone(),
-        };
+        let allowed = rows.ones_or_missing();
         let by_columns = allowed.transposed();
         Self { allowed: [allowed, by_columns], uncovered: rows.ones.clone() }
     }

@@ -55,11 +55,11 @@ impl HeatBath {
         meter.count(Method::BitFlips, factors[side].columns());
         let order = meter.random.order(rank);
         let fixed = &factors[side.other()];
-        let halves = |&component: &usize| {
-            (0..width).map(move |at| words::read(fixed.row(component), at * 32, 32) as u32)
-        };
-        let fixed: Vec<u32> = order.iter().flat_map(halves).collect();
-        let pass = Pass { order: &order, fixed: &fixed, width, temperature };
+        let mut halves = Vec::with_capacity(rank * width);
+        for &component in &order {
+            halves.extend((0..width).map(|at| words::read(fixed.row(component), at * 32, 32) as u32));
+        }
+        let pass = Pass { order: &order, fixed: &halves, width, temperature };
         let (tiles, free) = (&self.tiles[side], &mut factors[side]);
         Ok(dispatch!(crate::simd::level(), simd => pass.run(simd, tiles, free, &mut meter.random)))
     }

@@ -37,9 +37,14 @@ pub(super) fn has_header(body: &Body, numeric: bool) -> bool {
             || distinct
                 && (counting
                     || letters
-                    || odd > 0 && names.len() > 2
-                    || odd * 2 == names.len().max(1)
+                    || odd > 0 && !has_a_slip(names.iter().copied())
                     || blank_corner && has_labels(rest, body.columns[0], numeric, true)))
+}
+
+/// Text among zeros and ones is a mistake in the data, and no sign of names.
+fn has_a_slip(mut values: impl Iterator<Item = Value> + Clone) -> bool {
+    values.clone().any(|value| value == Value::Text)
+        && values.any(|value| matches!(value, Value::Number(0.0 | 1.0)))
 }
 
 /// Whether a column holds labels. `expected` says that the header leaves room for them.
@@ -50,7 +55,7 @@ fn has_labels(rows: &[Row], column: usize, numeric: bool, expected: bool) -> boo
         .map(Value::of)
         .filter(|&value| value == Value::Text || !numeric && !value.is_boolean())
         .count();
-    odd * 2 > rows.len() || distinct && (expected || odd > 0)
+    odd * 2 > rows.len() || distinct && (expected || odd > 0 && !has_a_slip(texts().map(Value::of)))
 }
 
 impl Reader<'_> {

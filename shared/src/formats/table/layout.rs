@@ -29,6 +29,12 @@ impl Reader<'_> {
             return self.baskets(&all);
         }
         self.drop_titles(&mut rows);
+        if self.options.header != Header::No
+            && rows.len() == 1
+            && rows[0].values().all(|value| value == Value::Text)
+        {
+            refuse!("the table is empty below its header on line {}", rows[0].line);
+        }
         match self.body(rows)? {
             (body, Layout::Grid) => self.grid(body, &all),
             (body, _) => self.long(body),
@@ -186,7 +192,12 @@ impl Reader<'_> {
             return Ok(self.options.layout == Layout::Grid);
         }
         // The first row may be a header and the first column labels.
-        let rows = &body.rows[usize::from(body.rows.len() > 1)..];
+        let repeats_header =
+            |row: &Row| row.cells().eq(body.rows[0].cells()) && !row.values().skip(1).all(Value::is_boolean);
+        let mut rows: Vec<Row> = body.rows[1..].iter().copied().filter(|row| !repeats_header(row)).collect();
+        if rows.is_empty() {
+            rows.push(body.rows[0]);
+        }
         let inner: FxHashSet<usize> =
             body.columns.iter().copied().skip(usize::from(body.columns.len() > 1)).collect();
         let values = rows
@@ -199,7 +210,11 @@ impl Reader<'_> {
         let numeric = values.iter().all(|value| value.as_number().is_some());
         let labels: FxHashSet<&str> = rows.iter().map(|row| row.get(body.columns[0])).collect();
         let distinct = labels.len() == rows.len();
-        let labelled = labels.iter().any(|label| !label.is_empty() && !Value::of(label).is_boolean());
+        let odd = |row: &&Row| {
+            Some(row.get(body.columns[0]))
+                .is_some_and(|label| !label.is_empty() && !Value::of(label).is_boolean())
+        };
+        let labelled = rows.iter().filter(odd).count() * 2 >= rows.len();
         if labelled && !distinct && inner.len() <= 2 {
             // Few columns under repeated labels: two modes, and perhaps a value.
             return Ok(false);
@@ -245,12 +260,17 @@ fn check_widths(body: &Body) -> Result<(), Refusal> {
 
 /// A line that starts with `#`, `%` or `//` is a comment, unless it fits the table as a labelled row.
 fn without_comments(mut rows: Vec<Row>) -> Vec<Row> {
+    /// A spreadsheet's `#N/A` or `#DIV/0!`.
+    fn is_error(text: &str) -> bool {
+        ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"].contains(&text)
+    }
     fn remark<'a>(row: &Row<'a>) -> Option<&'a str> {
         ["#", "%", "//"]
             .iter()
             .find_map(|mark| row.get(0).strip_prefix(mark))
-            .filter(|_| Value::of(row.get(0)) != Value::Missing)
+            .filter(|_| !is_error(row.get(0)))
     }
+    rows.retain(|row| !row.first().starts_with("```"));
     let mut plain = rows.iter().filter(|row| row.filled() > 0 && remark(row).is_none()).peekable();
     if plain.peek().is_none() {
         rows.retain(|row| row.filled() > 1 && remark(row).is_some_and(|rest| !rest.is_empty()));

@@ -1,6 +1,7 @@
 //! The indices of a mode, from one column of a long table.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::{Body, dates};
 use crate::formats::values::number;
@@ -71,12 +72,7 @@ impl Levels {
                     quoted(texts[level])
                 );
             }
-            if texts.iter().map(|text| text.to_lowercase()).collect::<FxHashSet<_>>().len() < texts.len() {
-                reader.notice(format!(
-                    "Some labels in {name} differ only in letter case, and were kept apart."
-                ));
-            }
-            return Ok(Self { labels: texts.into_iter().map(str::to_owned).collect(), of });
+            return Ok(Self::of_text(&texts, &of, &name, reader));
         };
         if let Some(width) = width {
             let origin = if is_time { dates::origin(width) } else { 0.0 };
@@ -102,6 +98,34 @@ impl Levels {
             labels.push(label(equals[0]));
         }
         Ok(Self { labels, of: of.iter().map(|&level| indices[level as usize]).collect() })
+    }
+
+    /// Spellings that differ only in case or in Unicode form are one label, spelled as it first was.
+    fn of_text(texts: &[&str], of: &[u32], name: &str, reader: &mut Reader) -> Self {
+        let (mut labels, mut seen, mut example) = (Vec::<String>::new(), FxHashMap::default(), None);
+        let mut index = |text: &&str| {
+            let key = if reader.options.keep_case {
+                text.to_string()
+            } else {
+                text.nfkc().collect::<String>().to_lowercase()
+            };
+            let index = *seen.entry(key).or_insert(labels.len());
+            match labels.get(index) {
+                Some(first) => {
+                    example =
+                        example.take().or_else(|| Some(format!("{} and {}", quoted(first), quoted(text))))
+                }
+                None => labels.push(text.to_string()),
+            }
+            index as u32
+        };
+        let indices: Vec<u32> = texts.iter().map(&mut index).collect();
+        if let Some(pair) = example {
+            reader.notice(format!(
+                "In {name}, labels such as {pair} were read as one; --keep-case keeps them apart."
+            ));
+        }
+        Self { labels, of: of.iter().map(|&level| indices[level as usize]).collect() }
     }
 }
 

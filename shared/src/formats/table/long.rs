@@ -7,7 +7,7 @@ use super::{Body, dates};
 use crate::formats::options::find;
 use crate::formats::sparse::Sparse;
 use crate::formats::values::Value;
-use crate::formats::{Dataset, Mode, Reader, Refusal, refuse};
+use crate::formats::{Dataset, Layout, Mode, Reader, Refusal, quoted, refuse};
 use crate::limits::MAX_ORDER;
 
 /// Words that head columns far more often than they fill them.
@@ -71,6 +71,42 @@ pub(super) fn has_header(body: &Body) -> Result<bool, Refusal> {
     Ok(true)
 }
 
+/// Any table can be read as a long one, so refuse those that were more likely meant otherwise.
+fn check_for_lookalikes(body: &Body) -> Result<(), Refusal> {
+    let values = |column: usize| body.rows.iter().map(move |row| Value::of(row.get(column)));
+    let (booleans, others): (Vec<usize>, Vec<usize>) =
+        body.columns.iter().partition(|&&column| values(column).all(Value::is_boolean));
+    if let Some(text) = others
+        .iter()
+        .rfind(|&&column| values(column).any(|value| value == Value::Text))
+        .filter(|_| booleans.len() > others.len())
+    {
+        refuse!(
+            "this looks like a grid with text in column {}; pick the labels and then the cells with --columns, or give --layout long",
+            text + 1
+        );
+    }
+    let Some(&last) = body.columns.last().filter(|_| body.columns.len() > 2) else { return Ok(()) };
+    let count = |number: f64| values(last).filter(|value| value.as_number() == Some(number)).count();
+    let is_value = count(0.0) > 0
+        && count(1.0) > 0
+        && values(last).filter(|value| !value.is_boolean()).count() * 10 <= body.rows.len();
+    match body
+        .rows
+        .iter()
+        .find(|row| !row.get(last).is_empty() && Value::of(row.get(last)) == Value::Text)
+        .filter(|_| is_value)
+    {
+        Some(row) => refuse!(
+            "line {}, column {}: {} is neither yes nor no; mend it, or give --layout long to make the column a mode",
+            row.line,
+            last + 1,
+            quoted(row.get(last))
+        ),
+        None => Ok(()),
+    }
+}
+
 impl Reader<'_> {
     pub(super) fn long(&mut self, mut body: Body) -> Result<Dataset, Refusal> {
         self.findings.format = "Long table".into();
@@ -82,6 +118,9 @@ impl Reader<'_> {
             body.columns.remove(0);
             body.names = body.names.map(|names| names[1..].to_vec());
             self.notice("The first column has no name, and was left out as row numbers.");
+        }
+        if self.options.layout == Layout::Auto && self.options.columns.is_empty() {
+            check_for_lookalikes(&body)?;
         }
         let values = self.values(&body);
         let order = body.columns.len() - usize::from(values.is_some());
@@ -129,7 +168,7 @@ impl Reader<'_> {
         self.notice(match values {
             Some(_) => format!(
                 "Each row is one cell, with its value in {}; unlisted cells are 0.",
-                crate::formats::quoted(&body.name(order))
+                quoted(&body.name(order))
             ),
             None => "Each row is one cell that is 1, and each column a mode; --layout changes that.".into(),
         });
