@@ -1,0 +1,64 @@
+// What holds on every page: size, access for all, and life without a server.
+import AxeBuilder from "@axe-core/playwright";
+import { button, decompose, expect, test } from "./fixtures.js";
+import { staticHost } from "./processes.js";
+
+for (const [colorScheme, width] of [["light", 1360], ["dark", 375]]) {
+  test.describe(`${colorScheme}, ${width} pixels wide`, () => {
+    // axe injects its own styles.
+    test.use({ colorScheme, viewport: { width, height: 800 }, bypassCSP: true });
+
+    test("axe finds nothing serious, and nothing overflows", async ({ page, server }) => {
+      const check = async () => {
+        const { violations } = await new AxeBuilder({ page }).analyze();
+        const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
+        expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
+        expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
+      };
+      await page.goto(server.url);
+      await page.getByRole("button", { name: "On a simulated chip" }).waitFor();
+      await check();
+      await page.getByRole("button", { name: "On a simulated chip" }).click();
+      await decompose(page);
+      await expect(page.getByTestId("qpu")).toContainText("QPU time (simulated)");
+      await check();
+      await page.goto(`${server.url}/experiments?solver=exact&repeats=1&run=1`);
+      await expect(page.getByTestId("sweep-chart")).toHaveCount(4);
+      await check();
+      for (const step of [3, 6, 11]) {
+        await page.goto(`${server.url}/learn?step=${step}`);
+        await page.locator(".formula").waitFor();
+        await check();
+      }
+    });
+  });
+}
+
+test("the first load is at most 600 kB, without the worker", async ({ page, server }) => {
+  await page.goto(server.url);
+  await button(page, "Decompose").waitFor();
+  const loads = await page.evaluate(() => performance.getEntries().filter((entry) => entry.encodedBodySize).map((entry) => [entry.name, entry.encodedBodySize]));
+  const bytes = loads.reduce((sum, [, size]) => sum + size, 0);
+  console.log(`first load: ${bytes} bytes`);
+  expect(loads.map(([name]) => name).filter((name) => name.endsWith(".wasm"))).toEqual([expect.stringContaining("page_bg")]);
+  expect(bytes).toBeLessThanOrEqual(600_000);
+});
+
+test("the site works on a static host, under a sub-path, and says what needs the server", async ({ page }) => {
+  const host = await staticHost(process.env.BOOLWEAVE_SITE, "/class/tools/");
+  try {
+    await page.goto(`${host.url}?sample=adder`);
+    expect(await decompose(page)).toBe(0);
+    await button(page, "Share").click();
+    await expect(page.getByRole("dialog")).toContainText("needs the Boolweave server");
+    await page.keyboard.press("Escape");
+    await page.getByRole("link", { name: "Learn" }).click();
+    await page.evaluate(() => navigator.serviceWorker.ready);
+    await page.reload();
+    await expect(page.getByTestId("scene")).toContainText("27 ones");
+  } finally {
+    host.stop();
+  }
+  await page.goto(`${host.url}learn?step=3`);
+  await expect(page.getByTestId("scene")).toContainText("d(m, A ∘ y)");
+});

@@ -1,0 +1,49 @@
+import { mkdirSync, readFileSync } from "node:fs";
+import { test as base, expect } from "@playwright/test";
+import { serve } from "./processes.js";
+
+export { expect };
+
+export const test = base.extend({
+  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+  folder: async ({}, use, info) => {
+    mkdirSync(info.outputPath(), { recursive: true });
+    await use(info.outputPath());
+  },
+  server: async ({ folder }, use) => {
+    const server = await serve(folder);
+    await use(server);
+    await server.stop();
+  },
+  // A panic or a breach of the security policy fails any test.
+  page: async ({ page }, use) => {
+    const faults = [];
+    page.on("pageerror", (error) => faults.push(error.message));
+    page.on("console", (message) => /panicked|Content Security Policy/.test(message.text()) && faults.push(message.text()));
+    await use(page);
+    expect(faults).toEqual([]);
+  },
+});
+
+export const button = (page, name) => page.getByRole("button", { name, exact: true });
+export const field = (page, name) => page.getByLabel(name, { exact: true });
+
+export async function type(page, name, text) {
+  await field(page, name).fill(text);
+  await field(page, name).blur();
+}
+
+export function upload(page, name, text) {
+  return page.locator("input[type=file]").setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+}
+
+/** Presses Decompose, and returns the errors. */
+export async function decompose(page) {
+  await button(page, "Decompose").click();
+  return Number(await page.getByTestId("error-count").textContent());
+}
+
+export async function download(page, name) {
+  const [file] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
+  return readFileSync(await file.path());
+}

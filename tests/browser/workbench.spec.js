@@ -1,0 +1,142 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { button, decompose, download, expect, field, test, type, upload } from "./fixtures.js";
+import { boolweave, python } from "./processes.js";
+
+test.beforeEach(({ page, server }) => page.goto(server.url));
+
+async function expectSameBits(page, folder, options) {
+  boolweave(folder, `decompose data.npy --out result.json ${options}`);
+  const native = JSON.parse(readFileSync(join(folder, "result.json")));
+  expect(await decompose(page)).toBe(native.errors);
+  const inBrowser = JSON.parse(await download(page, "Download"));
+  expect([inBrowser.network, inBrowser.solved]).toEqual([native.network, native.solved]);
+}
+
+test("annealing 4^10 cells in the worker gives the command line's bits, and uploads nothing", async ({ page, folder }) => {
+  boolweave(folder, "generate --network ht --shape 4,4,4,4,4,4,4,4,4,4 --rank 3 --noise 0.001 --balanced --out data.npy");
+  const sent = [];
+  page.on("request", (request) => request.method() !== "GET" && sent.push(request.url()));
+  await page.locator("input[type=file]").setInputFiles(join(folder, "data.npy"));
+  await expect(page.getByTestId("preview")).toContainText("1,048,576");
+  await field(page, "Network").selectOption("ht");
+  await field(page, "Solver").selectOption("sa");
+  await type(page, "Seed", "7");
+  await expectSameBits(page, folder, "--network ht --rank 3 --solver sa --seed 7");
+  await expect(page.getByTestId("network-diagram").locator("[data-node]")).toHaveCount(19);
+  await expect(page.getByTestId("error-chart").locator("svg")).toBeVisible();
+  expect(sent).toEqual([]);
+});
+
+for (const [network, rank, solver, strategy] of [
+  ["matrix", "14", "auto", "refine"],
+  ["tucker", "auto", "auto", "refine"],
+  ["tt", "4", "qpu-sim", "refine"],
+  ["tucker", "3", "tabu", "paper"],
+]) {
+  test(`${network} at rank ${rank} by ${solver} and ${strategy} gives the command line's bits`, async ({ page, folder, server }) => {
+    const shape = network === "matrix" ? "50,70" : "7,9,8";
+    boolweave(folder, `generate --network ${network} --shape ${shape} --rank 3 --noise 0.05 --missing 0.1 --balanced --out data.npy`);
+    await page.goto(`${server.url}/?${new URLSearchParams({ network, rank, solver, strategy, effort: 0.2 })}`);
+    await page.locator("input[type=file]").setInputFiles(join(folder, "data.npy"));
+    await expectSameBits(page, folder, `--network ${network} --rank ${rank} --solver ${solver} --strategy ${strategy} --effort 0.2`);
+  });
+}
+
+test("progress is live, and Cancel keeps the best network", async ({ page }) => {
+  await page.getByRole("button", { name: "A million cells" }).click();
+  await page.getByText("More settings").click();
+  await type(page, "Time limit (s)", "1000");
+  await button(page, "Decompose").click();
+  await expect(page.getByTestId("progress")).toContainText(/Refining: [\d,]{1,6} errors/);
+  await button(page, "Cancel").click();
+  await expect(page.getByTestId("result")).toContainText("Cancelled. This is the best network so far");
+  expect(Number(await page.getByTestId("error-count").textContent())).toBeLessThan(100_000);
+  await field(page, "Sample").selectOption("adder");
+  expect(await decompose(page)).toBe(0);
+});
+
+test("a labelled spreadsheet keeps its labels, as text, through to the result", async ({ page, folder }) => {
+  python(
+    folder,
+    `import openpyxl
+book = openpyxl.Workbook()
+for row in [["Trees by site"], [], ["site", "oak", "elm", "<b>ash</b>"], ["north", "yes", "yes", "no"], ["east", "yes", "yes", None], ["south", "no", "no", "yes"]]:
+    book.active.append(row)
+book.save("trees.xlsx")`,
+  );
+  await page.locator("input[type=file]").setInputFiles(join(folder, "trees.xlsx"));
+  await expect(page.getByTestId("preview")).toContainText("was read as a title");
+  await type(page, "Rank", "2");
+  expect(await decompose(page)).toBe(0);
+  await expect(page.getByTestId("network-diagram")).toContainText("site");
+  await expect(page.getByTestId("patterns")).toContainText(/north, east.*oak, elm/);
+  await expect(page.getByTestId("patterns")).toContainText("<b>ash</b>");
+
+  await page.locator("[data-bond]").hover({ force: true });
+  await expect(page.locator("[data-lit]")).toHaveCount(2);
+  await page.locator("[data-node='0']").press("Enter");
+  await expect(page.getByTestId("node")).toContainText("south");
+  await field(page, "Sort by factor").check();
+  await page.getByRole("img", { name: "Heatmap: Difference" }).hover({ position: { x: 3, y: 3 } });
+  await expect(page.getByTestId("cells")).toContainText(/(north · oak|south · <b>ash<\/b>): 1/);
+
+  expect(String(await download(page, "Network diagram as SVG"))).toContain("site");
+  expect(String(await download(page, "Network diagram as PNG"))).toContain("PNG");
+  expect(String(await download(page, "Errors over the run as CSV"))).toContain("Errors");
+  const result = await download(page, "Download");
+  await button(page, "Export…").click();
+  expect(String(await download(page, "Predictions (CSV)"))).toContain("east,<b>ash</b>,0");
+
+  await page.reload();
+  await upload(page, "result.json", result);
+  await expect(page.getByTestId("result")).toContainText("as reported");
+  await expect(page.getByTestId("patterns")).toContainText("north");
+});
+
+test("a refusal names the field that settles it, and modes can be moved", async ({ page }) => {
+  await button(page, "Paste text").click();
+  await page.locator("textarea").fill("who,where,day\nann,gym,03/01/2024\nbo,pub,02/01/2024\nann,cafe,04/01/2024");
+  await button(page, "Read it").click();
+  await expect(page.getByRole("alert").filter({ hasText: "Line 2" })).toContainText("“Dates”");
+  await expect(button(page, "Decompose")).toBeDisabled();
+  await field(page, "Dates").selectOption("day-first");
+  await expect(page.getByTestId("preview")).toContainText("2 × 3 × 3");
+  await button(page, "Move who later").click();
+  await expect(page.getByTestId("preview")).toContainText("3 × 2 × 3");
+  await type(page, "Shape", "2, 9");
+  await expect(page.getByTestId("preview")).toContainText("2 × 9");
+  await type(page, "Rank", "99");
+  await button(page, "Decompose").click();
+  await expect(page.getByText("A rank must be from 1 to 64")).toBeVisible();
+});
+
+test("a dropped file is read", async ({ page }) => {
+  const dataTransfer = await page.evaluateHandle(() => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File(["1 0 1\n0 1 1"], "dropped.txt"));
+    return transfer;
+  });
+  await page.locator("main").dispatchEvent("drop", { dataTransfer });
+  await expect(page.getByTestId("preview")).toContainText("2 × 3");
+});
+
+test("the address rebuilds a run, and past runs outlast a reload", async ({ page }) => {
+  await button(page, "Generate").click();
+  await type(page, "Sizes of the modes", "9,8,7");
+  await button(page, "Make the tensor").click();
+  await type(page, "Rank", "2");
+  const errors = await decompose(page);
+  await expect(page.getByTestId("past-runs")).toContainText("rank 2");
+  await page.reload();
+  expect(await decompose(page)).toBe(errors);
+
+  await type(page, "Rank", "auto");
+  expect(await decompose(page)).toBeLessThan(errors);
+  await expect(page.getByTestId("rank-chart")).toContainText("suggested");
+  await expect(button(page, "Compare")).toHaveCount(3);
+  await button(page, "Compare").last().click();
+  await expect(page.getByTestId("comparison")).toContainText(/rank 3 \(suggested\).*rank 2/);
+  await button(page, "Open").last().click();
+  await expect(page.getByTestId("error-count")).toHaveText(String(errors));
+});

@@ -1,0 +1,76 @@
+"""Writes a few valid inputs for each fuzz target: seeds.py FOLDER."""
+
+import io
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import scipy.io
+import scipy.sparse
+
+
+def saved(save):
+    buffer = io.BytesIO()
+    save(buffer)
+    return buffer.getvalue()
+
+
+cells = np.eye(3, 4, dtype=bool)
+book = openpyxl.Workbook()
+for row in [["who", "a"], ["ann", 1], ["bo", 0]]:
+    book.active.append(row)
+variables = {"x": cells, "s": scipy.sparse.csc_matrix(cells * 1.0), "n": np.array(list("abc"), dtype=object)}
+files = [
+    saved(lambda file: np.save(file, cells)),
+    saved(lambda file: np.savez(file, x=cells * 1.0, n=np.array(list("abc")))),
+    saved(lambda file: scipy.sparse.save_npz(file, scipy.sparse.csr_matrix(cells), compressed=False)),
+    saved(lambda file: scipy.io.savemat(file, variables)),
+    saved(lambda file: scipy.io.savemat(file, {"s": variables["s"]})),
+    saved(book.save),
+    b"%%MatrixMarket matrix coordinate real symmetric\n2 2 1\n2 1 1\n",
+    b"%%MatrixMarket matrix array real skew-symmetric\n2 2\n1\n",
+    b"sptensor\n2\n2 2\n1\n1 2 1\n",
+    b"tensor\n2\n1 2\n1\n0\n",
+    b"1 1 2 1\n2 3 1 0\n",
+    b'Title\n\n# note\nwho;a;b\n"ann";yes;\nbo;no;x\n\nSource\n',
+    b"at,who,on\n2024-01-02 09:00,ann,1\n13/01/2024,bo,0\n",
+    b"3 7\n\n5 7 9\n",
+]
+properties = {
+    "category": "qpu",
+    "qubits": list(range(8)),
+    "couplers": [[a, b] for a in range(4) for b in range(4, 8)],
+    "topology": {"type": "chimera", "shape": [2]},
+    "h_range": [-2, 2],
+    "j_range": [-1, 1],
+    "problem_run_duration_range": [0, 1e6],
+    "problem_timing_data": {
+        "typical_programming_time": 9,
+        "default_programming_thermalization": 1,
+        "default_readout_thermalization": 0,
+        "qpu_delay_time_per_sample": 2,
+        "readout_time_model": "pwl_linear",
+        "readout_time_model_parameters": [0, 9, 1, 2],
+    },
+}
+answer = {"active_variables": "HgAAAB8AAAA=", "solutions": "AA==", "energies": "AAAAAAAA8L8="}
+seeds = {
+    "files": [bytes([choice]) + file for file in files for choice in (0, 1, 4, 8)],
+    "document": [(Path(__file__).parent.parent / "fixtures/result-format-1.json").read_bytes()],
+    "link": [
+        b"network=ht&rank=2,3,2,2&solver=qpu-sim&seed=4&effort=0.5&time_limit=2&paper.patience=3&qpu.budget=1",
+        b"data.network=tucker&data.shape=3,4,2&data.rank=2&data.noise=0.1&data.missing=0.2&data.balanced=true",
+        b"study=order&noise=with&repeats=2&data_shape=[3,4,5]&tensor=77&factor=9&column=3",
+    ],
+    "dwave": [
+        json.dumps([{"identity": {"name": "x"}, "properties": properties}]).encode(),
+        json.dumps(answer | {"num_occurrences": "BgAAAA==", "timing": {"qpu_access_time": 5}}).encode(),
+    ],
+}
+for target, inputs in seeds.items():
+    folder = Path(sys.argv[1]) / target
+    folder.mkdir(parents=True, exist_ok=True)
+    for number, data in enumerate(inputs):
+        (folder / f"seed-{number}").write_bytes(data)

@@ -1,0 +1,157 @@
+//! Tests on others' data, which is not in this repository. `BOOLWEAVE_CORPUS` names its folder.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use base64::prelude::*;
+use boolweave::dwave::Solver;
+use boolweave::dwave::coding::{Answer, encode};
+use serde_json::{Value, from_value};
+use shared::qpu::{Chip, Graph, Ising, Packing};
+
+use crate::harness::{BINARY, Folder, python, succeeded};
+
+fn corpus() -> Option<PathBuf> {
+    let folder = std::env::var_os("BOOLWEAVE_CORPUS").map(PathBuf::from);
+    if folder.is_none() {
+        // Straight to the terminal, past the test runner's capture.
+        writeln!(std::io::stderr(), "skipped: a test on the corpus, as BOOLWEAVE_CORPUS is not set").unwrap();
+    }
+    folder
+}
+
+#[test]
+fn every_input_reads_as_it_should() {
+    let Some(corpus) = corpus() else { return };
+    let scored =
+        python().arg("-B").arg(corpus.join("tools/score.py")).args([BINARY, "inputs"]).output().unwrap();
+    assert!(scored.status.success(), "{}", String::from_utf8_lossy(&scored.stdout));
+}
+
+#[test]
+fn a_quick_subset_reaches_its_targets() {
+    let Some(corpus) = corpus() else { return };
+    let folder = Folder::new();
+    let rows = |table: &str| {
+        std::fs::read_to_string(corpus.join("data").join(table))
+            .unwrap()
+            .lines()
+            .skip(1)
+            .map(|row| row.split(',').map(String::from).collect::<Vec<_>>())
+            .collect::<Vec<_>>()
+    };
+    let records = rows("records.csv").into_iter().filter(|row| row[2] != "10" && !row[0].contains("faces"));
+    for row in rows("paper.csv").into_iter().step_by(7).chain(records) {
+        let mut command = folder.command(&format!(
+            "decompose --network {} --rank {} --stop-at {} --out result.json",
+            row[1], row[2], row[3]
+        ));
+        succeeded(command.arg(corpus.join("data").join(&row[0])).output().unwrap());
+        assert!(folder.json("result.json")["errors"].as_u64() <= row[3].parse().ok(), "{row:?}");
+    }
+}
+
+#[test]
+fn real_chips_pack_as_promised() {
+    let Some(data) = corpus().map(|corpus| corpus.join("data/dwave")) else { return };
+    let from_edges = |file: &str, chip: Chip| {
+        let text = std::fs::read_to_string(data.join("lanl").join(file)).unwrap();
+        let ends: Vec<usize> = text
+            .split(|char: char| !char.is_ascii_digit())
+            .filter_map(|number| number.parse().ok())
+            .collect();
+        Graph::new(chip.full_size(), &ends, ends.as_chunks().0).unwrap()
+    };
+    let advantage2 = Solver::list(
+        &std::fs::read(data.join("sapi-recordings/solvers-v3-Advantage2_system1.5.json")).unwrap(),
+    )
+    .unwrap()[0]
+        .chip()
+        .unwrap();
+    assert!((advantage2.timing.access_seconds(3, 100, 20.0) - 0.046_036_7).abs() < 1e-6);
+    let chips = [
+        (from_edges("DW_2000Q_LANL_edges.txt", Chip::Chimera), [256, 1, 0]),
+        (from_edges("Advantage_system1.1_edges.txt", Chip::Pegasus), [1200, 4, 1]),
+        (advantage2.graph, [895, 4, 1]),
+    ];
+    for (graph, least) in chips {
+        let couplers = graph.lattice().couplers();
+        assert!(
+            (0..graph.working().len()).all(|a| graph
+                .neighbours(a)
+                .iter()
+                .all(|&b| a > b || couplers.binary_search(&[a, b]).is_ok()))
+        );
+        let slots: Vec<usize> =
+            (1..=12).map(|rank| Packing::of(&graph, rank).map_or(0, |packing| packing.slots.len())).collect();
+        println!("{}: {slots:?}", graph.lattice().chip);
+        assert!(slots[2] >= least[0] && slots[7] >= least[1] && slots[9] >= least[2]);
+    }
+}
+
+/// Each recorded problem is a few qubits with the values of its request, and no zeros. Encoding
+/// those must give the request back, and its answer must decode to states of the recorded energies.
+#[test]
+fn recorded_requests_and_energies_are_reproduced() {
+    let Some(folder) = corpus().map(|corpus| corpus.join("data/dwave/sapi-recordings")) else { return };
+    let load =
+        |name: &str| serde_json::from_slice::<Value>(&std::fs::read(folder.join(name)).unwrap()).unwrap();
+    let names: Vec<_> = std::fs::read_dir(&folder)
+        .unwrap()
+        .map(|file| file.unwrap().file_name().into_string().unwrap())
+        .filter(|name| name.contains("-ising") || name.contains("-qubo"))
+        .collect();
+    assert_eq!(names.len(), 7);
+    for name in names {
+        let solver = load(if name.starts_with("2000q") {
+            "solvers-v2-DW_2000Q_5.json"
+        } else {
+            "solvers-v3-Advantage2_system1.5.json"
+        })[0]["properties"]
+            .take();
+        let (qubits, couplers): (Vec<usize>, Vec<[usize; 2]>) =
+            (from_value(solver["qubits"].clone()).unwrap(), from_value(solver["couplers"].clone()).unwrap());
+        let exchanges = load(&name);
+        let exchanges = exchanges.as_array().unwrap();
+        let job = &exchanges.iter().find(|exchange| exchange["method"] == "POST").unwrap()["request_body"][0];
+        let values = |part: &str| {
+            BASE64_STANDARD
+                .decode(job["data"][part].as_str().unwrap())
+                .unwrap()
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&bytes| f64::from_le_bytes(bytes))
+                .collect::<Vec<_>>()
+        };
+        let mut problem = Ising {
+            biases: qubits.iter().copied().zip(values("lin")).filter(|(_, bias)| !bias.is_nan()).collect(),
+            ..Ising::default()
+        };
+        let used =
+            couplers.iter().copied().filter(|ends| ends.iter().all(|end| problem.biases.contains_key(end)));
+        problem.couplings = used.zip(values("quad")).filter(|(_, coupling)| *coupling != 0.0).collect();
+        let encoded = encode(&problem, &qubits, &couplers);
+        assert!(["format", "lin", "quad"].iter().all(|part| encoded[part] == job["data"][part]), "{name}");
+
+        let bodies =
+            exchanges.iter().flat_map(|exchange| [&exchange["response_body"], &exchange["response_body"][0]]);
+        let answer: Answer =
+            bodies.filter_map(|body| from_value(body["answer"].clone()).ok()).next().unwrap();
+        let (active, low) = (problem.qubits(), if job["type"] == "qubo" { 0.0 } else { -1.0 });
+        let states = answer.samples(&active).unwrap().states;
+        for (read, recorded) in answer.energies().unwrap().into_iter().enumerate() {
+            let value = |qubit: &usize| {
+                if states.get(active.binary_search(qubit).unwrap(), read) { 1.0 } else { low }
+            };
+            let linear: f64 = problem.biases.iter().map(|(qubit, bias)| bias * value(qubit)).sum();
+            let energy = linear
+                + problem
+                    .couplings
+                    .iter()
+                    .map(|([a, b], coupling)| coupling * value(a) * value(b))
+                    .sum::<f64>();
+            assert!((energy - recorded).abs() < 1e-9, "{name}: {energy} against {recorded}");
+        }
+    }
+}

@@ -1,0 +1,121 @@
+mod database;
+mod server;
+mod stand_in;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+use std::time::Duration;
+
+pub use database::Database;
+use serde_json::Value;
+pub use server::{Reply, Server};
+pub use stand_in::{SERVER_TOKEN, StandIn, VISITOR_TOKEN};
+use tempfile::TempDir;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_boolweave");
+
+/// Runs each function, which takes a [`Database`], on SQLite and on PostgreSQL.
+macro_rules! on_both_databases {
+    ($($test:ident),*) => {$(
+        mod $test {
+            #[test]
+            fn sqlite() {
+                super::$test(crate::harness::Database::sqlite());
+            }
+
+            #[test]
+            fn postgres() {
+                super::$test(crate::harness::Database::postgres());
+            }
+        }
+    )*};
+}
+pub(crate) use on_both_databases;
+
+pub fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+pub fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(repository().join("tests/fixtures").join(name)).unwrap()
+}
+
+/// A command that cannot find a real token or D-Wave's real address, whatever this machine has.
+pub fn isolated(program: impl AsRef<std::ffi::OsStr>) -> Command {
+    let mut command = Command::new(program);
+    command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).env("OPENBLAS_NUM_THREADS", "1");
+    command.envs(std::env::vars().filter(|(name, _)| name.starts_with("OPENBLAS_")));
+    command
+        .env("DWAVE_CONFIG_FILE", "/dev/null")
+        .env("DWAVE_API_ENDPOINT", "http://127.0.0.1:1")
+        .env("DWAVE_CACHE_ENABLED", "false");
+    command
+}
+
+pub fn python() -> Command {
+    isolated(std::env::var("BOOLWEAVE_PYTHON").expect("run the tests with `make test`, which sets up Python"))
+}
+
+pub fn succeeded(output: Output) -> String {
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// Polls for up to two minutes.
+pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
+    let pausing = |_| {
+        attempt().or_else(|| {
+            std::thread::sleep(Duration::from_millis(40));
+            None
+        })
+    };
+    (0..3000).find_map(pausing).unwrap_or_else(|| panic!("gave up waiting for {what}"))
+}
+
+/// A folder to run commands in.
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    /// With `data.npy`: a planted train with noise.
+    pub fn with_tensor(seed: u64) -> Self {
+        let folder = Self::new();
+        folder.run(&format!("generate --network tt --shape 6,7,8 --rank 3 --noise 0.03 --balanced --seed {seed} --out data.npy"));
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_slice(&self.read(name)).unwrap()
+    }
+
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = isolated(BINARY);
+        command.args(arguments.split_whitespace()).current_dir(&self.0);
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> String {
+        succeeded(self.command(arguments).output().unwrap())
+    }
+}
+
+/// The exit status and standard error of a command.
+pub fn ending(command: &mut Command) -> (i32, String) {
+    let output = command.output().unwrap();
+    (output.status.code().unwrap_or(-1), String::from_utf8(output.stderr).unwrap())
+}
+
+pub fn signal(process: &std::process::Child, name: &str) {
+    succeeded(Command::new("sh").arg("-c").arg(format!("kill -{name} {}", process.id())).output().unwrap());
+}

@@ -1,0 +1,134 @@
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+
+use reqwest::Method;
+use reqwest::blocking::multipart::{Form, Part};
+use reqwest::blocking::{Client, RequestBuilder};
+use serde_json::Value;
+
+use super::{Database, eventually, signal};
+
+/// A `serve` or `worker` process. Dropping it is a SIGKILL.
+pub struct Server {
+    process: Child,
+    pub address: String,
+    client: Client,
+}
+
+#[derive(Debug)]
+pub struct Reply {
+    pub status: u16,
+    pub headers: reqwest::header::HeaderMap,
+    pub text: String,
+}
+
+impl Reply {
+    pub fn of(request: RequestBuilder) -> Self {
+        let response = request.send().unwrap();
+        Self {
+            status: response.status().as_u16(),
+            headers: response.headers().clone(),
+            text: response.text().unwrap(),
+        }
+    }
+
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.text).unwrap()
+    }
+
+    #[track_caller]
+    pub fn id(&self) -> String {
+        self.json()["id"].as_str().unwrap_or_else(|| panic!("{self:?}")).to_owned()
+    }
+
+    #[track_caller]
+    pub fn is(&self, status: u16, words: &str) {
+        assert!(
+            self.status == status && self.text.contains(words),
+            "wanted {status} with {words:?}, got {} {}",
+            self.status,
+            self.text
+        );
+    }
+}
+
+pub fn client() -> Client {
+    #[allow(deprecated, reason = "the provider that the binary uses")]
+    drop(rustls::crypto::ring::default_provider().install_default());
+    Client::builder().no_proxy().timeout(std::time::Duration::from_secs(120)).build().unwrap()
+}
+
+impl Server {
+    pub fn command(database: &Database, options: &str) -> Command {
+        database.folder.command(&format!("serve --port 0 {} {options}", database.arguments()))
+    }
+
+    pub fn start(database: &Database, options: &str) -> Self {
+        Self::spawn(database, &mut Self::command(database, options))
+    }
+
+    /// Its log goes to `log` in the database's folder.
+    pub fn spawn(database: &Database, command: &mut Command) -> Self {
+        let log =
+            std::fs::File::options().create(true).append(true).open(database.folder.path("log")).unwrap();
+        let mut server = Self {
+            process: command.stdout(Stdio::piped()).stderr(log).spawn().unwrap(),
+            address: String::new(),
+            client: client(),
+        };
+        let greeting = BufReader::new(server.process.stdout.take().unwrap()).lines().next();
+        let greeting = greeting
+            .unwrap_or_else(|| panic!("{}", String::from_utf8_lossy(&database.folder.read("log"))))
+            .unwrap();
+        server.address = greeting.rsplit(' ').next().unwrap().into();
+        server
+    }
+
+    pub fn request(&self, method: Method, path: &str) -> RequestBuilder {
+        self.client.request(method, format!("{}{path}", self.address))
+    }
+
+    pub fn get(&self, path: &str) -> Reply {
+        Reply::of(self.request(Method::GET, path))
+    }
+
+    pub fn share(&self, document: impl Into<reqwest::blocking::Body>) -> Reply {
+        Reply::of(self.request(Method::POST, "/api/v1/shares").body(document))
+    }
+
+    pub fn job_request(&self, file: &[u8], settings: &Value) -> RequestBuilder {
+        let form = Form::new()
+            .part("file", Part::bytes(file.to_vec()).file_name("data.npy"))
+            .text("settings", settings.to_string());
+        self.request(Method::POST, "/api/v1/jobs").multipart(form)
+    }
+
+    pub fn submit(&self, file: &[u8], settings: &Value) -> Reply {
+        Reply::of(self.job_request(file, settings))
+    }
+
+    pub fn job(&self, id: &str) -> Value {
+        self.get(&format!("/api/v1/jobs/{id}")).json()
+    }
+
+    pub fn job_when(&self, id: &str, holds: impl Fn(&Value) -> bool) -> Value {
+        eventually("a job", || Some(self.job(id)).filter(&holds))
+    }
+
+    pub fn ended_job(&self, id: &str) -> Value {
+        self.job_when(id, |job| ["done", "failed", "cancelled"].contains(&job["state"].as_str().unwrap()))
+    }
+
+    /// Sends SIGTERM, and says whether it then exits cleanly.
+    pub fn terminate(mut self) -> bool {
+        signal(&self.process, "TERM");
+        eventually("the server to stop", || self.process.try_wait().unwrap()).success()
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        drop(self.process.kill());
+        drop(self.process.wait());
+    }
+}

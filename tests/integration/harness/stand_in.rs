@@ -1,0 +1,65 @@
+use std::collections::HashSet;
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+
+use serde_json::{Value, json};
+
+use super::{Reply, python, repository};
+
+pub const SERVER_TOKEN: &str = "server-token-5d1c9e";
+pub const VISITOR_TOKEN: &str = "visitor-token-a41f07";
+
+/// The stand-in for D-Wave, `tests/dwave/stand_in.py`.
+pub struct StandIn {
+    process: Child,
+    pub endpoint: String,
+}
+
+impl StandIn {
+    pub fn start() -> Self {
+        let process = python()
+            .arg(repository().join("tests/dwave/stand_in.py"))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let mut stand_in = Self { process, endpoint: String::new() };
+        stand_in.endpoint =
+            BufReader::new(stand_in.process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        stand_in
+    }
+
+    /// Points a command at the stand-in, with the server's token.
+    pub fn connect(&self, mut command: Command) -> Command {
+        command.env("DWAVE_API_ENDPOINT", &self.endpoint).env("DWAVE_API_TOKEN", SERVER_TOKEN);
+        command
+    }
+
+    pub fn control(&self, settings: Value) -> Value {
+        Reply::of(super::server::client().post(format!("{}/control", self.endpoint)).json(&settings)).json()
+    }
+
+    /// The problems that it has charged for.
+    pub fn ledger(&self) -> Vec<Value> {
+        self.control(json!({}))["ledger"].as_array().unwrap().clone()
+    }
+
+    /// Checks that no problem was sent twice, and returns their number.
+    #[track_caller]
+    pub fn paid_once(&self) -> usize {
+        let ledger = self.ledger();
+        assert_eq!(
+            ledger.iter().map(|entry| entry["digest"].to_string()).collect::<HashSet<_>>().len(),
+            ledger.len(),
+            "a call was paid twice"
+        );
+        ledger.len()
+    }
+}
+
+impl Drop for StandIn {
+    fn drop(&mut self) {
+        drop(self.process.kill());
+        drop(self.process.wait());
+    }
+}

@@ -1,0 +1,88 @@
+//! Who may spend which token, and where tokens never go.
+
+use reqwest::Method;
+use serde_json::{Value, json};
+
+use crate::harness::*;
+
+on_both_databases!(a_visitors_job_waits_for_its_token_after_a_crash);
+
+pub fn on_dwave() -> Value {
+    json!({"network": "tt", "rank": 3, "solver": "dwave", "reads": 20})
+}
+
+#[test]
+fn another_web_page_cannot_spend_the_servers_token() {
+    let (stand_in, database, data) =
+        (StandIn::start(), Database::sqlite(), Folder::with_tensor(1).read("data.npy"));
+    let server = Server::spawn(&database, &mut stand_in.connect(Server::command(&database, "")));
+    let submit =
+        |header: &str, value: &str| Reply::of(server.job_request(&data, &on_dwave()).header(header, value));
+    submit("origin", "http://elsewhere.test").is(403, "other web pages");
+    submit("origin", "null").is(403, "other web pages");
+    submit("host", "rebound.test").is(403, "only to localhost");
+    server.submit(&data, &json!({"solver": "dwave", "qpu": {"budget": 61}})).is(400, "limit of 60 seconds");
+    assert_eq!(stand_in.paid_once(), 0);
+
+    server.get("/api/v1/solvers").is(200, "Stand_in");
+    let job = server.ended_job(&submit("origin", &server.address).id());
+    assert!(job["state"] == "done" && job["result"]["settings"]["qpu"]["budget"] == 10.0, "{job}");
+    // This refusal quotes the token.
+    stand_in.control(json!({"faults": [{"step": "submit", "action": "echo"}]}));
+    let job = server.ended_job(&server.submit(&data, &on_dwave()).id());
+    assert!(job["error"].as_str().unwrap().contains("[token]") && !database.mentions(SERVER_TOKEN), "{job}");
+}
+
+#[test]
+fn a_server_that_others_can_reach_needs_its_access_key() {
+    let (stand_in, database, data) =
+        (StandIn::start(), Database::sqlite(), Folder::with_tensor(1).read("data.npy"));
+    let start = |options: &str| {
+        Server::spawn(
+            &database,
+            &mut stand_in.connect(Server::command(
+                &database,
+                &format!("--workers 0 --public-url https://class.test {options}"),
+            )),
+        )
+    };
+    start("").submit(&data, &on_dwave()).is(403, "has no access key");
+    let server = start("--access-key sesame");
+    let submit = |key: &str| Reply::of(server.job_request(&data, &on_dwave()).bearer_auth(key));
+    submit("guess").is(403, "takes its access key");
+    submit("sesame").is(202, "");
+    server.share(fixture("result-format-1.json")).is(201, "https://class.test/r/");
+}
+
+fn a_visitors_job_waits_for_its_token_after_a_crash(database: Database) {
+    let stand_in = StandIn::start();
+    let start = || Server::spawn(&database, &mut stand_in.connect(Server::command(&database, "--lease 2")));
+    stand_in.control(json!({"delay": 0.5}));
+    let server = start();
+    let id = Reply::of(
+        server
+            .job_request(&Folder::with_tensor(1).read("data.npy"), &on_dwave())
+            .header("x-dwave-token", VISITOR_TOKEN),
+    )
+    .id();
+    eventually("two calls", || (stand_in.ledger().len() >= 2).then_some(()));
+    drop(server);
+    stand_in.control(json!({"delay": 0}));
+
+    let server = start();
+    server.job_when(&id, |job| job["state"] == "waiting-for-token");
+    let resume = || {
+        Reply::of(
+            server
+                .request(Method::POST, &format!("/api/v1/jobs/{id}/token"))
+                .header("x-dwave-token", VISITOR_TOKEN),
+        )
+    };
+    resume().is(202, "");
+    assert_eq!(server.ended_job(&id)["result"]["qpu"]["calls"], stand_in.paid_once());
+    resume().is(409, "not waiting");
+    assert!(
+        stand_in.ledger().iter().all(|entry| entry["token"] == VISITOR_TOKEN)
+            && !database.mentions(VISITOR_TOKEN)
+    );
+}
