@@ -9,6 +9,7 @@ mod merge;
 mod nndsvd;
 mod packed;
 pub mod paper;
+mod popcount;
 pub mod search;
 mod weighted;
 

@@ -3,17 +3,14 @@
 use std::sync::OnceLock;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, i32x16, mask32x16, u64x8};
+use fearless_simd::{dispatch, i32x16, mask32x16};
 
-use super::{Classes, Side, Target};
-use crate::bits::words::{count, low_mask, set_bits};
+use super::{Classes, Side, Target, popcount};
 use crate::bits::{BitMatrix, Cells};
 use crate::qubo::ColumnBatch;
 
 /// Up to this rank, a popcount per pattern is faster than adding each cell to its pattern's total.
 const MAX_POPCOUNT_RANK: usize = 4;
-/// The words counted at a time, so that the patterns' masks stay in the first-level cache.
-const BLOCK: usize = 512;
 
 /// A matrix of 0, 1 and missing cells, kept by rows and, once needed, by columns too.
 pub struct PackedMatrix {
@@ -89,7 +86,7 @@ impl PackedMatrix {
                 self.count_by_adding(side, rank, &components.column_patterns())
             }
             _ => {
-                dispatch!(crate::simd::level(), simd => count_by_popcount(simd, self.lines(side), components))
+                dispatch!(crate::simd::level(), simd => popcount::problems(simd, self.lines(side), components))
             }
         }
     }
@@ -136,68 +133,4 @@ impl Target for PackedMatrix {
         let cell = |other| if side == Side::Rows { (index, other) } else { (other, index) };
         (0..self.len(side.other())).map(cell).map(|(row, column)| self.rows.ones.get(row, column)).collect()
     }
-}
-
-#[inline(always)]
-fn count_by_popcount<S: Simd>(simd: S, lines: &Lines, components: &BitMatrix) -> ColumnBatch {
-    let (rank, words) = (components.rows(), components.stride());
-    let mut batch = ColumnBatch::new(rank, Vec::new(), lines.ones.rows());
-    let mut masks = vec![0; words.min(BLOCK) << rank];
-    let mut present = Vec::new();
-    for start in (0..words).step_by(BLOCK) {
-        let block = start..words.min(start + BLOCK);
-        present.clear();
-        for (pattern, mask) in (1..1u64 << rank).zip(masks.chunks_exact_mut(block.len())) {
-            // Some component is set in each pattern, which keeps the padding out of its mask.
-            mask.fill(u64::MAX);
-            for (bits, wanted) in [(pattern, 0), (!pattern & low_mask(rank), u64::MAX)] {
-                for component in set_bits(bits) {
-                    mask.iter_mut()
-                        .zip(&components.row(component)[start..])
-                        .for_each(|(mask, word)| *mask &= word ^ wanted);
-                }
-            }
-            let size = count(mask) as i32;
-            if size > 0 {
-                let class = batch.patterns.iter().position(|&other| other == pattern).unwrap_or_else(|| {
-                    batch.patterns.push(pattern);
-                    batch.weights.resize(batch.patterns.len() * batch.columns, 0);
-                    batch.patterns.len() - 1
-                });
-                present.push((class, (pattern as usize - 1) * block.len(), size));
-            }
-        }
-        for line in 0..batch.columns {
-            let ones = &lines.ones.row(line)[block.clone()];
-            let known = lines.known.as_ref().map(|known| &known.row(line)[block.clone()]);
-            for &(class, offset, size) in &present {
-                let mask = &masks[offset..][..block.len()];
-                let known = match known {
-                    Some(known) => count_both(simd, known, mask),
-                    None => size,
-                };
-                batch.weights[class * batch.columns + line] += known - 2 * count_both(simd, ones, mask);
-            }
-        }
-    }
-    batch
-}
-
-/// The bits that are set in both.
-#[inline(always)]
-fn count_both<S: Simd>(simd: S, a: &[u64], b: &[u64]) -> i32 {
-    let mut total = 0;
-    let mut done = 0;
-    // WASM's vectors count bytes only, and lose to its scalar popcount.
-    if !cfg!(target_arch = "wasm32") && a.len() >= 8 {
-        let mut totals = u64x8::splat(simd, 0);
-        for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
-            totals += (u64x8::from_slice(simd, a) & u64x8::from_slice(simd, b)).count_ones();
-        }
-        (total, done) = (totals.reduce_sum() as u32, a.len() / 8 * 8);
-    }
-    for (a, b) in a[done..].iter().zip(&b[done..]) {
-        total += (a & b).count_ones();
-    }
-    total as i32
 }

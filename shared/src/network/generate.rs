@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Kind, Network, Topology};
+use super::{Kind, Leg, Network, Topology};
+use crate::bits::words::count;
 use crate::bits::{BitTensor, Cells};
 use crate::limits;
 use crate::qubo::MAX_RANK;
@@ -10,6 +11,8 @@ use crate::random::Random;
 
 /// The paper's chance that a cell is flipped.
 pub const PAPER_NOISE: f64 = 0.001;
+/// Sparse leaves keep the components of a balanced network apart.
+const LEAF_DENSITY: f64 = 0.15;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Recipe {
@@ -21,7 +24,7 @@ pub struct Recipe {
     /// The chance that a cell is missing.
     pub missing: f64,
     /// The paper draws each node's density from 0.01 to 0.99, which often gives a tensor of nearly
-    /// all ones or all zeros. A balanced one aims for about half.
+    /// all ones or all zeros. A balanced one aims for about half, and uses every component.
     pub balanced: bool,
     pub seed: u64,
 }
@@ -51,8 +54,10 @@ impl Recipe {
         topology.nodes.iter().try_for_each(|legs| limits::check_size(&topology.sizes(legs)))?;
         let mut random = Random::new(self.seed);
         let network = match self.balanced {
-            true => balanced_network(&topology, &mut random),
-            false => random_network(&topology, &mut random, |_, random| random.between(0.01, 0.99)),
+            true => balanced_network(&topology, self.rank, &mut random),
+            false => random_network(&topology, |_, shape| {
+                random_node(shape, random.between(0.01, 0.99), &mut random)
+            }),
         };
         let mut flips = sprinkle(&self.shape, self.noise, &mut random);
         if self.noise > 0.0 && flips.count_ones() == 0 {
@@ -65,29 +70,29 @@ impl Recipe {
     }
 }
 
-/// `density` takes a node's shape.
-fn random_network(
-    topology: &Topology,
-    random: &mut Random,
-    density: impl Fn(&[usize], &mut Random) -> f64,
-) -> Network {
-    topology.network(topology.nodes.iter().map(|legs| {
-        let shape = topology.sizes(legs);
-        let density = density(&shape, random);
-        BitTensor::from_fn(&shape, |_| random.chance(density))
-    }))
+fn random_network(topology: &Topology, mut node: impl FnMut(&[Leg], &[usize]) -> BitTensor) -> Network {
+    topology.network(topology.nodes.iter().map(|legs| node(legs, &topology.sizes(legs))))
+}
+
+fn random_node(shape: &[usize], density: f64, random: &mut Random) -> BitTensor {
+    BitTensor::from_fn(shape, |_| random.chance(density))
 }
 
 /// Searches the inner nodes' density by bisection, keeping the tensor nearest to half ones.
-fn balanced_network(topology: &Topology, random: &mut Random) -> Network {
+fn balanced_network(topology: &Topology, rank: usize, random: &mut Random) -> Network {
     let (mut low, mut high) = (0.0, 1.0);
     let trials = (0..8).map(|_| {
-        let middle = (low + high) / 2.0;
-        let density = |shape: &[usize], _: &mut Random| match shape.len() {
-            2 if topology.nodes.len() > 2 => 0.4,
-            _ => middle * middle,
-        };
-        let network = random_network(topology, &mut random.clone(), density);
+        let (middle, mut random) = ((low + high) / 2.0, random.clone());
+        let network = random_network(topology, |legs, shape| {
+            let is_leaf = matches!(legs, [Leg::Mode(_), _] | [_, Leg::Mode(_)]) && topology.nodes.len() > 2;
+            match rank {
+                1 => random_node(shape, middle, &mut random),
+                _ => {
+                    let density = if is_leaf { LEAF_DENSITY } else { middle * middle };
+                    without_empty_slices(random_node(shape, density, &mut random), &mut random)
+                }
+            }
+        });
         let tensor = network.contract();
         let excess = tensor.count_ones() as f64 / tensor.len() as f64 - 0.5;
         *(if excess > 0.0 { &mut high } else { &mut low }) = middle;
@@ -96,6 +101,21 @@ fn balanced_network(topology: &Topology, random: &mut Random) -> Network {
     let (_, network) = trials.min_by(|a, b| a.0.total_cmp(&b.0)).expect("eight trials");
     *random = Random::new(!random.word());
     network
+}
+
+/// An empty slice would idle a component or blank an index, and so lower the rank.
+fn without_empty_slices(mut node: BitTensor, random: &mut Random) -> BitTensor {
+    for axis in 0..node.shape().len() {
+        let (size, stride, slices) = (node.shape()[axis], node.stride(axis), node.unfold(&[axis]));
+        for index in 0..size {
+            // Drawn whether or not it is needed, so that every trial sees the same numbers.
+            let at = random.below(slices.columns());
+            if count(slices.row(index)) == 0 {
+                node.set((at / stride * size + index) * stride + at % stride, true);
+            }
+        }
+    }
+    node
 }
 
 /// Sets each cell with the given chance, by drawing the gaps between them.

@@ -85,3 +85,13 @@ fn the_generator_flips_at_least_one_cell_and_about_its_share() {
     assert_eq!(floor(&[2, 2]), 1);
     assert!((900..1200).contains(&floor(&[4; 10])));
 }
+
+#[test]
+fn a_balanced_network_has_about_half_ones_and_no_idle_component() {
+    for (kind, seed) in Kind::VARIANTS[1..].iter().flat_map(|&kind| (0..5).map(move |seed| (kind, seed))) {
+        let network =
+            Recipe { balanced: true, ..Recipe::new(kind, &[8; 4], 3, seed) }.generate().unwrap().network;
+        assert!((1200..2900).contains(&network.contract().count_ones()), "{kind} {seed}");
+        assert_eq!(network.without_idle_components().bits(), network.bits(), "{kind} {seed}");
+    }
+}
