@@ -55,6 +55,7 @@ pub fn ResultView(run: Arc<Run>) -> impl IntoView {
             </dl>
             <network::NetworkExplorer run=run.clone() bond />
         </section>
+        <patterns::Patterns run=run.clone() bond />
         <section class="card">
             <div class="charts"><ChartFigure chart=Chart::errors_over_time(&document.trace) test_id="error-chart" />{ranks}</div>
             {(!solved.is_empty()).then(|| view! { <p class="hint">"Column problems: "{solved}"."</p> })}
@@ -64,7 +65,6 @@ pub fn ResultView(run: Arc<Run>) -> impl IntoView {
             <h2>"Cell by cell"</h2>
             <Slices shape=document.network.shape() modes=document.modes() data=run.data.clone() run=Some(run.clone()) />
         </section>
-        <patterns::Patterns run=run.clone() bond />
     }
     .into_any()
 }

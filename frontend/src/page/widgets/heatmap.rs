@@ -94,7 +94,7 @@ pub fn Heatmap(
     let extent = move |side: usize| {
         let (lines, longest) = (size.get()[side] as f64, size.get().into_iter().max().unwrap_or(1) as f64);
         let least = if lines <= MAX_LABELS as f64 { LABELLED_CELL * lines } else { 0.5 * MAX_SIDE };
-        format!("{}px", (lines * (MAX_SIDE / longest).min(MAX_CELL)).max(least))
+        (lines * (MAX_SIDE / longest).min(MAX_CELL)).max(least).to_string()
     };
     let point = move |event: ev::MouseEvent| {
         let (area, [rows, columns]) =
@@ -115,7 +115,7 @@ pub fn Heatmap(
         pointed.set(picture.get().and_then(describe).unwrap_or_default());
     };
     view! {
-        <figure class="heatmap" style=("--height", move || extent(0)) style=("--width", move || extent(1)) style=("--columns", move || size.get()[1].to_string())>
+        <figure class="heatmap" style=("--height", move || extent(0)) style=("--width", move || extent(1)) style=("--rows", move || size.get()[0].to_string()) style=("--columns", move || size.get()[1].to_string())>
             <figcaption>{title.clone()}</figcaption>
             <div class="column-labels">{labels(1)}</div>
             <div class="row-labels">{labels(0)}</div>
