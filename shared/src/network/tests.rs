@@ -92,6 +92,6 @@ fn a_balanced_network_has_about_half_ones_and_no_idle_component() {
         let network =
             Recipe { balanced: true, ..Recipe::new(kind, &[8; 4], 3, seed) }.generate().unwrap().network;
         assert!((1200..2900).contains(&network.contract().count_ones()), "{kind} {seed}");
-        assert_eq!(network.without_idle_components().bits(), network.bits(), "{kind} {seed}");
+        assert_eq!(network.clone().without_idle_components().bits(), network.bits(), "{kind} {seed}");
     }
 }
