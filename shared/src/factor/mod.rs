@@ -4,6 +4,7 @@
 //! them as the paper does, and [`search`] breeds factorizations.
 
 mod alternate;
+mod carry_save;
 mod classes;
 mod merge;
 mod nndsvd;

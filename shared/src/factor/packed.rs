@@ -5,12 +5,15 @@ use std::sync::OnceLock;
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x16, mask32x16};
 
+use super::carry_save::{GROUP, add_columns};
 use super::{Classes, Side, Target, popcount};
 use crate::bits::{BitMatrix, Cells};
 use crate::qubo::ColumnBatch;
 
 /// Up to this rank, a popcount per pattern is faster than adding each cell to its pattern's total.
 const MAX_POPCOUNT_RANK: usize = 4;
+/// Shorter lines leave too much of a vector empty for bit-sliced sums.
+const MIN_SLICED_CELLS: usize = 256;
 
 /// A matrix of 0, 1 and missing cells, kept by rows and, once needed, by columns too.
 pub struct PackedMatrix {
@@ -57,6 +60,22 @@ impl Lines {
             }
         }
     }
+
+    /// As [`add_net_weights`](Self::add_net_weights), for many lines and with no cell skipped.
+    #[inline(always)]
+    fn add_all_net_weights<S: Simd>(&self, simd: S, lines: &[usize], totals: &mut [i32]) {
+        if lines.len() < GROUP / 2 {
+            for &line in lines {
+                self.add_net_weights(simd, line, &[], totals);
+            }
+            return;
+        }
+        match &self.known {
+            Some(known) => add_columns(simd, known, lines, 1, totals),
+            None => totals.iter_mut().for_each(|total| *total += lines.len() as i32),
+        }
+        add_columns(simd, &self.ones, lines, -2, totals);
+    }
 }
 
 impl PackedMatrix {
@@ -95,12 +114,25 @@ impl PackedMatrix {
         let Classes { patterns, of } = Classes::new(rank, fixed);
         let mut batch = ColumnBatch::new(rank, patterns, self.len(side));
         let lines = self.lines(side.other());
+        let mut members =
+            vec![Vec::new(); if self.suits_slicing(side, rank) { batch.patterns.len() } else { 0 }];
         dispatch!(crate::simd::level(), simd => {
             for (line, &class) in of.iter().enumerate().filter(|&(line, _)| fixed[line] != 0) {
-                lines.add_net_weights(simd, line, &[], batch.weights_of_mut(class as usize));
+                match members.get_mut(class as usize) {
+                    Some(members) => members.push(line),
+                    None => lines.add_net_weights(simd, line, &[], batch.weights_of_mut(class as usize)),
+                }
+            }
+            for (class, members) in members.iter().enumerate() {
+                lines.add_all_net_weights(simd, members, batch.weights_of_mut(class));
             }
         });
         batch
+    }
+
+    /// Whether the lines are long enough, and enough of them share a pattern, for bit-sliced sums.
+    fn suits_slicing(&self, side: Side, rank: usize) -> bool {
+        self.len(side) >= MIN_SLICED_CELLS && self.len(side.other()) >= GROUP << rank.min(MAX_POPCOUNT_RANK)
     }
 }
 
@@ -114,7 +146,7 @@ impl Target for PackedMatrix {
     }
 
     fn problems(&self, side: Side, rank: usize, fixed: &[u64]) -> ColumnBatch {
-        if rank > MAX_POPCOUNT_RANK {
+        if rank > MAX_POPCOUNT_RANK || self.suits_slicing(side, rank) {
             return self.count_by_adding(side, rank, fixed);
         }
         self.problems_against(side, &BitMatrix::from_column_patterns(rank, fixed))

@@ -35,9 +35,11 @@ proptest! {
     #![proptest_config(ProptestConfig::with_cases(48))]
 
     #[test]
-    fn counting_matches_a_cell_by_cell_count(rank in 1..14usize, rows in 1..40usize, long in 0..3usize, missing: bool, seed: u64) {
+    fn counting_matches_a_cell_by_cell_count(rank in 1..14usize, form in 0..4usize, missing: bool, seed: u64) {
         let mut random = Random::new(seed);
-        let columns = 1 + random.below([70, 1500, 70_000 / rows][long]);
+        let [rows, columns] = [[1..40, 1..70], [1..40, 1..1500], [1..3, 30_000..40_000], [256..400, 256..600]][form]
+            .clone()
+            .map(|sizes| sizes.start + random.below(sizes.len()));
         let cells = random_cells(rows, columns, missing, &mut random);
         let patterns = [rows, columns].map(|lines| (0..lines).map(|_| random.pattern(rank, 0.3)).collect::<Vec<_>>());
         let (matrix, errors) = (PackedMatrix::unfold(&cells, &[0]), naive_errors(&cells, &patterns));

@@ -30,14 +30,30 @@ struct Tile {
     zeros: [u32; LANES],
 }
 
+impl Tile {
+    /// In each line, the known cells that equal their bit of `cover`.
+    #[inline(always)]
+    fn agreeing<S: Simd>(&self, simd: S, cover: u32x16<S>) -> u32x16<S> {
+        (cover & u32x16::from_slice(simd, &self.ones) | !cover & u32x16::from_slice(simd, &self.zeros))
+            .count_ones()
+    }
+}
+
+/// The lines of one side, in blocks of 16.
+struct Tiling {
+    tiles: Vec<Tile>,
+    /// The count of zeros in each line.
+    zeros: Vec<[u32; LANES]>,
+}
+
 /// A matrix in tiles, by rows and by columns, so that 16 lines are updated at once.
 pub(super) struct HeatBath {
-    tiles: [Vec<Tile>; 2],
+    sides: [Tiling; 2],
 }
 
 impl HeatBath {
     pub fn new(matrix: &PackedMatrix) -> Self {
-        Self { tiles: Side::BOTH.map(|side| tiles(matrix.lines(side))) }
+        Self { sides: Side::BOTH.map(|side| tiling(matrix.lines(side))) }
     }
 
     /// Draws each bit of one factor anew, given all the others, and returns the errors after it.
@@ -51,7 +67,9 @@ impl HeatBath {
     ) -> Result<u64, Halt> {
         let rank = factors[side].rows();
         let width = factors[side.other()].columns().div_ceil(32);
-        meter.spend_long(300 + (self.tiles[side].len() / width * (width + 2)) as u64 * rank as u64 * 2)?;
+        meter.spend_long(
+            300 + (self.sides[side].tiles.len() / width * (width + 2)) as u64 * rank as u64 * 2,
+        )?;
         meter.count(Method::BitFlips, factors[side].columns());
         let order = meter.random.order(rank);
         let fixed = &factors[side.other()];
@@ -60,15 +78,16 @@ impl HeatBath {
             halves.extend((0..width).map(|at| words::read(fixed.row(component), at * 32, 32) as u32));
         }
         let pass = Pass { order: &order, fixed: &halves, width, temperature };
-        let (tiles, free) = (&self.tiles[side], &mut factors[side]);
-        Ok(dispatch!(crate::simd::level(), simd => pass.run(simd, tiles, free, &mut meter.random)))
+        let (tiling, free) = (&self.sides[side], &mut factors[side]);
+        Ok(dispatch!(crate::simd::level(), simd => pass.run(simd, tiling, free, &mut meter.random)))
     }
 }
 
-fn tiles(lines: &Lines) -> Vec<Tile> {
+fn tiling(lines: &Lines) -> Tiling {
     let (count, len) = (lines.ones.rows(), lines.ones.columns());
     let width = len.div_ceil(32);
     let mut tiles = vec![Tile::default(); count.div_ceil(LANES) * width];
+    let mut zeros = vec![[0; LANES]; count.div_ceil(LANES)];
     for line in 0..count {
         for at in 0..width {
             let cells = (len - at * 32).min(32);
@@ -77,9 +96,10 @@ fn tiles(lines: &Lines) -> Vec<Tile> {
             let tile = &mut tiles[line / LANES * width + at];
             (tile.ones[line % LANES], tile.zeros[line % LANES]) =
                 (read(&lines.ones), known & !read(&lines.ones));
+            zeros[line / LANES][line % LANES] += tile.zeros[line % LANES].count_ones();
         }
     }
-    tiles
+    Tiling { tiles, zeros }
 }
 
 struct Pass<'a> {
@@ -93,14 +113,14 @@ struct Pass<'a> {
 
 impl Pass<'_> {
     #[inline(always)]
-    fn run<S: Simd>(&self, simd: S, tiles: &[Tile], free: &mut BitMatrix, random: &mut Random) -> u64 {
+    fn run<S: Simd>(&self, simd: S, side: &Tiling, free: &mut BitMatrix, random: &mut Random) -> u64 {
         let (width, logistics) = (self.width, LOGISTICS.as_slice());
         let zero = u32x16::splat(simd, 0);
         // The cells covered by the components still to be updated, and by those already updated.
         let mut later = vec![zero; self.order.len() * width];
         let mut earlier = vec![zero; width];
         let mut errors = 0;
-        for (block, tiles) in tiles.chunks_exact(width).enumerate() {
+        for (block, (tiles, zeros)) in side.tiles.chunks_exact(width).zip(&side.zeros).enumerate() {
             let (word, shift) = (block * LANES / 64, block * LANES % 64);
             let lines = words::low_mask((free.columns() - block * LANES).min(LANES));
             for step in (1..self.order.len()).rev() {
@@ -113,14 +133,14 @@ impl Pass<'_> {
                 }
             }
             earlier.fill(zero);
+            let zeros = u32x16::from_slice(simd, zeros);
             for ((&component, fixed), later) in
                 self.order.iter().zip(self.fixed.chunks_exact(width)).zip(later.chunks_exact(width))
             {
-                let mut gain = zero;
+                // The ones that it alone covers, less such zeros, in one count: the other zeros stand in.
+                let mut gain = zero - zeros;
                 for (((tile, &fixed), &earlier), &later) in tiles.iter().zip(fixed).zip(&earlier).zip(later) {
-                    let alone = !(earlier | later) & fixed;
-                    gain += (alone & u32x16::from_slice(simd, &tile.ones)).count_ones()
-                        - (alone & u32x16::from_slice(simd, &tile.zeros)).count_ones();
+                    gain += tile.agreeing(simd, !(earlier | later) & fixed);
                 }
                 let noise =
                     f32x16::from_slice(simd, &logistics[random.below(DRAWS)..][..LANES]) * self.temperature;
@@ -134,9 +154,7 @@ impl Pass<'_> {
             }
             let mut wrong = zero;
             for (tile, &covered) in tiles.iter().zip(&earlier) {
-                wrong += (!covered & u32x16::from_slice(simd, &tile.ones)
-                    | covered & u32x16::from_slice(simd, &tile.zeros))
-                .count_ones();
+                wrong += tile.agreeing(simd, !covered);
             }
             errors += u64::from(wrong.reduce_sum());
         }
