@@ -23,13 +23,21 @@ async function forgetOlder() {
   await self.clients.claim();
 }
 
+const kept = (request) => caches.match(request, { cacheName: CACHE, ignoreSearch: true, ignoreVary: true });
+
+async function keptPage(request) {
+  const response = (await kept(request)) ?? Response.error();
+  const moved = response.headers.get("location");
+  // The query holds the page's state, so a redirect passes it on.
+  return moved ? Response.redirect(moved + new URL(request.url).search) : response;
+}
+
 self.addEventListener("install", (event) => event.waitUntil(keep()));
 self.addEventListener("activate", (event) => event.waitUntil(forgetOlder()));
 self.addEventListener("fetch", (event) => {
-  const kept = () => caches.match(event.request, { cacheName: CACHE, ignoreSearch: true, ignoreVary: true });
   if (event.request.mode === "navigate") {
-    event.respondWith(fetch(event.request).catch(async () => (await kept()) ?? Response.error()));
+    event.respondWith(fetch(event.request).catch(() => keptPage(event.request)));
   } else if (FILES.some((file) => event.request.url.endsWith(file))) {
-    event.respondWith(kept().then((response) => response ?? fetch(event.request)));
+    event.respondWith(kept(event.request).then((response) => response ?? fetch(event.request)));
   }
 });

@@ -25,7 +25,7 @@ for (const [colorScheme, width] of [["light", 1360], ["dark", 375]]) {
       await page.goto(`${server.url}/experiments?solver=exact&repeats=1&run=1`);
       await expect(page.getByTestId("sweep-chart")).toHaveCount(4);
       await check();
-      for (const step of [3, 6, 11]) {
+      for (const step of [4, 7, 12]) {
         await page.goto(`${server.url}/learn?step=${step}`);
         await page.locator(".formula").waitFor();
         await check();
@@ -59,6 +59,6 @@ test("the site works on a static host, under a sub-path, and says what needs the
   } finally {
     host.stop();
   }
-  await page.goto(`${host.url}learn?step=3`);
+  await page.goto(`${host.url}learn?step=4`);
   await expect(page.getByTestId("scene")).toContainText("d(m, A ∘ y)");
 });

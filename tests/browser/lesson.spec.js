@@ -24,9 +24,9 @@ test("an edit is carried through every step, and lives in the address", async ({
 });
 
 test("it plays and pauses, and a teacher can clear the screen", async ({ page, server }) => {
-  await page.goto(`${server.url}/learn?step=6`);
+  await page.goto(`${server.url}/learn?step=7`);
   await button(page, "Play").click();
-  await expect(page).toHaveURL(/frame=[1-9]/);
+  await expect(page).toHaveURL(/frame=[2-9]/);
   await button(page, "Pause").click();
   await page.getByText("For teachers").click();
   await field(page, "Large type").check();
@@ -44,6 +44,6 @@ test("it works offline after one visit", async ({ page, server }) => {
   await page.goto(`${server.url}/learn`);
   await page.evaluate(() => navigator.serviceWorker.ready);
   await server.stop();
-  await page.goto(`${server.url}/learn?step=5`);
+  await page.goto(`${server.url}/learn?step=6`);
   await expect(scene(page)).toContainText("penalty");
 });

@@ -28,6 +28,8 @@ pub struct Chart {
     pub categories: Vec<String>,
     /// A labelled vertical line.
     pub mark: Option<(f64, String)>,
+    /// Points that the axes make room for, so that they stay still while a chart fills in.
+    pub upcoming: Vec<Point>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -78,6 +80,7 @@ impl Chart {
             whole_x: false,
             categories: Vec::new(),
             mark: None,
+            upcoming: Vec::new(),
         }
     }
 
@@ -138,7 +141,7 @@ impl Chart {
     }
 
     fn plot(&self, area: &Area) -> Result<(), Box<dyn Error>> {
-        let points = || self.series.iter().flat_map(|series| &series.points);
+        let points = || self.series.iter().flat_map(|series| &series.points).chain(&self.upcoming);
         let ys = || points().flat_map(|point| point.range.unwrap_or([point.y; 2]));
         let (least_x, most_x) =
             extent(points().map(|point| point.x).chain((0..self.categories.len()).map(|x| x as f64)));

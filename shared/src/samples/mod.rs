@@ -53,6 +53,9 @@ pub const SAMPLES: [Sample; 6] = [
     },
 ];
 
+/// One for which the planted samples need their full rank.
+const SEED: u64 = 12;
+
 impl Sample {
     pub fn find(id: &str) -> Option<&'static Self> {
         SAMPLES.iter().find(|sample| sample.id == id)
@@ -79,7 +82,7 @@ impl Sample {
                 noise,
                 missing,
                 balanced: true,
-                ..Recipe::new(self.settings().network, shape, 3, 1)
+                ..Recipe::new(self.settings().network, shape, 3, SEED)
             };
             recipe.generate().expect("a sample is within the limits").cells.into()
         };

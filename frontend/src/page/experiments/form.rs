@@ -1,6 +1,6 @@
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use shared::experiment::{Noise, Sweep};
+use shared::experiment::{Noise, Study, Sweep};
 use shared::qpu::Chip;
 use shared::run::{SolverKind, Strategy};
 
@@ -16,6 +16,8 @@ pub fn SweepForm() -> impl IntoView {
         (RwSignal::new(false), RwSignal::new(false), server::is_present());
     let key = move |key| Binding::key(lab.draft, key);
     let solver = Memo::new(move |_| lab.draft.with(|sweep| sweep.solver));
+    let study = Memo::new(move |_| lab.draft.with(|sweep| sweep.study));
+    let simulates = move || solver.get() == SolverKind::QpuSim || study.get() == Study::Solvers;
     let prepared = move || {
         let summary = bench.summary().filter(|_| own_data.get());
         (
@@ -62,12 +64,12 @@ pub fn SweepForm() -> impl IntoView {
                         <DwaveFields credentials=bench.credentials />
                         <div class="wide"><Field label="QPU budget (seconds)" placeholder="10" bind=key("budget") /></div>
                     }.into_any(),
-                    _ => view! { <div class="wide"><Choice label="Simulated chip" bind=key("chip") options=options(Chip::name) /></div> }.into_any(),
+                    _ => view! { <div class="wide" hidden=move || !simulates()><Choice label="Simulated chip" bind=key("chip") options=options(Chip::name) /></div> }.into_any(),
                 }}
-                <div class="wide"><Choice label="Strategy" bind=key("strategy") options=options(Strategy::name) /></div>
+                <div class="wide" hidden=move || study.get() == Study::Strategies><Choice label="Strategy" bind=key("strategy") options=options(Strategy::name) /></div>
                 <Field label="Repeats" bind=key("repeats") />
                 <Field label="Seed" bind=key("seed") />
-                <Field label="Fixed rank" bind=key("rank") />
+                <div class="wide" hidden=move || study.get() == Study::Rank><Field label="Rank" bind=key("rank") /></div>
                 <div class="wide" hidden=own_data><Choice label="Noise" bind=key("noise") options=options(noise_name) /></div>
             </div>
             <Check label="Use my own data" bind=Binding::plain(own_data) />

@@ -97,6 +97,9 @@ pub fn anneal(lesson: &Lesson, frame: usize) -> String {
             series("temperature", |sweep| sweep.temperature.into()),
         ],
     );
+    let upcoming =
+        (1..).zip(&lesson.anneal).map(|(sweep, own)| Point::new(sweep.into(), own.energy as f64)).collect();
+    let chart = Chart { upcoming, ..chart };
     let chance = if now.temperature > 0.0 { (-1.0 / f64::from(now.temperature)).exp() } else { 0.0 };
     let lowest = lesson.energies.iter().min().unwrap_or(&0);
     let state = grid(&VARIABLES[..variables].join(" "), 1, variables, |_, variable| {

@@ -27,9 +27,9 @@ use crate::workbench::Bench;
 const FRAME_TIME: Duration = Duration::from_millis(700);
 
 /// Everything that a link to the lesson holds.
-#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 struct Place {
-    /// Counted from 0, as the frames within it are.
+    /// Counted from 1, as the page shows it; and so are the frames within it.
     step: usize,
     frame: usize,
     #[serde(flatten)]
@@ -37,6 +37,12 @@ struct Place {
     /// For a teacher: no controls, and large type.
     bare: bool,
     large: bool,
+}
+
+impl Default for Place {
+    fn default() -> Self {
+        Self { step: 1, frame: 1, exercise: Exercise::default(), bare: false, large: false }
+    }
 }
 
 #[component]
@@ -48,10 +54,12 @@ pub fn Learn() -> impl IntoView {
     route::mirror(move || Query::default().with_state("", &place.get(), &Place::default()));
     let lesson = worked_out(Memo::new(move |_| place.get().exercise), notice);
 
-    let step = Memo::new(move |_| place.get().step.min(STEPS.len() - 1));
+    let step = Memo::new(move |_| place.get().step.clamp(1, STEPS.len()) - 1);
     let frames_of = move |step: usize| lesson.get().map_or(1, |lesson| (STEPS[step].frames)(&lesson).max(1));
-    let frame = Memo::new(move |_| place.get().frame.min(frames_of(step.get()) - 1));
-    let go = move |step: usize, frame: usize| place.update(|place| (place.step, place.frame) = (step, frame));
+    let frame = Memo::new(move |_| place.get().frame.clamp(1, frames_of(step.get())) - 1);
+    let go = move |step: usize, frame: usize| {
+        place.update(|place| (place.step, place.frame) = (step + 1, frame + 1))
+    };
     let at_last_frame = move || frame.get() + 1 >= frames_of(step.get());
     let forward = move || match (step.get(), at_last_frame()) {
         (step, false) => go(step, frame.get() + 1),

@@ -1,6 +1,7 @@
 //! A result, explained.
 
 mod comparison;
+mod course;
 mod downloads;
 mod network;
 mod patterns;
@@ -14,13 +15,12 @@ pub use comparison::Comparison;
 use frontend::{Reply, Task};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use shared::figures::Chart;
 use shared::run::{Document, Ending};
-use shared::text::{counted, duration, grouped, percent, rounded};
+use shared::text::{counted, duration, percent, rounded};
 pub use shared_result::SharedResult;
 
 use crate::model::Run;
-use crate::widgets::{ChartFigure, Notice, Notices, Slices};
+use crate::widgets::{Notice, Notices, Slices};
 use crate::workbench::Bench;
 
 #[component]
@@ -31,14 +31,6 @@ pub fn ResultView(run: Arc<Run>) -> impl IntoView {
         document.known().max(1),
         RwSignal::new(document.network.bonds().first().map(|bond| bond.to_string()).unwrap_or_default()),
     );
-    let solved = document
-        .solved
-        .iter()
-        .map(|(method, &problems)| format!("{} {}", grouped(problems), method.phrase()))
-        .collect::<Vec<_>>()
-        .join(", ");
-    let ranks =
-        Chart::errors_by_rank(document).map(|chart| view! { <ChartFigure chart test_id="rank-chart" /> });
     view! {
         <section class="card" data-testid="result">
             <div class="heading">
@@ -56,10 +48,7 @@ pub fn ResultView(run: Arc<Run>) -> impl IntoView {
             <network::NetworkExplorer run=run.clone() bond />
         </section>
         <patterns::Patterns run=run.clone() bond />
-        <section class="card">
-            <div class="charts"><ChartFigure chart=Chart::errors_over_time(&document.trace) test_id="error-chart" />{ranks}</div>
-            {(!solved.is_empty()).then(|| view! { <p class="hint">"Column problems: "{solved}"."</p> })}
-        </section>
+        {course::course(document)}
         {document.qpu.is_some().then(|| view! { <qpu::QpuCard run=run.clone() /> })}
         <section class="card" data-testid="cells">
             <h2>"Cell by cell"</h2>

@@ -78,7 +78,7 @@ fn in_words(component: usize, pattern: &Pattern, modes: &[Mode], shape: &[usize]
         (Some(ones), Some(only), Some(errors)) => format!(
             "Covers {}, {} of them alone, and adds {}.",
             counted(ones, "one"),
-            grouped(only),
+            if only == ones { "all".into() } else { grouped(only) },
             counted(errors, "error")
         ),
         _ => format!("Covers {}.", counted(pattern.cells, "cell")),
