@@ -42,8 +42,10 @@ fn a_quick_subset_reaches_its_targets() {
     };
     let records = rows("records.csv").into_iter().filter(|row| row[2] != "10" && !row[0].contains("faces"));
     for row in rows("paper.csv").into_iter().step_by(7).chain(records) {
+        // The records are promised in ten seconds. An effort stands in, since a clock would be flaky.
+        let effort = if row[1] == "matrix" { 20 } else { 1 };
         let mut command = folder.command(&format!(
-            "decompose --network {} --rank {} --stop-at {} --out result.json",
+            "decompose --network {} --rank {} --stop-at {} --effort {effort} --out result.json",
             row[1], row[2], row[3]
         ));
         succeeded(command.arg(corpus.join("data").join(&row[0])).output().unwrap());

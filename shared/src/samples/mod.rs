@@ -53,9 +53,6 @@ pub const SAMPLES: [Sample; 6] = [
     },
 ];
 
-/// One for which the planted samples need their full rank.
-const SEED: u64 = 12;
-
 impl Sample {
     pub fn find(id: &str) -> Option<&'static Self> {
         SAMPLES.iter().find(|sample| sample.id == id)
@@ -77,17 +74,18 @@ impl Sample {
     }
 
     pub fn dataset(&self) -> Dataset {
-        let planted = |shape: &[usize], noise, missing| {
+        // With these seeds the tensors need their full rank, and the sample's settings find it.
+        let planted = |shape: &[usize], noise, missing, seed| {
             let recipe = Recipe {
                 noise,
                 missing,
                 balanced: true,
-                ..Recipe::new(self.settings().network, shape, 3, SEED)
+                ..Recipe::new(self.settings().network, shape, 3, seed)
             };
             recipe.generate().expect("a sample is within the limits").cells.into()
         };
         let dataset = match self.id {
-            "train" => planted(&[8, 8, 8, 8], 0.01, 0.0),
+            "train" => planted(&[8, 8, 8, 8], 0.01, 0.0, 12),
             "adder" => adder(4),
             "southern-women" => {
                 let (dataset, _) =
@@ -96,9 +94,9 @@ impl Sample {
                 dataset.modes[1].name = "event".into();
                 dataset
             }
-            "tucker" => planted(&[30, 40, 12], 0.02, 0.2),
-            "chip" => planted(&[8, 8, 8, 8], 0.005, 0.0),
-            _ => planted(&[4; 10], 0.001, 0.0),
+            "tucker" => planted(&[30, 40, 12], 0.02, 0.2, 12),
+            "chip" => planted(&[8, 8, 8, 8], 0.005, 0.0, 2),
+            _ => planted(&[4; 10], 0.001, 0.0, 12),
         };
         Dataset { name: self.title.into(), ..dataset }
     }
@@ -128,11 +126,13 @@ mod tests {
 
     #[test]
     fn each_sample_does_what_it_says() {
-        for (sample, most_errors) in SAMPLES.iter().zip([0.015, 0.0, 0.2, 0.025, 0.03, 0.0012]) {
-            let settings = Settings { effort: 0.1, ..sample.settings() };
-            let result =
-                decompose(&sample.dataset(), &settings, Host { threads: 2, ..Host::new(&Unobserved) })
-                    .unwrap();
+        for (sample, most_errors) in SAMPLES.iter().zip([0.015, 0.0, 0.2, 0.025, 0.01, 0.0012]) {
+            let result = decompose(
+                &sample.dataset(),
+                &sample.settings(),
+                Host { threads: 2, ..Host::new(&Unobserved) },
+            )
+            .unwrap();
             assert!(result.error_rate() <= most_errors, "{}: {}", sample.id, result.error_rate());
         }
         assert_eq!(adder(3).cells.ones().count_ones(), 64);

@@ -86,6 +86,7 @@ fn long_tables() {
         ),
         ("9007199254740993 5\n9007199254740992 6\n", "", "2x2 0110", "9007199254740992|9007199254740993"),
         ("who,where\nAnn,cafe\u{301}\nann,gym\nｂo,café\nbo,gym\n", "", "2x2 1111", "Ann|ｂo"),
+        ("ANN,GYM\nann,pub\nbo,pub\n", "", "2x2 1101", "ANN|bo"),
         ("who,where\nAnn,gym\nann,pub\nAnn,pub\n", r#""keep_case": true"#, "2x2 1101", "Ann|ann"),
         ("milk,tea\ntea\n", r#""layout": "baskets""#, "2x2 1101", ""),
     ]);

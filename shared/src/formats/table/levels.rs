@@ -104,11 +104,7 @@ impl Levels {
     fn of_text(texts: &[&str], of: &[u32], name: &str, reader: &mut Reader) -> Self {
         let (mut labels, mut seen, mut example) = (Vec::<String>::new(), FxHashMap::default(), None);
         let mut index = |text: &&str| {
-            let key = if reader.options.keep_case {
-                text.to_string()
-            } else {
-                text.nfkc().collect::<String>().to_lowercase()
-            };
+            let key = if reader.options.keep_case { text.to_string() } else { folded(text) };
             let index = *seen.entry(key).or_insert(labels.len());
             match labels.get(index) {
                 Some(first) => {
@@ -127,6 +123,11 @@ impl Levels {
         }
         Self { labels, of: of.iter().map(|&level| indices[level as usize]).collect() }
     }
+}
+
+/// A label without its letter case and Unicode form.
+pub(super) fn folded(text: &str) -> String {
+    text.nfkc().collect::<String>().to_lowercase()
 }
 
 /// The first fraction, if there are fractions and hardly any number repeats.

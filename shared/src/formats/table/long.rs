@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::levels::Levels;
+use super::levels::{Levels, folded};
 use super::{Body, dates};
 use crate::formats::options::find;
 use crate::formats::sparse::Sparse;
@@ -44,19 +44,21 @@ pub(super) fn has_header(body: &Body) -> Result<bool, Refusal> {
             !is_text(row.get(column)) || row.get(column).is_empty() || row.get(column) == first.get(column)
         })
     };
-    let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
+    let mut spellings: FxHashMap<&str, usize> = FxHashMap::default();
     rest.iter()
         .filter(|row| !row.cells().eq(first.cells()))
         .flat_map(|row| row.cells())
-        .for_each(|(_, text)| *counts.entry(text).or_default() += 1);
-    if counts.is_empty() {
+        .for_each(|(_, text)| *spellings.entry(text).or_default() += 1);
+    if spellings.is_empty() {
         return Ok(false);
     }
     if first.cells().any(|(column, text)| is_text(text) && typed_below(column)) {
         return Ok(true);
     }
+    let mut counts: FxHashMap<String, usize> = FxHashMap::default();
+    spellings.into_iter().for_each(|(text, count)| *counts.entry(folded(text)).or_default() += count);
     if first.cells().any(|(_, text)| {
-        counts.contains_key(text)
+        counts.contains_key(&folded(text))
             || Value::of(text).as_number().is_some() && text.len() > 1
             || text.parse::<u8>().is_ok()
             || dates::is_date(text)
@@ -65,7 +67,7 @@ pub(super) fn has_header(body: &Body) -> Result<bool, Refusal> {
     }
     // All is text, and the first row's words occur nowhere else. That is telling only if no other row is like it.
     let known = first.cells().any(|(_, text)| COLUMN_NAMES.contains(&text.to_lowercase().as_str()));
-    if !known && rest.iter().any(|row| row.cells().all(|(_, text)| counts.get(text) == Some(&1))) {
+    if !known && rest.iter().any(|row| row.cells().all(|(_, text)| counts.get(&folded(text)) == Some(&1))) {
         refuse!("line {} could be a header or data; say which with --header yes or --header no", first.line);
     }
     Ok(true)
