@@ -26,7 +26,9 @@ fn App() -> impl IntoView {
     provide_context(experiments::Lab::new());
     view! {
         <header class="masthead">
-            <Link to=Route::Workbench class="brand">"Boolweave"</Link>
+            <Link to=Route::Workbench class="brand">
+                "Boolweave"
+            </Link>
             <nav aria-label="Pages">
                 <Link to=Route::Workbench>"Workbench"</Link>
                 <Link to=Route::Experiments>"Experiments"</Link>

@@ -85,5 +85,9 @@ pub fn Link(to: Route, #[prop(optional)] class: &'static str, children: Children
         }
     };
     let current = move || (class.is_empty() && route.get() == target.get_value()).then_some("page");
-    view! { <a href=target.get_value().path() class=class aria-current=current on:click=follow>{children()}</a> }
+    view! {
+        <a href=target.get_value().path() class=class aria-current=current on:click=follow>
+            {children()}
+        </a>
+    }
 }

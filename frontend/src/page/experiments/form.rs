@@ -57,30 +57,94 @@ pub fn SweepForm() -> impl IntoView {
         <form class="panel" on:submit=submit>
             <h2>"Sweep"</h2>
             <div class="fields">
-                <div class="wide"><Choice label="Study" bind=key("study") options=options(|study| describe(study).0) /></div>
-                <div class="wide"><Choice label="Solver" bind=key("solver") options=options(SolverKind::name) /></div>
+                <div class="wide">
+                    <Choice label="Study" bind=key("study") options=options(|study| describe(study).0) />
+                </div>
+                <div class="wide">
+                    <Choice label="Solver" bind=key("solver") options=options(SolverKind::name) />
+                </div>
                 {move || match solver.get() {
-                    SolverKind::Dwave => view! {
-                        <DwaveFields credentials=bench.credentials />
-                        <div class="wide"><Field label="QPU budget (seconds)" placeholder="10" bind=key("budget") /></div>
-                    }.into_any(),
-                    _ => view! { <div class="wide" hidden=move || !simulates()><Choice label="Simulated chip" bind=key("chip") options=options(Chip::name) /></div> }.into_any(),
+                    SolverKind::Dwave => {
+                        view! {
+                            <DwaveFields credentials=bench.credentials />
+                            <div class="wide">
+                                <Field label="QPU budget (seconds)" placeholder="10" bind=key("budget") />
+                            </div>
+                        }
+                            .into_any()
+                    }
+                    _ => {
+                        view! {
+                            <div class="wide" hidden=move || !simulates()>
+                                <Choice label="Simulated chip" bind=key("chip") options=options(Chip::name) />
+                            </div>
+                        }
+                            .into_any()
+                    }
                 }}
-                <div class="wide" hidden=move || study.get() == Study::Strategies><Choice label="Strategy" bind=key("strategy") options=options(Strategy::name) /></div>
+                <div class="wide" hidden=move || study.get() == Study::Strategies>
+                    <Choice label="Strategy" bind=key("strategy") options=options(Strategy::name) />
+                </div>
                 <Field label="Repeats" bind=key("repeats") />
                 <Field label="Seed" bind=key("seed") />
-                <div class="wide" hidden=move || study.get() == Study::Rank><Field label="Rank" bind=key("rank") /></div>
-                <div class="wide" hidden=own_data><Choice label="Noise" bind=key("noise") options=options(noise_name) /></div>
+                <div class="wide" hidden=move || study.get() == Study::Rank>
+                    <Field label="Rank" bind=key("rank") />
+                </div>
+                <div class="wide" hidden=own_data>
+                    <Choice label="Noise" bind=key("noise") options=options(noise_name) />
+                </div>
             </div>
             <Check label="Use my own data" bind=Binding::plain(own_data) />
-            {move || own_data.get().then(|| view! { <FilePicker /><p class="hint">{data_status}</p> })}
-            <button class="primary" disabled=blocked>"Run"</button>
-            {has_server.then(|| view! { <button type="button" class="quiet" disabled=blocked on:click=move |_| confirming.set(true)>"Run on the server…"</button> })}
+            {move || {
+                own_data
+                    .get()
+                    .then(|| {
+                        view! {
+                            <FilePicker />
+                            <p class="hint">{data_status}</p>
+                        }
+                    })
+            }}
+            <button class="primary" disabled=blocked>
+                "Run"
+            </button>
+            {has_server
+                .then(|| {
+                    view! {
+                        <button
+                            type="button"
+                            class="quiet"
+                            disabled=blocked
+                            on:click=move |_| confirming.set(true)
+                        >
+                            "Run on the server…"
+                        </button>
+                    }
+                })}
         </form>
         <Dialog title="Send this sweep to the server?" open=confirming>
-            <p>{move || if own_data.get() { "This uploads your data and these settings. The data is deleted when the job ends." } else { "This uploads only these settings." }}</p>
-            {move || (solver.get() == SolverKind::Dwave).then_some(view! { <p>"The sweep stops when its QPU budget is spent. To see what all of it would cost, run it on the simulated QPU first."</p> })}
-            <button type="button" class="primary" on:click=send>"Upload and run"</button>
+            <p>
+                {move || {
+                    if own_data.get() {
+                        "This uploads your data and these settings. The data is deleted when the job ends."
+                    } else {
+                        "This uploads only these settings."
+                    }
+                }}
+            </p>
+            {move || {
+                (solver.get() == SolverKind::Dwave)
+                    .then_some(
+                        view! {
+                            <p>
+                                "The sweep stops when its QPU budget is spent. To see what all of it would cost, run it on the simulated QPU first."
+                            </p>
+                        },
+                    )
+            }}
+            <button type="button" class="primary" on:click=send>
+                "Upload and run"
+            </button>
         </Dialog>
     }
 }

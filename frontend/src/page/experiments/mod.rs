@@ -39,11 +39,27 @@ pub fn Experiments() -> impl IntoView {
     let has_sweep = Memo::new(move |_| lab.shown.with(Option::is_some));
     view! {
         <main class="workbench">
-            <div class="side"><form::SweepForm /></div>
+            <div class="side">
+                <form::SweepForm />
+            </div>
             <div class="stage">
-                <div><h1>"The paper’s experiments"</h1><p>{move || study().1}</p></div>
+                <div>
+                    <h1>"The paper’s experiments"</h1>
+                    <p>{move || study().1}</p>
+                </div>
                 <Notices notice=lab.notice />
-                {move || if has_sweep.get() { Charts().into_any() } else { view! { <p class="notice">"Choose a study and press Run. The charts fill in as the trials finish."</p> }.into_any() }}
+                {move || {
+                    if has_sweep.get() {
+                        Charts().into_any()
+                    } else {
+                        view! {
+                            <p class="notice">
+                                "Choose a study and press Run. The charts fill in as the trials finish."
+                            </p>
+                        }
+                            .into_any()
+                    }
+                }}
             </div>
         </main>
     }
@@ -132,15 +148,30 @@ fn Charts() -> impl IntoView {
             <div class="heading">
                 <h2 data-testid="trials">{done}" of "{trials}" trials"</h2>
                 <div class="actions">
-                    <button type="button" hidden=move || !lab.running.get() on:click=move |_| lab.cancel()>"Cancel"</button>
-                    <button type="button" on:click=csv>"Download all trials"</button>
-                    {move || linkable().then(|| view! { <CopyButton label="Copy link" text=|| route::address() /> })}
+                    <button type="button" hidden=move || !lab.running.get() on:click=move |_| lab.cancel()>
+                        "Cancel"
+                    </button>
+                    <button type="button" on:click=csv>
+                        "Download all trials"
+                    </button>
+                    {move || {
+                        linkable()
+                            .then(|| view! { <CopyButton label="Copy link" text=|| route::address() /> })
+                    }}
                 </div>
             </div>
-            <progress aria-label="Trials done" hidden=move || !lab.running.get() max=trials value=done></progress>
+            <progress
+                aria-label="Trials done"
+                hidden=move || !lab.running.get()
+                max=trials
+                value=done
+            ></progress>
             <JobPanel job=lab.job />
             <div class="charts">{move || (0..count.get()).map(figure).collect_view()}</div>
-            <p class="hint">"Markers are means, and whiskers run from the minimum to the maximum. "{move || (!linkable()).then_some("To share a sweep on your own data, run it on the server.")}</p>
+            <p class="hint">
+                "Markers are means, and whiskers run from the minimum to the maximum. "
+                {move || (!linkable()).then_some("To share a sweep on your own data, run it on the server.")}
+            </p>
         </section>
     }
 }

@@ -93,7 +93,18 @@ pub fn Learn() -> impl IntoView {
     });
 
     let outline = STEPS.iter().enumerate().map(|(index, own)| {
-        view! { <li><button type="button" class="quiet" aria-current=move || (step.get() == index).then_some("step") on:click=move |_| go(index, 0)>{own.title}</button></li> }
+        view! {
+            <li>
+                <button
+                    type="button"
+                    class="quiet"
+                    aria-current=move || (step.get() == index).then_some("step")
+                    on:click=move |_| go(index, 0)
+                >
+                    {own.title}
+                </button>
+            </li>
+        }
     });
     let edited = StoredValue::new(None::<String>);
     let scene = Memo::new(move |_| {
@@ -126,9 +137,17 @@ pub fn Learn() -> impl IntoView {
                 <details>
                     <summary>"For teachers"</summary>
                     <Check label="Large type" bind=Binding::key(place, "large") />
-                    <Check label="Hide the controls (arrow keys move, Esc brings them back)" bind=Binding::key(place, "bare") />
+                    <Check
+                        label="Hide the controls (arrow keys move, Esc brings them back)"
+                        bind=Binding::key(place, "bare")
+                    />
                     <CopyButton label="Copy link" text=|| route::address() />
-                    <button type="button" on:click=move |_| place.update(|place| place.exercise = Exercise::default())>"Undo all edits"</button>
+                    <button
+                        type="button"
+                        on:click=move |_| place.update(|place| place.exercise = Exercise::default())
+                    >
+                        "Undo all edits"
+                    </button>
                 </details>
             </nav>
             <article class="card">
@@ -136,11 +155,24 @@ pub fn Learn() -> impl IntoView {
                 <h1>{move || STEPS[step.get()].title}</h1>
                 <div class="prose" inner_html=move || STEPS[step.get()].text></div>
                 <div class="player">
-                    <button type="button" on:click=move |_| back()>"Back"</button>
-                    <button type="button" disabled=move || frames_of(step.get()) == 1 on:click=play>{move || if playing.get() { "Pause" } else { "Play" }}</button>
-                    <button type="button" on:click=move |_| forward()>"Step"</button>
+                    <button type="button" on:click=move |_| back()>
+                        "Back"
+                    </button>
+                    <button type="button" disabled=move || frames_of(step.get()) == 1 on:click=play>
+                        {move || if playing.get() { "Pause" } else { "Play" }}
+                    </button>
+                    <button type="button" on:click=move |_| forward()>
+                        "Step"
+                    </button>
                     <span class="hint">{move || frame.get() + 1}" / "{move || frames_of(step.get())}</span>
-                    <button type="button" class="primary" disabled=move || step.get() + 1 == STEPS.len() on:click=move |_| go(step.get() + 1, 0)>"Next topic"</button>
+                    <button
+                        type="button"
+                        class="primary"
+                        disabled=move || step.get() + 1 == STEPS.len()
+                        on:click=move |_| go(step.get() + 1, 0)
+                    >
+                        "Next topic"
+                    </button>
                 </div>
                 <Notices notice />
                 <div class="scene" data-testid="scene" inner_html=scene on:click=edit></div>

@@ -36,18 +36,44 @@ pub fn Comparison(runs: [Arc<Run>; 2], #[prop(into)] close: Callback<()>) -> imp
         ..Chart::new("Errors over both runs", "Seconds", "Errors", series.collect())
     };
     let cells = |value: Measure| runs.each_ref().map(|run| view! { <td>{value(run)}</td> });
-    let diagrams = runs.each_ref().map(|run| view! { <td><div class="drawing" inert inner_html=diagram(&run.document.network, &run.document.modes())></div></td> });
+    let diagrams = runs.each_ref().map(|run| view! {
+        <td>
+            <div class="drawing" inert inner_html=diagram(&run.document.network, &run.document.modes())></div>
+        </td>
+    });
     view! {
         <section class="card" data-testid="comparison">
-            <div class="heading"><h2>"Two runs side by side"</h2><button type="button" class="quiet" on:click=move |_| close.run(())>"Close"</button></div>
+            <div class="heading">
+                <h2>"Two runs side by side"</h2>
+                <button type="button" class="quiet" on:click=move |_| close.run(())>
+                    "Close"
+                </button>
+            </div>
             <table class="versus">
-                <thead><tr><td></td>{NAMES.map(|name| view! { <th scope="col">{name}</th> })}</tr></thead>
+                <thead>
+                    <tr>
+                        <td></td>
+                        {NAMES.map(|name| view! { <th scope="col">{name}</th> })}
+                    </tr>
+                </thead>
                 <tbody>
-                    {rows.map(|(name, value)| view! { <tr><th scope="row">{name}</th>{cells(value)}</tr> })}
-                    <tr><th scope="row">"Network"</th>{diagrams}</tr>
+                    {rows
+                        .map(|(name, value)| {
+                            view! {
+                                <tr>
+                                    <th scope="row">{name}</th>
+                                    {cells(value)}
+                                </tr>
+                            }
+                        })} <tr>
+                        <th scope="row">"Network"</th>
+                        {diagrams}
+                    </tr>
                 </tbody>
             </table>
-            <div class="charts"><ChartFigure chart /></div>
+            <div class="charts">
+                <ChartFigure chart />
+            </div>
         </section>
     }
     .into_any()

@@ -17,7 +17,12 @@ pub fn course(document: &Document) -> AnyView {
     let solved = document
         .solved
         .iter()
-        .map(|(method, &problems)| view! { <dt>{grouped(problems)}</dt><dd>{method.phrase()}</dd> })
+        .map(|(method, &problems)| {
+            view! {
+                <dt>{grouped(problems)}</dt>
+                <dd>{method.phrase()}</dd>
+            }
+        })
         .collect_view();
     view! {
         <section class="card">
@@ -26,7 +31,9 @@ pub fn course(document: &Document) -> AnyView {
                 {ranks}
                 <div class="solved" hidden=document.solved.is_empty()>
                     <h3>"Column problems"</h3>
-                    <p class="hint">"The search comes down to many small problems, each choosing one line of a node."</p>
+                    <p class="hint">
+                        "The search comes down to many small problems, each choosing one line of a node."
+                    </p>
                     <dl>{solved}</dl>
                 </div>
             </div>

@@ -46,12 +46,29 @@ pub fn Downloads(run: Arc<Run>) -> impl IntoView {
             Export::Predictions => ("Predictions (CSV)", "The network’s value for each missing cell."),
         };
         let lacking = export.needs_input() && run.get_value().data.is_none();
-        view! { <li><button type="button" disabled=lacking on:click=save>{label}</button><span>{if lacking { "This needs the original data." } else { about }}</span></li> }
+        view! {
+            <li>
+                <button type="button" disabled=lacking on:click=save>
+                    {label}
+                </button>
+                <span>{if lacking { "This needs the original data." } else { about }}</span>
+            </li>
+        }
     };
     view! {
-        <button type="button" on:click=move |_| files::download(&run.get_value().blob, &name("result"), "json")>"Download"</button>
-        <button type="button" on:click=move |_| open.set(true)>"Export…"</button>
-        <Dialog title="Export for other tools" open><ul class="choices">{Export::VARIANTS.iter().map(row).collect_view()}</ul><Notices notice /></Dialog>
+        <button
+            type="button"
+            on:click=move |_| files::download(&run.get_value().blob, &name("result"), "json")
+        >
+            "Download"
+        </button>
+        <button type="button" on:click=move |_| open.set(true)>
+            "Export…"
+        </button>
+        <Dialog title="Export for other tools" open>
+            <ul class="choices">{Export::VARIANTS.iter().map(row).collect_view()}</ul>
+            <Notices notice />
+        </Dialog>
     }
     .into_any()
 }

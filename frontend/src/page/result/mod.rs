@@ -34,16 +34,37 @@ pub fn ResultView(run: Arc<Run>) -> impl IntoView {
     view! {
         <section class="card" data-testid="result">
             <div class="heading">
-                <div><h2>{run.title()}</h2><p class="hint">{run.method()}</p></div>
-                <div class="actions"><downloads::Downloads run=run.clone() /><share::Share run=run.clone() /></div>
+                <div>
+                    <h2>{run.title()}</h2>
+                    <p class="hint">{run.method()}</p>
+                </div>
+                <div class="actions">
+                    <downloads::Downloads run=run.clone() />
+                    <share::Share run=run.clone() />
+                </div>
             </div>
             <Notices notice=ending(document) />
             <Notices notice=verdict />
             <dl class="facts large">
-                <div><dt>"Errors"</dt><dd data-testid="error-count">{errors}</dd></div>
-                <div><dt>"Error rate"</dt><dd>{move || percent(errors.get() as f64 / known as f64)}</dd></div>
-                <div><dt>"Compression"</dt><dd>{rounded(document.compression())}"×"<small>{counted(document.network.bits(), "bit")}</small></dd></div>
-                <div><dt>"Time"</dt><dd>{duration(document.seconds)}</dd></div>
+                <div>
+                    <dt>"Errors"</dt>
+                    <dd data-testid="error-count">{errors}</dd>
+                </div>
+                <div>
+                    <dt>"Error rate"</dt>
+                    <dd>{move || percent(errors.get() as f64 / known as f64)}</dd>
+                </div>
+                <div>
+                    <dt>"Compression"</dt>
+                    <dd>
+                        {rounded(document.compression())}"×"
+                        <small>{counted(document.network.bits(), "bit")}</small>
+                    </dd>
+                </div>
+                <div>
+                    <dt>"Time"</dt>
+                    <dd>{duration(document.seconds)}</dd>
+                </div>
             </dl>
             <network::NetworkExplorer run=run.clone() bond />
         </section>
@@ -52,7 +73,12 @@ pub fn ResultView(run: Arc<Run>) -> impl IntoView {
         {document.qpu.is_some().then(|| view! { <qpu::QpuCard run=run.clone() /> })}
         <section class="card" data-testid="cells">
             <h2>"Cell by cell"</h2>
-            <Slices shape=document.network.shape() modes=document.modes() data=run.data.clone() run=Some(run.clone()) />
+            <Slices
+                shape=document.network.shape()
+                modes=document.modes()
+                data=run.data.clone()
+                run=Some(run.clone())
+            />
         </section>
     }
     .into_any()

@@ -47,15 +47,36 @@ pub fn NetworkExplorer(run: Arc<Run>, bond: RwSignal<String>) -> impl IntoView {
     };
     let point = move |event: ev::MouseEvent| lit.set(attribute(&event, "data-ends").unwrap_or_default());
     view! {
-        <div class="heading"><h3>"Network"</h3><Exports svg=svg.clone() title="Network diagram".to_owned() /></div>
+        <div class="heading">
+            <h3>"Network"</h3>
+            <Exports svg=svg.clone() title="Network diagram".to_owned() />
+        </div>
         <div class="explorer">
-            <div class="drawing diagram" data-testid="network-diagram" node_ref=drawing inner_html=svg on:click=move |event| choose(&event) on:keydown=press on:mouseover=point on:mouseleave=move |_| lit.set(String::new())></div>
+            <div
+                class="drawing diagram"
+                data-testid="network-diagram"
+                node_ref=drawing
+                inner_html=svg
+                on:click=move |event| choose(&event)
+                on:keydown=press
+                on:mouseover=point
+                on:mouseleave=move |_| lit.set(String::new())
+            ></div>
             <div data-testid="node">{move || chosen.get().map(|node| node_heatmap(&run.document, node))}</div>
         </div>
         <p class="key">
-            <span><i class="swatch matrix"></i>"matrix"</span>
-            <span><i class="swatch triple"></i>"order-3 node"</span>
-            <span><i class="swatch core"></i>"core"</span>
+            <span>
+                <i class="swatch matrix"></i>
+                "matrix"
+            </span>
+            <span>
+                <i class="swatch triple"></i>
+                "order-3 node"
+            </span>
+            <span>
+                <i class="swatch core"></i>
+                "core"
+            </span>
             "Numbers are sizes. Click a node for its bits, or a bond for its patterns."
         </p>
     }

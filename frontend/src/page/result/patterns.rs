@@ -55,9 +55,20 @@ pub fn Patterns(run: Arc<Run>, bond: RwSignal<String>) -> impl IntoView {
     view! {
         <section class="card" data-testid="patterns">
             <h2>"Patterns"</h2>
-            <p class="hint">"Each component of a bond is one pattern, and a cell is 1 if any pattern covers it. The labels that it covers most come first."</p>
-            {(choices.len() > 1).then(|| view! { <div class="toolbar"><Choice label="Bond" bind=Binding::plain(bond) options=choices /></div> })}
-            <button type="button" hidden=wanted on:click=move |_| wanted.set(true)>"Work out the patterns"</button>
+            <p class="hint">
+                "Each component of a bond is one pattern, and a cell is 1 if any pattern covers it. The labels that it covers most come first."
+            </p>
+            {(choices.len() > 1)
+                .then(|| {
+                    view! {
+                        <div class="toolbar">
+                            <Choice label="Bond" bind=Binding::plain(bond) options=choices />
+                        </div>
+                    }
+                })}
+            <button type="button" hidden=wanted on:click=move |_| wanted.set(true)>
+                "Work out the patterns"
+            </button>
             <Notices notice />
             <div class="patterns">{list}</div>
         </section>
@@ -90,7 +101,10 @@ fn in_words(component: usize, pattern: &Pattern, modes: &[Mode], shape: &[usize]
             0 => named.join(", "),
             more => format!("{}, and {} more", named.join(", "), grouped(more as u64)),
         };
-        view! { <dt>{mode.name.clone()}</dt><dd>{members}</dd> }
+        view! {
+            <dt>{mode.name.clone()}</dt>
+            <dd>{members}</dd>
+        }
     };
     view! {
         <article>

@@ -28,9 +28,14 @@ pub fn QpuCard(run: Arc<Run>) -> impl IntoView {
         let svg = chip(picture);
         view! {
             <figure class="chart">
-                <figcaption class="heading"><h3>"The fullest call: "{counted(picture.problems.len() as u64, "problem")}</h3><Exports svg=svg.clone() title="Chip".to_owned() /></figcaption>
+                <figcaption class="heading">
+                    <h3>"The fullest call: "{counted(picture.problems.len() as u64, "problem")}</h3>
+                    <Exports svg=svg.clone() title="Chip".to_owned() />
+                </figcaption>
                 <div class="drawing chip" data-testid="chip" inner_html=svg></div>
-                <p class="hint">"Each line is a qubit, coloured by its problem, and a dot joins the qubits of a chain. Thick vermilion chains broke in at least 5% of the reads. Dashed qubits are dead."</p>
+                <p class="hint">
+                    "Each line is a qubit, coloured by its problem, and a dot joins the qubits of a chain. Thick vermilion chains broke in at least 5% of the reads. Dashed qubits are dead."
+                </p>
             </figure>
         }
     });
@@ -43,8 +48,21 @@ pub fn QpuCard(run: Arc<Run>) -> impl IntoView {
         <section class="card" data-testid="qpu">
             <h2>"On the QPU: "{qpu.solver.clone()}</h2>
             <p class="hint">{about}" One call holds up to "{counted(qpu.slots as u64, "problem")}"."</p>
-            <dl class="facts">{facts.map(|(name, value)| view! { <div><dt>{name}</dt><dd>{value}</dd></div> })}</dl>
-            <div class="charts">{Chart::of_qpu(&qpu, &run.document.trace).map(|chart| view! { <ChartFigure chart /> })}{picture}</div>
+            <dl class="facts">
+                {facts
+                    .map(|(name, value)| {
+                        view! {
+                            <div>
+                                <dt>{name}</dt>
+                                <dd>{value}</dd>
+                            </div>
+                        }
+                    })}
+            </dl>
+            <div class="charts">
+                {Chart::of_qpu(&qpu, &run.document.trace).map(|chart| view! { <ChartFigure chart /> })}
+                {picture}
+            </div>
         </section>
     }
     .into_any()

@@ -25,14 +25,28 @@ pub fn Share(run: Arc<Run>) -> impl IntoView {
         match made.get() {
         Some(share) => shared_link(share).into_any(),
         None if server::is_present() => view! { <Upload run=run.get_value() made /> }.into_any(),
-        None => view! { <p>"A short link needs the Boolweave server, and this page has none. Download the result and send the file: anyone can drop it on this page."</p> }.into_any(),
+        None => view! {
+            <p>
+                "A short link needs the Boolweave server, and this page has none. Download the result and send the file: anyone can drop it on this page."
+            </p>
+        }.into_any(),
     }
     };
     view! {
-        <button type="button" on:click=move |_| open.set(true)>"Share"</button>
+        <button type="button" on:click=move |_| open.set(true)>
+            "Share"
+        </button>
         <Dialog title="Share this result" open>
             {body}
-            {rebuildable.then(|| view! { <p class="hint">"This page’s own address holds the data and the settings, and uploads nothing. "<CopyButton label="Copy the address" text=|| route::address() /></p> })}
+            {rebuildable
+                .then(|| {
+                    view! {
+                        <p class="hint">
+                            "This page’s own address holds the data and the settings, and uploads nothing. "
+                            <CopyButton label="Copy the address" text=|| route::address() />
+                        </p>
+                    }
+                })}
         </Dialog>
     }
     .into_any()
@@ -63,21 +77,43 @@ fn Upload(run: Arc<Run>, made: RwSignal<Option<NewShare>>) -> impl IntoView {
         });
     };
     view! {
-        <p>"This uploads about "{size}" kB: the title, the network’s bits, the names and labels of the modes, the counts of cells and errors, the settings, and the record of the run."</p>
-        <p>"Anyone with the link can open it, and can multiply the network out, which gives your data up to its errors."</p>
+        <p>
+            "This uploads about "{size}
+            " kB: the title, the network’s bits, the names and labels of the modes, the counts of cells and errors, the settings, and the record of the run."
+        </p>
+        <p>
+            "Anyone with the link can open it, and can multiply the network out, which gives your data up to its errors."
+        </p>
         <Field label="Title" bind=Binding::plain(title) />
-        {has_data.then(|| view! { <Check label="Also upload the original cells, so that viewers can recount the errors and run it again" bind=Binding::plain(with_data) /> })}
+        {has_data
+            .then(|| {
+                view! {
+                    <Check
+                        label="Also upload the original cells, so that viewers can recount the errors and run it again"
+                        bind=Binding::plain(with_data)
+                    />
+                }
+            })}
         <Notices notice />
-        <button type="button" class="primary" disabled=busy on:click=upload>"Create link"</button>
+        <button type="button" class="primary" disabled=busy on:click=upload>
+            "Create link"
+        </button>
     }
 }
 
 fn shared_link(NewShare { url, delete_key, .. }: NewShare) -> impl IntoView {
     let copied = url.clone();
     view! {
-        <p class="link"><a href=url.clone() data-testid="share-link">{url.clone()}</a><CopyButton label="Copy link" text=move || copied.clone() /></p>
+        <p class="link">
+            <a href=url.clone() data-testid="share-link">
+                {url.clone()}
+            </a>
+            <CopyButton label="Copy link" text=move || copied.clone() />
+        </p>
         <p>"Delete key: "<code data-testid="delete-key">{delete_key}</code></p>
-        <p class="hint">"The link lasts until you delete it on its own page. This browser remembers the key; keep a copy to do so from another."</p>
+        <p class="hint">
+            "The link lasts until you delete it on its own page. This browser remembers the key; keep a copy to do so from another."
+        </p>
     }
 }
 

@@ -50,24 +50,34 @@ pub fn SharedResult(id: String) -> impl IntoView {
             })));
         });
     };
-    let body = move || {
-        match run.get() {
-        None => view! { <p><Link to=Route::Workbench>"Go to the workbench"</Link></p> }.into_any(),
+    let body = move || match run.get() {
+        None => view! {
+            <p>
+                <Link to=Route::Workbench>"Go to the workbench"</Link>
+            </p>
+        }
+        .into_any(),
         Some(run) => view! {
             <ResultView run />
             <details>
                 <summary>"Delete this link"</summary>
-                <div class="toolbar"><Field label="Delete key" bind=Binding::plain(key) /><button type="button" on:click=delete>"Delete for good"</button></div>
+                <div class="toolbar">
+                    <Field label="Delete key" bind=Binding::plain(key) />
+                    <button type="button" on:click=delete>
+                        "Delete for good"
+                    </button>
+                </div>
             </details>
         }
         .into_any(),
-    }
     };
     view! {
         <main class="single stage">
             <div class="heading">
                 <h1>"A shared result"</h1>
-                <button type="button" class="primary" hidden=move || run.with(Option::is_none) on:click=again>"Run again with these settings"</button>
+                <button type="button" class="primary" hidden=move || run.with(Option::is_none) on:click=again>
+                    "Run again with these settings"
+                </button>
             </div>
             <Notices notice />
             {body}

@@ -12,10 +12,16 @@ pub fn Dialog(title: &'static str, open: RwSignal<bool>, children: ChildrenFn) -
         (None, _) => {}
     });
     view! {
-        <dialog node_ref=dialog aria-label=title on:close=move |_| open.try_update(|open| *open = false).unwrap_or_default()>
+        <dialog
+            node_ref=dialog
+            aria-label=title
+            on:close=move |_| open.try_update(|open| *open = false).unwrap_or_default()
+        >
             <div class="heading">
                 <h2>{title}</h2>
-                <button type="button" class="quiet" on:click=move |_| open.set(false)>"Close"</button>
+                <button type="button" class="quiet" on:click=move |_| open.set(false)>
+                    "Close"
+                </button>
             </div>
             {move || shown.get().then(|| children())}
         </dialog>

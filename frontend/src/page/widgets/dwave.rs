@@ -13,7 +13,12 @@ pub fn DwaveFields(
     #[prop(optional)] chip: Option<Callback<Chip>>,
 ) -> impl IntoView {
     if !server::is_present() {
-        return view! { <p class="notice">"D-Wave needs the Boolweave server, and this page has none. The simulated QPU works here."</p> }.into_any();
+        return view! {
+            <p class="notice">
+                "D-Wave needs the Boolweave server, and this page has none. The simulated QPU works here."
+            </p>
+        }
+        .into_any();
     }
     let (list, notice) = (RwSignal::<Option<SolverList>>::new(None), RwSignal::new(None));
     let token = Memo::new(move |_| credentials.with(|credentials| credentials.token.clone()));
@@ -62,9 +67,32 @@ pub fn DwaveFields(
             && list.with(|list| list.as_ref().is_some_and(|list| list.server_token && list.needs_access_key))
     });
     view! {
-        <div class="wide"><Field label="Your D-Wave token" secret=true placeholder="kept for this job only" bind=bind(|credentials| &mut credentials.token) /></div>
-        {move || needs_key.get().then(|| view! { <div class="wide"><Field label="Or the server’s access key" secret=true bind=bind(|credentials| &mut credentials.access_key) /></div> })}
-        <div class="wide"><Choice label="D-Wave machine" bind=bind(|credentials| &mut credentials.solver) options=solvers /></div>
+        <div class="wide">
+            <Field
+                label="Your D-Wave token"
+                secret=true
+                placeholder="kept for this job only"
+                bind=bind(|credentials| &mut credentials.token)
+            />
+        </div>
+        {move || {
+            needs_key
+                .get()
+                .then(|| {
+                    view! {
+                        <div class="wide">
+                            <Field
+                                label="Or the server’s access key"
+                                secret=true
+                                bind=bind(|credentials| &mut credentials.access_key)
+                            />
+                        </div>
+                    }
+                })
+        }}
+        <div class="wide">
+            <Choice label="D-Wave machine" bind=bind(|credentials| &mut credentials.solver) options=solvers />
+        </div>
         <Notices notice />
     }
     .into_any()

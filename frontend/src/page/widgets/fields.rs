@@ -91,8 +91,18 @@ pub fn Field(
     view! {
         <div class="field">
             <label for=id.clone()>{label}</label>
-            <input id=id node_ref=input type=if secret { "password" } else { "text" } autocomplete="off" placeholder=placeholder prop:value=bind.get on:change=change />
-            <small class="fault" role="alert">{fault}</small>
+            <input
+                id=id
+                node_ref=input
+                type=if secret { "password" } else { "text" }
+                autocomplete="off"
+                placeholder=placeholder
+                prop:value=bind.get
+                on:change=change
+            />
+            <small class="fault" role="alert">
+                {fault}
+            </small>
         </div>
     }
     .into_any()
@@ -107,7 +117,11 @@ pub fn Choice(
     let id = next_id();
     let option = move |(value, name): (String, String)| {
         let own = value.clone();
-        view! { <option value=value prop:selected=move || bind.get.get() == own>{name}</option> }
+        view! {
+            <option value=value prop:selected=move || bind.get.get() == own>
+                {name}
+            </option>
+        }
     };
     view! {
         <div class="field">
@@ -123,7 +137,13 @@ pub fn Choice(
 #[component]
 pub fn Check(label: &'static str, bind: Binding) -> impl IntoView {
     let change = move |event| drop(bind.set.run(event_target_checked(&event).to_string()));
-    view! { <label class="check"><input type="checkbox" prop:checked=move || bind.get.get() == "true" on:change=change />{label}</label> }.into_any()
+    view! {
+        <label class="check">
+            <input type="checkbox" prop:checked=move || bind.get.get() == "true" on:change=change />
+            {label}
+        </label>
+    }
+    .into_any()
 }
 
 #[component]
@@ -143,5 +163,10 @@ pub fn CopyButton(label: &'static str, #[prop(into)] text: Callback<(), String>)
             }
         });
     };
-    view! { <button type="button" on:click=copy>{shown}</button> }.into_any()
+    view! {
+        <button type="button" on:click=copy>
+            {shown}
+        </button>
+    }
+    .into_any()
 }

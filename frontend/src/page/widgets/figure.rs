@@ -18,7 +18,16 @@ pub fn ChartFigure(
         <figure class="chart">
             <figcaption class="heading">
                 <h3>{title}</h3>
-                <Exports svg title><button type="button" class="quiet" aria-label=move || format!("{} as CSV", title.get()) on:click=csv>"CSV"</button></Exports>
+                <Exports svg title>
+                    <button
+                        type="button"
+                        class="quiet"
+                        aria-label=move || format!("{} as CSV", title.get())
+                        on:click=csv
+                    >
+                        "CSV"
+                    </button>
+                </Exports>
             </figcaption>
             <div class="drawing" data-testid=test_id inner_html=svg></div>
         </figure>
@@ -40,8 +49,22 @@ pub fn Exports(
     let vector = move |_| files::download_bytes(svg.get().as_bytes(), &title.get(), "svg");
     view! {
         <span class="exports">
-            <button type="button" class="quiet" aria-label=move || format!("{} as SVG", title.get()) on:click=vector>"SVG"</button>
-            <button type="button" class="quiet" aria-label=move || format!("{} as PNG", title.get()) on:click=png>"PNG"</button>
+            <button
+                type="button"
+                class="quiet"
+                aria-label=move || format!("{} as SVG", title.get())
+                on:click=vector
+            >
+                "SVG"
+            </button>
+            <button
+                type="button"
+                class="quiet"
+                aria-label=move || format!("{} as PNG", title.get())
+                on:click=png
+            >
+                "PNG"
+            </button>
             {children.map(|children| children())}
         </span>
     }

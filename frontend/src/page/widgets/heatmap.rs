@@ -115,11 +115,23 @@ pub fn Heatmap(
         pointed.set(picture.get().and_then(describe).unwrap_or_default());
     };
     view! {
-        <figure class="heatmap" style=("--height", move || extent(0)) style=("--width", move || extent(1)) style=("--rows", move || size.get()[0].to_string()) style=("--columns", move || size.get()[1].to_string())>
+        <figure
+            class="heatmap"
+            style=("--height", move || extent(0))
+            style=("--width", move || extent(1))
+            style=("--rows", move || size.get()[0].to_string())
+            style=("--columns", move || size.get()[1].to_string())
+        >
             <figcaption>{title.clone()}</figcaption>
             <div class="column-labels">{labels(1)}</div>
             <div class="row-labels">{labels(0)}</div>
-            <canvas node_ref=canvas role="img" aria-label=format!("Heatmap: {title}") on:mousemove=point on:mouseleave=move |_| pointed.set(String::new())></canvas>
+            <canvas
+                node_ref=canvas
+                role="img"
+                aria-label=format!("Heatmap: {title}")
+                on:mousemove=point
+                on:mouseleave=move |_| pointed.set(String::new())
+            ></canvas>
             <small>{pointed}</small>
         </figure>
     }

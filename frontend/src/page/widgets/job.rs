@@ -80,17 +80,24 @@ pub fn JobPanel(job: ServerJob) -> impl IntoView {
     let panel = move || {
         match state.get() {
         JobState::WaitingForToken => view! {
-            <p class="notice">"The server restarted, and your token was only in its memory. Enter it again: the job goes on from its stored answers, and pays for none of them twice."</p>
+            <p class="notice">
+                "The server restarted, and your token was only in its memory. Enter it again: the job goes on from its stored answers, and pays for none of them twice."
+            </p>
             <div class="toolbar">
                 <Field label="Token to resume with" secret=true bind=Binding::plain(token) />
-                <button type="button" on:click=resume>"Resume"</button>
+                <button type="button" on:click=resume>
+                    "Resume"
+                </button>
             </div>
         }
         .into_any(),
         JobState::Queued | JobState::Running => view! {
             <p class="hint">
-                {if state.get() == JobState::Queued { "Waiting in the server’s queue." } else { "Running on the server." }}
-                " You can close this page, and open its link later. "
+                {if state.get() == JobState::Queued {
+                    "Waiting in the server’s queue."
+                } else {
+                    "Running on the server."
+                }} " You can close this page, and open its link later. "
                 <CopyButton label="Copy the job’s link" text=|| route::address() />
             </p>
         }

@@ -32,7 +32,11 @@ pub fn Notices(#[prop(into)] notice: Signal<Option<Notice>>) -> impl IntoView {
             Notice::Note(text) => ("notice", "status", text),
             Notice::Fault(text) => ("notice fault", "alert", text),
         };
-        view! { <p class=class role=role>{sentence(&text)}</p> }
+        view! {
+            <p class=class role=role>
+                {sentence(&text)}
+            </p>
+        }
     };
     (move || notice.get().map(show)).into_any()
 }

@@ -96,7 +96,12 @@ pub fn Slices(
             },
         );
         let label = move || axes.with_value(|(_, modes)| modes[mode].label(index()));
-        view! { <label class="field slider"><span>{name}": "<b>{label}</b></span><input type="range" max=size - 1 prop:value=index aria-valuetext=label on:input=slide /></label> }
+        view! {
+            <label class="field slider">
+                <span>{name}": "<b>{label}</b></span>
+                <input type="range" max=size - 1 prop:value=index aria-valuetext=label on:input=slide />
+            </label>
+        }
     };
     let picture = move |tint: fn(Shade) -> Tint| {
         let paint = move |(labels, shades, _): (_, Arc<Vec<u8>>, bool)| {
@@ -125,11 +130,27 @@ pub fn Slices(
         <div class="heatmaps">
             {has_data.then(|| view! { <Heatmap title="Input" picture=picture(input) /> })}
             {has_run.then(|| view! { <Heatmap title="Reconstruction" picture=picture(reconstruction) /> })}
-            {(has_data && has_run).then(|| view! { <Heatmap title="Difference" picture=picture(difference) /> })}
+            {(has_data && has_run)
+                .then(|| view! { <Heatmap title="Difference" picture=picture(difference) /> })}
         </div>
         <p class="key">
-            {key.into_iter().filter(|entry| entry.2).map(|(class, name, _)| view! { <span><i class=format!("swatch {class}")></i>{name}</span> }).collect_view()}
-            {move || drawn.with(|drawn| drawn.as_ref().is_some_and(|drawn| drawn.2)).then_some("Evenly spaced lines stand for the rest.")}
+            {key
+                .into_iter()
+                .filter(|entry| entry.2)
+                .map(|(class, name, _)| {
+                    view! {
+                        <span>
+                            <i class=format!("swatch {class}")></i>
+                            {name}
+                        </span>
+                    }
+                })
+                .collect_view()}
+            {move || {
+                drawn
+                    .with(|drawn| drawn.as_ref().is_some_and(|drawn| drawn.2))
+                    .then_some("Evenly spaced lines stand for the rest.")
+            }}
         </p>
     }
     .into_any()

@@ -39,16 +39,37 @@ pub fn Workbench() -> impl IntoView {
         bench.data.with(Option::is_none) && bench.run.with(Option::is_none) && !bench.running.get()
     });
     view! {
-        <main class="workbench" class:empty=empty class:dragging=dragging on:dragover=hover on:dragleave=move |_| dragging.set(false) on:drop=drop_file>
+        <main
+            class="workbench"
+            class:empty=empty
+            class:dragging=dragging
+            on:dragover=hover
+            on:dragleave=move |_| dragging.set(false)
+            on:drop=drop_file
+        >
             <div class="side">
                 <source::SourcePanel show_samples=Signal::derive(move || !empty.get()) />
                 <settings::SettingsPanel />
             </div>
             <div class="stage">
                 <Notices notice=bench.notice />
-                {move || if empty.get() { source::Welcome().into_any() } else { view! { <h1 class="unseen">"Workbench"</h1> }.into_any() }}
+                {move || {
+                    if empty.get() {
+                        source::Welcome().into_any()
+                    } else {
+                        view! { <h1 class="unseen">"Workbench"</h1> }.into_any()
+                    }
+                }}
                 <running::Running />
-                {move || bench.run.get().zip(bench.rival.get()).map(|(run, rival)| view! { <Comparison runs=[run, rival] close=move || bench.rival.set(None) /> })}
+                {move || {
+                    bench
+                        .run
+                        .get()
+                        .zip(bench.rival.get())
+                        .map(|(run, rival)| {
+                            view! { <Comparison runs=[run, rival] close=move || bench.rival.set(None) /> }
+                        })
+                }}
                 {move || bench.run.get().map(|run| view! { <ResultView run /> })}
                 <preview::PreviewPanel />
             </div>

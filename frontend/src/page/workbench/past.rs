@@ -33,9 +33,20 @@ pub fn PastRuns() -> impl IntoView {
             <li>
                 <b>{entry.title}</b>
                 <span>{counted(entry.errors, "error")}" · "{entry.method}</span>
-                <button type="button" class="quiet" on:click=move |_| open(false)>"Open"</button>
-                <button type="button" class="quiet" disabled=move || bench.run.with(Option::is_none) on:click=move |_| open(true)>"Compare"</button>
-                <button type="button" class="quiet" on:click=remove>"Remove"</button>
+                <button type="button" class="quiet" on:click=move |_| open(false)>
+                    "Open"
+                </button>
+                <button
+                    type="button"
+                    class="quiet"
+                    disabled=move || bench.run.with(Option::is_none)
+                    on:click=move |_| open(true)
+                >
+                    "Compare"
+                </button>
+                <button type="button" class="quiet" on:click=remove>
+                    "Remove"
+                </button>
             </li>
         }
     };

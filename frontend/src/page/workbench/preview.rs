@@ -24,17 +24,37 @@ pub fn PreviewPanel() -> impl IntoView {
     let brief = Memo::new(move |_| bench.run.with(Option::is_some) || bench.running.get());
     let body = move || match (bench.preview.get(), bench.data.get_untracked()) {
         (Some(preview), Some(data)) => described(&preview, data, brief),
-        _ => view! { <p class="hint" role="status">"Reading…"</p> }.into_any(),
+        _ => view! {
+            <p class="hint" role="status">
+                "Reading…"
+            </p>
+        }
+        .into_any(),
     };
     move || {
-        has_data.get().then(|| view! { <section class="card" data-testid="preview">{body}{move || is_file.get().then(ReadingOptions)}</section> })
+        has_data.get().then(|| {
+            view! {
+                <section class="card" data-testid="preview">
+                    {body}
+                    {move || is_file.get().then(ReadingOptions)}
+                </section>
+            }
+        })
     }
 }
 
 fn described(preview: &Preview, data: Data, brief: Memo<bool>) -> AnyView {
     let Summary { name, shape, input } = match preview.read.clone() {
         Ok(summary) => summary,
-        Err(refusal) => return view! { <h2>"This could not be read"</h2><p class="notice fault" role="alert">{sentence(&refusal)}</p> }.into_any(),
+        Err(refusal) => {
+            return view! {
+                <h2>"This could not be read"</h2>
+                <p class="notice fault" role="alert">
+                    {sentence(&refusal)}
+                </p>
+            }
+            .into_any();
+        }
     };
     let cells: u64 = shape.iter().map(|&size| size as u64).product();
     let sample = if let Source::Sample(id) = &data.source { Sample::find(id) } else { None };
@@ -64,8 +84,25 @@ fn described(preview: &Preview, data: Data, brief: Memo<bool>) -> AnyView {
     view! {
         <h2>{name}</h2>
         <p class="hint">{about}</p>
-        <dl class="facts">{facts.map(|(name, value)| view! { <div><dt>{name}</dt><dd>{value}</dd></div> })}</dl>
-        <ul class="notes">{preview.findings.notices.iter().map(|notice| view! { <li>{sentence(notice)}</li> }).collect_view()}</ul>
+        <dl class="facts">
+            {facts
+                .map(|(name, value)| {
+                    view! {
+                        <div>
+                            <dt>{name}</dt>
+                            <dd>{value}</dd>
+                        </div>
+                    }
+                })}
+        </dl>
+        <ul class="notes">
+            {preview
+                .findings
+                .notices
+                .iter()
+                .map(|notice| view! { <li>{sentence(notice)}</li> })
+                .collect_view()}
+        </ul>
         {list}
         {slices}
     }
@@ -92,11 +129,23 @@ fn mode_row(mode: &Mode, size: usize, position: usize, order: Option<usize>) -> 
                 options.modes.swap(position, other.unwrap_or(position));
             });
         };
-        Some(
-            view! { <button type="button" class="quiet" aria-label=format!("Move {} {direction}", mode.name) disabled=other.is_none() on:click=swap>{arrow}</button> },
-        )
+        Some(view! {
+            <button
+                type="button"
+                class="quiet"
+                aria-label=format!("Move {} {direction}", mode.name)
+                disabled=other.is_none()
+                on:click=swap
+            >
+                {arrow}
+            </button>
+        })
     };
     let (earlier, later) =
         (button("↑", "earlier", position.checked_sub(1)), button("↓", "later", Some(position + 1)));
-    view! { <li>{earlier}{later}<b>{mode.name.clone()}</b><span>{counted(size as u64, "value")}{labels}</span></li> }
+    view! {
+        <li>
+            {earlier}{later}<b>{mode.name.clone()}</b><span>{counted(size as u64, "value")}{labels}</span>
+        </li>
+    }
 }

@@ -62,18 +62,87 @@ pub fn ReadingOptions() -> impl IntoView {
         <details open=refused>
             <summary>"Reading options"</summary>
             <div class="fields many">
-                {move || (variables.with(Vec::len) > 1).then(|| view! { <Choice label="Variable" bind=variable options=choices() /> })}
-                <Choice label="Layout" bind=bind(|options| options.layout.to_string(), |options, text| assign(&mut options.layout, parsed(text))) options=options(layout_name) />
-                <Choice label="Header" bind=bind(|options| options.header.to_string(), |options, text| assign(&mut options.header, parsed(text))) options=options(header_name) />
-                <Field label="Columns" placeholder="all; or 2, 3, 1" bind=bind(|options| options.columns.join(", "), |options, text| assign(&mut options.columns, list(text))) />
-                <Field label="Bin" placeholder="age=10, time=1h" bind=bind(|options| joined(&options.bins), |options, text| assign(&mut options.bins, list(text))) />
-                <Field label="Threshold" placeholder="above this is 1" bind=bind(|options| joined(options.threshold.as_slice()), |options, text| assign(&mut options.threshold, optional(text, parsed))) />
-                <Field label="Shape" placeholder="reshape, as 4, 8, 8" bind=bind(|options| joined(&options.shape.unwrap_or_default()), |options, text| assign(&mut options.shape, optional(text, parse_shape))) />
-                <Choice label="Dates" bind=bind(|options| options.dates.to_string(), |options, text| assign(&mut options.dates, parsed(text))) options=options(date_name) />
-                <Field label="Encoding" placeholder="detected" bind=bind(|options| options.encoding.unwrap_or_default(), |options, text| assign(&mut options.encoding, optional(text, parsed))) />
+                {move || {
+                    (variables.with(Vec::len) > 1)
+                        .then(|| view! { <Choice label="Variable" bind=variable options=choices() /> })
+                }}
+                <Choice
+                    label="Layout"
+                    bind=bind(
+                        |options| options.layout.to_string(),
+                        |options, text| assign(&mut options.layout, parsed(text)),
+                    )
+                    options=options(layout_name)
+                />
+                <Choice
+                    label="Header"
+                    bind=bind(
+                        |options| options.header.to_string(),
+                        |options, text| assign(&mut options.header, parsed(text)),
+                    )
+                    options=options(header_name)
+                />
+                <Field
+                    label="Columns"
+                    placeholder="all; or 2, 3, 1"
+                    bind=bind(
+                        |options| options.columns.join(", "),
+                        |options, text| assign(&mut options.columns, list(text)),
+                    )
+                />
+                <Field
+                    label="Bin"
+                    placeholder="age=10, time=1h"
+                    bind=bind(
+                        |options| joined(&options.bins),
+                        |options, text| assign(&mut options.bins, list(text)),
+                    )
+                />
+                <Field
+                    label="Threshold"
+                    placeholder="above this is 1"
+                    bind=bind(
+                        |options| joined(options.threshold.as_slice()),
+                        |options, text| assign(&mut options.threshold, optional(text, parsed)),
+                    )
+                />
+                <Field
+                    label="Shape"
+                    placeholder="reshape, as 4, 8, 8"
+                    bind=bind(
+                        |options| joined(&options.shape.unwrap_or_default()),
+                        |options, text| assign(&mut options.shape, optional(text, parse_shape)),
+                    )
+                />
+                <Choice
+                    label="Dates"
+                    bind=bind(
+                        |options| options.dates.to_string(),
+                        |options, text| assign(&mut options.dates, parsed(text)),
+                    )
+                    options=options(date_name)
+                />
+                <Field
+                    label="Encoding"
+                    placeholder="detected"
+                    bind=bind(
+                        |options| options.encoding.unwrap_or_default(),
+                        |options, text| assign(&mut options.encoding, optional(text, parsed)),
+                    )
+                />
             </div>
-            <Check label="Keep case: labels such as Ann and ann stay apart" bind=bind(|options| options.keep_case.to_string(), |options, text| assign(&mut options.keep_case, parsed(text))) />
-            {move || Some(column_names()).filter(|names| !names.is_empty()).map(|names| view! { <p class="hint">"The file’s columns: "{names}</p> })}
+            <Check
+                label="Keep case: labels such as Ann and ann stay apart"
+                bind=bind(
+                    |options| options.keep_case.to_string(),
+                    |options, text| assign(&mut options.keep_case, parsed(text)),
+                )
+            />
+            {move || {
+                Some(column_names())
+                    .filter(|names| !names.is_empty())
+                    .map(|names| view! { <p class="hint">"The file’s columns: "{names}</p> })
+            }}
         </details>
     }
 }

@@ -25,11 +25,19 @@ pub fn Running() -> impl IntoView {
             <section class="card" data-testid="progress">
                 <div class="heading">
                     <h2>{status}</h2>
-                    <button type="button" on:click=move |_| bench.cancel()>"Cancel"</button>
+                    <button type="button" on:click=move |_| bench.cancel()>
+                        "Cancel"
+                    </button>
                 </div>
-                <progress aria-label="Progress" max="1" value=move || bench.progress.get().map(|progress| progress.fraction)></progress>
+                <progress
+                    aria-label="Progress"
+                    max="1"
+                    value=move || bench.progress.get().map(|progress| progress.fraction)
+                ></progress>
                 <JobPanel job=bench.job />
-                <div class="charts"><ChartFigure chart /></div>
+                <div class="charts">
+                    <ChartFigure chart />
+                </div>
             </section>
         }
     };

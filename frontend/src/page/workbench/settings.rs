@@ -53,23 +53,76 @@ pub fn SettingsPanel() -> impl IntoView {
         <form class="panel" on:submit=submit>
             <h2>"Settings"</h2>
             <div class="fields">
-                <div class="wide"><Choice label="Network" bind=key("network") options=options(Kind::name) /></div>
+                <div class="wide">
+                    <Choice label="Network" bind=key("network") options=options(Kind::name) />
+                </div>
                 <Field label="Rank" placeholder="3, a list, or auto" bind=rank />
                 <Field label="Seed" bind=key("seed") />
-                <div class="wide"><Choice label="Solver" bind=key("solver") options=options(SolverKind::name) /></div>
+                <div class="wide">
+                    <Choice label="Solver" bind=key("solver") options=options(SolverKind::name) />
+                </div>
                 {move || match solver.get() {
-                    SolverKind::QpuSim => view! { <div class="wide"><Choice label="Chip" bind=key("chip") options=options(Chip::name) /></div> }.into_any(),
-                    SolverKind::Dwave => view! { <DwaveFields credentials=bench.credentials chip=set_chip /> }.into_any(),
+                    SolverKind::QpuSim => {
+                        view! {
+                            <div class="wide">
+                                <Choice label="Chip" bind=key("chip") options=options(Chip::name) />
+                            </div>
+                        }
+                            .into_any()
+                    }
+                    SolverKind::Dwave => {
+                        view! { <DwaveFields credentials=bench.credentials chip=set_chip /> }.into_any()
+                    }
                     _ => ().into_any(),
                 }}
-                {move || solver.get().uses_qpu().then(|| view! { <div class="wide"><Field label="QPU budget (seconds)" placeholder="10 on D-Wave" bind=key("qpu.budget") /></div> })}
+                {move || {
+                    solver
+                        .get()
+                        .uses_qpu()
+                        .then(|| {
+                            view! {
+                                <div class="wide">
+                                    <Field
+                                        label="QPU budget (seconds)"
+                                        placeholder="10 on D-Wave"
+                                        bind=key("qpu.budget")
+                                    />
+                                </div>
+                            }
+                        })
+                }}
             </div>
             <More />
-            <button class="primary" disabled=blocked>"Decompose"</button>
-            {move || large().then_some(view! { <p class="hint">"A tensor this large is better sent to a Boolweave server or the command line, which have more memory and use every core."</p> })}
-            {has_server.then(|| view! { <button type="button" class:quiet=move || !large() disabled=blocked on:click=move |_| start(true)>"Run on the server…"</button> })}
+            <button class="primary" disabled=blocked>
+                "Decompose"
+            </button>
+            {move || {
+                large()
+                    .then_some(
+                        view! {
+                            <p class="hint">
+                                "A tensor this large is better sent to a Boolweave server or the command line, which have more memory and use every core."
+                            </p>
+                        },
+                    )
+            }}
+            {has_server
+                .then(|| {
+                    view! {
+                        <button
+                            type="button"
+                            class:quiet=move || !large()
+                            disabled=blocked
+                            on:click=move |_| start(true)
+                        >
+                            "Run on the server…"
+                        </button>
+                    }
+                })}
         </form>
-        <Dialog title="Send this to the server?" open=confirming><Confirm open=confirming /></Dialog>
+        <Dialog title="Send this to the server?" open=confirming>
+            <Confirm open=confirming />
+        </Dialog>
     }
 }
 
@@ -85,29 +138,64 @@ fn More() -> impl IntoView {
         <details>
             <summary>"More settings"</summary>
             <div class="fields">
-                <div class="wide"><Choice label="Strategy" bind=key("strategy") options=options(Strategy::name) /></div>
+                <div class="wide">
+                    <Choice label="Strategy" bind=key("strategy") options=options(Strategy::name) />
+                </div>
                 {move || match paper.get() {
-                    true => view! {
-                        <div class="wide"><Choice label="Variant" bind=key("variant") options=options(variant_name) /></div>
-                        <Field label="Random starts" bind=key("paper.random_starts") />
-                        <Field label="Iterations each" bind=key("paper.start_iterations") />
-                        <Field label="Patience" bind=key("paper.patience") />
-                        <Field label="Most iterations" bind=key("paper.max_iterations") />
-                    }.into_any(),
-                    false => view! {
-                        <Field label="Effort" bind=key("effort") />
-                        <Field label="Stop at errors" placeholder="0" bind=key("stop_at") />
-                    }.into_any(),
+                    true => {
+                        view! {
+                            <div class="wide">
+                                <Choice label="Variant" bind=key("variant") options=options(variant_name) />
+                            </div>
+                            <Field label="Random starts" bind=key("paper.random_starts") />
+                            <Field label="Iterations each" bind=key("paper.start_iterations") />
+                            <Field label="Patience" bind=key("paper.patience") />
+                            <Field label="Most iterations" bind=key("paper.max_iterations") />
+                        }
+                            .into_any()
+                    }
+                    false => {
+                        view! {
+                            <Field label="Effort" bind=key("effort") />
+                            <Field label="Stop at errors" placeholder="0" bind=key("stop_at") />
+                        }
+                            .into_any()
+                    }
                 }}
                 <Field label="Time limit (s)" placeholder="none" bind=key("time_limit") />
-                {move || (!matches!(solver.get(), SolverKind::Auto | SolverKind::Exact)).then(|| view! { <Field label="Reads" placeholder="the paper’s" bind=key("reads") /> })}
-                {move || (solver.get() == SolverKind::Sa).then(|| view! { <Field label="Sweeps" bind=key("sweeps") /> })}
-                {move || solver.get().uses_qpu().then(|| view! {
-                    <Field label="Anneal (µs)" bind=key("qpu.anneal_microseconds") />
-                    <Field label="Chain strength" bind=key("qpu.chain_strength") />
-                    <div class="wide"><Check label="Majority vote on broken chains" bind=key("qpu.majority_vote") /></div>
-                    <div class="wide"><Check label="Shuffle slots for each call" bind=key("qpu.shuffle_slots") /></div>
-                })}
+                {move || {
+                    (!matches!(solver.get(), SolverKind::Auto | SolverKind::Exact))
+                        .then(|| {
+                            view! { <Field label="Reads" placeholder="the paper’s" bind=key("reads") /> }
+                        })
+                }}
+                {move || {
+                    (solver.get() == SolverKind::Sa)
+                        .then(|| view! { <Field label="Sweeps" bind=key("sweeps") /> })
+                }}
+                {move || {
+                    solver
+                        .get()
+                        .uses_qpu()
+                        .then(|| {
+                            view! {
+                                <Field label="Anneal (µs)" bind=key("qpu.anneal_microseconds") />
+                                <Field label="Chain strength" bind=key("qpu.chain_strength") />
+                                <div class="wide">
+                                    <Check
+                                        label="Majority vote on broken chains"
+                                        bind=key("qpu.majority_vote")
+                                    />
+                                </div>
+                                <div class="wide">
+                                    <Check
+                                        label="Shuffle slots for each call"
+                                        bind=key("qpu.shuffle_slots")
+                                    />
+                                </div>
+                            }
+                        })
+                }}
             </div>
         </details>
     }
@@ -143,8 +231,23 @@ fn Confirm(open: RwSignal<bool>) -> impl IntoView {
         bench.submit();
     };
     view! {
-        <p>"This uploads your data"{size}" and these settings. The data is deleted when the job ends. Until the job expires, anyone with its link can see the result."</p>
-        {move || cost.get().map(|cost| view! { <p class="notice" role="status">{cost}</p> })}
-        <button type="button" class="primary" disabled=refused on:click=send>"Upload and run"</button>
+        <p>
+            "This uploads your data"{size}
+            " and these settings. The data is deleted when the job ends. Until the job expires, anyone with its link can see the result."
+        </p>
+        {move || {
+            cost
+                .get()
+                .map(|cost| {
+                    view! {
+                        <p class="notice" role="status">
+                            {cost}
+                        </p>
+                    }
+                })
+        }}
+        <button type="button" class="primary" disabled=refused on:click=send>
+            "Upload and run"
+        </button>
     }
 }

@@ -18,18 +18,31 @@ use crate::widgets::{Binding, Check, Choice, Dialog, Field, options};
 pub fn Welcome() -> impl IntoView {
     let bench = expect_context::<Bench>();
     let card = |sample: &'static shared::samples::Sample| {
-        view! { <button type="button" class="sample" on:click=move |_| bench.open_sample(sample)><b>{sample.title}</b><span>{sample.about}</span></button> }
+        view! {
+            <button type="button" class="sample" on:click=move |_| bench.open_sample(sample)>
+                <b>{sample.title}</b>
+                <span>{sample.about}</span>
+            </button>
+        }
     };
     view! {
         <section class="welcome">
             <h1>"Find the structure in yes-and-no data"</h1>
             <p>
                 "Boolweave turns a Boolean matrix or tensor into a small network of Boolean factors: a tensor train, Tucker, or Hierarchical Tucker. "
-                "It runs in this browser, so your data stays with you. New to this? "<Link to=Route::Learn>"Take the lesson"</Link>"."
+                "It runs in this browser, so your data stays with you. New to this? "
+                <Link to=Route::Learn>"Take the lesson"</Link>"."
             </p>
             <h2>"Drop a file anywhere, or start with a sample"</h2>
             <div class="samples">{SAMPLES.iter().map(card).collect_view()}</div>
-            {(!server::is_present()).then(|| view! { <p class="hint">"This page has no Boolweave server behind it. Short links to results, server jobs and D-Wave need one; all else works."</p> })}
+            {(!server::is_present())
+                .then(|| {
+                    view! {
+                        <p class="hint">
+                            "This page has no Boolweave server behind it. Short links to results, server jobs and D-Wave need one; all else works."
+                        </p>
+                    }
+                })}
         </section>
     }
 }
@@ -75,12 +88,28 @@ pub fn SourcePanel(show_samples: Signal<bool>) -> impl IntoView {
             <h2>"Data"</h2>
             <FilePicker />
             <div class="pair">
-                <button type="button" on:click=move |_| pasting.set(true)>"Paste text"</button>
-                <button type="button" on:click=move |_| generating.set(true)>"Generate"</button>
+                <button type="button" on:click=move |_| pasting.set(true)>
+                    "Paste text"
+                </button>
+                <button type="button" on:click=move |_| generating.set(true)>
+                    "Generate"
+                </button>
             </div>
-            {move || show_samples.get().then(|| view! { <Choice label="Sample" bind=Binding::new(current, choose) options=samples() /> })}
-            <Dialog title="Paste a table" open=pasting><Paste open=pasting /></Dialog>
-            <Dialog title="Generate a tensor" open=generating><Generate open=generating /></Dialog>
+            {move || {
+                show_samples
+                    .get()
+                    .then(|| {
+                        view! {
+                            <Choice label="Sample" bind=Binding::new(current, choose) options=samples() />
+                        }
+                    })
+            }}
+            <Dialog title="Paste a table" open=pasting>
+                <Paste open=pasting />
+            </Dialog>
+            <Dialog title="Generate a tensor" open=generating>
+                <Generate open=generating />
+            </Dialog>
         </section>
     }
 }
@@ -93,8 +122,13 @@ fn Paste(open: RwSignal<bool>) -> impl IntoView {
         open.set(false);
     };
     view! {
-        <label class="field">"Cells copied from a spreadsheet, or any table as text"<textarea rows="10" on:input=move |event| text.set(event_target_value(&event))></textarea></label>
-        <button type="button" class="primary" on:click=read>"Read it"</button>
+        <label class="field">
+            "Cells copied from a spreadsheet, or any table as text"
+            <textarea rows="10" on:input=move |event| text.set(event_target_value(&event))></textarea>
+        </label>
+        <button type="button" class="primary" on:click=read>
+            "Read it"
+        </button>
     }
 }
 
@@ -124,7 +158,9 @@ fn Generate(open: RwSignal<bool>) -> impl IntoView {
             <Field label="Seed of the data" bind=key("seed") />
             <Field label="Share flipped" bind=key("noise") />
             <Field label="Share missing" bind=key("missing") />
-            <div class="wide"><Check label="Aim for half ones (the paper does not)" bind=key("balanced") /></div>
+            <div class="wide">
+                <Check label="Aim for half ones (the paper does not)" bind=key("balanced") />
+            </div>
             <button class="primary wide">"Make the tensor"</button>
         </form>
     }
