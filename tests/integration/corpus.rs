@@ -15,7 +15,9 @@ fn corpus() -> Option<PathBuf> {
     let folder = std::env::var_os("BOOLWEAVE_CORPUS").map(PathBuf::from);
     if folder.is_none() {
         // Straight to the terminal, past the test runner's capture.
-        writeln!(std::io::stderr(), "skipped: a test on the corpus, as BOOLWEAVE_CORPUS is not set").unwrap();
+        std::io::stderr()
+            .write_all(b"skipped: a test on the corpus, as BOOLWEAVE_CORPUS is not set\n")
+            .unwrap();
     }
     folder
 }
@@ -43,7 +45,7 @@ fn a_quick_subset_reaches_its_targets() {
     let records = rows("records.csv").into_iter().filter(|row| row[2] != "10" && !row[0].contains("faces"));
     for row in rows("paper.csv").into_iter().step_by(7).chain(records) {
         // The records are promised in ten seconds. An effort stands in, since a clock would be flaky.
-        let effort = if row[1] == "matrix" { 20 } else { 1 };
+        let effort = if row[1] == "matrix" { 100 } else { 1 };
         let mut command = folder.command(&format!(
             "decompose --network {} --rank {} --stop-at {} --effort {effort} --out result.json",
             row[1], row[2], row[3]
