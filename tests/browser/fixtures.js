@@ -40,10 +40,14 @@ export function upload(page, name, text) {
 /** Presses Decompose, and returns the errors. */
 export async function decompose(page) {
   await button(page, "Decompose").click();
-  return Number(await page.getByTestId("error-count").textContent());
+  return errorCount(page);
 }
 
 export async function download(page, name) {
   const [file] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
   return readFileSync(await file.path());
+}
+
+export async function errorCount(page) {
+  return Number((await page.getByTestId("error-count").textContent()).replaceAll(",", ""));
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { button, decompose, download, expect, field, test, type, upload } from "./fixtures.js";
+import { button, decompose, errorCount, download, expect, field, test, type, upload } from "./fixtures.js";
 import { boolweave, python } from "./processes.js";
 
 test.beforeEach(({ page, server }) => page.goto(server.url));
@@ -51,7 +51,7 @@ test("progress is live, and Cancel keeps the best network", async ({ page }) => 
   await expect(page.getByTestId("progress")).toContainText(/Refining: [\d,]{1,6} errors/);
   await button(page, "Cancel").click();
   await expect(page.getByTestId("result")).toContainText("Cancelled. This is the best network so far");
-  expect(Number(await page.getByTestId("error-count").textContent())).toBeLessThan(100_000);
+  expect(await errorCount(page)).toBeLessThan(100_000);
   await field(page, "Sample").selectOption("adder");
   expect(await decompose(page)).toBe(0);
 });
@@ -138,5 +138,5 @@ test("the address rebuilds a run, and past runs outlast a reload", async ({ page
   await button(page, "Compare").last().click();
   await expect(page.getByTestId("comparison")).toContainText(/rank 3 \(suggested\).*rank 2/);
   await button(page, "Open").last().click();
-  await expect(page.getByTestId("error-count")).toHaveText(String(errors));
+  await expect(page.getByTestId("error-count")).toHaveText(errors.toLocaleString("en"));
 });

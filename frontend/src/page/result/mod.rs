@@ -16,7 +16,7 @@ use frontend::{Reply, Task};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::run::{Document, Ending};
-use shared::text::{counted, duration, percent, rounded};
+use shared::text::{counted, duration, grouped, percent, rounded};
 pub use shared_result::SharedResult;
 
 use crate::model::Run;
@@ -48,7 +48,7 @@ pub fn ResultView(run: Arc<Run>) -> impl IntoView {
             <dl class="facts large">
                 <div>
                     <dt>"Errors"</dt>
-                    <dd data-testid="error-count">{errors}</dd>
+                    <dd data-testid="error-count">{grouped(errors)}</dd>
                 </div>
                 <div>
                     <dt>"Error rate"</dt>

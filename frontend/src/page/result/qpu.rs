@@ -5,7 +5,7 @@ use shared::figures::{Chart, chip};
 use shared::text::{counted, duration, grouped, percent};
 
 use crate::model::Run;
-use crate::widgets::{ChartFigure, Exports};
+use crate::widgets::{ChartFigure, Exports, Facts};
 
 /// What a run did on its QPU.
 #[component]
@@ -48,17 +48,7 @@ pub fn QpuCard(run: Arc<Run>) -> impl IntoView {
         <section class="card" data-testid="qpu">
             <h2>"On the QPU: "{qpu.solver.clone()}</h2>
             <p class="hint">{about}" One call holds up to "{counted(qpu.slots as u64, "problem")}"."</p>
-            <dl class="facts">
-                {facts
-                    .map(|(name, value)| {
-                        view! {
-                            <div>
-                                <dt>{name}</dt>
-                                <dd>{value}</dd>
-                            </div>
-                        }
-                    })}
-            </dl>
+            <Facts facts />
             <div class="charts">
                 {Chart::of_qpu(&qpu, &run.document.trace).map(|chart| view! { <ChartFigure chart /> })}
                 {picture}

@@ -2,6 +2,7 @@
 
 mod dialog;
 mod dwave;
+mod facts;
 mod fields;
 mod figure;
 mod heatmap;
@@ -11,6 +12,7 @@ mod slices;
 
 pub use dialog::Dialog;
 pub use dwave::DwaveFields;
+pub use facts::Facts;
 pub use fields::{Binding, Check, Choice, CopyButton, Field, options};
 pub use figure::{ChartFigure, Exports};
 pub use heatmap::{Heatmap, Picture, Tint};

@@ -9,7 +9,7 @@ use shared::text::{self, counted, grouped, percent, shortened};
 use super::Bench;
 use super::reading::ReadingOptions;
 use crate::model::Data;
-use crate::widgets::{Slices, sentence};
+use crate::widgets::{Facts, Slices, sentence};
 
 const SHOWN_LABELS: usize = 6;
 
@@ -84,17 +84,7 @@ fn described(preview: &Preview, data: Data, brief: Memo<bool>) -> AnyView {
     view! {
         <h2>{name}</h2>
         <p class="hint">{about}</p>
-        <dl class="facts">
-            {facts
-                .map(|(name, value)| {
-                    view! {
-                        <div>
-                            <dt>{name}</dt>
-                            <dd>{value}</dd>
-                        </div>
-                    }
-                })}
-        </dl>
+        <Facts facts />
         <ul class="notes">
             {preview
                 .findings
