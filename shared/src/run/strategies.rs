@@ -85,7 +85,8 @@ fn patience(topology: &Topology) -> f64 {
     let (weight, most) = match topology.kind {
         _ if topology.nodes.len() == 2 => (2e5, 5e8),
         Kind::Tucker => (8e4, 2e9),
-        _ => (5e4, 5e8),
+        // The largest tensors still get some hundreds of sweeps.
+        _ => (5e4, f64::max(5e8, 4.0 * cells)),
     };
     (weight * cells.sqrt() * components as f64).clamp(4e7, most)
 }

@@ -18,8 +18,9 @@ use crate::solve::{Context, Crew, Halt};
 const HEATS: [f64; 2] = [0.06, 0.12];
 /// A population ends after this many children without a gain, or as many as its last gain took.
 const PATIENCE: u64 = 2500;
-/// The work after which a lane hands in its children.
-const ROUND: u64 = 1_000_000;
+/// The work after which a lane hands in its children. The first rounds are shorter, as an easy
+/// matrix needs only a few children.
+const LONGEST_ROUND: u64 = 1_000_000;
 
 pub struct MatrixSearch {
     matrix: PackedMatrix,
@@ -73,7 +74,7 @@ impl MatrixSearch {
         let mut broods: Vec<(bool, Vec<Factors>)> =
             (0..crew.len()).map(|lane| (lane == 0 && age == 0, Vec::new())).collect();
         let outcome = crew.each(&mut broods, |(first, brood), context| {
-            let end = context.meter.work() + ROUND;
+            let end = context.meter.work() + context.meter.work().clamp(1, LONGEST_ROUND);
             if *first && breeder.heat_bath.is_some() {
                 brood.push(breeder.cover(context)?);
             }

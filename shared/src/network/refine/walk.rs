@@ -5,8 +5,9 @@ use crate::network::Network;
 use crate::qubo::Ties;
 use crate::solve::{Context, Crew, Halt};
 
-/// The work that a walker does between two reports.
-const ROUND: u64 = 1_000_000;
+/// The most work that a walker does between two reports. Rounds grow with the search: short ones
+/// notice an early finish, and long ones keep threads from waiting for one another.
+const LONGEST_ROUND: u64 = 4_000_000;
 
 /// A walker starts afresh after this many idle kicks, plus as many as its last gain took.
 const PATIENCE: usize = 100;
@@ -81,7 +82,8 @@ impl<L: Landscape> Refinement for Walks<L> {
     fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
         let (landscape, record) = (&self.landscape, self.best.errors);
         // Every walker gets something to do, however long a step takes, so that no thread idles.
-        let granted = self.walkers.iter().map(|walker| walker.spent).max().unwrap_or(0) + ROUND;
+        let spent = self.walkers.iter().map(|walker| walker.spent).max().unwrap_or(0);
+        let granted = spent + (spent / 8).clamp(1, LONGEST_ROUND);
         let outcome = crew.each(&mut self.walkers, |walker, context| {
             while walker.spent < granted && walker.found.as_ref().is_none_or(|found| found.errors > 0) {
                 let before = context.meter.work();
