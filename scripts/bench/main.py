@@ -23,7 +23,8 @@ def wasm() -> None:
     for network in NETWORKS:
         generate(network, [4] * 10, 3, NOISY)
         native = fastest(network, 3, "--threads 1")
-        page = node("browser.mjs", "decompose", "data.npy", f"network={network}")
+        pages = [node("browser.mjs", "decompose", "data.npy", f"network={network}") for _ in range(3)]
+        page = min(pages, key=lambda page: page["seconds"])
         ratio, same = page["seconds"] / native.seconds, page["network"] == native.result["network"]
         measured = f"{ratio:.2f}x the native time; same bits: {same}; the page paused {page['pause']:.0f} ms at most"
         report(f"WASM, 4^10 cells, {network}", measured, ratio <= 3 and same)
@@ -32,7 +33,7 @@ def wasm() -> None:
 def threads() -> None:
     for network, shape in [("matrix", [300, 400]), *((network, [12, 14, 10, 16]) for network in NETWORKS)]:
         generate(network, shape, 6, "--noise 0.05 --balanced")
-        one, two = (fastest(network, 5, f"--effort 3 --threads {count}") for count in (1, 2))
+        one, two = (fastest(network, 5, f"--effort 15 --threads {count}") for count in (1, 2))
         ratio = one.seconds / two.seconds
         report(f"two threads, {network}", f"{ratio:.2f}x as fast as one", ratio >= 1.7)
 

@@ -59,6 +59,8 @@ def asso() -> None:
         # The peer is charged only for its best threshold.
         errors, seconds = min(tries)
         ours = decompose("matrix", rank, f"--threads 1 --stop-at {errors}")
-        ratio = seconds / ours.wall
+        # Neither side is charged for starting up or for reading the file.
+        ratio = seconds / ours.seconds
         measured = f"{ours.errors} errors against {errors}, in 1/{ratio:.0f} of its time"
+        measured += f" (1/{seconds / ours.wall:.0f} for the whole process)"
         report(f"Asso with AssoIter, {shape[0]} x {shape[1]}, rank {rank}", measured, ours.errors <= errors and ratio >= 100)
