@@ -48,7 +48,7 @@ pub fn ResultView(run: Arc<Run>) -> impl IntoView {
             <dl class="facts large">
                 <div>
                     <dt>"Errors"</dt>
-                    <dd data-testid="error-count">{grouped(errors)}</dd>
+                    <dd data-testid="error-count">{move || grouped(errors.get())}</dd>
                 </div>
                 <div>
                     <dt>"Error rate"</dt>

@@ -71,11 +71,13 @@ impl MatrixSearch {
             parents,
             heat: HEATS[self.restarts % HEATS.len()],
         };
+        // A cover costs several children, so it waits a round, in case those are enough.
+        let cover_is_due = age > 0 && !std::mem::replace(&mut self.population.covered, true);
         let mut broods: Vec<(bool, Vec<Factors>)> =
-            (0..crew.len()).map(|lane| (lane == 0 && age == 0, Vec::new())).collect();
-        let outcome = crew.each(&mut broods, |(first, brood), context| {
+            (0..crew.len()).map(|lane| (lane == 0 && cover_is_due, Vec::new())).collect();
+        let outcome = crew.each(&mut broods, |(covers, brood), context| {
             let end = context.meter.work() + context.meter.work().clamp(1, LONGEST_ROUND);
-            if *first && breeder.heat_bath.is_some() {
+            if *covers && breeder.heat_bath.is_some() {
                 brood.push(breeder.cover(context)?);
             }
             while context.meter.work() < end && brood.last().is_none_or(|child| child.errors > 0) {

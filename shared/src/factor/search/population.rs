@@ -9,6 +9,8 @@ pub(super) const SIZE: usize = 32;
 #[derive(Default)]
 pub(super) struct Population {
     pub members: Vec<Factors>,
+    /// Whether a greedy cover has been tried as a member.
+    pub covered: bool,
     /// Each member's components on the matrix's shorter side.
     outlines: Vec<BitMatrix>,
 }
