@@ -33,8 +33,9 @@ def wasm() -> None:
 def threads() -> None:
     for network, shape in [("matrix", [300, 400]), *((network, [12, 14, 10, 16]) for network in NETWORKS)]:
         generate(network, shape, 6, "--noise 0.05 --balanced")
-        one, two = (fastest(network, 5, f"--effort 15 --threads {count}") for count in (1, 2))
-        ratio = one.seconds / two.seconds
+        # In turns, so that a slow spell of the machine hits both.
+        runs = [decompose(network, 5, f"--effort 15 --threads {count}").seconds for count in (1, 2) * 5]
+        ratio = min(runs[0::2]) / min(runs[1::2])
         report(f"two threads, {network}", f"{ratio:.2f}x as fast as one", ratio >= 1.7)
 
 

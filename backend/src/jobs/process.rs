@@ -25,6 +25,8 @@ impl Process {
         let mut command = Command::new(program);
         command
             .arg("job")
+            // Else the allocator maps a gigabyte at once, which the limit on memory would count as used.
+            .env("MIMALLOC_ARENA_EAGER_COMMIT", "0")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
