@@ -37,14 +37,17 @@ fn twenty_kills_lose_nothing_and_pay_nothing_twice(database: Database) {
     let start = || Server::spawn(&database, &mut stand_in.connect(Server::command(&database, "--lease 1")));
     let (mut shares, mut jobs) = (Vec::new(), Vec::new());
     for kill in 0..20 {
-        let server = start();
+        let (paid, server) = (stand_in.ledger().len(), start());
         if kill % 2 == 0 {
             jobs.push(server.submit(&folder.read("data.npy"), &seeded(kill)).id());
+        }
+        // Jobs have a low priority, so on a busy machine every kill could come before any work.
+        if kill % 4 == 0 {
+            eventually("a call", || (stand_in.ledger().len() > paid).then_some(()));
         }
         std::thread::sleep(Duration::from_millis(random.below(600) as u64));
         shares.push(server.share(fixture("result-format-1.json")).id());
     }
-    assert!(stand_in.paid_once() > 0, "the kills came before any work");
     let server = start();
     shares.iter().for_each(|id| server.get(&format!("/api/v1/shares/{id}")).is(200, "network"));
     let jobs = settled(&server, &jobs, &stand_in);
