@@ -1,7 +1,7 @@
 # Tools and build products are cached outside the checkout; see scripts/env.sh.
 BINARY := target/release/boolweave
 
-.PHONY: run build site test lint bench fuzz dist
+.PHONY: run build site test lint compat bench fuzz dist
 
 run: build ## Serves the app; ARGS go to `boolweave serve`
 	$(BINARY) serve $(ARGS)
@@ -23,6 +23,10 @@ test: build ## Every test, the browser's included
 lint: site
 	scripts/setup.sh lint
 	scripts/lint.sh
+
+compat: site ## Checks the public Rust API against the release
+	scripts/setup.sh compat
+	scripts/compat.sh
 
 bench: build ## Speed and memory, as ratios; ARGS name the benchmarks to run
 	scripts/setup.sh bench

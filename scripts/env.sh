@@ -7,6 +7,7 @@ TOOLS="$CACHE/tools"
 export PATH="$TOOLS/bin:$TOOLS/node_modules/.bin:$PATH"
 
 TRUNK_VERSION=0.21.14
+SEMVER_CHECKS_VERSION=0.51.0
 BINDGEN_VERSION="$(grep -A1 -x 'name = "wasm-bindgen"' "$ROOT/Cargo.lock" | sed -n 's/version = "\(.*\)"/\1/p')"
 
 have() { command -v "$1" >/dev/null 2>&1; }

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing, and says so first: setup.sh wasm|test|lint|bench|fuzz ...
+# Installs what is missing, and says so first: setup.sh wasm|test|lint|compat|bench|fuzz ...
 # System packages come from Debian's or Ubuntu's apt; everything else goes into the cache.
 set -euo pipefail
 source "$(dirname "$0")/env.sh"
@@ -71,6 +71,7 @@ for need in "$@"; do
         python_environment "$CACHE/python" "$ROOT/tests/requirements.txt"
         [[ $need == lint ]] || have initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || apt_install postgresql
         ;;
+    compat) have cargo-semver-checks || cargo_install "cargo-semver-checks@$SEMVER_CHECKS_VERSION" --locked ;;
     bench)
         browser
         [[ -x /usr/bin/time ]] || apt_install time
@@ -82,7 +83,7 @@ for need in "$@"; do
         python_environment "$CACHE/schemathesis" "$ROOT/tests/fuzz/requirements.txt"
         ;;
     *)
-        echo "usage: setup.sh wasm|test|lint|bench|fuzz ..." >&2
+        echo "usage: setup.sh wasm|test|lint|compat|bench|fuzz ..." >&2
         exit 2
         ;;
     esac
