@@ -17,10 +17,12 @@
 //! ```
 //!
 //! The crate has no I/O, async or clock of its own, and builds for `wasm32`. Start at
-//! [`formats::read`] and [`run::decompose`].
+//! [`formats::load`] and [`run::analyse`], which take sparse data too and can choose every setting.
 
 pub mod api;
 pub mod bits;
+mod blocks;
+pub mod cost;
 pub mod experiment;
 pub mod factor;
 #[cfg(feature = "figures")]
@@ -38,4 +40,5 @@ pub mod run;
 pub mod samples;
 mod simd;
 pub mod solve;
+pub mod sparse;
 pub mod text;

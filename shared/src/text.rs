@@ -35,6 +35,14 @@ pub fn percent(share: f64) -> String {
     format!("{}%", rounded(100.0 * share))
 }
 
+/// As [`percent`], but only the whole reads as 100%.
+pub fn share(share: f64) -> String {
+    match percent(share) {
+        whole if whole == "100%" && share < 1.0 => "over 99.9%".into(),
+        text => text,
+    }
+}
+
 pub fn duration(seconds: f64) -> String {
     if seconds < 0.9995 {
         format!("{} ms", rounded(seconds * 1000.0))

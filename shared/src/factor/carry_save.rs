@@ -10,7 +10,7 @@ use crate::bits::BitMatrix;
 pub const GROUP: usize = 16;
 const WORDS: usize = 4;
 
-/// Adds to each of `totals` the ones in its column of these rows, times `weight`.
+/// Adds to each of `totals` the ones in its column of these rows, times `weight`. The sums wrap.
 #[inline(always)]
 pub fn add_columns<S: Simd>(simd: S, matrix: &BitMatrix, rows: &[usize], weight: i32, totals: &mut [i32]) {
     let depth = rows.len().max(GROUP).ilog2() as usize + 1;
@@ -39,7 +39,7 @@ pub fn add_columns<S: Simd>(simd: S, matrix: &BitMatrix, rows: &[usize], weight:
                 let set = mask32x16::from_bitmask(simd, digit[at / 4] >> (at % 4 * 16));
                 counts = counts + counts - set.to_vector();
             }
-            totals.iter_mut().zip(counts.as_slice()).for_each(|(total, count)| *total += weight * count);
+            totals.iter_mut().zip(counts.as_slice()).for_each(|(total, count)| *total = total.wrapping_add(weight.wrapping_mul(*count)));
         }
     }
 }

@@ -31,8 +31,8 @@ impl Merged {
         let weighted =
             WeightedMatrix::from_fn(distinct.ones.rows(), distinct.ones.columns(), |row, column| {
                 let known = distinct.known.as_ref().is_none_or(|known| known.get(row, column));
-                let sign = if distinct.ones.get(row, column) { -1 } else { i32::from(known) };
-                sign * (groups[0].sizes[row] * groups[1].sizes[column]) as i32
+                let each = matrix.costs().net(known.into(), distinct.ones.get(row, column).into());
+                each * (groups[0].sizes[row] * groups[1].sizes[column]) as i32
             });
         Self { matrix: PackedMatrix::new(distinct), weighted: Some((weighted, groups)) }
     }

@@ -25,7 +25,7 @@ pub use weighted::WeightedMatrix;
 use crate::bits::BitMatrix;
 use crate::qubo::ColumnBatch;
 
-/// A matrix to be factored.
+/// A matrix to be factored. Where its cells are weighted, its "errors" are costs.
 pub trait Target: Send + Sync {
     fn len(&self, side: Side) -> usize;
 

@@ -8,6 +8,7 @@ use fearless_simd::{dispatch, i32x16, mask32x16};
 use super::carry_save::{GROUP, add_columns};
 use super::{Classes, Side, Target, popcount};
 use crate::bits::{BitMatrix, Cells};
+use crate::cost::Costs;
 use crate::qubo::ColumnBatch;
 
 /// Up to this rank, a popcount per pattern is faster than adding each cell to its pattern's total.
@@ -20,6 +21,7 @@ pub struct PackedMatrix {
     rows: Lines,
     columns: OnceLock<Lines>,
     ones: u64,
+    costs: Costs,
 }
 
 /// A matrix's rows, or its columns.
@@ -45,42 +47,62 @@ impl Lines {
     /// Adds 1 for each zero of a line and −1 for each one, except where `skipped` has its bit set.
     #[inline(always)]
     pub fn add_net_weights<S: Simd>(&self, simd: S, line: usize, skipped: &[u64], totals: &mut [i32]) {
+        self.add_costs(simd, line, skipped, Costs::EQUAL, totals);
+    }
+
+    /// As [`add_net_weights`](Self::add_net_weights), with each cell at its cost.
+    #[inline(always)]
+    pub(crate) fn add_costs<S: Simd>(&self, simd: S, line: usize, skipped: &[u64], costs: Costs, totals: &mut [i32]) {
+        let [missed, false_one] = costs.as_i32();
         let known = self.known.as_ref().map(|known| known.row(line));
         for (index, (totals, &ones)) in totals.chunks_mut(64).zip(self.ones.row(line)).enumerate() {
             let counted = known.map_or(u64::MAX, |known| known[index]) & !skipped.get(index).unwrap_or(&0);
             let (mut ones, mut zeros) = (ones & counted, !ones & counted);
             let (vectors, rest) = totals.as_chunks_mut::<16>();
             for totals in vectors {
-                let minus = |bits| mask32x16::from_bitmask(simd, bits).to_vector();
-                (i32x16::from_slice(simd, totals) + minus(ones) - minus(zeros)).store_slice(totals);
+                let (sums, mask) = (i32x16::from_slice(simd, totals), |bits| mask32x16::from_bitmask(simd, bits));
+                mask(ones).select(sums - missed, mask(zeros).select(sums + false_one, sums)).store_slice(totals);
                 (ones, zeros) = (ones >> 16, zeros >> 16);
             }
             for (bit, total) in rest.iter_mut().enumerate() {
-                *total += (zeros >> bit & 1) as i32 - (ones >> bit & 1) as i32;
+                *total += (zeros >> bit & 1) as i32 * false_one - (ones >> bit & 1) as i32 * missed;
             }
         }
     }
 
-    /// As [`add_net_weights`](Self::add_net_weights), for many lines and with no cell skipped.
+    /// As [`add_costs`](Self::add_costs), for many lines and with no cell skipped.
     #[inline(always)]
-    fn add_all_net_weights<S: Simd>(&self, simd: S, lines: &[usize], totals: &mut [i32]) {
+    fn add_all_costs<S: Simd>(&self, simd: S, lines: &[usize], costs: Costs, totals: &mut [i32]) {
         if lines.len() < GROUP / 2 {
             for &line in lines {
-                self.add_net_weights(simd, line, &[], totals);
+                self.add_costs(simd, line, &[], costs, totals);
             }
             return;
         }
+        // Every known cell counts as a zero, and each one then corrects that.
+        let (zero, correction) = (costs.net(1, 0), costs.net(0, 1));
         match &self.known {
-            Some(known) => add_columns(simd, known, lines, 1, totals),
-            None => totals.iter_mut().for_each(|total| *total += lines.len() as i32),
+            Some(known) => add_columns(simd, known, lines, zero, totals),
+            None => totals.iter_mut().for_each(|total| *total = total.wrapping_add(costs.net(lines.len() as i32, 0))),
         }
-        add_columns(simd, &self.ones, lines, -2, totals);
+        add_columns(simd, &self.ones, lines, correction, totals);
     }
 }
 
 impl PackedMatrix {
     pub fn new(rows: Lines) -> Self {
-        Self { ones: rows.ones.count_ones(), rows, columns: OnceLock::new() }
+        Self { ones: rows.ones.count_ones(), rows, columns: OnceLock::new(), costs: Costs::EQUAL }
+    }
+
+    /// From now on, its errors are costs: the nearest to these that cannot overflow.
+    pub(crate) fn weighted(self, costs: Costs) -> Self {
+        let cells = self.len(Side::Rows) as u64 * self.len(Side::Columns) as u64;
+        let known = self.rows.known.as_ref().map_or(cells, BitMatrix::count_ones);
+        Self { costs: costs.narrowed(self.ones, known - self.ones), ..self }
+    }
+
+    pub(crate) fn costs(&self) -> Costs {
+        self.costs
     }
 
     /// The unfolding whose rows run over `row_axes`.
@@ -105,7 +127,7 @@ impl PackedMatrix {
                 self.count_by_adding(side, rank, &components.column_patterns())
             }
             _ => {
-                dispatch!(crate::simd::level(), simd => popcount::problems(simd, self.lines(side), components))
+                dispatch!(crate::simd::level(), simd => popcount::problems(simd, self.lines(side), components, self.costs))
             }
         }
     }
@@ -120,11 +142,11 @@ impl PackedMatrix {
             for (line, &class) in of.iter().enumerate().filter(|&(line, _)| fixed[line] != 0) {
                 match members.get_mut(class as usize) {
                     Some(members) => members.push(line),
-                    None => lines.add_net_weights(simd, line, &[], batch.weights_of_mut(class as usize)),
+                    None => lines.add_costs(simd, line, &[], self.costs, batch.weights_of_mut(class as usize)),
                 }
             }
             for (class, members) in members.iter().enumerate() {
-                lines.add_all_net_weights(simd, members, batch.weights_of_mut(class));
+                lines.add_all_costs(simd, members, self.costs, batch.weights_of_mut(class));
             }
         });
         batch
@@ -142,7 +164,7 @@ impl Target for PackedMatrix {
     }
 
     fn ones(&self) -> u64 {
-        self.ones
+        self.ones * self.costs.missed
     }
 
     fn problems(&self, side: Side, rank: usize, fixed: &[u64]) -> ColumnBatch {

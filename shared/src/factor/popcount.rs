@@ -6,6 +6,7 @@ use fearless_simd::u64x8;
 use super::Lines;
 use crate::bits::BitMatrix;
 use crate::bits::words::count;
+use crate::cost::Costs;
 use crate::qubo::ColumnBatch;
 
 /// The words counted at a time. The masks then stay in the first-level cache, and a count fits 16 bits.
@@ -23,7 +24,7 @@ struct Mask<'a> {
 
 /// A problem for each of `lines`, against a fixed factor with a row per component.
 #[inline(always)]
-pub fn problems<S: Simd>(simd: S, lines: &Lines, components: &BitMatrix) -> ColumnBatch {
+pub fn problems<S: Simd>(simd: S, lines: &Lines, components: &BitMatrix, costs: Costs) -> ColumnBatch {
     let (rank, words) = (components.rows(), components.stride());
     let mut batch = ColumnBatch::new(rank, Vec::new(), lines.ones.rows());
     let mut scratch = vec![0; words.min(BLOCK) << rank];
@@ -46,9 +47,9 @@ pub fn problems<S: Simd>(simd: S, lines: &Lines, components: &BitMatrix) -> Colu
         }
         for masks in masks.chunks(8) {
             match masks.len() {
-                _ if len < MIN_VECTOR_WORDS => add_by_words(lines, start, masks, &mut batch),
-                ..=4 => add_by_vectors::<S, 4>(simd, lines, start, masks, &mut batch),
-                _ => add_by_vectors::<S, 8>(simd, lines, start, masks, &mut batch),
+                _ if len < MIN_VECTOR_WORDS => add_by_words(lines, start, masks, costs, &mut batch),
+                ..=4 => add_by_vectors::<S, 4>(simd, lines, start, masks, costs, &mut batch),
+                _ => add_by_vectors::<S, 8>(simd, lines, start, masks, costs, &mut batch),
             }
         }
     }
@@ -64,7 +65,7 @@ fn class_of(pattern: u64, batch: &mut ColumnBatch) -> usize {
 }
 
 #[inline(always)]
-fn add_by_words(lines: &Lines, start: usize, masks: &[Mask], batch: &mut ColumnBatch) {
+fn add_by_words(lines: &Lines, start: usize, masks: &[Mask], costs: Costs, batch: &mut ColumnBatch) {
     for line in 0..batch.columns {
         for mask in masks {
             let known = match &lines.known {
@@ -72,7 +73,7 @@ fn add_by_words(lines: &Lines, start: usize, masks: &[Mask], batch: &mut ColumnB
                 None => mask.size,
             };
             batch.weights[mask.class * batch.columns + line] +=
-                known - 2 * count_both(&lines.ones.row(line)[start..], mask.words);
+                costs.net(known, count_both(&lines.ones.row(line)[start..], mask.words));
         }
     }
 }
@@ -84,6 +85,7 @@ fn add_by_vectors<S: Simd, const N: usize>(
     lines: &Lines,
     start: usize,
     masks: &[Mask],
+    costs: Costs,
     batch: &mut ColumnBatch,
 ) {
     let mut vectors = vec![[u64x8::splat(simd, 0); N]; masks[0].words.len() / 8];
@@ -100,7 +102,7 @@ fn add_by_vectors<S: Simd, const N: usize>(
             None => known.iter_mut().zip(masks).for_each(|(known, mask)| *known = mask.size),
         }
         for (slot, mask) in masks.iter().enumerate() {
-            batch.weights[mask.class * batch.columns + line] += known[slot] - 2 * ones[slot];
+            batch.weights[mask.class * batch.columns + line] += costs.net(known[slot], ones[slot]);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! A tree network, with its modes along the bottom.
+//! A tree or a CP network, with its modes along the bottom.
 
 use super::{INK, MUTED, PALETTE, PAPER};
 use crate::formats::Mode;
@@ -45,7 +45,8 @@ pub fn diagram(network: &Network, modes: &[Mode]) -> String {
     let order = network.modes.len();
     let spacing = (900.0 / order as f64).clamp(46.0, 130.0).floor();
     let places = places(network);
-    let top = places.iter().map(|place| place.1).max().unwrap_or(0);
+    // A bond on many nodes is a rail, a level above them.
+    let top = places.iter().map(|place| place.1).max().unwrap_or(0) + usize::from(network.is_cp() && order > 2);
     let x_of = |position: f64| MARGIN + spacing * (position + 0.5);
     let at = |node: usize| (x_of(places[node].0), MARGIN + LEVEL * (top - places[node].1) as f64);
     let is_hub =
@@ -55,18 +56,30 @@ pub fn diagram(network: &Network, modes: &[Mode]) -> String {
     let mut body = String::new();
 
     for bond in network.bonds() {
-        let &[a, b] = &network.nodes_on(bond)[..] else { continue };
-        let end = |node: usize, other: usize| (at(if is_hub(node) { other } else { node }).0, at(node).1);
-        let ((x1, y1), (x2, y2), size) = (end(a, b), end(b, a), network.size(bond).unwrap_or(0));
-        let (x, y, label) = ((x1 + x2) / 2.0, (y1 + y2) / 2.0, escaped(bond));
+        let (nodes, size, label) = (network.nodes_on(bond), network.size(bond).unwrap_or(0), escaped(bond));
+        let (path, x, y) = match nodes[..] {
+            [a, b] => {
+                let end = |node: usize, other: usize| (at(if is_hub(node) { other } else { node }).0, at(node).1);
+                let ((x1, y1), (x2, y2)) = (end(a, b), end(b, a));
+                (format!("M{x1} {y1}L{x2} {y2}"), (x1 + x2) / 2.0, (y1 + y2) / 2.0)
+            }
+            _ => {
+                let middle = x_of((order - 1) as f64 / 2.0);
+                let arms = nodes.iter().map(|&node| format!("M{} {}V{MARGIN}H{middle}", at(node).0, at(node).1));
+                (arms.collect(), middle, MARGIN)
+            }
+        };
+        let ends = nodes.iter().map(usize::to_string).collect::<Vec<_>>().join(" ");
+        let radius = 5 + 4 * size.to_string().len();
         body += &format!(
-            r#"<g data-bond="{label}" data-ends="{a} {b}"><title>Bond {label}, of size {size}</title><path d="M{x1} {y1}L{x2} {y2}" stroke="{INK}" stroke-width="2"/><circle cx="{x}" cy="{y}" r="9" fill="{PAPER}"/><text x="{x}" y="{y}" dy="4.5" font-size="13" font-weight="bold" text-anchor="middle" fill="{INK}">{size}</text></g>"#
+            r#"<g data-bond="{label}" data-ends="{ends}"><title>Bond {label}, of size {size}</title><path d="{path}" fill="none" stroke="{INK}" stroke-width="2"/><circle cx="{x}" cy="{y}" r="{radius}" fill="{PAPER}"/><text x="{x}" y="{y}" dy="4.5" font-size="13" font-weight="bold" text-anchor="middle" fill="{INK}">{size}</text></g>"#
         );
     }
-    for (mode, label) in network.modes.iter().enumerate() {
+    for (column, mode) in network.mode_order().into_iter().enumerate() {
+        let label = &network.modes[mode];
         let Some(&node) = network.nodes_on(label).first() else { continue };
-        let ((x1, y1), x2, size) = (at(node), x_of(mode as f64), network.size(label).unwrap_or(0));
-        let y2 = MARGIN + LEVEL * top as f64 + 38.0 + 34.0 * (mode % rows) as f64;
+        let ((x1, y1), x2, size) = (at(node), x_of(column as f64), network.size(label).unwrap_or(0));
+        let y2 = MARGIN + LEVEL * top as f64 + 38.0 + 34.0 * (column % rows) as f64;
         let name = modes.get(mode).map_or_else(|| Mode::unnamed(mode).name, |mode| mode.name.clone());
         let (short, name) =
             (escaped(&shortened(&name, (spacing * rows as f64 / 8.0) as usize)), escaped(&name));
@@ -119,8 +132,14 @@ fn places(network: &Network) -> Vec<(f64, usize)> {
                 let level = children.iter().map(|&child| places[child].1 + 1).max().unwrap_or(0);
                 (mean(children.iter().map(|&child| places[child].0).collect()), level)
             }
-            modes => (mean(modes.iter().map(|&mode| mode as f64).collect()), 0),
+            modes => {
+                let columns = network.mode_order().into_iter().zip(0..).filter(|(mode, _)| modes.contains(mode));
+                (mean(columns.map(|(_, column)| f64::from(column)).collect()), 0)
+            }
         };
+    }
+    if network.is_cp() {
+        return (0..network.nodes.len()).map(|node| (node as f64, 0)).collect();
     }
     let inner = (0..network.nodes.len()).filter(|&node| modes_of(network, node).is_empty());
     let root = inner.min_by_key(|&node| network.nodes[node].indices.len()).unwrap_or(0);

@@ -1,30 +1,34 @@
 //! Text formats that list cells by their indices: Matrix Market, FROSTT and the Tensor Toolbox's.
 
+use smallvec::SmallVec;
+
 use super::sparse::Sparse;
 use super::values::{Dense, Value};
-use super::{Dataset, Reader, Refusal, quoted, refuse};
+use super::{Data, Reader, Refusal, quoted, refuse};
 use crate::limits;
 
-/// A line that is neither blank nor a comment.
+/// A line that is neither blank nor a comment. Files have millions, so the usual ones stay off the heap.
 struct Line<'a> {
     number: usize,
-    fields: Vec<&'a str>,
+    fields: SmallVec<[&'a str; 8]>,
 }
 
+type Indices = SmallVec<[usize; 8]>;
+
 fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
-    let content = |(index, line): (usize, _)| {
-        let line: &str = line;
-        let line = line.split(['#', '%']).next().unwrap_or("");
-        // With spaces or semicolons between the fields, a comma is a decimal one.
-        let commas = !line.trim().contains([' ', '\t', ';']) || line.contains(", ");
-        let fields = line.split(|char: char| char.is_whitespace() || char == ';' || commas && char == ',');
-        (index + 1, fields.filter(|field| !field.is_empty()).collect::<Vec<_>>())
-    };
-    text.lines()
-        .enumerate()
-        .map(content)
-        .filter(|(_, fields)| !fields.is_empty())
-        .map(|(number, fields)| Line { number, fields })
+    let numbered = text.lines().enumerate();
+    numbered.map(|(index, line)| Line { number: index + 1, fields: fields(line) }).filter(|line| !line.fields.is_empty())
+}
+
+fn fields(line: &str) -> SmallVec<[&str; 8]> {
+    if line.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b' ' | b'\t' | b'.')) {
+        return line.split_ascii_whitespace().collect();
+    }
+    let line = line.split(['#', '%']).next().unwrap_or("");
+    // With spaces or semicolons between the fields, a comma is a decimal one.
+    let commas = !line.trim().contains([' ', '\t', ';']) || line.contains(", ");
+    let fields = line.split(|char: char| char.is_whitespace() || char == ';' || commas && char == ',');
+    fields.filter(|field| !field.is_empty()).collect()
 }
 
 impl Line<'_> {
@@ -35,12 +39,15 @@ impl Line<'_> {
         Ok(self)
     }
 
-    fn whole_numbers(&self, count: usize) -> Result<Vec<usize>, Refusal> {
-        let whole = |field: &&str| match Value::of(field) {
-            Value::Number(number) if number >= 0.0 && number.fract() == 0.0 => Ok(number as usize),
-            _ => refuse!("line {}: {} is not a whole number from 0 up", self.number, quoted(field)),
-        };
-        self.fields.iter().take(count).map(whole).collect()
+    fn whole_numbers(&self, count: usize) -> Result<Indices, Refusal> {
+        let mut numbers = Indices::new();
+        for field in self.fields.iter().take(count) {
+            numbers.push(field.parse().or_else(|_| match Value::of(field) {
+                Value::Number(number) if number >= 0.0 && number.fract() == 0.0 => Ok(number as usize),
+                _ => refuse!("line {}: {} is not a whole number from 0 up", self.number, quoted(field)),
+            })?);
+        }
+        Ok(numbers)
     }
 
     fn value(&self, field: usize) -> Result<f64, Refusal> {
@@ -52,7 +59,7 @@ impl Line<'_> {
 
     /// Enters the cell at `indices`, which count from `base`.
     fn enter(&self, cells: &mut Sparse, indices: &[usize], base: usize, value: f64) -> Result<(), Refusal> {
-        let indices: Vec<usize> = indices.iter().map(|index| index.wrapping_sub(base)).collect();
+        let indices: Indices = indices.iter().map(|index| index.wrapping_sub(base)).collect();
         Ok(cells
             .set(&indices, value)
             .map_err(|outside| format!("line {}: the cell {outside}", self.number))?)
@@ -82,7 +89,7 @@ pub(super) fn has_toolbox_header(text: &str) -> bool {
 }
 
 impl Reader<'_> {
-    pub(super) fn matrix_market(&mut self, text: &str) -> Result<Dataset, Refusal> {
+    pub(super) fn matrix_market(&mut self, text: &str) -> Result<Data<'static>, Refusal> {
         self.findings.format = "Matrix Market".into();
         let (first, banner) =
             text.lines().enumerate().find(|(_, line)| !line.trim().is_empty()).unwrap_or_default();
@@ -128,7 +135,7 @@ impl Reader<'_> {
             entries += 1;
         }
         check_count(entries, sizes[2])?;
-        Ok(cells.finish(self).into())
+        Ok(cells.finish(self))
     }
 
     /// A dense array whose values go to `places` in turn, and perhaps to a mirrored place too.
@@ -137,7 +144,7 @@ impl Reader<'_> {
         shape: &[usize],
         lines: impl Iterator<Item = Line<'t>>,
         mut places: impl Iterator<Item = (usize, Option<(usize, f64)>)>,
-    ) -> Result<Dataset, Refusal> {
+    ) -> Result<Data<'static>, Refusal> {
         let mut cells = Dense::new(shape, self.options.threshold)?;
         for line in lines {
             for field in 0..line.fields.len() {
@@ -155,13 +162,13 @@ impl Reader<'_> {
         Ok(cells.finish(self, |at| format!("cell {}", at + 1))?.into())
     }
 
-    pub(super) fn tensor_toolbox(&mut self, text: &str) -> Result<Dataset, Refusal> {
+    pub(super) fn tensor_toolbox(&mut self, text: &str) -> Result<Data<'static>, Refusal> {
         self.findings.format = "Tensor Toolbox".into();
         let mut lines = lines(text);
         let kind = next_line(&mut lines)?.fields[0].to_lowercase();
         let order = next_line(&mut lines)?.whole_numbers(1)?[0];
-        let shape = next_line(&mut lines)?.expect(order)?.whole_numbers(order)?;
-        limits::check_size(&shape)?;
+        let shape = next_line(&mut lines)?.expect(order)?.whole_numbers(order)?.into_vec();
+        limits::check_sparse_size(&shape)?;
         match kind.as_str() {
             "sptensor" => {
                 let stated = next_line(&mut lines)?.expect(1)?.whole_numbers(1)?[0];
@@ -169,19 +176,17 @@ impl Reader<'_> {
                 self.entries(|| self::lines(text).skip(4), order, Some(shape))
             }
             "tensor" => {
+                limits::check_size(&shape)?;
                 let reversed: Vec<usize> = shape.iter().rev().copied().collect();
                 let dataset =
                     self.listed_values(&reversed, lines, (0..shape.iter().product()).map(|at| (at, None)))?;
-                Ok(dataset
-                    .cells
-                    .rearranged(|tensor| tensor.permuted(&Vec::from_iter((0..order).rev())))
-                    .into())
+                Ok(dataset.tensor.permuted(&Vec::from_iter((0..order).rev())).into())
             }
             _ => refuse!("a Tensor Toolbox {kind} is not read; export it as a sptensor or a tensor"),
         }
     }
 
-    pub(super) fn frostt(&mut self, text: &str) -> Result<Dataset, Refusal> {
+    pub(super) fn frostt(&mut self, text: &str) -> Result<Data<'static>, Refusal> {
         self.findings.format = "FROSTT coordinates".into();
         let titles = lines(text).take_while(|line| line.value(0).is_err()).count();
         if titles > 0 {
@@ -200,7 +205,7 @@ impl Reader<'_> {
         lines: impl Fn() -> I,
         order: usize,
         shape: Option<Vec<usize>>,
-    ) -> Result<Dataset, Refusal> {
+    ) -> Result<Data<'static>, Refusal> {
         let (mut base, mut largest) = (1, vec![0; order]);
         for line in lines() {
             for (largest, index) in largest.iter_mut().zip(line.expect(order + 1)?.whole_numbers(order)?) {
@@ -218,6 +223,6 @@ impl Reader<'_> {
         for line in lines() {
             line.enter(&mut cells, &line.whole_numbers(order)?, base, line.value(order)?)?;
         }
-        Ok(cells.finish(self).into())
+        Ok(cells.finish(self))
     }
 }

@@ -3,6 +3,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Refusal, refuse};
 use crate::bits::Cells;
+use crate::sparse::{Tensor, TooLarge};
 use crate::{limits, text};
 
 /// Cells with their names.
@@ -36,23 +37,61 @@ impl Mode {
     }
 }
 
-impl Dataset {
+/// As [`Dataset`], but the cells may be a list of ones, or borrowed.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Data<'a> {
+    pub name: String,
+    pub tensor: Tensor<'a>,
+    pub modes: Vec<Mode>,
+}
+
+impl Data<'_> {
+    /// With a bit for every cell.
+    pub fn into_dataset(self) -> Result<Dataset, TooLarge> {
+        Ok(Dataset { name: self.name, cells: self.tensor.into_dense()?, modes: self.modes })
+    }
+
     pub(super) fn reshaped(self, shape: &[usize]) -> Result<Self, Refusal> {
-        limits::check_size(shape)?;
-        let (wanted, found) = (shape.iter().product::<usize>(), self.cells.ones().len());
+        limits::check_sparse_size(shape)?;
+        let (wanted, found) = (limits::cells(shape), limits::cells(self.tensor.shape()));
         if wanted != found {
             refuse!(
                 "--shape {} has {wanted} cells, but the file's {} has {found}",
                 text::shape(shape),
-                text::shape(self.cells.shape())
+                text::shape(self.tensor.shape())
             );
         }
-        Ok(self.cells.rearranged(|tensor| tensor.clone().reshaped(shape)).into())
+        Ok(self.tensor.reshaped(shape).into())
     }
 
     pub(super) fn permuted(self, axes: &[usize]) -> Self {
         let modes = axes.iter().map(|&axis| self.modes[axis].clone()).collect();
-        Self { name: self.name, cells: self.cells.rearranged(|tensor| tensor.permuted(axes)), modes }
+        Self { name: self.name, tensor: self.tensor.permuted(axes), modes }
+    }
+}
+
+impl<'a> From<Tensor<'a>> for Data<'a> {
+    fn from(tensor: Tensor<'a>) -> Self {
+        Self { name: String::new(), modes: (0..tensor.shape().len()).map(Mode::unnamed).collect(), tensor }
+    }
+}
+
+impl From<Cells> for Data<'_> {
+    fn from(cells: Cells) -> Self {
+        Tensor::from(cells).into()
+    }
+}
+
+impl From<Dataset> for Data<'_> {
+    fn from(Dataset { name, cells, modes }: Dataset) -> Self {
+        Self { name, tensor: cells.into(), modes }
+    }
+}
+
+impl<'a> From<&'a Dataset> for Data<'a> {
+    fn from(Dataset { name, cells, modes }: &'a Dataset) -> Self {
+        Self { name: name.clone(), tensor: cells.into(), modes: modes.clone() }
     }
 }
 

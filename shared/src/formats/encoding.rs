@@ -6,13 +6,9 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::{Reader, Refusal, quoted, refuse};
-use crate::limits::MAX_TEXT_BYTES;
 
 impl Reader<'_> {
     pub(super) fn decode<'b>(&mut self, bytes: &'b [u8]) -> Result<Cow<'b, str>, Refusal> {
-        if bytes.len() as u64 > MAX_TEXT_BYTES {
-            refuse!("the text is above the limit of 1 GB; save the tensor as .npy");
-        }
         let encoding = match &self.options.encoding {
             Some(label) => match Encoding::for_label_no_replacement(label.as_bytes()) {
                 Some(encoding) => encoding,

@@ -11,7 +11,7 @@ mod sparse;
 mod table;
 mod values;
 
-pub use dataset::{Dataset, Mode};
+pub use dataset::{Data, Dataset, Mode};
 pub use options::{Bin, DateOrder, Header, Layout, ReadOptions, parse_shape};
 use serde::{Deserialize, Serialize};
 
@@ -45,11 +45,19 @@ pub struct Findings {
     pub columns: Vec<String>,
 }
 
-/// Reads a user's file. `name` is only a hint: content decides the format.
-pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> (Result<Dataset, Refusal>, Findings) {
+/// Reads a user's file. `name` is only a hint: content decides the format. A file that lists its
+/// cells stays a list.
+pub fn load(bytes: &[u8], name: &str, options: &ReadOptions) -> (Result<Data<'static>, Refusal>, Findings) {
     let mut reader = Reader { options, findings: Findings::default(), inflated: 0 };
-    let dataset = reader.file(bytes, &name.to_lowercase()).and_then(|dataset| reader.arrange(dataset));
-    (dataset.map(|dataset| Dataset { name: name.to_owned(), ..dataset }), reader.findings)
+    let data = reader.file(bytes, &name.to_lowercase()).and_then(|data| reader.arrange(data));
+    (data.map(|data| Data { name: name.to_owned(), ..data }), reader.findings)
+}
+
+/// As [`load`], with a bit for every cell.
+pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> (Result<Dataset, Refusal>, Findings) {
+    let (data, findings) = load(bytes, name, options);
+    let advice = if findings.columns.is_empty() { "" } else { ". Or pick fewer --columns, or group one with --bin" };
+    (data.and_then(|data| data.into_dataset().map_err(|limit| Refusal(format!("{limit}{advice}")))), findings)
 }
 
 /// The state of one reading.
@@ -65,7 +73,7 @@ impl Reader<'_> {
         self.findings.notices.push(notice.into());
     }
 
-    fn file(&mut self, bytes: &[u8], name: &str) -> Result<Dataset, Refusal> {
+    fn file(&mut self, bytes: &[u8], name: &str) -> Result<Data<'static>, Refusal> {
         limits::check_bytes(bytes.len() as u64)?;
         self.options.validate()?;
         if bytes.starts_with(b"\x1f\x8b") {
@@ -75,7 +83,7 @@ impl Reader<'_> {
         self.plain_file(bytes, name)
     }
 
-    fn plain_file(&mut self, bytes: &[u8], name: &str) -> Result<Dataset, Refusal> {
+    fn plain_file(&mut self, bytes: &[u8], name: &str) -> Result<Data<'static>, Refusal> {
         let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
         match bytes {
             [] => refuse!("the file is empty"),
@@ -92,7 +100,7 @@ impl Reader<'_> {
         }
     }
 
-    fn zip(&mut self, bytes: &[u8]) -> Result<Dataset, Refusal> {
+    fn zip(&mut self, bytes: &[u8]) -> Result<Data<'static>, Refusal> {
         let mut archive = inflate::Archive::open(bytes)?;
         if archive.names().iter().any(|name| name.starts_with("xl/")) {
             archive.check_size(self)?;
@@ -102,7 +110,7 @@ impl Reader<'_> {
         }
     }
 
-    fn text(&mut self, bytes: &[u8], extension: &str) -> Result<Dataset, Refusal> {
+    fn text(&mut self, bytes: &[u8], extension: &str) -> Result<Data<'static>, Refusal> {
         let text = self.decode(bytes)?;
         let first_word = text.split_whitespace().next().unwrap_or("").to_lowercase();
         let layout = self.options.layout;
@@ -123,15 +131,15 @@ impl Reader<'_> {
     }
 
     /// Applies `shape` and `modes`.
-    fn arrange(&mut self, mut dataset: Dataset) -> Result<Dataset, Refusal> {
-        if let Some(shape) = self.options.shape.as_deref().filter(|&shape| shape != dataset.cells.shape()) {
+    fn arrange(&mut self, mut dataset: Data<'static>) -> Result<Data<'static>, Refusal> {
+        if let Some(shape) = self.options.shape.as_deref().filter(|&shape| shape != dataset.tensor.shape()) {
             if dataset.modes.iter().any(|mode| mode.labels.is_some()) {
                 self.notice("Reshaping dropped the labels.");
             }
             dataset = dataset.reshaped(shape)?;
         }
-        limits::check_shape(dataset.cells.shape())?;
-        if dataset.cells.count_known() == 0 {
+        limits::check_sparse_shape(dataset.tensor.shape())?;
+        if dataset.tensor.count_known() == 0 {
             refuse!("every cell is missing");
         }
         if self.options.modes.is_empty() {

@@ -38,7 +38,7 @@ impl ReadOptions {
         if self.bins.iter().any(|bin| !(bin.width > 0.0 && bin.width.is_finite())) {
             refuse!("the width of a --bin must be above 0");
         }
-        Ok(self.shape.as_deref().map_or(Ok(()), crate::limits::check_size)?)
+        Ok(self.shape.as_deref().map_or(Ok(()), crate::limits::check_sparse_size)?)
     }
 }
 

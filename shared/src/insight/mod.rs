@@ -1,9 +1,11 @@
 //! Views that explain a result.
 
 mod patterns;
+mod reconstruction;
 mod slice;
 
 pub use patterns::{Group, Pattern, patterns};
+pub use reconstruction::Reconstruction;
 pub use slice::{Shade, Slice, SliceChoice};
 
 #[cfg(test)]

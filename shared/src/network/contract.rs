@@ -4,10 +4,15 @@ use std::cmp::Reverse;
 
 use super::{Network, Node};
 use crate::bits::BitTensor;
+use crate::qubo::MAX_RANK;
 
 impl Network {
     /// The tensor that the network stands for.
     pub fn contract(&self) -> BitTensor {
+        let is_beyond_joins = self.nodes.len() > 2 || self.rank() > MAX_RANK;
+        if let Some(factors) = is_beyond_joins.then(|| self.factors()).flatten() {
+            return super::cp::multiply_out(&factors);
+        }
         let mut rest = self.clone();
         while rest.nodes.len() > 1 {
             if let Some(bond) = rest.awkward_bond() {

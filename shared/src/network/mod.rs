@@ -1,6 +1,7 @@
 //! Tensor networks, and the algorithms that find them.
 
 mod contract;
+mod cp;
 pub mod generate;
 mod node;
 pub mod refine;
@@ -12,6 +13,8 @@ mod validate;
 pub use node::Node;
 use serde::{Deserialize, Serialize};
 pub use topology::{Kind, Leg, Topology, Variant};
+
+use crate::cost::Fit;
 
 /// Boolean tensors joined by labelled indices. An index that is not a mode is a bond, and is
 /// summed with OR, however many nodes it joins.
@@ -38,6 +41,11 @@ impl Network {
         self.modes.iter().position(|mode| mode == label)
     }
 
+    /// The positions of the modes as the nodes take them: along a train, or across a hierarchy's leaves.
+    pub fn mode_order(&self) -> Vec<usize> {
+        self.nodes.iter().flat_map(|node| &node.indices).filter_map(|label| self.mode(label)).collect()
+    }
+
     /// The bonds' labels, in order of first appearance.
     pub fn bonds(&self) -> Vec<&str> {
         let mut bonds = Vec::new();
@@ -57,6 +65,11 @@ impl Network {
     /// The cells of all nodes together.
     pub fn bits(&self) -> u64 {
         self.nodes.iter().map(|node| node.bits.len() as u64).sum()
+    }
+
+    /// The bits that name data of `known` cells, given this network and how it fits them.
+    pub fn description_bits(&self, fit: &Fit, known: u64) -> f64 {
+        fit.bits_with(self.nodes.iter().map(|node| [node.bits.count_ones(), node.bits.len() as u64]), known)
     }
 }
 

@@ -1,14 +1,78 @@
-use super::Network;
+//! Taking out of a network what does nothing, does not pay, or is not allowed.
+
+use super::{Leg, Network};
+use crate::bits::{BitTensor, Cells, words};
+use crate::cost::Fit;
+use crate::solve::Interrupt;
+
+/// Trimming multiplies the network out for each component, up to this many cells in all.
+const MAX_TRIMMING_CELLS: u64 = 1 << 32;
 
 impl Network {
     /// Drops each bond component whose slice is empty in some node, and so covers nothing.
     /// A bond keeps at least one component.
     pub fn without_idle_components(mut self) -> Self {
         while let Some((bond, busy)) = self.bonds().into_iter().find_map(|bond| self.busy_components(bond)) {
-            for node in &mut self.nodes {
-                if let Some(axis) = node.axis(&bond) {
-                    node.bits = node.bits.select(axis, &busy);
+            self = self.with_components(&bond, &busy);
+        }
+        self
+    }
+
+    /// Drops each bond component without which the description is shorter. Returns the new fit too.
+    pub(crate) fn trimmed(&self, cells: &Cells, fit: Fit, interrupt: &Interrupt) -> (Self, Fit) {
+        let (mut best, known) = ((self.clone(), fit), cells.count_known());
+        let components = self.bonds().into_iter().flat_map(|bond| {
+            (0..self.size(bond).unwrap_or(0)).rev().map(move |component| (bond, component))
+        });
+        let affordable = (MAX_TRIMMING_CELLS / cells.ones().len() as u64) as usize;
+        for (bond, component) in components.take(affordable).take_while(|_| !interrupt()) {
+            let size = best.0.size(bond).unwrap_or(0);
+            if size > component.max(1) {
+                let kept = Vec::from_iter((0..size).filter(|&other| other != component));
+                let trial = best.0.clone().with_components(bond, &kept).without_idle_components();
+                let fit = Fit::of_cells(cells, &trial.contract());
+                if trial.description_bits(&fit, known) < best.0.description_bits(&best.1, known) {
+                    best = (trial, fit);
                 }
+            }
+        }
+        best
+    }
+
+    /// Clears the bits of one leaf that lead to a zero being covered, in the leaf where that loses least.
+    pub(crate) fn without_false_ones(&self, cells: &Cells) -> Self {
+        let zeros = cells.disagreements(&BitTensor::zeros(cells.shape()).negated());
+        let cleared = |leaf: usize| {
+            let node = &self.nodes[leaf];
+            let axis = node.indices.iter().position(|label| self.mode(label).is_some()).filter(|_| node.indices.len() == 2)?;
+            let (mode, bond, mut network) = (self.mode(&node.indices[axis])?, &node.indices[1 - axis], self.clone());
+            for component in 0..node.bits.shape()[1 - axis] {
+                let wrong = self.sliced(bond, component).contract().combine(&zeros, |a, b| a & b).unfold(&[mode]);
+                for index in (0..wrong.rows()).filter(|&index| words::count(wrong.row(index)) > 0) {
+                    let at = index * node.bits.stride(axis) + component * node.bits.stride(1 - axis);
+                    network.nodes[leaf].bits.set(at, false);
+                }
+            }
+            Some(network)
+        };
+        let options = (0..self.nodes.len()).filter_map(cleared);
+        options.min_by_key(|network| cells.errors(&network.contract())).expect("a tree has leaves")
+    }
+
+    /// From a network for the tensor whose axis `k` is the data's `order[k]`, to one for the data.
+    pub(crate) fn with_axes_restored(mut self, order: &[usize]) -> Self {
+        for label in self.nodes.iter_mut().flat_map(|node| &mut node.indices) {
+            if let Some(place) = self.modes.iter().position(|mode| mode == label) {
+                *label = Leg::Mode(order[place]).label();
+            }
+        }
+        self
+    }
+
+    fn with_components(mut self, bond: &str, components: &[usize]) -> Self {
+        for node in &mut self.nodes {
+            if let Some(axis) = node.axis(bond) {
+                node.bits = node.bits.select(axis, components);
             }
         }
         self
@@ -17,12 +81,13 @@ impl Network {
     /// The components to keep, if they are not all.
     fn busy_components(&self, bond: &str) -> Option<(String, Vec<usize>)> {
         let size = self.size(bond)?;
-        let busy_in = |component| {
-            self.nodes_on(bond).into_iter().map(move |node| self.nodes[node].sliced(bond, component))
-        };
-        let mut busy: Vec<usize> = (0..size)
-            .filter(|&component| busy_in(component).all(|slice| slice.bits.count_ones() > 0))
-            .collect();
+        let mut busy = Vec::from_iter(0..size);
+        for node in &self.nodes {
+            let Some(axis) = node.axis(bond) else { continue };
+            let (stride, mut used) = (node.bits.stride(axis), vec![false; size]);
+            node.bits.positions().for_each(|at| used[at / stride % size] = true);
+            busy.retain(|&component| used[component]);
+        }
         if busy.is_empty() {
             busy.push(0);
         }

@@ -1,10 +1,27 @@
 use super::Network;
-use crate::limits::{self, MAX_ORDER};
+use crate::limits::{self, MAX_BLOCKS, MAX_ORDER};
 use crate::qubo::MAX_RANK;
 
 impl Network {
     /// Checks that a network from outside is whole, and a tree that can be multiplied out.
     pub fn validate(&self) -> Result<(), String> {
+        self.validate_indices()?;
+        self.validate_tree()
+    }
+
+    /// As [`validate`](Self::validate), but a CP network passes too, at any size that lists of ones can have.
+    pub(crate) fn validate_tree_or_cp(&self) -> Result<(), String> {
+        self.validate_indices()?;
+        if !self.is_cp() {
+            return self.validate_tree();
+        }
+        if self.rank() > MAX_BLOCKS {
+            return Err(format!("the bond is above the limit of size {MAX_BLOCKS}"));
+        }
+        limits::check_sparse_shape(&self.shape())
+    }
+
+    fn validate_indices(&self) -> Result<(), String> {
         if self.modes.len() > MAX_ORDER
             || self.nodes.len() > 2 * MAX_ORDER
             || self.nodes.iter().any(|node| node.indices.len() > MAX_ORDER)
@@ -23,6 +40,10 @@ impl Network {
                 return Err(format!("mode {mode:?} must be listed once and lie on exactly one node"));
             }
         }
+        Ok(())
+    }
+
+    fn validate_tree(&self) -> Result<(), String> {
         limits::check_shape(&self.shape())?;
         let bonds = self.bonds();
         if let Some(bond) = bonds.iter().find(|bond| self.size(bond) > Some(MAX_RANK)) {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Settings;
 use crate::bits::{BitTensor, Cells};
-use crate::formats::{Dataset, Mode};
+use crate::formats::{Data, Dataset, Mode};
 use crate::network::Network;
 use crate::qpu::QpuLog;
 use crate::solve::Tally;
@@ -36,7 +36,7 @@ pub struct Document {
     pub trace: Vec<TracePoint>,
     #[serde(default)]
     pub solved: Tally,
-    /// With an automatic rank, each rank that was tried.
+    /// With an automatic rank, the best of each rank that was tried; none if the comparison was cut short.
     #[serde(default)]
     pub ranks: Vec<RankTrial>,
 }
@@ -88,35 +88,40 @@ pub struct RankTrial {
 
 impl Input {
     pub fn describing(dataset: &Dataset) -> Self {
-        Self {
-            modes: dataset.modes.clone(),
-            known: dataset.cells.count_known(),
-            ones: dataset.cells.ones().count_ones(),
-            data: None,
-        }
+        Self::of(&dataset.into())
+    }
+
+    pub fn of(data: &Data) -> Self {
+        Self { modes: data.modes.clone(), known: data.tensor.count_known(), ones: data.tensor.count_ones(), data: None }
     }
 }
 
+pub(super) fn without_mark(json: &[u8]) -> &[u8] {
+    json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json)
+}
+
+pub(super) fn parse_fault(error: serde_json::Error) -> String {
+    format!("this is not a Boolweave result: {}", error.to_string().replace(char::is_control, " "))
+}
+
 impl Document {
-    /// Reads a document from outside, and checks everything but its count of errors.
+    /// Reads a document of format 1 from outside, and checks everything but its count of errors. Its
+    /// network can be multiplied out. `Report::parse` reads every format.
     pub fn parse(json: &[u8]) -> Result<Self, String> {
+        Self::parse_up_to(FORMAT, json)
+    }
+
+    pub(super) fn parse_up_to(latest: u32, json: &[u8]) -> Result<Self, String> {
         #[derive(Deserialize)]
         struct Version {
             format: u64,
         }
-        let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
-        let invalid = |error: serde_json::Error| {
-            format!("this is not a Boolweave result: {}", error.to_string().replace(char::is_control, " "))
-        };
-        match serde_json::from_slice::<Version>(json).map_err(invalid)?.format {
-            format if format == u64::from(FORMAT) => {}
-            format => {
-                return Err(format!(
-                    "the result has format {format}, and this version of Boolweave reads format {FORMAT}"
-                ));
-            }
+        let json = without_mark(json);
+        let Version { format } = serde_json::from_slice(json).map_err(parse_fault)?;
+        if !(1..=latest.into()).contains(&format) {
+            return Err(format!("the result has format {format}, and this version of Boolweave reads up to format {latest}"));
         }
-        let document: Self = serde_json::from_slice(json).map_err(invalid)?;
+        let document: Self = serde_json::from_slice(json).map_err(parse_fault)?;
         document.validate().map_err(|fault| format!("the result is not valid: {fault}"))?;
         Ok(document)
     }
@@ -126,7 +131,7 @@ impl Document {
     }
 
     fn validate(&self) -> Result<(), String> {
-        self.network.validate()?;
+        if self.format == FORMAT { self.network.validate() } else { self.network.validate_tree_or_cp() }?;
         let (shape, require) = (self.network.shape(), |holds: bool, fault: &str| {
             holds.then_some(()).ok_or_else(|| fault.to_owned())
         });
@@ -183,22 +188,24 @@ impl Document {
         }
     }
 
-    /// The rank with the shortest description, if ranks were compared.
+    /// The rank with the shortest description, if ranks were compared and the run was not broken off.
     pub fn suggested_rank(&self) -> Option<&RankTrial> {
-        self.ranks.iter().min_by(|a, b| a.description_bits.total_cmp(&b.description_bits))
+        let shortest = self.ranks.iter().min_by(|a, b| a.description_bits.total_cmp(&b.description_bits));
+        shortest.filter(|_| matches!(self.ending, Ending::Done | Ending::TimeLimit))
     }
 
     /// The same result with the data inside, or without it.
     pub fn with_data(mut self, dataset: Option<&Dataset>) -> Self {
-        let pack = |tensor: &BitTensor| BASE64_STANDARD.encode(tensor.to_packed_bytes());
         self.input = self.input.or(dataset.map(Input::describing));
-        if let Some(input) = &mut self.input {
-            input.data = dataset.map(|Dataset { cells, .. }| PackedCells {
-                ones: pack(cells.ones()),
-                known: cells.known().map(pack),
-            });
-        }
+        self.include(dataset.map(|dataset| &dataset.cells));
         self
+    }
+
+    pub(super) fn include(&mut self, cells: Option<&Cells>) {
+        let pack = |tensor: &BitTensor| BASE64_STANDARD.encode(tensor.to_packed_bytes());
+        if let Some(input) = &mut self.input {
+            input.data = cells.map(|cells| PackedCells { ones: pack(cells.ones()), known: cells.known().map(pack) });
+        }
     }
 
     /// The data, if it is included.

@@ -1,21 +1,36 @@
 //! Settings in, progress and a result out.
 
-mod auto_rank;
+mod automatic;
+mod blocks;
 mod document;
+mod fixed;
 mod monitor;
+mod plan;
+mod report;
+mod request;
+mod searcher;
 mod settings;
 mod solvers;
-mod strategies;
+mod subject;
+mod trees;
+mod verdict;
 
+pub use blocks::MAX_AUTOMATIC_RANK;
 pub use document::{Document, Ending, FORMAT, Input, RankTrial, TracePoint};
 use monitor::Monitor;
 pub use monitor::{Observer, Progress, Unobserved};
+use plan::{Brief, Plan};
+pub use report::{Candidate, Comparison, LATEST_FORMAT, Report};
+pub use request::{ModeOrder, Model, Request, Weight};
+use searcher::Searcher;
 use serde::{Deserialize, Serialize};
 pub use settings::{Ranks, Settings, SolverKind, Strategy};
 use solvers::Solvers;
+use subject::Subject;
+pub use verdict::Verdict;
 
-use crate::formats::Dataset;
-use crate::network::Topology;
+use crate::formats::{Data, Dataset};
+use crate::network::Kind;
 use crate::qpu::{Account, Properties, Qpu, SimulatedQpu};
 use crate::text;
 
@@ -39,9 +54,16 @@ impl<'a> Host<'a> {
 #[error("{0}")]
 pub struct InvalidSettings(pub String);
 
-/// Finds a network for a dataset. Once begun, a run always gives its best network, and
-/// [`Document::ending`] says why it stopped.
+/// As [`analyse`], for a tree at weight 1.
 pub fn decompose(dataset: &Dataset, settings: &Settings, host: Host) -> Result<Document, InvalidSettings> {
+    settings.validate(dataset.cells.shape()).map_err(InvalidSettings)?;
+    Ok(analyse(&dataset.into(), &settings.clone().into(), host)?.document)
+}
+
+/// Finds a network for some data. Once begun, a run always gives its best network, and
+/// [`Document::ending`] says why it stopped.
+pub fn analyse(data: &Data, request: &Request, host: Host) -> Result<Report, InvalidSettings> {
+    let settings = &request.settings;
     let qpu = match (settings.solver, host.qpu) {
         (SolverKind::QpuSim, None) => Some(Box::new(SimulatedQpu::new(settings.chip)) as Box<dyn Qpu>),
         (SolverKind::Dwave, None) => {
@@ -52,7 +74,7 @@ pub fn decompose(dataset: &Dataset, settings: &Settings, host: Host) -> Result<D
         (solver, qpu) => qpu.filter(|_| solver.uses_qpu()),
     };
     let account = qpu.map(|qpu| Account::new(qpu, settings.qpu, false));
-    run(dataset, settings, host.observer, host.threads, account.as_ref())
+    run(data, request, host.observer, host.threads, account.as_ref())
 }
 
 /// What a run is likely to cost on a QPU.
@@ -72,50 +94,45 @@ impl std::fmt::Display for Estimate {
     }
 }
 
-/// Rehearses a run for this chip with a classical solver, and counts the calls that it would make.
-pub fn estimate(
-    dataset: &Dataset,
-    settings: &Settings,
-    chip: &Properties,
-    observer: &dyn Observer,
-) -> Result<Estimate, InvalidSettings> {
-    let account = Account::new(Box::new(SimulatedQpu::from(chip.clone())), settings.qpu, true);
-    let document =
-        run(dataset, &Settings { time_limit: None, ..settings.clone() }, observer, 1, Some(&account))?;
-    let log = account.log();
-    Ok(Estimate {
-        calls: log.calls,
-        access_seconds: log.access_seconds,
-        over_budget: document.ending == Ending::Budget,
-    })
+/// As [`rehearse`], for a tree at weight 1.
+pub fn estimate(dataset: &Dataset, settings: &Settings, chip: &Properties, observer: &dyn Observer) -> Result<Estimate, InvalidSettings> {
+    rehearse(&dataset.into(), &settings.clone().into(), chip, observer)
 }
 
-fn run(
-    dataset: &Dataset,
-    settings: &Settings,
-    observer: &dyn Observer,
-    threads: usize,
-    account: Option<&Account>,
-) -> Result<Document, InvalidSettings> {
-    settings.validate(dataset.cells.shape()).map_err(InvalidSettings)?;
+/// Rehearses a run for this chip with a classical solver, and counts the calls that it would make.
+pub fn rehearse(data: &Data, request: &Request, chip: &Properties, observer: &dyn Observer) -> Result<Estimate, InvalidSettings> {
+    let account = Account::new(Box::new(SimulatedQpu::from(chip.clone())), request.settings.qpu, true);
+    let mut request = request.clone();
+    request.settings.time_limit = None;
+    let report = run(data, &request, observer, 1, Some(&account))?;
+    let log = account.log();
+    Ok(Estimate { calls: log.calls, access_seconds: log.access_seconds, over_budget: report.document.ending == Ending::Budget })
+}
+
+fn run(data: &Data, request: &Request, observer: &dyn Observer, threads: usize, account: Option<&Account>) -> Result<Report, InvalidSettings> {
+    let (settings, order) = (&request.settings, data.tensor.shape().len());
+    request.validate(data.tensor.shape()).map_err(InvalidSettings)?;
     let interrupt =
         || observer.cancelled() || settings.time_limit.is_some_and(|limit| observer.seconds() >= limit);
-    let solvers = Solvers { settings, threads, account, interrupt: &interrupt };
-    let mut monitor = Monitor::new(dataset, settings, observer, account);
-    let outcome = match &settings.rank {
-        Ranks::Auto => auto_rank::search(&dataset.cells, &solvers, &mut monitor),
-        Ranks::Fixed(ranks) => {
-            let topology = Topology::new(settings.network, dataset.cells.shape(), ranks).capped();
-            strategies::find(
-                &dataset.cells,
-                &topology,
-                strategies::Brief::whole_run(settings),
-                &solvers,
-                &mut monitor,
-            )
-        }
+    let mut searcher = Searcher {
+        subject: &Subject::new(&data.tensor),
+        request,
+        solvers: Solvers { settings, threads, account, interrupt: &interrupt },
+        monitor: Monitor::new(data, request, observer, account),
     };
-    Ok(monitor.finish(outcome.map_err(InvalidSettings)?))
+    let plan = Plan {
+        tree: match request.model {
+            Model::Auto | Model::Cp | Model::Tree(Kind::Matrix) => None,
+            Model::Tree(kind) => Some(kind),
+        },
+        ranks: settings.rank.clone(),
+        order: (0..order).collect(),
+        weight: if let Weight::Fixed(weight) = request.weight { weight } else { 1.0 },
+    };
+    let chooses_order = request.mode_order == ModeOrder::Auto && order > 2 && matches!(plan.tree, Some(Kind::Tt | Kind::Ht));
+    let chooses = request.model == Model::Auto || plan.ranks == Ranks::Auto || request.chooses_weight() || chooses_order;
+    let found = if chooses { automatic::choose(&mut searcher, plan) } else { searcher.find(&plan, Brief::whole_run(settings)) };
+    Ok(searcher.monitor.finish(found.map_err(InvalidSettings)?))
 }
 
 #[cfg(test)]

@@ -3,10 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::document::MAX_TITLE_CHARS;
-use super::strategies::Found;
-use super::{Document, Ending, FORMAT, Input, RankTrial, Settings, TracePoint};
-use crate::formats::Dataset;
-use crate::network::Network;
+use super::plan::Found;
+use super::{Comparison, Document, Ending, FORMAT, Input, Model, RankTrial, Ranks, Report, Request, Settings, TracePoint};
+use crate::formats::Data;
 use crate::qpu::Account;
 use crate::solve::{Halt, Tally};
 
@@ -26,6 +25,12 @@ pub trait Observer: Sync {
 
     /// Called many times a second. Once there is a whole network, `best` builds its result.
     fn progress(&self, _progress: &Progress, _best: Option<&dyn Fn() -> Document>) {}
+
+    /// What the engine calls: [`progress`](Self::progress), with the whole report on offer.
+    fn report(&self, progress: &Progress, best: Option<&dyn Fn() -> Report>) {
+        let document = best.map(|best| move || best().document);
+        self.progress(progress, document.as_ref().map(|document| document as _));
+    }
 }
 
 /// No clock, no progress and no cancelling.
@@ -42,9 +47,25 @@ pub struct Progress {
     pub point: TracePoint,
 }
 
+/// The best network of the search that is under way.
+#[derive(Clone, Copy)]
+pub(super) struct Current<'a> {
+    /// If the search knows it at no cost.
+    pub description_bits: Option<f64>,
+    pub found: &'a dyn Fn() -> Found,
+}
+
+/// While candidates are compared, the best of those whose search has ended.
+pub(super) struct Leader {
+    pub found: Found,
+    /// Lower is better.
+    pub merit: f64,
+}
+
 pub(super) struct Monitor<'a, 'q> {
-    dataset: &'a Dataset,
-    settings: &'a Settings,
+    title: Option<String>,
+    input: Input,
+    request: &'a Request,
     observer: &'a dyn Observer,
     account: Option<&'a Account<'q>>,
     trace: Vec<TracePoint>,
@@ -54,75 +75,61 @@ pub(super) struct Monitor<'a, 'q> {
     /// Of the searches that have ended.
     pub work: u64,
     pub solved: Tally,
-    pub ranks: Vec<RankTrial>,
-    /// While ranks are compared, the network that leads.
-    pub leader: Option<Found>,
+    pub compared: Option<Comparison>,
+    pub leader: Option<Leader>,
 }
 
 impl<'a, 'q> Monitor<'a, 'q> {
-    pub fn new(
-        dataset: &'a Dataset,
-        settings: &'a Settings,
-        observer: &'a dyn Observer,
-        account: Option<&'a Account<'q>>,
-    ) -> Self {
-        let (trace, solved, ranks) = Default::default();
+    pub fn new(data: &Data, request: &'a Request, observer: &'a dyn Observer, account: Option<&'a Account<'q>>) -> Self {
         Self {
-            dataset,
-            settings,
+            title: Some(data.name.chars().take(MAX_TITLE_CHARS).collect()).filter(|_| !data.name.is_empty()),
+            input: Input::of(data),
+            request,
             observer,
             account,
-            trace,
+            trace: Vec::new(),
             fraction: 0.0,
             span: [0.0, 1.0],
             work: 0,
-            solved,
-            ranks,
+            solved: Tally::new(),
+            compared: None,
             leader: None,
         }
     }
 
-    /// `fraction` and `work` are those of the current search.
-    pub fn report(
-        &mut self,
-        stage: &str,
-        fraction: f64,
-        work: u64,
-        errors: u64,
-        network: Option<&dyn Fn() -> Network>,
-    ) {
-        let point = self.point(work, errors);
-        if self.trace.last().is_none_or(|last| last.errors != errors) {
+    /// `fraction`, `work` and `errors` are those of the current search. The observer sees the leader
+    /// in its place, unless the search is known to have overtaken that.
+    pub fn report(&mut self, stage: &str, fraction: f64, work: u64, errors: u64, current: Option<Current>) {
+        let bits = current.and_then(|current| current.description_bits);
+        let leader = self.leader.as_ref().filter(|leader| bits.is_none_or(|bits| leader.merit <= bits));
+        let point = self.point(work, leader.map_or(errors, |leader| leader.found.fit.errors()));
+        if self.trace.last().is_none_or(|last| last.errors != point.errors) {
             if self.trace.len() == MAX_TRACE {
                 self.trace = self.trace.iter().copied().step_by(2).collect();
             }
             self.trace.push(point);
         }
-        let fraction = match self.settings.time_limit {
+        let fraction = match self.request.settings.time_limit {
             Some(limit) => point.seconds / limit,
-            None => self.span[0] + fraction * (self.span[1] - self.span[0]),
+            None => self.span[0] + fraction.min(1.0) * (self.span[1] - self.span[0]),
         };
         self.fraction = fraction.clamp(self.fraction, 1.0);
         let progress = Progress { fraction: self.fraction, stage: stage.to_owned(), point };
-        let best = || match (&self.leader, network) {
-            (None, Some(network)) => self.document(network(), point, Ending::Cancelled),
-            (leader, _) => {
-                let leader = leader.as_ref().expect("offered only if there is a network");
-                self.document(leader.network.clone(), self.point(work, leader.errors), Ending::Cancelled)
-            }
-        };
-        self.observer.progress(&progress, (self.leader.is_some() || network.is_some()).then_some(&best));
+        let leading = leader.map(|leader| || leader.found.clone());
+        let shown = leading.as_ref().map(|leading| leading as _).or(current.map(|current| current.found));
+        let best = shown.map(|found| || self.write_up(found(), work, Ending::Cancelled));
+        self.observer.report(&progress, best.as_ref().map(|best| best as _));
     }
 
-    pub fn finish(&self, found: Found) -> Document {
-        let ending = match found.halt {
+    pub fn finish(&self, mut found: Found) -> Report {
+        let ending = match found.halt.take() {
             None => Ending::Done,
             Some(Halt::Interrupted) if self.observer.cancelled() => Ending::Cancelled,
             Some(Halt::Interrupted) => Ending::TimeLimit,
             Some(Halt::Budget) => Ending::Budget,
             Some(Halt::Solver(reason)) => Ending::Failed(reason),
         };
-        self.document(found.network, self.point(0, found.errors), ending)
+        self.write_up(found, 0, ending)
     }
 
     fn point(&self, work: u64, errors: u64) -> TracePoint {
@@ -134,21 +141,41 @@ impl<'a, 'q> Monitor<'a, 'q> {
         }
     }
 
-    fn document(&self, network: Network, last: TracePoint, ending: Ending) -> Document {
-        Document {
+    fn write_up(&self, Found { plan, network, fit, .. }: Found, work: u64, ending: Ending) -> Report {
+        let last = self.point(work, fit.errors());
+        let settings = match plan.model() {
+            Model::Tree(network) => Some(Settings { network, ..self.request.settings.clone() }),
+            Model::Auto | Model::Cp => None,
+        };
+        let document = Document {
             format: FORMAT,
-            title: Some(self.dataset.name.chars().take(MAX_TITLE_CHARS).collect())
-                .filter(|_| !self.dataset.name.is_empty()),
+            title: self.title.clone(),
             errors: last.errors,
-            network: network.without_idle_components(),
             qpu: self.account.map(Account::log),
-            settings: Some(self.settings.clone()),
-            input: Some(Input::describing(self.dataset)),
+            settings,
+            input: Some(self.input.clone()),
             ending,
             seconds: last.seconds,
             trace: self.trace.iter().copied().chain([last]).collect(),
             solved: self.solved.clone(),
-            ranks: self.ranks.clone(),
-        }
+            ranks: self.ranks(plan.model(), fit.covered() == 0),
+            network,
+        };
+        let (request, compared) = (Some(self.request.clone()), self.compared.clone());
+        Report { fit: Some(fit), request, compared, ..document.into() }.in_lowest_format()
+    }
+
+    /// The shortest description at each rank of one kind. Readers take the shortest of all for a
+    /// suggestion, so an unfinished comparison gives none, and rank 0 is there if it won.
+    fn ranks(&self, model: Model, is_empty: bool) -> Vec<RankTrial> {
+        let compared = self.compared.iter().filter(|compared| compared.finished && self.request.settings.rank == Ranks::Auto);
+        let mut ranks: Vec<RankTrial> = compared
+            .flat_map(|compared| &compared.candidates)
+            .filter(|candidate| candidate.network == model && (candidate.rank > 0 || is_empty))
+            .map(|found| RankTrial { rank: found.rank, errors: found.fit.errors(), description_bits: found.description_bits })
+            .collect();
+        ranks.sort_by(|a, b| a.rank.cmp(&b.rank).then(a.description_bits.total_cmp(&b.description_bits)));
+        ranks.dedup_by_key(|trial| trial.rank);
+        ranks
     }
 }

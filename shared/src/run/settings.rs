@@ -72,9 +72,15 @@ impl Settings {
         let order = shape.len();
         if self.network == Kind::Matrix && order != 2 {
             return Err(format!(
-                "the data has {order} modes and a matrix has 2; choose the network tt, tucker or ht"
+                "the data has {order} modes and a matrix has 2; choose the network cp, tt, tucker or ht"
             ));
         }
+        self.validate_search()?;
+        self.validate_ranks(shape)
+    }
+
+    /// Checks all that does not depend on the network.
+    pub(super) fn validate_search(&self) -> Result<(), String> {
         let within = |name: &str, value: Option<f64>, low: f64, high: f64| match value {
             Some(value) if !(low..=high).contains(&value) => {
                 Err(format!("{name} must be from {low} to {high}, not {value}"))
@@ -94,16 +100,21 @@ impl Settings {
         count("the number of random starts", self.paper.random_starts, 0, 1000)?;
         count("the iterations of a random start", self.paper.start_iterations, 1, 10_000)?;
         count("the patience", self.paper.patience, 1, 10_000)?;
-        count("the most iterations", self.paper.max_iterations, 1, 100_000)?;
+        count("the most iterations", self.paper.max_iterations, 1, 100_000)
+    }
+
+    fn validate_ranks(&self, shape: &[usize]) -> Result<(), String> {
         let Ranks::Fixed(ranks) = &self.rank else { return Ok(()) };
-        let bonds = self.network.bonds(order);
+        let bonds = self.network.bonds(shape.len());
         if ranks.len() != 1 && ranks.len() != bonds {
             return Err(format!(
                 "{} ranks are given, but this network has {bonds} bonds; give one rank, or one for each",
                 ranks.len()
             ));
         }
-        ranks.iter().try_for_each(|&rank| count("a rank", rank, 1, MAX_RANK as u32))?;
+        if let Some(rank) = ranks.iter().find(|rank| !(1..=MAX_RANK).contains(rank)) {
+            return Err(format!("a rank must be from 1 to {MAX_RANK}, not {rank}"));
+        }
         let topology = Topology::new(self.network, shape, ranks).capped();
         if self.solver == SolverKind::Exact && topology.ranks.iter().any(|&rank| rank > Exact::MAX_RANK) {
             return Err(format!(

@@ -21,6 +21,12 @@ impl<'a> Solvers<'a, '_> {
         }
     }
 
+    /// One lane with the default solver, for work that decides what to search for.
+    pub fn classical(&self, seed: u64) -> Crew<'a> {
+        let meter = Meter::new(Random::new(seed), self.interrupt);
+        Crew::new(vec![Context { solver: Box::<Auto>::default(), meter }], 1)
+    }
+
     /// A crew for problems up to `rank`, and the problems that one of its QPU's calls can take.
     /// A QPU has a single lane.
     pub fn crew(&self, rank: usize, lanes: usize, seed: u64) -> Result<(Crew<'a>, Option<usize>), String> {

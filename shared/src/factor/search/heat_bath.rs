@@ -6,12 +6,15 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16, i32x16, mask32x16, u32x16};
 
 use crate::bits::{BitMatrix, words};
+use crate::cost::Costs;
 use crate::factor::{Lines, PackedMatrix, Side};
 use crate::random::Random;
 use crate::solve::{Halt, Meter, Method};
 
 const LANES: usize = 16;
 const DRAWS: usize = 4096;
+/// Temperatures count in the geometric mean of the two costs, up to this many times the lower.
+const MAX_HEATING: f32 = 3.0;
 
 /// Logistic variates in random order: a bit is set if its gain beats the temperature times one.
 static LOGISTICS: LazyLock<Vec<f32>> = LazyLock::new(|| {
@@ -37,6 +40,13 @@ impl Tile {
         (cover & u32x16::from_slice(simd, &self.ones) | !cover & u32x16::from_slice(simd, &self.zeros))
             .count_ones()
     }
+
+    /// In each line, the ones under one mask and the zeros under another, added to `counts`.
+    #[inline(always)]
+    fn count_apart<S: Simd>(&self, simd: S, [ones, zeros]: [u32x16<S>; 2], counts: &mut [u32x16<S>; 2]) {
+        counts[0] += (ones & u32x16::from_slice(simd, &self.ones)).count_ones();
+        counts[1] += (zeros & u32x16::from_slice(simd, &self.zeros)).count_ones();
+    }
 }
 
 /// The lines of one side, in blocks of 16.
@@ -49,11 +59,12 @@ struct Tiling {
 /// A matrix in tiles, by rows and by columns, so that 16 lines are updated at once.
 pub(super) struct HeatBath {
     sides: [Tiling; 2],
+    costs: Costs,
 }
 
 impl HeatBath {
     pub fn new(matrix: &PackedMatrix) -> Self {
-        Self { sides: Side::BOTH.map(|side| tiling(matrix.lines(side))) }
+        Self { sides: Side::BOTH.map(|side| tiling(matrix.lines(side))), costs: matrix.costs() }
     }
 
     /// Draws each bit of one factor anew, given all the others, and returns the errors after it.
@@ -77,9 +88,14 @@ impl HeatBath {
         for &component in &order {
             halves.extend((0..width).map(|at| words::read(fixed.row(component), at * 32, 32) as u32));
         }
-        let pass = Pass { order: &order, fixed: &halves, width, temperature };
+        let [missed, false_one] = self.costs.as_i32().map(|cost| cost as f32);
+        let temperature = temperature * (missed * false_one).sqrt().min(MAX_HEATING * missed.min(false_one));
+        let pass = Pass { order: &order, fixed: &halves, width, temperature, costs: self.costs };
         let (tiling, free) = (&self.sides[side], &mut factors[side]);
-        Ok(dispatch!(crate::simd::level(), simd => pass.run(simd, tiling, free, &mut meter.random)))
+        Ok(dispatch!(crate::simd::level(), simd => match self.costs {
+            Costs::EQUAL => pass.run::<_, false>(simd, tiling, free, &mut meter.random),
+            _ => pass.run::<_, true>(simd, tiling, free, &mut meter.random),
+        }))
     }
 }
 
@@ -109,13 +125,14 @@ struct Pass<'a> {
     fixed: &'a [u32],
     width: usize,
     temperature: f32,
+    costs: Costs,
 }
 
 impl Pass<'_> {
     #[inline(always)]
-    fn run<S: Simd>(&self, simd: S, side: &Tiling, free: &mut BitMatrix, random: &mut Random) -> u64 {
+    fn run<S: Simd, const WEIGHTED: bool>(&self, simd: S, side: &Tiling, free: &mut BitMatrix, random: &mut Random) -> u64 {
         let (width, logistics) = (self.width, LOGISTICS.as_slice());
-        let zero = u32x16::splat(simd, 0);
+        let (zero, [missed, false_one]) = (u32x16::splat(simd, 0), self.costs.as_i32().map(i32::cast_unsigned));
         // The cells covered by the components still to be updated, and by those already updated.
         let mut later = vec![zero; self.order.len() * width];
         let mut earlier = vec![zero; width];
@@ -137,10 +154,18 @@ impl Pass<'_> {
             for ((&component, fixed), later) in
                 self.order.iter().zip(self.fixed.chunks_exact(width)).zip(later.chunks_exact(width))
             {
-                // The ones that it alone covers, less such zeros, in one count: the other zeros stand in.
-                let mut gain = zero - zeros;
+                // The ones that it alone covers, less such zeros, unweighted in one count: the other zeros stand in.
+                let (mut gain, mut apart) = (zero - zeros, [zero; 2]);
                 for (((tile, &fixed), &earlier), &later) in tiles.iter().zip(fixed).zip(&earlier).zip(later) {
-                    gain += tile.agreeing(simd, !(earlier | later) & fixed);
+                    let alone = !(earlier | later) & fixed;
+                    if WEIGHTED {
+                        tile.count_apart(simd, [alone; 2], &mut apart);
+                    } else {
+                        gain += tile.agreeing(simd, alone);
+                    }
+                }
+                if WEIGHTED {
+                    gain = apart[0] * missed - apart[1] * false_one;
                 }
                 let noise =
                     f32x16::from_slice(simd, &logistics[random.below(DRAWS)..][..LANES]) * self.temperature;
@@ -152,11 +177,15 @@ impl Pass<'_> {
                 let word = &mut free.row_mut(component)[word];
                 *word = *word & !(lines << shift) | (members.to_bitmask() & lines) << shift;
             }
-            let mut wrong = zero;
+            let mut wrong = [zero; 2];
             for (tile, &covered) in tiles.iter().zip(&earlier) {
-                wrong += tile.agreeing(simd, !covered);
+                if WEIGHTED {
+                    tile.count_apart(simd, [!covered, covered], &mut wrong);
+                } else {
+                    wrong[0] += tile.agreeing(simd, !covered);
+                }
             }
-            errors += u64::from(wrong.reduce_sum());
+            errors += u64::from((wrong[0] * missed + wrong[1] * false_one).reduce_sum());
         }
         errors
     }

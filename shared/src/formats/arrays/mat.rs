@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Variable;
 use super::numbers::{Kind, Numbers};
-use crate::formats::{Dataset, Reader, Refusal, refuse};
+use crate::formats::{Data, Reader, Refusal, refuse};
 
 const HEADER: usize = 128;
 const SAVE_AS_V7: &str = "save it again with save(file, '-v7')";
@@ -26,7 +26,7 @@ pub(in crate::formats) fn is_mat(bytes: &[u8]) -> bool {
 }
 
 impl Reader<'_> {
-    pub(in crate::formats) fn mat(&mut self, bytes: &[u8]) -> Result<Dataset, Refusal> {
+    pub(in crate::formats) fn mat(&mut self, bytes: &[u8]) -> Result<Data<'static>, Refusal> {
         self.findings.format = "MATLAB file".into();
         if !is_mat(bytes) {
             refuse!("this is a MATLAB v4 file, or a damaged one; {SAVE_AS_V7}");
@@ -133,7 +133,7 @@ impl<'a> Array<'a> {
         Ok(Some(Self { name, class: flags & 0xff, complex: flags & COMPLEX_FLAG != 0, shape, contents }))
     }
 
-    fn dataset(&self, reader: &mut Reader) -> Result<Dataset, Refusal> {
+    fn dataset(&self, reader: &mut Reader) -> Result<Data<'static>, Refusal> {
         if self.complex {
             refuse!("the values are complex; save their real part");
         }
@@ -146,7 +146,7 @@ impl<'a> Array<'a> {
         if starts.len() > 0 && values.len() < starts.index(starts.len() - 1) {
             (values.kind, values.width) = (Kind::Unsigned, 1);
         }
-        Ok(values.compressed(&self.shape, 1, starts, rows, reader)?.into())
+        values.compressed(&self.shape, 1, starts, rows, reader)
     }
 
     /// The elements of a cell array of strings.

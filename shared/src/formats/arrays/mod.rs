@@ -8,7 +8,7 @@ mod numbers;
 pub(super) use mat::is_mat;
 
 use super::options::find;
-use super::{Dataset, Reader, Refusal, quoted, refuse};
+use super::{Data, Reader, Refusal, quoted, refuse};
 
 /// An array or sheet that a file offers.
 pub(super) struct Variable {
@@ -21,8 +21,8 @@ impl Reader<'_> {
     pub(super) fn choose(
         &mut self,
         variables: &[Variable],
-        mut read: impl FnMut(&mut Self, usize) -> Result<Dataset, Refusal>,
-    ) -> Result<Dataset, Refusal> {
+        mut read: impl FnMut(&mut Self, usize) -> Result<Data<'static>, Refusal>,
+    ) -> Result<Data<'static>, Refusal> {
         self.findings.variables = variables.iter().map(|variable| variable.name.clone()).collect();
         let mut candidates: Vec<usize> = match &self.options.variable {
             Some(wanted) => vec![find("variable", wanted, &self.findings.variables)?],

@@ -4,7 +4,7 @@
 //! nested brackets, and only three flat fields are needed.
 
 use super::numbers::{Kind, Numbers};
-use crate::formats::{Dataset, Reader, Refusal, quoted, refuse};
+use crate::formats::{Data, Reader, Refusal, quoted, refuse};
 
 pub(super) struct Array<'a> {
     pub shape: Vec<usize>,
@@ -15,7 +15,7 @@ pub(super) struct Array<'a> {
 }
 
 impl Reader<'_> {
-    pub(in crate::formats) fn npy(&mut self, bytes: &[u8]) -> Result<Dataset, Refusal> {
+    pub(in crate::formats) fn npy(&mut self, bytes: &[u8]) -> Result<Data<'static>, Refusal> {
         self.findings.format = "NumPy array".into();
         Array::parse(bytes)?.dataset(self)
     }
@@ -61,7 +61,7 @@ impl<'a> Array<'a> {
         fields().ok_or_else(|| Refusal("the .npy header is damaged; save the file again".into()))
     }
 
-    pub fn dataset(&self, reader: &mut Reader) -> Result<Dataset, Refusal> {
+    pub fn dataset(&self, reader: &mut Reader) -> Result<Data<'static>, Refusal> {
         Ok(self.numbers()?.dense(&self.shape, self.fortran, reader)?.into())
     }
 

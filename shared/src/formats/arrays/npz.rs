@@ -4,12 +4,12 @@ use super::Variable;
 use super::npy::Array;
 use crate::formats::inflate::Archive;
 use crate::formats::sparse::Sparse;
-use crate::formats::{Dataset, Reader, Refusal, quoted, refuse};
+use crate::formats::{Data, Reader, Refusal, quoted, refuse};
 
 type Arrays<'a> = [(&'a str, Array<'a>)];
 
 impl Reader<'_> {
-    pub(in crate::formats) fn npz(&mut self, mut archive: Archive) -> Result<Dataset, Refusal> {
+    pub(in crate::formats) fn npz(&mut self, mut archive: Archive) -> Result<Data<'static>, Refusal> {
         self.findings.format = "NumPy archive".into();
         let names = archive.names();
         let mut files = Vec::new();
@@ -48,11 +48,11 @@ impl Reader<'_> {
         Ok(dataset)
     }
 
-    fn scipy(&mut self, arrays: &Arrays, format: &str) -> Result<Dataset, Refusal> {
+    fn scipy(&mut self, arrays: &Arrays, format: &str) -> Result<Data<'static>, Refusal> {
         let numbers = |name: &str| part(arrays, name)?.numbers();
         let (shape, data) = (numbers("shape")?.indices(), numbers("data")?);
         if let Some(major) = ["csr", "csc"].iter().position(|&other| other == format) {
-            return Ok(data.compressed(&shape, major, numbers("indptr")?, numbers("indices")?, self)?.into());
+            return data.compressed(&shape, major, numbers("indptr")?, numbers("indices")?, self);
         }
         let mut cells = Sparse::new(&shape, self)?;
         let coordinates = match format {
@@ -67,12 +67,12 @@ impl Reader<'_> {
             let place: Vec<usize> = coordinates[entry..].iter().step_by(data.len()).copied().collect();
             cells.set(&place, data.get(entry)).map_err(|outside| format!("entry {} {outside}", entry + 1))?;
         }
-        Ok(cells.finish(self).into())
+        Ok(cells.finish(self))
     }
 
     /// Gives each mode the list of strings that alone has its length.
-    pub(super) fn label_modes(&mut self, dataset: &mut Dataset, lists: &[(String, Vec<String>)]) {
-        let shape = dataset.cells.shape();
+    pub(super) fn label_modes(&mut self, dataset: &mut Data, lists: &[(String, Vec<String>)]) {
+        let shape = dataset.tensor.shape();
         for (axis, mode) in dataset.modes.iter_mut().enumerate() {
             let fitting: Vec<_> = lists.iter().filter(|(_, labels)| labels.len() == shape[axis]).collect();
             if let [(name, labels)] = fitting[..] {

@@ -3,7 +3,7 @@
 use crate::bits::{BitTensor, Cells};
 use crate::formats::sparse::Sparse;
 use crate::formats::values::Dense;
-use crate::formats::{Reader, Refusal, refuse};
+use crate::formats::{Data, Reader, Refusal, refuse};
 use crate::limits;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -86,7 +86,7 @@ impl Numbers<'_> {
         starts: Numbers,
         indices: Numbers,
         reader: &mut Reader,
-    ) -> Result<Cells, Refusal> {
+    ) -> Result<Data<'static>, Refusal> {
         let mut cells = Sparse::new(shape, reader)?;
         let starts = starts.indices();
         if shape.len() != 2

@@ -12,6 +12,7 @@ use strum::{Display, EnumString, VariantArray, VariantNames};
 
 use crate::bits::Cells;
 use crate::run::Document;
+use crate::sparse::{Tensor, TooLarge};
 
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Display, EnumString, VariantArray, VariantNames,
@@ -46,6 +47,11 @@ impl Export {
     }
 
     pub fn write(self, document: &Document, input: Option<&Cells>) -> Result<Vec<u8>, String> {
+        self.write_with(document, input.map(Tensor::from).as_ref())
+    }
+
+    /// As [`write`](Self::write), for a result of any format and data in either form.
+    pub fn write_with(self, document: &Document, input: Option<&Tensor>) -> Result<Vec<u8>, String> {
         let network = &document.network;
         let input = || match input {
             Some(input) if input.shape() == network.shape() => Ok(input),
@@ -54,7 +60,10 @@ impl Export {
         };
         match self {
             Self::Nodes => Ok(zip(numpy::nodes(network))),
-            Self::Reconstruction => Ok(npy(&network.contract().into())),
+            Self::Reconstruction => match TooLarge::check(&network.shape()) {
+                Ok(()) => Ok(npy(&network.contract().into())),
+                Err(limit) => Err(format!("the reconstruction cannot be written: {limit}, so export its factors")),
+            },
             Self::Factors => Ok(zip(sheets::factors(document))),
             Self::Disagreements => sheets::disagreements(document, input()?),
             Self::Predictions => sheets::predictions(document, input()?),

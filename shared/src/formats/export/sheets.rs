@@ -1,12 +1,17 @@
 //! Labelled CSV files.
 
-use crate::bits::{BitTensor, Cells};
 use crate::formats::Mode;
+use crate::insight::Reconstruction;
+use crate::limits;
 use crate::network::Node;
 use crate::run::Document;
+use crate::sparse::{Tensor, coordinates};
 
 /// More rows than this are of no use as text.
 const MAX_ROWS: u64 = 20_000_000;
+
+/// A larger factor is nearly all zeros, and is listed by its ones.
+const MAX_GRID_CELLS: usize = 1 << 26;
 
 /// A CSV file in which no cell is taken for a formula.
 pub struct Sheet(csv::Writer<Vec<u8>>);
@@ -42,7 +47,7 @@ pub(super) fn factors(document: &Document) -> Vec<(String, Vec<u8>)> {
         let Node { indices, bits } = node.clone().arranged(&indices);
         let axes: Vec<Mode> = indices.iter().map(|label| document.axis(label)).collect();
         let sheet = match (&axes[..], bits.shape()) {
-            ([rows, columns], &[height, width]) => {
+            ([rows, columns], &[height, width]) if bits.len() <= MAX_GRID_CELLS => {
                 let names = (0..width).map(|column| format!("{} {}", columns.name, columns.label(column)));
                 let mut sheet = Sheet::new([rows.name.clone()].into_iter().chain(names));
                 for row in 0..height {
@@ -54,40 +59,41 @@ pub(super) fn factors(document: &Document) -> Vec<(String, Vec<u8>)> {
                 }
                 sheet
             }
-            _ => listed(&axes, &bits, &[("value", &bits)]),
+            (_, shape) => listed(&axes, shape, ["value"], bits.positions().map(|at| (at as u64, [true]))),
         };
         (format!("node{position}.csv"), sheet.finish())
     };
     document.network.nodes.iter().enumerate().map(file).collect()
 }
 
-pub(super) fn disagreements(document: &Document, input: &Cells) -> Result<Vec<u8>, String> {
-    let network = document.network.contract();
-    cells(document, &input.disagreements(&network), &[("data", input.ones()), ("network", &network)])
+pub(super) fn disagreements(document: &Document, input: &Tensor) -> Result<Vec<u8>, String> {
+    let covered = Reconstruction::new(&document.network);
+    check_rows(covered.fit(input).map_err(|limit| limit.to_string())?.errors())?;
+    let wrong = covered.disagreements(input).map_err(|limit| limit.to_string())?;
+    let values = wrong.into_iter().map(|at| (at, input.get(at) == Some(true))).map(|(at, one)| (at, [one, !one]));
+    Ok(listed(&document.modes(), input.shape(), ["data", "network"], values).finish())
 }
 
-pub(super) fn predictions(document: &Document, input: &Cells) -> Result<Vec<u8>, String> {
-    let missing = input.known().map_or_else(|| BitTensor::zeros(input.shape()), BitTensor::negated);
-    cells(document, &missing, &[("prediction", &document.network.contract())])
+pub(super) fn predictions(document: &Document, input: &Tensor) -> Result<Vec<u8>, String> {
+    check_rows(limits::cells(input.shape()) - input.count_known())?;
+    let covered = Reconstruction::new(&document.network).covers(input.missing());
+    let values = input.missing().zip(covered).map(|(at, covered)| (at, [covered]));
+    Ok(listed(&document.modes(), input.shape(), ["prediction"], values).finish())
 }
 
-fn cells(document: &Document, chosen: &BitTensor, values: &[(&str, &BitTensor)]) -> Result<Vec<u8>, String> {
-    if chosen.count_ones() > MAX_ROWS {
-        return Err(format!(
-            "{} rows are above the limit of {MAX_ROWS}; export the reconstruction instead",
-            chosen.count_ones()
-        ));
+fn check_rows(rows: u64) -> Result<(), String> {
+    if rows > MAX_ROWS {
+        return Err(format!("{rows} rows are above the limit of {MAX_ROWS}; export the factors or the reconstruction instead"));
     }
-    Ok(listed(&document.modes(), chosen, values).finish())
+    Ok(())
 }
 
-/// A row for each one of `chosen`, with its labels and its value in each of `values`.
-fn listed(axes: &[Mode], chosen: &BitTensor, values: &[(&str, &BitTensor)]) -> Sheet {
-    let mut sheet =
-        Sheet::new(axes.iter().map(|axis| axis.name.as_str()).chain(values.iter().map(|&(name, _)| name)));
-    for at in chosen.positions() {
-        let labels = axes.iter().zip(chosen.coordinates(at)).map(|(axis, index)| axis.label(index));
-        sheet.row(labels.chain(values.iter().map(|(_, tensor)| digit(tensor.get(at)))));
+/// A row for each cell, given by its position, with its labels and its values.
+fn listed<const N: usize>(axes: &[Mode], shape: &[usize], names: [&str; N], cells: impl Iterator<Item = (u64, [bool; N])>) -> Sheet {
+    let (mut sheet, mut cell) = (Sheet::new(axes.iter().map(|axis| axis.name.as_str()).chain(names)), vec![0; shape.len()]);
+    for (at, values) in cells {
+        coordinates(at, shape, &mut cell);
+        sheet.row(axes.iter().zip(&cell).map(|(axis, &index)| axis.label(index)).chain(values.map(digit)));
     }
     sheet
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Row, most_frequent};
 use crate::formats::sparse::Sparse;
 use crate::formats::values::Value;
-use crate::formats::{Dataset, Header, Mode, Reader, Refusal};
+use crate::formats::{Data, Header, Mode, Reader, Refusal};
 
 /// Whether rows, none of them empty, are lists of item numbers.
 pub(super) fn looks_like(rows: &[Row], basket_file: bool) -> bool {
@@ -28,7 +28,7 @@ pub(super) fn looks_like(rows: &[Row], basket_file: bool) -> bool {
 }
 
 impl Reader<'_> {
-    pub(super) fn baskets(&mut self, rows: &[Row]) -> Result<Dataset, Refusal> {
+    pub(super) fn baskets(&mut self, rows: &[Row]) -> Result<Data<'static>, Refusal> {
         self.findings.format = "Baskets".into();
         let numbered =
             rows.iter().rfind(|row| row.filled() > 0).is_some_and(|row| row.whole_numbers().is_some());
@@ -55,7 +55,8 @@ impl Reader<'_> {
         columns.extend(items.iter().enumerate().map(|(column, &item)| (item, column)));
         let mut cells = Sparse::new(&[rows.len(), items.len()], self)?;
         for (index, row) in rows.iter().enumerate() {
-            row.cells().try_for_each(|(_, text)| cells.set(&[index, columns[&item(text)]], 1.0))?;
+            let entered = row.cells().try_for_each(|(_, text)| cells.set(&[index, columns[&item(text)]], 1.0));
+            entered.map_err(|fault| format!("line {} {fault}", row.line))?;
         }
         self.notice("Each line was read as a basket of items, and an empty line as an empty basket; --layout changes that.");
         let labels = items
@@ -66,6 +67,6 @@ impl Reader<'_> {
             Mode { name: "basket".into(), labels: None },
             Mode { name: "item".into(), labels: Some(labels) },
         ];
-        Ok(Dataset { modes, ..cells.finish(self).into() })
+        Ok(Data { modes, ..cells.finish(self) })
     }
 }

@@ -2,7 +2,8 @@
 
 use super::{Row, Table, most_frequent};
 use crate::formats::values::Value;
-use crate::formats::{Dataset, Reader, Refusal, refuse};
+use crate::formats::{Data, Reader, Refusal, refuse};
+use crate::limits::MAX_TEXT_BYTES;
 
 /// In order of preference. A space stands for any run of spaces and tabs.
 const SEPARATORS: [u8; 5] = *b"\t;|, ";
@@ -14,7 +15,10 @@ impl Reader<'_> {
         &mut self,
         text: &str,
         basket_file: bool,
-    ) -> Result<Dataset, Refusal> {
+    ) -> Result<Data<'static>, Refusal> {
+        if text.len() as u64 > MAX_TEXT_BYTES {
+            refuse!("the table is above the limit of 1 GB; save the tensor as .npy or .tns");
+        }
         let table = match text.strip_prefix("sep=").map(str::as_bytes) {
             Some([separator, b'\n', ..]) => split(&text[5..], *separator)?,
             _ if is_bit_strings(text) => bit_strings(text),

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Body, Row};
 use crate::formats::values::{Dense, Value};
-use crate::formats::{Dataset, Mode, Reader, Refusal, quoted, refuse};
+use crate::formats::{Data, Mode, Reader, Refusal, quoted, refuse};
 
 pub(super) fn has_header(body: &Body, numeric: bool) -> bool {
     let (first, rest) = (body.rows[0], &body.rows[1..]);
@@ -60,7 +60,7 @@ fn has_labels(rows: &[Row], column: usize, numeric: bool, expected: bool) -> boo
 
 impl Reader<'_> {
     /// `all` has the empty rows too, which in a bare grid of ticks are rows of zeros.
-    pub(super) fn grid<'t>(&mut self, mut body: Body<'t>, all: &[Row<'t>]) -> Result<Dataset, Refusal> {
+    pub(super) fn grid<'t>(&mut self, mut body: Body<'t>, all: &[Row<'t>]) -> Result<Data<'static>, Refusal> {
         self.findings.format = "Grid".into();
         let mut modes = ["row", "column"].map(|name| Mode { name: name.into(), labels: None });
         let corner = body.names.as_ref().map(|names| names[0]);
@@ -134,6 +134,6 @@ impl Reader<'_> {
                 "Blank cells were read as 0."
             });
         }
-        Ok(Dataset { modes: modes.into(), ..cells.finish(self, place)?.into() })
+        Ok(Data { modes: modes.into(), ..cells.finish(self, place)?.into() })
     }
 }

@@ -7,14 +7,14 @@ use rustc_hash::FxHashSet;
 use super::{Body, Row, Table, baskets, most_frequent};
 use crate::formats::options::find;
 use crate::formats::values::Value;
-use crate::formats::{Dataset, Findings, Header, Layout, Reader, Refusal, refuse};
+use crate::formats::{Data, Findings, Header, Layout, Reader, Refusal, refuse};
 
 /// The share of Boolean cells from which a table is a grid, and any other cell a mistake in it.
 const GRID_SHARE: f64 = 0.7;
 const SAMPLE_ROWS: usize = 2000;
 
 impl Reader<'_> {
-    pub(super) fn table(&mut self, table: &Table, basket_file: bool) -> Result<Dataset, Refusal> {
+    pub(super) fn table(&mut self, table: &Table, basket_file: bool) -> Result<Data<'static>, Refusal> {
         let all = without_comments(table.rows());
         let mut rows: Vec<Row> = all.iter().copied().filter(|row| row.filled() > 0).collect();
         if rows.is_empty() {

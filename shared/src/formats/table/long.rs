@@ -7,7 +7,7 @@ use super::{Body, dates};
 use crate::formats::options::find;
 use crate::formats::sparse::Sparse;
 use crate::formats::values::Value;
-use crate::formats::{Dataset, Layout, Mode, Reader, Refusal, quoted, refuse};
+use crate::formats::{Data, Layout, Mode, Reader, Refusal, quoted, refuse};
 use crate::limits::MAX_ORDER;
 
 /// Words that head columns far more often than they fill them.
@@ -110,7 +110,7 @@ fn check_for_lookalikes(body: &Body) -> Result<(), Refusal> {
 }
 
 impl Reader<'_> {
-    pub(super) fn long(&mut self, mut body: Body) -> Result<Dataset, Refusal> {
+    pub(super) fn long(&mut self, mut body: Body) -> Result<Data<'static>, Refusal> {
         self.findings.format = "Long table".into();
         // pandas writes its row numbers in a first column without a name.
         if self.options.columns.is_empty()
@@ -165,7 +165,7 @@ impl Reader<'_> {
             .map_err(|refusal| format!("{refusal}; pick fewer --columns, or group one with --bin"))?;
         for row in 0..body.rows.len() {
             let indices: Vec<usize> = levels.iter().map(|levels| levels.of[row] as usize).collect();
-            cells.set(&indices, values.as_ref().map_or(1.0, |values| values[row]))?;
+            cells.set(&indices, values.as_ref().map_or(1.0, |values| values[row])).map_err(|fault| format!("line {} {fault}", body.rows[row].line))?;
         }
         self.notice(match values {
             Some(_) => format!(
@@ -178,7 +178,7 @@ impl Reader<'_> {
             .into_iter()
             .enumerate()
             .map(|(position, levels)| Mode { name: body.name(position), labels: Some(levels.labels) });
-        Ok(Dataset { modes: modes.collect(), ..cells.finish(self).into() })
+        Ok(Data { modes: modes.collect(), ..cells.finish(self) })
     }
 
     /// The last column, if it gives the cells' values: if it is Boolean, or numeric with a threshold.

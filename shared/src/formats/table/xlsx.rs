@@ -6,11 +6,11 @@ use calamine::{DataRef, Reader as _, Xlsx, XlsxError};
 
 use super::Table;
 use crate::formats::arrays::Variable;
-use crate::formats::{Dataset, Layout, Reader, Refusal, refuse};
+use crate::formats::{Data, Layout, Reader, Refusal, refuse};
 use crate::limits::MAX_TEXT_BYTES;
 
 impl Reader<'_> {
-    pub(in crate::formats) fn xlsx(&mut self, bytes: &[u8]) -> Result<Dataset, Refusal> {
+    pub(in crate::formats) fn xlsx(&mut self, bytes: &[u8]) -> Result<Data<'static>, Refusal> {
         let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
         let (mut variables, mut tables, mut text) = (Vec::new(), Vec::new(), 0);
         for name in workbook.sheet_names() {

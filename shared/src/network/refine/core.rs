@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x16, mask32x16};
 
 use crate::bits::{BitTensor, words};
-use crate::factor::Lines;
+use crate::factor::{PackedMatrix, Side};
 use crate::qubo::{ColumnBatch, Ties};
 use crate::solve::{Context, Halt};
 
@@ -18,7 +18,7 @@ use crate::solve::{Context, Halt};
 pub(super) enum Weights<'a> {
     Dense(&'a [i32]),
     /// The input itself, with a row per line of the first bond.
-    Packed(&'a Lines),
+    Packed(&'a PackedMatrix),
 }
 
 /// The best `core` that one pass over its fibres finds. It has an axis per entry of `bonds`, of
@@ -93,7 +93,7 @@ impl Fit<'_, '_> {
                     words::or_product(&mut covered, 0, self.covers[axis].words(), prefix * rank * run, &others, run);
                     match weights {
                         Weights::Dense(weights) => add_uncovered(simd, &weights[line * run..][..run], &covered, &mut at_stake),
-                        Weights::Packed(lines) => lines.add_net_weights(simd, line, &covered, &mut at_stake),
+                        Weights::Packed(matrix) => matrix.lines(Side::Rows).add_costs(simd, line, &covered, matrix.costs(), &mut at_stake),
                     }
                     lines += 1;
                 }

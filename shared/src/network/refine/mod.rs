@@ -16,6 +16,7 @@ use walk::Walks;
 
 use super::{Kind, Network, Topology};
 use crate::bits::Cells;
+use crate::cost::{Costs, Fit};
 use crate::factor::search::MatrixSearch;
 use crate::factor::{PackedMatrix, Side};
 use crate::solve::{Context, Crew, Halt};
@@ -42,23 +43,7 @@ pub fn begin<'a>(
     flip_bits: bool,
     crew: &Crew,
 ) -> Box<dyn Refinement + 'a> {
-    if topology.nodes.len() == 2 {
-        let mut search = MatrixSearch::new(PackedMatrix::unfold(cells, &[0]), topology.ranks[0], flip_bits);
-        if let Some(start) = start {
-            search.adopt([start.nodes[0].bits.fibres(1), start.nodes[1].bits.fibres(0)]);
-        }
-        return Box::new(Product { search, topology: topology.clone() });
-    }
-    let (network, errors) = match start {
-        Some(start) => (start.clone(), cells.errors(&start.contract())),
-        None => (topology.zeros(), cells.ones().count_ones()),
-    };
-    match topology.kind {
-        Kind::Tucker => {
-            Box::new(Walks::new(Star::new(cells, topology), &network, errors, start.is_some(), crew.len()))
-        }
-        _ => Box::new(Walks::new(Tree::new(cells, topology), &network, errors, start.is_some(), crew.len())),
-    }
+    Problem::new(cells, Costs::EQUAL).begin(topology, start, flip_bits, crew)
 }
 
 /// As [`begin`], for a solver that takes `capacity` problems in each costly call.
@@ -68,10 +53,54 @@ pub fn begin_in_lockstep<'a>(
     start: &Network,
     capacity: usize,
 ) -> Box<dyn Refinement + 'a> {
-    let errors = cells.errors(&start.contract());
-    match topology.kind {
-        Kind::Tucker => Box::new(Lockstep::new(Star::new(cells, topology), start, errors, capacity)),
-        _ => Box::new(Lockstep::new(Tree::new(cells, topology), start, errors, capacity)),
+    Problem::new(cells, Costs::EQUAL).begin_in_lockstep(topology, start, capacity)
+}
+
+/// Cells, and what getting them wrong costs. The "errors" of its refinements are costs.
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    cells: &'a Cells,
+    costs: Costs,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(cells: &'a Cells, costs: Costs) -> Self {
+        let ones = cells.ones().count_ones();
+        Self { cells, costs: costs.narrowed(ones, cells.count_known() - ones) }
+    }
+
+    pub fn begin(self, topology: &Topology, start: Option<&Network>, flip_bits: bool, crew: &Crew) -> Box<dyn Refinement + 'a> {
+        let Self { cells, costs } = self;
+        if topology.nodes.len() == 2 {
+            let matrix = PackedMatrix::unfold(cells, &[0]).weighted(costs);
+            let mut search = MatrixSearch::new(matrix, topology.ranks[0], flip_bits);
+            if let Some(start) = start {
+                search.adopt([start.nodes[0].bits.fibres(1), start.nodes[1].bits.fibres(0)]);
+            }
+            return Box::new(Product { search, topology: topology.clone() });
+        }
+        let (network, cost) = match start {
+            Some(start) => (start.clone(), self.cost(start)),
+            None => (topology.zeros(), costs.missed * cells.ones().count_ones()),
+        };
+        let (resume, lanes) = (start.is_some(), crew.len());
+        match topology.kind {
+            Kind::Tucker => Box::new(Walks::new(Star::new(cells, topology, costs), &network, cost, resume, lanes)),
+            _ => Box::new(Walks::new(Tree::new(cells, topology, costs), &network, cost, resume, lanes)),
+        }
+    }
+
+    pub fn begin_in_lockstep(self, topology: &Topology, start: &Network, capacity: usize) -> Box<dyn Refinement + 'a> {
+        let (Self { cells, costs }, cost) = (self, self.cost(start));
+        match topology.kind {
+            Kind::Tucker => Box::new(Lockstep::new(Star::new(cells, topology, costs), start, cost, capacity)),
+            _ => Box::new(Lockstep::new(Tree::new(cells, topology, costs), start, cost, capacity)),
+        }
+    }
+
+    fn cost(self, network: &Network) -> u64 {
+        let fit = Fit::of_cells(self.cells, &network.contract());
+        self.costs.missed * fit.missed + self.costs.false_one * fit.false_ones
     }
 }
 

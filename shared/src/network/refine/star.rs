@@ -8,17 +8,19 @@ use super::core::{self, Weights};
 use super::kicks::scramble_column;
 use super::walk::Landscape;
 use crate::bits::{BitMatrix, BitTensor, Cells};
+use crate::cost::Costs;
 use crate::factor::{Factors, Merged, PackedMatrix, Side, Target, WeightedMatrix, best_of_starts};
 use crate::network::{Network, Topology};
 use crate::qubo::Ties;
 use crate::solve::{Context, Halt};
 
-/// Above this many cells, unfoldings are made when needed and not kept.
+/// Above this many cells, costs, unfoldings are made when needed and not kept.
 const MAX_CACHED_CELLS: usize = 1 << 27;
 
 pub(super) struct Star<'a> {
     topology: Topology,
     cells: &'a Cells,
+    costs: Costs,
     /// For each mode, the input rotated so that the mode comes first.
     unfoldings: Vec<OnceLock<Arc<PackedMatrix>>>,
 }
@@ -31,8 +33,8 @@ pub(super) struct Tucker {
 }
 
 impl<'a> Star<'a> {
-    pub fn new(cells: &'a Cells, topology: &Topology) -> Self {
-        Self { topology: topology.clone(), cells, unfoldings: vec![OnceLock::new(); topology.shape.len()] }
+    pub fn new(cells: &'a Cells, topology: &Topology, costs: Costs) -> Self {
+        Self { topology: topology.clone(), cells, costs, unfoldings: vec![OnceLock::new(); topology.shape.len()] }
     }
 
     /// The modes from `mode` on, then those before it. Such a rotation is a plain transposition.
@@ -45,7 +47,7 @@ impl<'a> Star<'a> {
             Arc::new(PackedMatrix::unfold(
                 &self.cells.rearranged(|tensor| tensor.permuted(&self.rotation(mode))),
                 &[0],
-            ))
+            ).weighted(self.costs))
         };
         if self.cells.ones().len() > MAX_CACHED_CELLS {
             unfold()
@@ -80,7 +82,7 @@ impl<'a> Star<'a> {
         let rotation = self.rotation(context.random().below(tucker.leaves.len()));
         let bonds: Vec<&[u64]> = rotation.iter().map(|&mode| tucker.leaves[mode].as_slice()).collect();
         let unfolding = self.unfolding(rotation[0]);
-        let weights = Weights::Packed(unfolding.lines(Side::Rows));
+        let weights = Weights::Packed(&unfolding);
         tucker.core = core::fit(&tucker.core.permuted(&rotation), &bonds, weights, ties, context)?
             .unpermuted(&rotation);
         Ok(())
@@ -96,7 +98,7 @@ impl<'a> Star<'a> {
         let bonds: Vec<&[u64]> =
             rotation[..last].iter().map(|&mode| tucker.leaves[mode].as_slice()).collect();
         let (core, unfolding) = (tucker.core.permuted(&rotation), self.unfolding(rotation[0]));
-        let weights = Weights::Packed(unfolding.lines(Side::Rows));
+        let weights = Weights::Packed(&unfolding);
         let stakes = core::stakes(&core.mode_product(last, &tucker.leaves[mode]), &bonds, weights, context)?;
 
         // Fibres whose stakes have the same signs want the same pattern, so they add up to one column.
@@ -152,7 +154,7 @@ impl Landscape for Star<'_> {
         for mode in order {
             let (cells, rank) = (rest.as_ref().unwrap_or(self.cells), self.topology.ranks[mode]);
             context.meter.spend_long(16 * (cells.ones().len() / cells.shape()[mode]) as u64)?;
-            let matrix = Merged::new(PackedMatrix::unfold(cells, &[mode]));
+            let matrix = Merged::new(PackedMatrix::unfold(cells, &[mode]).weighted(self.costs));
             let factors = best_of_starts(matrix.target(), rank, 2 * rank, context)?;
             let mut shape = cells.shape().to_vec();
             shape[mode] = rank;

@@ -4,6 +4,7 @@ use super::branch::Branch;
 use super::kicks::{scramble_column, scramble_slice};
 use super::walk::Landscape;
 use crate::bits::Cells;
+use crate::cost::Costs;
 use crate::factor::{PackedMatrix, Side, Target, best_of_starts};
 use crate::network::{Network, Topology};
 use crate::qubo::{ColumnBatch, Ties};
@@ -17,7 +18,7 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn new(cells: &Cells, topology: &Topology) -> Self {
+    pub fn new(cells: &Cells, topology: &Topology, costs: Costs) -> Self {
         let bond = (0..topology.ranks.len()).max_by_key(|&bond| topology.smaller_side(bond)).unwrap_or(0);
         let [rows, columns] = topology.ends(bond).map(|node| topology.modes_behind(bond, node));
         // Axes are quick to reorder only while a long run follows them, so each side takes a turn in front.
@@ -36,7 +37,7 @@ impl Tree {
         Self {
             topology: topology.clone(),
             bond,
-            matrix: PackedMatrix::unfold(&arranged, &positions(&rows, &second)),
+            matrix: PackedMatrix::unfold(&arranged, &positions(&rows, &second)).weighted(costs),
         }
     }
 

@@ -8,6 +8,7 @@ use super::contract::join;
 use super::topology::labels;
 use super::{Leg, Network, Node, Topology, Variant};
 use crate::bits::Cells;
+use crate::cost::Costs;
 use crate::factor::{Factors, Merged, PackedMatrix, Side};
 
 /// A tensor being split into a network. Each wave cuts every piece that is not yet a node, so the
@@ -16,6 +17,7 @@ pub struct TopDown<'a> {
     topology: &'a Topology,
     plan: Plan,
     input: &'a Cells,
+    costs: Costs,
     pieces: Vec<Piece>,
 }
 
@@ -41,7 +43,12 @@ impl<'a> TopDown<'a> {
         let plan = Plan::new(topology, variant);
         let legs = (0..topology.shape.len()).map(Leg::Mode).collect();
         let whole = Piece { nodes: (0..plan.tree.nodes.len()).collect(), legs, cells: None };
-        Self { topology, plan, input, pieces: vec![whole] }
+        Self { topology, plan, input, costs: Costs::EQUAL, pieces: vec![whole] }
+    }
+
+    /// Every split weighs its own matrix's ones and zeros so.
+    pub(crate) fn weighted(self, costs: Costs) -> Self {
+        Self { costs, ..self }
     }
 
     /// The share of the cuts that are made.
@@ -75,7 +82,7 @@ impl<'a> TopDown<'a> {
         halves.sort_by_key(|half| tree.sizes(&half.legs).iter().product::<usize>());
         let row_axes: Vec<usize> =
             (0..piece.legs.len()).filter(|&axis| halves[0].legs.contains(&piece.legs[axis])).collect();
-        let matrix = Merged::new(PackedMatrix::unfold(self.cells(piece), &row_axes));
+        let matrix = Merged::new(PackedMatrix::unfold(self.cells(piece), &row_axes).weighted(self.costs));
         Some(Split { matrix, rank: tree.ranks[bond], piece: position, bond, halves })
     }
 

@@ -1,0 +1,150 @@
+//! Kinds of tree, climbing through the ranks side by side.
+
+use super::contest::{Contest, Entry, Merit, Stop};
+use super::orders::{Cuts, Ranked};
+use super::weights;
+use crate::network::Kind;
+use crate::qubo::MAX_RANK;
+use crate::run::plan::{Brief, Plan};
+use crate::run::{ModeOrder, Model, Ranks, Settings};
+
+/// The share of the effort for each trial: of the only kind, and of one among several.
+const EFFORT: [f64; 2] = [0.25, 0.06];
+/// Ranks in a row without a shorter description before a kind drops out, likewise.
+const PATIENCE: [usize; 2] = [3, 2];
+/// A kind that does not lead drops out once it has had this many times the leader's patience.
+const ALLOWANCE: f64 = 2.0;
+/// Every rank up to this one is tried, and above it the ranks grow by a quarter.
+const EVERY_RANK: usize = 8;
+/// The orders that get a trial, at each of many ranks and at a given one.
+const ORDERS: [usize; 2] = [2, 6];
+/// An order's bound comes from a quick search on a sample, so it may be this many times too high.
+const BOUND_SLACK: f64 = 1.2;
+/// Cuts are factored at no higher rank.
+const MAX_CUT_RANK: usize = 12;
+
+/// One kind of tree, as far as it has come.
+struct Runner {
+    /// That of its last trial, or else of its first.
+    plan: Plan,
+    last: Option<Entry>,
+    best: Option<Entry>,
+    /// Ranks since its best.
+    idle: usize,
+    work: u64,
+    running: bool,
+}
+
+impl Contest<'_, '_, '_> {
+    /// Each kind's best entry. `base` has the weight to begin with.
+    pub fn race(&mut self, kinds: &[Kind], base: &Plan) -> Result<Vec<Entry>, Stop> {
+        let runner = |&kind| {
+            let plan = Plan { tree: Some(kind), ..base.clone() };
+            Runner { plan, last: None, best: None, idle: 0, work: 0, running: true }
+        };
+        let (mut runners, mut ordering_work): (Vec<Runner>, u64) = (kinds.iter().map(runner).collect(), 0);
+        for ranks in self.ranks_to_try() {
+            let cells = self.searcher.subject.dense()?;
+            let rank = Plan { ranks: ranks.clone(), ..base.clone() }.rank().unwrap_or(1);
+            let weight = self.leader().map_or(base.weight, |leader| leader.found.plan.weight);
+            let mut cuts = Cuts::new(cells, rank.min(MAX_CUT_RANK), self.searcher.costs(weight));
+            let may_reorder = base.ranks != Ranks::Auto
+                || (2..=EVERY_RANK).contains(&rank) && (ordering_work as f64) < self.allowance();
+            for runner in runners.iter_mut().filter(|runner| runner.running) {
+                let plan = Plan { ranks: ranks.clone(), ..runner.plan.clone() };
+                let before = self.searcher.monitor.work;
+                let orders = if may_reorder && self.suits(&plan) { self.orders(&plan, &mut cuts)? } else { Vec::new() };
+                ordering_work += self.searcher.monitor.work - before;
+                self.advance(runner, plan, orders)?;
+            }
+        }
+        Ok(runners.into_iter().filter_map(|runner| runner.best).collect())
+    }
+
+    fn ranks_to_try(&self) -> Vec<Ranks> {
+        let next = |&rank: &usize| {
+            let step = if rank < EVERY_RANK || self.merit == Merit::TwoParts { 1 } else { rank / 4 };
+            (rank < MAX_RANK).then_some((rank + step).min(MAX_RANK))
+        };
+        match &self.searcher.settings().rank {
+            Ranks::Auto => std::iter::successors(Some(1), next).map(|rank| Ranks::Fixed(vec![rank])).collect(),
+            fixed => vec![fixed.clone()],
+        }
+    }
+
+    fn allowance(&self) -> f64 {
+        let patience = self.leader().map_or(f64::INFINITY, |leader| self.patience(&leader.found));
+        ALLOWANCE * self.searcher.settings().effort.max(f64::MIN_POSITIVE) * patience
+    }
+
+    /// Whether the limits and the solver allow this tree.
+    pub fn suits(&self, plan: &Plan) -> bool {
+        let shape: Vec<usize> = plan.order.iter().map(|&axis| self.searcher.subject.shape()[axis]).collect();
+        let settings = |network| Settings { network, rank: plan.ranks.clone(), ..self.searcher.settings().clone() };
+        plan.tree.is_some_and(|kind| settings(kind).validate(&shape).is_ok())
+    }
+
+    /// The most promising orders, if the order is open and matters.
+    fn orders(&mut self, plan: &Plan, cuts: &mut Cuts) -> Result<Vec<Ranked>, Stop> {
+        let is_open = self.searcher.request.mode_order == ModeOrder::Auto && plan.order.len() > 2;
+        let Some(kind @ (Kind::Tt | Kind::Ht)) = plan.tree.filter(|_| is_open) else { return Ok(Vec::new()) };
+        let seed = self.next_seed();
+        let mut crew = self.searcher.solvers.classical(seed);
+        let ranked = cuts.rank_orders(kind, crew.first());
+        self.searcher.dismiss(crew);
+        let wanted = ORDERS[usize::from(self.searcher.settings().rank != Ranks::Auto)];
+        Ok(ranked?.into_iter().take(wanted).collect())
+    }
+
+    /// Takes a runner to the plan's rank: on from its last network, and afresh in each other order
+    /// that could beat that.
+    fn advance(&mut self, runner: &mut Runner, plan: Plan, orders: Vec<Ranked>) -> Result<(), Stop> {
+        let (shape, several) = (self.searcher.subject.shape(), usize::from(self.searcher.request.model == Model::Auto));
+        let ranks = |plan: &Plan| plan.topology(shape).map(|topology| topology.ranks);
+        if !self.suits(&plan) || runner.last.is_some() && ranks(&plan) == ranks(&runner.plan) {
+            runner.running = false;
+            return Ok(());
+        }
+        let (before, mut outcome) = (self.searcher.monitor.work, None::<Entry>);
+        let own = (runner.last.is_some() || orders.is_empty()).then(|| Ranked { order: plan.order.clone(), bound: 0.0 });
+        let others = orders.into_iter().filter(|other| runner.last.is_none() || other.order != plan.order);
+        for Ranked { order, bound } in own.into_iter().chain(others) {
+            let to_beat = outcome.as_ref().map(|entry| self.cost_in_ones(entry));
+            if to_beat.is_some_and(|cost| bound > BOUND_SLACK * cost || cost == 0.0) {
+                break;
+            }
+            let start = runner.last.as_ref().filter(|_| order == plan.order).map(|last| &last.found.network);
+            let mut brief = self.scouting(EFFORT[several], start);
+            if self.merit == Merit::TwoParts {
+                brief = Brief { seed: self.searcher.settings().seed.wrapping_add(plan.rank().unwrap_or(0) as u64), ..brief };
+            }
+            match self.trial(&Plan { order, ..plan.clone() }, brief) {
+                // The rank has outgrown the chip.
+                Err(Stop::Invalid(_)) if self.leader().is_some() => break,
+                Err(stop) => return Err(stop),
+                Ok(entry) => outcome = outcome.filter(|best| best.merit <= entry.merit).or(Some(entry)),
+            }
+        }
+        runner.work += self.searcher.monitor.work - before;
+        runner.running = false;
+        let Some(entry) = outcome else { return Ok(()) };
+
+        runner.idle += 1;
+        if runner.best.as_ref().is_none_or(|best| entry.merit < best.merit) {
+            (runner.best, runner.idle) = (Some(entry.clone()), 0);
+        }
+        let leads = runner.best.as_ref().is_some_and(|best| best.merit <= self.leading_merit());
+        let has_time = leads || (runner.work as f64) < self.allowance();
+        runner.running = runner.idle < PATIENCE[several] && has_time && entry.found.fit.errors() > 0;
+        let likeliest = weights::likeliest(&entry.found.fit, self.searcher.subject.known);
+        let weight = likeliest.filter(|_| self.searcher.request.chooses_weight()).unwrap_or(plan.weight);
+        runner.plan = Plan { order: entry.found.plan.order.clone(), weight, ..plan };
+        runner.last = Some(entry);
+        Ok(())
+    }
+
+    /// In the unit of an order's bound, where a missed one costs 1.
+    fn cost_in_ones(&self, entry: &Entry) -> f64 {
+        entry.found.fit.cost() / entry.found.fit.weight
+    }
+}

@@ -1,0 +1,86 @@
+//! Finding a CP network, or a matrix product of sparse data.
+
+use super::monitor::Current;
+use super::plan::{Brief, Found, Plan};
+use super::request::most_blocks;
+use super::searcher::Searcher;
+use super::{SolverKind, Strategy};
+use crate::blocks::{Aim, BlockSearch, Blocks, GROUP, Steps};
+use crate::cost::Fit;
+use crate::solve::{Crew, Halt};
+
+const LANES: usize = 4;
+/// Each lane has a word for every index, so above this many indices there are two.
+const MANY_INDICES: usize = 1 << 18;
+/// Nobody reads more patterns than this, and on real data each further one still saves a few bits.
+pub const MAX_AUTOMATIC_RANK: usize = 256;
+/// The patience at rank 1 is this much work, and this much more for each index of each listed cell.
+const PATIENCE: [f64; 2] = [2e7, 20.0];
+/// Under the paper's strategy, the blocks that are grown for each that is kept.
+const STARTS: usize = 8;
+
+impl Searcher<'_, '_> {
+    /// The work without a gain after which a search of the default effort ends.
+    pub fn patience_for_blocks(&self, rank: usize) -> f64 {
+        let indices = self.subject.listed as f64 * self.subject.shape().len() as f64;
+        (PATIENCE[0] + PATIENCE[1] * indices) * (rank.max(GROUP) as f64).sqrt()
+    }
+
+    /// With an automatic rank, also gives the fit and the description at each rank up to the best.
+    pub fn find_blocks(&mut self, plan: &Plan, brief: Brief) -> Result<(Found, Vec<(usize, Fit, f64)>), String> {
+        let listing = self.subject.listing()?;
+        let aim = Aim {
+            costs: self.costs(plan.weight),
+            most_blocks: plan.rank().unwrap_or(MAX_AUTOMATIC_RANK).min(most_blocks(self.subject.shape())),
+            shortest: plan.rank().is_none(),
+            no_false_ones: self.request.no_false_ones,
+        };
+        let lanes = if listing.count_indices() > MANY_INDICES { 2 } else { LANES };
+        let (mut crew, _) = self.solvers.crew(aim.most_blocks.min(GROUP), lanes, brief.seed)?;
+        let steps = if self.settings().solver == SolverKind::Auto { Steps::Direct } else { Steps::BySolver };
+        let mut search = BlockSearch::new(listing, aim, steps, crew.len());
+        let halt = self.improve_blocks(&mut search, &mut crew, plan, brief).err();
+        if steps == Steps::Direct {
+            crew.first().meter.ignore_interrupts();
+        }
+        let halt = halt.or(search.prune(crew.first()).err());
+        let lower = if aim.shortest && !brief.scouting { search.lower_ranks(crew.first()) } else { Ok(Vec::new()) };
+        self.dismiss(crew);
+        Ok((Found { halt, ..Found::new(plan, search.network(), search.fit()) }, lower.unwrap_or_default()))
+    }
+
+    fn improve_blocks(&mut self, search: &mut BlockSearch, crew: &mut Crew, plan: &Plan, brief: Brief) -> Result<(), Halt> {
+        if self.subject.ones == 0 {
+            return Ok(());
+        }
+        if let Some(start) = brief.start.and_then(Blocks::of) {
+            search.resume(&start, crew.first())?;
+        }
+        if search.rank() == 0 {
+            search.take_fullest_lines(crew.first())?;
+        }
+        if self.settings().strategy == Strategy::Paper {
+            search.fill(STARTS, crew.first())?;
+            return search.solve_factors(crew.first());
+        }
+        // A cover without errors may still have a shorter description.
+        let ends_when_exact = plan.rank().is_some() || brief.effort.is_none();
+        let goal = self.settings().stop_at.or(ends_when_exact.then_some(0));
+        let (stage, mut last_gain, mut fraction) = (format!("{}Refining", brief.stage), 0.0, 0.0);
+        loop {
+            let found = || Found::new(plan, search.network(), search.fit());
+            let current = Current { description_bits: Some(search.description_bits()), found: &found };
+            self.monitor.report(&stage, fraction, crew.work(), search.fit().errors(), Some(current));
+            if goal.is_some_and(|goal| search.fit().errors() <= goal) || fraction >= 1.0 {
+                return Ok(());
+            }
+            let before = search.score();
+            search.round(crew).and_then(|()| crew.first().meter.check())?;
+            let now = crew.work() as f64;
+            if search.score() < before {
+                last_gain = now;
+            }
+            fraction = brief.fraction(now, last_gain, self.patience_for_blocks(search.rank()));
+        }
+    }
+}

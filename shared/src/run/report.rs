@@ -1,0 +1,170 @@
+//! A result with all that is known of it: a [`Document`], and the fields that it cannot hold.
+
+use serde::{Deserialize, Serialize};
+
+use super::document::{parse_fault, without_mark};
+use super::verdict::Verdict;
+use super::{Document, FORMAT, Input, Model, Request};
+use crate::cost::Fit;
+use crate::formats::Data;
+use crate::limits::{self, MAX_ORDER};
+use crate::sparse::{PackedLists, Tensor};
+use crate::text::shortened;
+
+/// The format of a result that [`FORMAT`] cannot hold.
+pub const LATEST_FORMAT: u32 = 2;
+/// Data that is included is packed as in format 1 up to this many cells, or cells for each listed one.
+const PACKED_CELLS: [u64; 2] = [1 << 24, 32];
+
+/// In JSON it is the document's object, with these fields added.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// In format 2, its network may be far too large to multiply out.
+    #[serde(flatten)]
+    pub document: Document,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fit: Option<Fit>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub request: Option<Request>,
+    /// Present if anything was left automatic.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compared: Option<Comparison>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) sparse_data: Option<PackedLists>,
+}
+
+/// The networks that an automatic run chose among.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// If not, the result is only the best so far, and no choice.
+    pub finished: bool,
+    /// Those whose search ran to its end, in order.
+    pub candidates: Vec<Candidate>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Candidate {
+    pub network: Model,
+    /// 0 for no network at all.
+    pub rank: usize,
+    /// The data's axes, counted from 0, as the network takes them.
+    pub mode_order: Vec<usize>,
+    pub fit: Fit,
+    pub description_bits: f64,
+}
+
+impl From<Document> for Report {
+    fn from(document: Document) -> Self {
+        Self { document, fit: None, request: None, compared: None, sparse_data: None }
+    }
+}
+
+impl Report {
+    /// Reads a result of any format from outside, and checks everything but its counts of mistakes.
+    pub fn parse(json: &[u8]) -> Result<Self, String> {
+        #[derive(Deserialize)]
+        struct Additions {
+            fit: Option<Fit>,
+            request: Option<Request>,
+            compared: Option<Comparison>,
+            sparse_data: Option<PackedLists>,
+        }
+        let document = Document::parse_up_to(LATEST_FORMAT, json)?;
+        let Additions { fit, request, compared, sparse_data } =
+            serde_json::from_slice(without_mark(json)).map_err(parse_fault)?;
+        let report = Self { document, fit, request, compared, sparse_data };
+        report.validate().map_err(|fault| format!("the result is not valid: {fault}"))?;
+        Ok(report)
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("a report has only string keys")
+    }
+
+    fn validate(&self) -> Result<(), &'static str> {
+        let (known, shape) = (self.document.known(), self.document.network.shape());
+        if self.fit.is_some_and(|fit| !fit.is_possible(known)) {
+            return Err("its fit counts more ones, or cells, than there are");
+        }
+        let is_sound = |Candidate { mode_order, fit, .. }: &Candidate| {
+            mode_order.len() <= MAX_ORDER && mode_order.iter().all(|&mode| mode < shape.len()) && fit.is_possible(known)
+        };
+        if !self.compared.iter().flat_map(|compared| &compared.candidates).all(is_sound) {
+            return Err("a network that it compared does not fit its data");
+        }
+        if self.sparse_data.as_ref().is_some_and(|lists| lists.unpack(&shape).is_none()) {
+            return Err("its data does not fit its shape");
+        }
+        Ok(())
+    }
+
+    /// What was asked for, if that was recorded.
+    pub fn asked(&self) -> Option<Request> {
+        self.request.clone().or_else(|| self.document.settings.clone().map(Request::from))
+    }
+
+    /// The kind of network that this is, if that was recorded.
+    pub fn model(&self) -> Option<Model> {
+        let recorded = self.document.settings.as_ref().map(|settings| Model::Tree(settings.network));
+        recorded.or(self.document.network.is_cp().then_some(Model::Cp))
+    }
+
+    /// The kind of network, its rank, and what else was not as by default, in a few words.
+    pub fn structure(&self) -> String {
+        let (network, modes) = (&self.document.network, self.document.modes());
+        if self.fit.is_some_and(|fit| fit.covered() == 0) {
+            return "The empty network".into();
+        }
+        let order = network.mode_order();
+        let names = || order.iter().map(|&mode| shortened(&modes[mode].name, 20)).collect::<Vec<_>>().join(" → ");
+        let is_strict = self.request.as_ref().is_some_and(|request| request.no_false_ones);
+        let parts = [
+            Some(self.model().map_or("A network", Model::name).to_owned()),
+            Some(format!("rank {}{}", network.rank(), if self.document.suggested_rank().is_some() { " (suggested)" } else { "" })),
+            self.fit.filter(|fit| fit.weight != 1.0 && !is_strict).map(|fit| format!("weight {}", fit.weight)),
+            is_strict.then(|| "no false ones".into()),
+            (!order.is_sorted()).then(|| format!("in the order {}", names())),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+
+    /// `None` if the result says only how many errors it has, or contradicts itself.
+    pub fn verdict(&self) -> Option<Verdict> {
+        let fit = self.fit.filter(|fit| fit.errors() == self.document.errors)?;
+        Some(Verdict::new(&self.document.network, fit, self.document.known()))
+    }
+
+    pub fn has_data(&self) -> bool {
+        self.sparse_data.is_some() || self.document.input.as_ref().is_some_and(|input| input.data.is_some())
+    }
+
+    /// The data, if it is included.
+    pub fn data(&self) -> Option<Data<'static>> {
+        let Some(lists) = &self.sparse_data else { return self.document.dataset().map(Data::from) };
+        let tensor = lists.unpack(&self.document.network.shape())?.into();
+        Some(Data { name: self.document.title.clone().unwrap_or_default(), tensor, modes: self.document.modes() })
+    }
+
+    /// The same result with the data inside, or without it.
+    pub fn with_data(mut self, data: Option<&Data>) -> Self {
+        self.document.input = self.document.input.or(data.map(Input::of));
+        let is_sparse = |tensor: &Tensor| {
+            limits::cells(tensor.shape()) > PACKED_CELLS[0].max(PACKED_CELLS[1] * tensor.count_listed())
+        };
+        let tensor = data.map(|data| &data.tensor);
+        let cells = tensor.filter(|tensor| !is_sparse(tensor)).and_then(|tensor| tensor.dense().ok());
+        self.sparse_data = tensor.filter(|_| cells.is_none()).map(PackedLists::new);
+        self.document.include(cells.as_deref());
+        self.in_lowest_format()
+    }
+
+    /// So that the first release opens whatever it can.
+    pub(super) fn in_lowest_format(mut self) -> Self {
+        let is_plain = self.sparse_data.is_none() && self.document.network.validate().is_ok();
+        self.document.format = if is_plain { FORMAT } else { LATEST_FORMAT };
+        self
+    }
+}

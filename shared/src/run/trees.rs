@@ -1,0 +1,191 @@
+//! Finding a tree network of one topology.
+
+use std::borrow::Cow;
+
+use super::monitor::{Current, Monitor};
+use super::plan::{Brief, Found, Plan};
+use super::searcher::Searcher;
+use super::{Request, SolverKind, Strategy};
+use crate::bits::Cells;
+use crate::cost::{Costs, Fit};
+use crate::factor::paper::{self, Constants};
+use crate::factor::{Factors, Side};
+use crate::network::refine::{Problem, Refinement};
+use crate::network::top_down::{Split, TopDown};
+use crate::network::{Kind, Network, Topology};
+use crate::solve::{Context, Crew, Halt};
+
+/// The searches that run side by side, on however many threads.
+const LANES: usize = 8;
+/// Above this many cells, memory and time allow fewer.
+const LARGE: usize = 1 << 25;
+
+impl Searcher<'_, '_> {
+    /// Fails only if the cells cannot be packed, or the rank does not fit the QPU.
+    pub fn find_tree(&mut self, plan: &Plan, brief: Brief) -> Result<Found, String> {
+        let (settings, given) = (self.settings(), self.subject.dense()?);
+        let topology = &plan.topology(given.shape()).expect("a plan for a tree");
+        let cells = &*match plan.order.is_sorted() {
+            true => Cow::Borrowed(given),
+            false => Cow::Owned(given.rearranged(|tensor| tensor.permuted(&plan.order))),
+        };
+        let enumerates = matches!(settings.solver, SolverKind::Auto | SolverKind::Exact);
+        let lanes = match settings.strategy {
+            Strategy::Paper => 1,
+            Strategy::Refine if cells.ones().len() > LARGE && topology.kind == Kind::Tucker => 1,
+            Strategy::Refine if cells.ones().len() > LARGE || !enumerates || brief.scouting => 2,
+            Strategy::Refine => LANES,
+        };
+        let (mut crew, capacity) =
+            self.solvers.crew(topology.ranks.iter().copied().max().unwrap_or(1), lanes, brief.seed)?;
+        let start = brief.start.map(|start| topology.padded(start));
+        let goal = Goal { cells, plan, costs: self.costs(plan.weight), request: self.request };
+        let mut search = Search { goal, topology, brief, monitor: &mut self.monitor };
+        let (network, halt) = match (settings.strategy, capacity) {
+            (Strategy::Paper, _) => search.top_down(crew.first(), |_| settings.paper),
+            (Strategy::Refine, None) => {
+                let flip_bits = settings.solver == SolverKind::Auto;
+                let refinement = Problem::new(cells, goal.costs).begin(topology, start.as_ref(), flip_bits, &crew);
+                search.refine(refinement, &mut crew, patience(topology), |_, crew| crew.work())
+            }
+            (Strategy::Refine, Some(capacity)) => search.refine_on_qpu(start, &mut crew, capacity),
+        };
+        self.dismiss(crew);
+        Ok(Found { halt, ..goal.found(network) })
+    }
+}
+
+/// The work without a gain after which a search of the default effort ends.
+pub(super) fn patience(topology: &Topology) -> f64 {
+    let cells: f64 = topology.shape.iter().map(|&size| size as f64).product();
+    let components: usize = topology.ranks.iter().sum();
+    // A Tucker core can be nearly as large as the input, which makes each of its kicks dear.
+    let (weight, most) = match topology.kind {
+        _ if topology.nodes.len() == 2 => (2e5, 5e8),
+        Kind::Tucker => (8e4, 2e9),
+        // The largest tensors still get some hundreds of sweeps.
+        _ => (5e4, f64::max(5e8, 4.0 * cells)),
+    };
+    (weight * cells.sqrt() * components as f64).clamp(4e7, most)
+}
+
+#[derive(Clone, Copy)]
+struct Goal<'a> {
+    /// With the modes in the plan's order.
+    cells: &'a Cells,
+    plan: &'a Plan,
+    costs: Costs,
+    request: &'a Request,
+}
+
+impl Goal<'_> {
+    fn found(self, mut network: Network) -> Found {
+        let mut fit = Fit::of_cells(self.cells, &network.contract());
+        // A false one is as dear as the counts allow, which on a large tensor is not quite a ban.
+        if self.request.no_false_ones && fit.false_ones > 0 {
+            network = network.without_false_ones(self.cells);
+            fit = Fit::of_cells(self.cells, &network.contract());
+        }
+        Found::new(self.plan, network.with_axes_restored(&self.plan.order), fit)
+    }
+
+    /// A refinement knows only its cost.
+    fn errors(self, refinement: &dyn Refinement) -> u64 {
+        if self.costs == Costs::EQUAL { refinement.errors() } else { self.found(refinement.network()).fit.errors() }
+    }
+}
+
+struct Search<'a, 'm, 'q> {
+    goal: Goal<'a>,
+    topology: &'a Topology,
+    brief: Brief<'a>,
+    monitor: &'a mut Monitor<'m, 'q>,
+}
+
+impl Search<'_, '_, '_> {
+    fn stage(&self, activity: &str) -> String {
+        format!("{}{activity}", self.brief.stage)
+    }
+
+    fn top_down(&mut self, context: &mut Context, constants: impl Fn(&[Split]) -> Constants) -> (Network, Option<Halt>) {
+        let Goal { cells, costs, request, .. } = self.goal;
+        let mut splitting = TopDown::new(cells, self.topology, request.settings.variant).weighted(costs);
+        let (mut halt, mut errors, stage) = (None, cells.ones().count_ones(), self.stage("Splitting"));
+        while let wave @ [_, ..] = &splitting.wave()[..] {
+            let matrices: Vec<_> = wave.iter().map(|split| (&split.matrix, split.rank)).collect();
+            let fraction = splitting.progress();
+            let on_step = |best: &[Factors], context: &Context| {
+                // Only the first matrix is the input itself, so only its errors are the network's.
+                let errors = if fraction == 0.0 && costs == Costs::EQUAL { best[0].errors } else { errors };
+                self.monitor.report(&stage, fraction, context.meter.work(), errors, None);
+            };
+            let factors = match halt {
+                None => {
+                    let (factors, outcome) = paper::factorize(&matrices, constants(wave), context, on_step);
+                    halt = outcome.err();
+                    factors
+                }
+                Some(_) => matrices
+                    .iter()
+                    .map(|&(matrix, rank)| paper::without_solver(matrix, rank, context.random()))
+                    .collect(),
+            };
+            wave.iter().zip(&factors).for_each(|(split, factors)| splitting.apply(split, factors));
+            if splitting.progress() < 1.0 {
+                errors = cells.errors(&splitting.partial().contract());
+            }
+        }
+        (splitting.finish(), halt)
+    }
+
+    /// Splits from the top with as many starts as fill a call, then refines in lockstep.
+    fn refine_on_qpu(&mut self, start: Option<Network>, crew: &mut Crew, capacity: usize) -> (Network, Option<Halt>) {
+        let Goal { cells, costs, request, .. } = self.goal;
+        let thrifty = |wave: &[Split]| {
+            let lines: usize = wave.iter().map(|split| split.matrix.target().len(Side::Columns)).sum();
+            let random_starts = (capacity / lines).clamp(2, request.settings.paper.random_starts.max(2));
+            Constants { random_starts, start_iterations: 1, patience: 1, ..request.settings.paper }
+        };
+        match start.map_or_else(|| self.top_down(crew.first(), thrifty), |start| (start, None)) {
+            (start, None) => {
+                let refinement = Problem::new(cells, costs).begin_in_lockstep(self.topology, &start, capacity);
+                self.refine(refinement, crew, 1.0, |rounds, _| rounds)
+            }
+            halted => halted,
+        }
+    }
+
+    /// Runs rounds until `patience` passes without a gain, on the scale that `clock` counts in.
+    fn refine(
+        &mut self,
+        mut refinement: Box<dyn Refinement + '_>,
+        crew: &mut Crew,
+        patience: f64,
+        clock: impl Fn(u64, &Crew) -> u64,
+    ) -> (Network, Option<Halt>) {
+        let (goal, settings, stage) = (self.goal, &self.goal.request.settings, self.stage("Refining"));
+        let (mut rounds, mut last_gain, mut fraction, mut halt) = (0, 0.0, 0.0, None);
+        let mut errors = goal.errors(&*refinement);
+        loop {
+            let current = Current { description_bits: None, found: &|| goal.found(refinement.network()) };
+            self.monitor.report(&stage, fraction, crew.work(), errors, Some(current));
+            if errors <= settings.stop_at.unwrap_or(0) || fraction >= 1.0 || halt.is_some() {
+                break;
+            }
+            let before = refinement.errors();
+            halt = refinement.round(crew).and_then(|()| crew.first().meter.check()).err();
+            rounds += 1;
+            let now = clock(rounds, crew) as f64;
+            if refinement.errors() < before {
+                (last_gain, errors) = (now, goal.errors(&*refinement));
+            }
+            fraction = self.brief.fraction(now, last_gain, patience);
+        }
+        // Pruning is worth a moment past the time limit, unless the tensor makes it a long one.
+        if goal.cells.ones().len() <= LARGE && settings.solver == SolverKind::Auto {
+            crew.first().meter.ignore_interrupts();
+        }
+        let pruned = refinement.prune(crew.first());
+        (refinement.network(), halt.or(pruned.err()))
+    }
+}
