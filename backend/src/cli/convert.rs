@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use shared::formats::{export, parse_shape};
 use shared::network::Kind;
 use shared::network::generate::Recipe;
-use shared::run::Document;
+use shared::run::Report;
 use shared::text::{self, counted, grouped};
 
 use super::Failure;
-use super::files::{Output, at_fault, read_bytes, read_dataset};
+use super::files::{Output, at_fault, read_bytes, read_data, read_dataset};
 use super::options::{Reading, Shape, choice};
 use super::terminal::say;
 
@@ -63,18 +63,18 @@ pub(super) struct Export {
 impl Export {
     pub fn run(self) -> Result<(), Failure> {
         let output = Output::open(&self.out, &[&self.result, self.data.as_ref().unwrap_or(&self.result)])?;
-        let document =
-            Document::parse(&read_bytes(&self.result)?).map_err(|fault| at_fault(&self.result, fault))?;
+        let report =
+            Report::parse(&read_bytes(&self.result)?).map_err(|fault| at_fault(&self.result, fault))?;
         let data = self
             .data
-            .map(|file| read_dataset(&file, &self.reading.into()))
+            .map(|file| read_data(&file, &self.reading.into()))
             .transpose()?
-            .or_else(|| document.dataset());
-        let hint = if data.is_none() { "; give it with --data" } else { "" };
+            .or_else(|| report.data());
+        let hint = if data.is_none() && self.kind.needs_input() { "; give it with --data" } else { "" };
         output.write(
             &self
                 .kind
-                .write(&document, data.as_ref().map(|data| &data.cells))
+                .write_with(&report.document, data.as_ref().map(|data| &data.tensor))
                 .map_err(|fault| Failure::Usage(fault + hint))?,
         )
     }

@@ -1,17 +1,19 @@
 use std::path::PathBuf;
 
 use shared::factor::paper::Constants;
-use shared::network::{Kind, Variant};
+use shared::network::Variant;
 use shared::qpu::{Chip, Qpu, QpuSettings, SimulatedQpu};
-use shared::run::{self, Document, Ending, Host, Ranks, Settings, SolverKind, Strategy};
-use shared::text::{counted, duration, percent, rounded};
+use shared::run::{self, Ending, Host, Model, Ranks, Request, Settings, SolverKind, Strategy};
 
-use super::files::{Output, read_dataset};
-use super::options::{Dwave, Reading, choice};
+use super::files::{Output, read_data};
+use super::options::{Dwave, Objective, Reading, choice};
+use super::summary::summary;
 use super::terminal::{self, Stopwatch, say};
 use super::{Failure, all_cores};
 
 const EXAMPLES: &str = "Examples:
+  boolweave decompose data.tns --out result.json
+  boolweave decompose baskets.dat --network cp --rank 20 --weight 5 --out result.json
   boolweave decompose data.npy --network ht --rank 3 --out result.json
   boolweave decompose data.npy --network tt --rank 2,4,3 --time-limit 30 --out result.json
   boolweave decompose data.npy --network tt --rank 3 --strategy paper --solver qpu-sim --out result.json";
@@ -20,11 +22,14 @@ const EXAMPLES: &str = "Examples:
 #[command(after_help = EXAMPLES)]
 pub(super) struct Decompose {
     file: PathBuf,
-    #[arg(long, value_parser = choice::<Kind>())]
-    network: Kind,
-    /// One rank, one for each bond, or auto
+    /// cp and matrix work on the ones alone, and so take sparse data [default: auto]
+    #[arg(long, value_parser = choice::<Model>())]
+    network: Option<Model>,
+    /// One rank, one for each bond, or auto [default: auto]
     #[arg(long, value_name = "R|R1,R2,…|auto")]
-    rank: Ranks,
+    rank: Option<Ranks>,
+    #[command(flatten)]
+    objective: Objective,
     /// Where to write the result document
     #[arg(long, value_name = "RESULT.json")]
     out: PathBuf,
@@ -98,10 +103,10 @@ pub(super) struct Decompose {
 
 impl Decompose {
     pub fn run(self) -> Result<(), Failure> {
-        let (settings, output) = (self.settings(), Output::open(&self.out, &[&self.file])?);
-        let mut dataset = read_dataset(&self.file, &self.reading.into())?;
-        dataset.name = self.title.unwrap_or(dataset.name);
-        settings.validate(dataset.cells.shape()).map_err(Failure::Usage)?;
+        let (request, output) = (self.request(), Output::open(&self.out, &[&self.file])?);
+        let (settings, mut data) = (&request.settings, read_data(&self.file, &self.reading.into())?);
+        data.name = self.title.unwrap_or(data.name);
+        request.validate(data.tensor.shape()).map_err(Failure::Usage)?;
         terminal::catch_interrupts();
         let qpu: Option<Box<dyn Qpu>> = match settings.solver {
             SolverKind::Dwave => Some(Box::new(self.dwave.connect()?)),
@@ -112,7 +117,7 @@ impl Decompose {
             _ => None,
         };
         if let Some(chip) = qpu.as_ref().map(|qpu| qpu.properties()) {
-            let estimate = run::estimate(&dataset, &settings, chip, &Stopwatch::with_bar())
+            let estimate = run::rehearse(&data, &request, chip, &Stopwatch::with_bar())
                 .map_err(|invalid| Failure::Usage(invalid.0))?;
             say(format!("{}: {estimate}", chip.name));
             if self.estimate {
@@ -120,12 +125,11 @@ impl Decompose {
             }
         }
         let threads = self.threads.map_or_else(all_cores, usize::from);
-        let document =
-            run::decompose(&dataset, &settings, Host { observer: &Stopwatch::with_bar(), threads, qpu })
-                .map_err(|invalid| Failure::Usage(invalid.0))?;
-        output.write(document.to_json().as_bytes())?;
-        say(summary(&document));
-        match document.ending {
+        let report = run::analyse(&data, &request, Host { observer: &Stopwatch::with_bar(), threads, qpu })
+            .map_err(|invalid| Failure::Usage(invalid.0))?;
+        output.write(report.to_json().as_bytes())?;
+        summary(&report).into_iter().for_each(say);
+        match report.document.ending {
             Ending::Failed(reason) => {
                 return Err(Failure::Other(format!("{reason}. The best network so far was written.")));
             }
@@ -136,20 +140,21 @@ impl Decompose {
         Ok(())
     }
 
+    /// Unless both the network and the rank are given, whatever is left out is automatic.
+    fn request(&self) -> Request {
+        let mut request = match (self.network, &self.rank) {
+            (Some(model), Some(rank)) if model != Model::Auto => Request::new(model, rank.clone()),
+            _ => Request::automatic(),
+        };
+        request.model = self.network.unwrap_or(Model::Auto);
+        request.settings = self.settings();
+        self.objective.apply(&mut request);
+        request
+    }
+
     fn settings(&self) -> Settings {
         let Self {
-            network,
-            variant,
-            strategy,
-            solver,
-            chip,
-            seed,
-            effort,
-            time_limit,
-            stop_at,
-            reads,
-            sweeps,
-            ..
+            variant, strategy, solver, chip, seed, effort, time_limit, stop_at, reads, sweeps, ..
         } = *self;
         let Self { random_starts, start_iterations, patience, max_iterations, .. } = *self;
         let paper = Constants { random_starts, start_iterations, patience, max_iterations };
@@ -160,9 +165,8 @@ impl Decompose {
             shuffle_slots: !self.no_shuffle,
             budget: self.dwave.budget(solver == SolverKind::Dwave),
         };
-        let rank = self.rank.clone();
+        let rank = self.rank.clone().unwrap_or(Ranks::Auto);
         Settings {
-            network,
             rank,
             variant,
             strategy,
@@ -174,28 +178,9 @@ impl Decompose {
             stop_at,
             reads,
             sweeps,
-            packed: false,
             paper,
             qpu,
+            ..Settings::default()
         }
     }
-}
-
-fn summary(document: &Document) -> String {
-    let rank = document.suggested_rank().map(|trial| format!("rank {}: ", trial.rank)).unwrap_or_default();
-    let qpu = document.qpu.as_ref().map(|qpu| {
-        format!(
-            ", {} in {}{}",
-            counted(qpu.calls as u64, "QPU call"),
-            duration(qpu.access_seconds),
-            if qpu.simulated { " (simulated)" } else { "" }
-        )
-    });
-    let (errors, rate) = (counted(document.errors, "error"), percent(document.error_rate()));
-    format!(
-        "{rank}{errors} ({rate}), compression {}×, {}{}",
-        rounded(document.compression()),
-        duration(document.seconds),
-        qpu.unwrap_or_default()
-    )
 }

@@ -2,7 +2,7 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use shared::formats::{self, Dataset, ReadOptions};
+use shared::formats::{self, Data, Dataset, Findings, ReadOptions, Refusal};
 use shared::limits::{self, MAX_BYTES};
 use tempfile::NamedTempFile;
 
@@ -27,12 +27,25 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
 }
 
 /// Reads a user's file, and prints the reader's notices.
+pub(super) fn read_data(path: &Path, options: &ReadOptions) -> Result<Data<'static>, Failure> {
+    read_with(formats::load, path, options)
+}
+
+/// As [`read_data`], with a bit for every cell.
 pub(super) fn read_dataset(path: &Path, options: &ReadOptions) -> Result<Dataset, Failure> {
-    let (dataset, findings) =
-        formats::read(&read_bytes(path)?, &path.file_name().unwrap_or_default().to_string_lossy(), options);
-    let dataset = dataset.map_err(|refusal| at_fault(path, refusal))?;
+    read_with(formats::read, path, options)
+}
+
+fn read_with<T>(
+    read: impl Fn(&[u8], &str, &ReadOptions) -> (Result<T, Refusal>, Findings),
+    path: &Path,
+    options: &ReadOptions,
+) -> Result<T, Failure> {
+    let (data, findings) =
+        read(&read_bytes(path)?, &path.file_name().unwrap_or_default().to_string_lossy(), options);
+    let data = data.map_err(|refusal| at_fault(path, refusal))?;
     findings.notices.iter().for_each(|notice| say(format!("note: {notice}")));
-    Ok(dataset)
+    Ok(data)
 }
 
 /// A file that appears whole or not at all. It is opened before the work, so that a bad path is

@@ -6,6 +6,7 @@ mod experiment;
 mod files;
 mod options;
 mod serve;
+mod summary;
 mod terminal;
 
 use std::process::ExitCode;
@@ -17,8 +18,9 @@ use crate::dwave::Fault;
 
 const EXAMPLES: &str = "Examples:
   boolweave serve
+  boolweave decompose visits.csv --out result.json
   boolweave decompose data.npy --network tt --rank 3 --out result.json
-  boolweave decompose survey.xlsx --network matrix --rank auto --out result.json
+  boolweave decompose roles.tns --no-false-ones --out result.json
   boolweave convert contacts.tsv --columns 2,3,1 --bin 1=1h --out contacts.npy
   boolweave export result.json --as factors --out factors.zip
   boolweave experiment size --out study

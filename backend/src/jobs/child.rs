@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 
 use shared::api::JobState;
 use shared::experiment::{Outcomes, Sweep};
-use shared::formats::{self, Dataset};
+use shared::formats::{self, Data, Dataset};
 use shared::qpu::Qpu;
-use shared::run::{Document, Ending, Host, Observer, Progress, TracePoint, decompose};
+use shared::run::{self, Ending, Host, Observer, Progress, TracePoint, analyse};
 
 use super::protocol::{Order, Report, Signal, Work};
 use crate::cli::Stopwatch;
@@ -73,14 +73,14 @@ fn confine(_memory_bytes: u64) -> io::Result<()> {
 
 fn run(order: Order, upload: Vec<u8>, worker: &Worker) -> Result<Ending, String> {
     let Order { mut spec, check_only, visitor_token, threads, .. } = order;
-    let dataset = match &spec.work {
+    let data = match &spec.work {
         Work::Sweep(sweep) if sweep.data_shape.is_none() => None,
-        _ => Some(formats::read(&upload, &spec.file_name, &spec.reading).0.map_err(|refusal| refusal.0)?),
+        _ => Some(formats::load(&upload, &spec.file_name, &spec.reading).0.map_err(|refusal| refusal.0)?),
     };
     drop(upload);
-    let shape = dataset.as_ref().map(|dataset| dataset.cells.shape());
+    let shape = data.as_ref().map(|data| data.tensor.shape());
     match &spec.work {
-        Work::Decompose(settings) => settings.validate(shape.unwrap_or_default())?,
+        Work::Decompose(request) => request.validate(shape.unwrap_or_default())?,
         Work::Sweep(sweep) if sweep.data_shape.as_deref() != shape => {
             return Err("the sweep's data_shape is not the file's shape".into());
         }
@@ -103,15 +103,18 @@ fn run(order: Order, upload: Vec<u8>, worker: &Worker) -> Result<Ending, String>
         qpu => qpu.map_err(|fault| fault.to_string())?,
     };
     let threads = threads.unwrap_or_else(crate::cli::all_cores);
-    match (&spec.work, &dataset) {
-        (Work::Decompose(settings), Some(dataset)) => {
+    match (&spec.work, data) {
+        (Work::Decompose(request), Some(data)) => {
             let qpu = qpu.map(|qpu| Box::new(qpu) as Box<dyn Qpu>);
-            let document = decompose(dataset, settings, Host { observer: worker, threads, qpu })
+            let result = analyse(&data, request, Host { observer: worker, threads, qpu })
                 .map_err(|invalid| invalid.0)?;
-            worker.store(RESULT, document.to_json())?;
-            Ok(document.ending)
+            worker.store(RESULT, result.to_json())?;
+            Ok(result.document.ending)
         }
-        (Work::Sweep(sweep), _) => run_sweep(sweep, dataset.as_ref(), qpu.as_mut(), threads, worker),
+        (Work::Sweep(sweep), data) => {
+            let dataset = data.map(Data::into_dataset).transpose().map_err(|limit| limit.to_string())?;
+            run_sweep(sweep, dataset.as_ref(), qpu.as_mut(), threads, worker)
+        }
         (Work::Decompose(_), None) => Err("the job has no file".into()),
     }
 }
@@ -140,7 +143,7 @@ fn run_sweep(
         }
         worker.store(RESULT, serde_json::to_string(&done).map_err(|error| error.to_string())?)?;
         let point = TracePoint { seconds: worker.seconds(), work: 0, qpu_seconds: 0.0, errors: 0 };
-        worker.progress(
+        worker.report(
             &Progress {
                 fraction: (trial + 1) as f64 / trials as f64,
                 stage: format!("Trial {} of {trials}", trial + 1),
@@ -178,7 +181,7 @@ impl Observer for Worker {
         CANCELLED.load(Ordering::Relaxed)
     }
 
-    fn progress(&self, progress: &Progress, best: Option<&dyn Fn() -> Document>) {
+    fn report(&self, progress: &Progress, best: Option<&dyn Fn() -> run::Report>) {
         let (now, [next_progress, next_snapshot]) =
             (Instant::now(), &mut *self.next.lock().unwrap_or_else(PoisonError::into_inner));
         if now >= *next_progress {

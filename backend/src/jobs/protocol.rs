@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use shared::api::JobState;
 use shared::experiment::Sweep;
 use shared::formats::ReadOptions;
-use shared::run::{Settings, SolverKind};
+use shared::run::{Request, SolverKind};
 
 /// What a job is to do. It is stored, so it never holds a token.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -21,7 +21,7 @@ pub struct Spec {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Work {
-    Decompose(Settings),
+    Decompose(Request),
     Sweep(Sweep),
 }
 
@@ -29,7 +29,7 @@ impl Work {
     /// The QPU budget, if the work is for D-Wave.
     pub fn dwave_budget(&mut self) -> Option<&mut Option<f64>> {
         match self {
-            Self::Decompose(settings) => {
+            Self::Decompose(Request { settings, .. }) => {
                 (settings.solver == SolverKind::Dwave).then_some(&mut settings.qpu.budget)
             }
             Self::Sweep(sweep) => (sweep.solver == SolverKind::Dwave).then_some(&mut sweep.budget),

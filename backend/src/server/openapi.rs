@@ -37,7 +37,7 @@ impl IntoResponses for Refused {
     {"indices": ["i0", "r0"], "shape": [2, 1], "bits": "gA=="}, {"indices": ["r0", "i1"], "shape": [1, 2], "bits": "wA=="}]}}))]
 #[expect(dead_code, reason = "only its schema is used")]
 pub(super) struct Document {
-    #[schema(minimum = 1, maximum = 1)]
+    #[schema(minimum = 1, maximum = 2)]
     format: u32,
     title: Option<String>,
     errors: u64,
@@ -67,7 +67,7 @@ struct Node {
 pub(super) struct JobForm {
     #[schema(value_type = Option<String>, format = Binary)]
     file: (),
-    /// JSON, such as `{"network": "tt", "rank": 3}`.
+    /// JSON, such as `{"network": "auto"}` or `{"network": "cp", "rank": 10, "weight": 4}`.
     settings: Option<String>,
     /// JSON: an experiment to run, in place of `settings`.
     sweep: Option<String>,

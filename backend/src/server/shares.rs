@@ -4,7 +4,7 @@ use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
 use shared::api::NewShare;
-use shared::run::Document;
+use shared::run::Report;
 use shared::text::{self, counted};
 
 use super::guard::{self, bearer};
@@ -29,7 +29,7 @@ pub(super) async fn create(
     let json = bytes.slice_ref(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes));
     let parsing = tokio::task::spawn_blocking({
         let json = json.clone();
-        move || Document::parse(&json).map(|document| preview(&document))
+        move || Report::parse(&json).map(|report| preview(&report))
     });
     let preview = parsing.await.map_err(Refusal::unexpected)?.map_err(Refusal::invalid)?;
     let (id, delete_key) = (unguessable(), unguessable());
@@ -71,14 +71,16 @@ pub(super) async fn delete(
     Err(Refusal::new(StatusCode::FORBIDDEN, "deleting a share takes its key, in the header X-Delete-Key"))
 }
 
-fn preview(document: &Document) -> Preview {
+fn preview(report: &Report) -> Preview {
+    let document = &report.document;
+    let verdict = report.verdict().map(|verdict| format!("{verdict} ")).unwrap_or_default();
     let title = text::shortened(document.title.as_deref().unwrap_or("A Boolean tensor network"), 120);
     let (shape, nodes) =
         (text::shape(&document.network.shape()), counted(document.network.nodes.len() as u64, "node"));
     Preview {
         title,
         summary: format!(
-            "A {shape} tensor as {nodes}, with {} as reported.",
+            "{verdict}A {shape} tensor as {nodes}, with {} as reported.",
             counted(document.errors, "error")
         ),
     }
