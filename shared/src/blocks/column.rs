@@ -4,7 +4,7 @@
 //! So each index is a column problem, just as a column of a matrix is.
 
 use super::GROUP;
-use super::cover::{Block, Count};
+use super::cover::{Block, Count, union};
 use super::regions::{Regions, meet};
 use super::survey::{Face, REGION_WORK, read_pattern, regions};
 use super::walker::{Walker, total};
@@ -23,8 +23,14 @@ type Column = [Count; PATTERNS];
 
 impl Walker<'_> {
     /// Has the solver choose, for each index of a mode, which of up to [`GROUP`] blocks it joins.
-    pub(super) fn fit_factor(&mut self, slots: &[usize], mode: usize, context: &mut Context) -> Result<(), Halt> {
-        let slots: Vec<usize> = slots.iter().copied().filter(|&slot| self.cover.get(slot).is_some()).collect();
+    pub(super) fn fit_factor(
+        &mut self,
+        slots: &[usize],
+        mode: usize,
+        context: &mut Context,
+    ) -> Result<(), Halt> {
+        let slots: Vec<usize> =
+            slots.iter().copied().filter(|&slot| self.cover.get(slot).is_some()).collect();
         if slots.is_empty() {
             return Ok(());
         }
@@ -63,17 +69,13 @@ impl Walker<'_> {
     fn columns(&mut self, slots: &[usize], mode: usize, meter: &mut Meter) -> Result<Vec<Column>, Halt> {
         let Self { listing, cover, candidates, .. } = self;
         let others = || (0..listing.order()).filter(move |&other| other != mode);
-        let union = |mode: usize| {
-            let mut union: Vec<u32> = slots.iter().flat_map(|&slot| &*cover.block(slot).sides[mode]).copied().collect();
-            union.sort_unstable();
-            union.dedup();
-            union
-        };
+        let union = |mode: usize| union(slots.iter().map(|&slot| cover.block(slot)), mode);
         candidates.clear();
         union(mode).into_iter().for_each(|index| _ = candidates.add(index as usize));
         let faces: Vec<Face> = slots.iter().map(|&slot| Face::new(cover, slot, mode, slots)).collect();
         let pattern_of = |cell: &dyn Fn(usize) -> usize| {
-            pattern_among(slots, |slot| others().all(|other| cover.holds(slot, other, cell(other) as u32))) as usize
+            pattern_among(slots, |slot| others().all(|other| cover.holds(slot, other, cell(other) as u32)))
+                as usize
         };
         let mut columns = vec![Column::default(); candidates.indices.len()];
         // A cell on several faces is counted on the first.
@@ -89,13 +91,17 @@ impl Walker<'_> {
 
         let mut fixed = vec![0; cover.words()];
         faces.iter().flat_map(|face| &face.rivals).for_each(|&(word, blocks)| fixed[word] |= blocks);
-        fixed.iter_mut().zip(cover.touching(mode, &candidates.indices)).for_each(|(fixed, touching)| *fixed &= touching);
+        fixed
+            .iter_mut()
+            .zip(cover.touching(mode, &candidates.indices))
+            .for_each(|(fixed, touching)| *fixed &= touching);
         let mut all = fixed.clone();
         slots.iter().for_each(|&slot| words::set(&mut all, slot, true));
         let [fixed, all] = [fixed, all].map(|blocks| Vec::from_iter(blocks.into_iter().enumerate()));
         let sides: Vec<_> = others().map(|other| (other, union(other))).collect();
         let regions = regions(cover, sides.iter().map(|(mode, side)| (*mode, &side[..])), &all, meter)?;
-        let (mut seen, mut volumes, mut rivals) = (Regions::new(fixed.len()), Vec::new(), vec![0; fixed.len()]);
+        let (mut seen, mut volumes, mut rivals) =
+            (Regions::new(fixed.len()), Vec::new(), vec![0; fixed.len()]);
         for (column, &index) in columns.iter_mut().zip(&candidates.indices) {
             read_pattern(cover, mode, index, &fixed, &mut rivals);
             let class = seen.add(&rivals, 0);
@@ -128,8 +134,8 @@ impl Walker<'_> {
             // A loss above all that could be gained rules a pattern out, however far above.
             let enough = 1.0 - weights[1..].iter().map(|weight| weight.min(0.0)).sum::<f64>();
             let scale = (MAX_COLUMN_WEIGHT / (PATTERNS as f64 * enough)).min(1.0);
-            for pattern in 1..1 << rank {
-                batch.weights_of_mut(pattern - 1)[at] = (weights[pattern].min(enough) * scale).round() as i32;
+            for (class, weight) in weights[1..1 << rank].iter().enumerate() {
+                batch.weights_of_mut(class)[at] = (weight.min(enough) * scale).round() as i32;
             }
         }
         batch

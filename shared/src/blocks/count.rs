@@ -48,10 +48,13 @@ impl Blocks {
     pub fn fit(&self, tensor: &Tensor) -> Fit {
         let [ones, missing] = [tensor.ones(), tensor.missing()].map(|positions| {
             let mut covered = 0;
-            self.each_pattern(positions, |_, pattern| covered += u64::from(pattern.iter().any(|&blocks| blocks != 0)));
+            self.each_pattern(positions, |_, pattern| {
+                covered += u64::from(pattern.iter().any(|&blocks| blocks != 0))
+            });
             covered
         });
-        let covered: u64 = (0..self.sides.len()).map(|block| self.volume_outside(block, |other| other < block)).sum();
+        let covered: u64 =
+            (0..self.sides.len()).map(|block| self.volume_outside(block, |other| other < block)).sum();
         Fit::new(tensor.count_ones(), ones, covered - missing)
     }
 
@@ -73,7 +76,10 @@ impl Blocks {
             let (mut groups, mut pattern) = (Regions::new(rivals.len()), rivals.clone());
             for &index in side {
                 let blocks = factor.row(index as usize).iter().zip(&rivals);
-                pattern.iter_mut().zip(blocks).for_each(|(pattern, (blocks, rivals))| *pattern = blocks & rivals);
+                pattern
+                    .iter_mut()
+                    .zip(blocks)
+                    .for_each(|(pattern, (blocks, rivals))| *pattern = blocks & rivals);
                 groups.add(&pattern, 1);
             }
             groups
@@ -81,7 +87,8 @@ impl Blocks {
         let mut groups: Vec<Regions> = sides().map(group).collect();
         groups.sort_by_key(Regions::len);
         let most = groups.pop().expect("a tensor has modes");
-        let rest = groups.into_iter().reduce(|product, groups| product.times(&groups)).expect("a second mode");
+        let rest =
+            groups.into_iter().reduce(|product, groups| product.times(&groups)).expect("a second mode");
         self.volume(block) - most.iter().map(|(pattern, size)| size * rest.volume_in(pattern)).sum::<u64>()
     }
 

@@ -6,6 +6,9 @@ use std::sync::Arc;
 use super::listing::{Cell, Listing};
 use crate::bits::words;
 
+/// A word of the patterns is given up once this many slots below it are free.
+const SPARE_SLOTS: usize = 16;
+
 /// Known cells, and the ones among them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Count {
@@ -49,6 +52,14 @@ impl Block {
     pub fn members(&self) -> usize {
         self.sides.iter().map(|side| side.len()).sum()
     }
+}
+
+/// The indices of a mode that any of these blocks has.
+pub(super) fn union<'a>(blocks: impl IntoIterator<Item = &'a Block>, mode: usize) -> Vec<u32> {
+    let mut union: Vec<u32> = blocks.into_iter().flat_map(|block| &*block.sides[mode]).copied().collect();
+    union.sort_unstable();
+    union.dedup();
+    union
 }
 
 /// Blocks in numbered slots. Whoever changes one keeps `covered` true.
@@ -104,12 +115,18 @@ impl Cover {
         self.rank = self.rank + usize::from(new.is_some()) - usize::from(old.is_some());
         for (mode, planes) in self.planes.iter_mut().enumerate() {
             planes.resize_with(planes.len().max(slot / 64 + 1), || vec![0; self.sizes[mode]]);
-            let [old, new] = [&old, new].map(|block| block.as_ref().map_or(&[][..], |block| &block.sides[mode]));
+            let [old, new] =
+                [&old, new].map(|block| block.as_ref().map_or(&[][..], |block| &block.sides[mode]));
             if !std::ptr::eq(old, new) {
                 let plane = &mut planes[slot / 64];
                 old.iter().chain(new).for_each(|&index| plane[index as usize] ^= 1 << (slot % 64));
                 self.members[mode] = self.members[mode] + new.len() as u64 - old.len() as u64;
             }
+        }
+        // An emptied word of the patterns would still be read by every survey.
+        while self.slots.pop_if(|last| last.is_none()).is_some() {}
+        if self.slots.len() + SPARE_SLOTS <= 64 * (self.words() - 1) {
+            self.planes.iter_mut().for_each(|planes| drop(planes.pop()));
         }
         old
     }
@@ -117,7 +134,9 @@ impl Cover {
     /// Becomes equal to `other`, at the cost of their difference.
     pub fn copy(&mut self, other: &Self) {
         for slot in 0..self.slots.len().max(other.slots.len()) {
-            self.put(slot, other.get(slot).cloned());
+            if self.get(slot).or(other.get(slot)).is_some() {
+                self.put(slot, other.get(slot).cloned());
+            }
         }
         self.covered = other.covered;
     }
@@ -129,7 +148,10 @@ impl Cover {
 
     pub fn covers(&self, cell: &Cell) -> bool {
         let shared = |word: usize| {
-            self.planes.iter().zip(cell).fold(u64::MAX, |shared, (planes, &index)| shared & planes[word][index as usize])
+            self.planes
+                .iter()
+                .zip(cell)
+                .fold(u64::MAX, |shared, (planes, &index)| shared & planes[word][index as usize])
         };
         (0..self.words()).any(|word| shared(word) != 0)
     }
@@ -142,8 +164,10 @@ impl Cover {
 
     /// The slots whose blocks share indices with this one in all but `apart` modes. With 0, they overlap it.
     pub fn near(&self, block: &Block, apart: usize) -> Vec<usize> {
-        let touching: Vec<_> = block.sides.iter().enumerate().map(|(mode, side)| self.touching(mode, side)).collect();
-        let is_near = |&slot: &usize| touching.iter().filter(|pattern| !words::get(pattern, slot)).count() <= apart;
+        let touching: Vec<_> =
+            block.sides.iter().enumerate().map(|(mode, side)| self.touching(mode, side)).collect();
+        let is_near =
+            |&slot: &usize| touching.iter().filter(|pattern| !words::get(pattern, slot)).count() <= apart;
         self.blocks().map(|(slot, _)| slot).filter(is_near).collect()
     }
 }

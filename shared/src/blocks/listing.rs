@@ -192,6 +192,10 @@ impl Slices {
         self.words[range.start * self.stride..range.end * self.stride].chunks_exact(self.stride)
     }
 
+    pub fn sieve(&self) -> Sieve<'_> {
+        Sieve { slices: self, words: &[], kept: Vec::new(), len: None }
+    }
+
     /// The cell of an entry of the slice at `index`.
     #[inline]
     pub fn read(&self, index: usize, entry: usize, cell: &mut Cell) {
@@ -212,7 +216,8 @@ impl Slices {
         // The fibre's own index is the entry's last field.
         let Field { word, shift, .. } = self.fields[mode];
         let (entry, leading) = (|entry: usize| &self.words[entry * self.stride..], (1 << shift) - 1);
-        let same = |a: &[u32], b: &[u32]| (a[word] ^ b[word]) & leading == 0 && (0..word).all(|at| a[at] == b[at]);
+        let same =
+            |a: &[u32], b: &[u32]| (a[word] ^ b[word]) & leading == 0 && (0..word).all(|at| a[at] == b[at]);
         for index in 0..self.starts.len() - 1 {
             let Range { mut start, end } = self.range(index);
             while start < end {
@@ -221,5 +226,58 @@ impl Slices {
                 start = next;
             }
         }
+    }
+}
+
+/// The entries of one slice that pass some tests. Whether one passes is as good as random, so they
+/// are sifted without a branch.
+pub(super) struct Sieve<'a> {
+    slices: &'a Slices,
+    words: &'a [u32],
+    /// Where each entry that has passed begins among the words.
+    kept: Vec<u32>,
+    /// How many have; `None` before the first test.
+    len: Option<usize>,
+}
+
+impl Sieve<'_> {
+    #[inline(always)]
+    pub fn load(&mut self, index: usize) {
+        let (entries, stride) = (self.slices.range(index), self.slices.stride);
+        (self.words, self.len) = (&self.slices.words[entries.start * stride..entries.end * stride], None);
+        if self.kept.len() < entries.len() {
+            self.kept = vec![0; 2 * entries.len()];
+        }
+    }
+
+    #[inline(always)]
+    pub fn retain(&mut self, test: impl Fn(&[u32]) -> bool) {
+        let (words, kept, mut passed) = (self.words, &mut self.kept[..], 0);
+        match self.len {
+            None => {
+                let mut at = 0;
+                while at < words.len() {
+                    kept[passed] = at as u32;
+                    passed += usize::from(test(&words[at..]));
+                    at += self.slices.stride;
+                }
+            }
+            Some(len) => {
+                for place in 0..len {
+                    let at = kept[place];
+                    kept[passed] = at;
+                    passed += usize::from(test(&words[at as usize..]));
+                }
+            }
+        }
+        self.len = Some(passed);
+    }
+
+    #[inline(always)]
+    pub fn for_each(&mut self, mut visit: impl FnMut(&[u32])) {
+        if self.len.is_none() {
+            self.retain(|_| true);
+        }
+        self.kept[..self.len.unwrap_or(0)].iter().for_each(|&at| visit(&self.words[at as usize..]));
     }
 }

@@ -16,7 +16,7 @@ mod walker;
 
 pub(crate) use count::Blocks;
 pub(crate) use listing::Listing;
-pub(crate) use search::BlockSearch;
+pub(crate) use search::{BlockSearch, LowerRank};
 pub(crate) use walker::{Aim, Steps};
 
 /// The most blocks whose factors are solved together, and so the rank of a column problem.

@@ -1,7 +1,7 @@
 //! The moves of the search. Each is judged as a whole, and undone if it did not pay.
 
 use super::GROUP;
-use super::cover::{Block, Count};
+use super::cover::{Block, Count, union};
 use super::listing::Cell;
 use super::walker::{Change, Steps, Walker};
 use crate::random::Random;
@@ -18,16 +18,17 @@ const MAX_NEIGHBOURS: usize = 8;
 const BIAS: [f64; 2] = [-1.0, 1.5];
 
 impl Walker<'_> {
-    pub(super) fn random_move(&mut self, context: &mut Context) -> Result<(), Halt> {
+    pub(super) fn random_move(&mut self, temperature: f64, context: &mut Context) -> Result<(), Halt> {
         context.meter.spend(DRAW_WORK + 8 * self.cover.rank)?;
         let chosen = context.random().below(self.cover.rank.max(1));
         let slot = self.cover.blocks().nth(chosen).map(|(slot, _)| slot);
         let kind = context.random().below(20);
-        self.attempt(|walker| match (slot, kind) {
+        self.attempt_at(draw_tolerance(temperature, context.random()), |walker| match (slot, kind) {
             (Some(slot), 0..2) => walker.rebuild(slot, context),
             (Some(slot), 2..4) => walker.split(slot, context),
             (Some(slot), 4..6) => walker.shake(slot, context),
-            (Some(slot), 6) if walker.steps == Steps::Direct => walker.regroup(slot, context),
+            (Some(slot), 6) => walker.merge(slot, context),
+            (Some(slot), 7) if walker.steps == Steps::Direct => walker.regroup(slot, context),
             _ => walker.add_newcomer(context),
         })
         .map(drop)
@@ -37,9 +38,7 @@ impl Walker<'_> {
     pub(super) fn add_newcomer(&mut self, context: &mut Context) -> Result<bool, Halt> {
         let full = self.cover.rank >= self.aim.most_blocks;
         let bar = self.weakest().filter(|_| full).map_or(0.0, |(_, worth)| worth.max(0.0) * HOPELESS);
-        let mut seeds = (0..DRAWS).map(|_| self.listing.draw_seed(context.random()));
-        let Some(seed) = seeds.find(|seed| !self.cover.covers(seed)) else { return Ok(false) };
-        match self.grow(&seed, context)? {
+        match self.grow_anywhere(context)? {
             Some(slot) if self.worth(self.cover.block(slot)) > bar => self.make_room(&[slot], &[], context),
             _ => Ok(false),
         }
@@ -78,11 +77,33 @@ impl Walker<'_> {
             parts.push(self.insert(part, context)?);
         }
         for &part in &parts {
-            let others = context.random().order(self.listing.order()).into_iter().filter(|&other| other != mode);
+            let others =
+                context.random().order(self.listing.order()).into_iter().filter(|&other| other != mode);
             self.fit_sides(part, others, None, context)?;
         }
         self.settle_each(&parts, context)?;
         self.make_room(&parts, &[whole], context)
+    }
+
+    /// Joins two blocks, and grows others for the room that this makes.
+    fn merge(&mut self, slot: usize, context: &mut Context) -> Result<bool, Halt> {
+        let mut partners =
+            self.cover.near(self.cover.block(slot), context.random().below(self.listing.order()));
+        partners.retain(|&other| other != slot);
+        let Some(&partner) = partners.get(context.random().below(partners.len())) else { return Ok(false) };
+        let parts = [self.remove(slot, context)?, self.remove(partner, context)?];
+        let sides = (0..self.listing.order()).map(|mode| union(&parts, mode).into()).collect();
+        let whole = self.insert(Block { sides, own: Count::default() }, context)?;
+        self.settle(whole, context)?;
+        let stronger = self.worth(&parts[0]).max(self.worth(&parts[1]));
+        if self.cover.get(whole).is_none_or(|whole| self.worth(whole) <= stronger) {
+            return Ok(false);
+        }
+        let mut added = vec![whole];
+        for _ in 0..3 {
+            added.extend(self.grow_anywhere(context)?);
+        }
+        self.make_room(&added, &parts, context)
     }
 
     /// Lets a block swell or shrink at another weight, and then settle.
@@ -113,9 +134,10 @@ impl Walker<'_> {
         modes.into_iter().try_for_each(|mode| self.fit_factor(slots, mode, context))
     }
 
-    /// Repeats a move that paid in another walker.
+    /// Repeats a move that another walker kept.
     pub(super) fn replay(&mut self, [removed, added]: Change, context: &mut Context) -> Result<bool, Halt> {
-        let slot_of = |block: &Block| self.cover.blocks().find(|(_, own)| own.is(block)).map(|(slot, _)| slot);
+        let slot_of =
+            |block: &Block| self.cover.blocks().find(|(_, own)| own.is(block)).map(|(slot, _)| slot);
         let slots: Vec<usize> = removed.iter().filter_map(slot_of).collect();
         slots.into_iter().try_for_each(|slot| self.remove(slot, context).map(drop))?;
         for block in added {
@@ -128,6 +150,11 @@ impl Walker<'_> {
             self.remove(slot, context)?;
         }
         Ok(true)
+    }
+
+    fn grow_anywhere(&mut self, context: &mut Context) -> Result<Option<usize>, Halt> {
+        let mut seeds = (0..DRAWS).map(|_| self.listing.draw_seed(context.random()));
+        seeds.find(|seed| !self.cover.covers(seed)).map_or(Ok(None), |seed| self.grow(&seed, context))
     }
 
     /// The slot of the block that grows from an uncovered one, unless it withers.
@@ -201,7 +228,8 @@ impl Walker<'_> {
         let (block, mut cell) = (self.cover.block(slot), Cell::default());
         for _ in 0..DRAWS {
             let mode = random.below(block.sides.len());
-            let (slices, index) = (&self.listing.ones[mode], block.sides[mode][random.below(block.sides[mode].len())]);
+            let (slices, index) =
+                (&self.listing.ones[mode], block.sides[mode][random.below(block.sides[mode].len())]);
             let entries = slices.range(index as usize);
             slices.read(index as usize, entries.start + random.below(entries.len()), &mut cell);
             if (0..block.sides.len()).all(|mode| self.cover.holds(slot, mode, cell[mode])) {
@@ -210,6 +238,11 @@ impl Walker<'_> {
         }
         None
     }
+}
+
+/// How much worse a move may be, by Metropolis's rule.
+pub(super) fn draw_tolerance(temperature: f64, random: &mut Random) -> f64 {
+    -temperature * libm::log(1.0 - random.between(0.0, 1.0))
 }
 
 fn draw_bias(random: &mut Random) -> f64 {

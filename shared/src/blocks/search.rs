@@ -1,107 +1,170 @@
-//! Walkers that share one cover.
+//! Annealing a cover, with walkers that share it.
 //!
 //! In each round, every walker makes its own moves on a copy. Moves mostly touch different blocks,
-//! so the gains of all are then replayed on the best copy, and no lane's work is lost.
+//! so those of all walkers are then replayed on the best copy, and no lane's work is lost.
 
 use super::cover::{Block, Count};
-use super::listing::{Cell, Listing};
+use super::listing::Listing;
+use super::moves::draw_tolerance;
 use super::walker::{Aim, Steps, Walker};
 use super::{Blocks, GROUP};
 use crate::cost::Fit;
 use crate::network::Network;
 use crate::solve::{Context, Crew, Halt};
 
-/// The least and the most work for a lane in one round. Rounds grow with the search.
+/// The least and the most work for a lane in one round. Between them, a round is this share of the search so far.
 const ROUND: [u64; 2] = [100_000, 8_000_000];
+const ROUNDS: u64 = 64;
+/// The work of the first cooling. Each later one starts from the best cover, and doubles the search.
+const FIRST_COOLING: u64 = 20_000_000;
+/// The temperature that a cooling starts at, as a share of a typical block's worth.
+const HEAT: f64 = 0.2;
+/// The share of a cooling after which only gains are kept.
+const FROZEN: f64 = 0.85;
+
+/// What is left of the best cover at some rank.
+pub(crate) struct LowerRank {
+    pub rank: usize,
+    pub fit: Fit,
+    pub description_bits: f64,
+}
 
 pub(crate) struct BlockSearch<'a> {
-    /// Between rounds, the first has the best cover.
+    best: Walker<'a>,
+    /// Between rounds, the first has the current cover.
     walkers: Vec<Walker<'a>>,
-    /// Whether the cover has changed since the solver last went over its factors.
+    /// The work at which the current cooling began, and at which it ends.
+    cooling: [u64; 2],
+    /// Whether the best cover has changed since the solver last went over its factors.
     unsolved: bool,
 }
 
 impl<'a> BlockSearch<'a> {
     pub fn new(listing: &'a Listing, aim: Aim, steps: Steps, lanes: usize) -> Self {
-        Self { walkers: (0..lanes).map(|_| Walker::new(listing, aim, steps)).collect(), unsolved: true }
+        let walker = || Walker::new(listing, aim, steps);
+        Self {
+            best: walker(),
+            walkers: (0..lanes).map(|_| walker()).collect(),
+            cooling: [0; 2],
+            unsolved: true,
+        }
     }
 
     /// Takes up the blocks of an earlier search on the same data, and fits them to this one's aim.
     pub fn resume(&mut self, blocks: &Blocks, context: &mut Context) -> Result<(), Halt> {
-        let walker = &mut self.walkers[0];
+        let walker = &mut self.best;
         let listing = walker.listing;
         let numbered = |(side, indices): (&Vec<u32>, &Vec<u32>)| {
-            side.iter().filter_map(|index| indices.binary_search(index).ok()).map(|number| number as u32).collect()
+            side.iter()
+                .filter_map(|index| indices.binary_search(index).ok())
+                .map(|number| number as u32)
+                .collect()
         };
         let block = |sides: &Vec<Vec<u32>>| Block {
             sides: sides.iter().zip(&listing.indices).map(numbered).collect(),
             own: Count::default(),
         };
-        let blocks = blocks.sides.iter().map(block).filter(|block| block.sides.iter().all(|side| !side.is_empty()));
+        let blocks =
+            blocks.sides.iter().map(block).filter(|block| block.sides.iter().all(|side| !side.is_empty()));
         let blocks: Vec<Block> = blocks.take(walker.aim.most_blocks).collect();
         walker.attempt(|walker| {
-            let slots = blocks.into_iter().map(|block| walker.insert(block, context)).collect::<Result<Vec<_>, _>>()?;
+            let slots = blocks
+                .into_iter()
+                .map(|block| walker.insert(block, context))
+                .collect::<Result<Vec<_>, _>>()?;
             walker.update_prices();
             walker.settle_each(&slots, context).map(|_| true)
         })?;
         Ok(())
     }
 
-    /// Begins with the fullest fibres of whichever mode has the fullest, for as long as they pay.
+    /// Begins with the fullest fibres of whichever mode has the fullest, as many as give the best score.
     pub fn take_fullest_lines(&mut self, context: &mut Context) -> Result<(), Halt> {
-        let walker = &mut self.walkers[0];
-        let (listing, order) = (walker.listing, walker.listing.order());
-        let lines = |mode: usize| listing.seeds.lines[mode].iter().take(walker.aim.most_blocks).cloned();
-        let mode = (0..order).max_by_key(|&mode| lines(mode).map(|line| line.len()).sum::<usize>()).unwrap_or(0);
-        let slices = &listing.ones[(mode + 1) % order];
-        for line in lines(mode).collect::<Vec<_>>() {
-            let cell: Cell = slices.cell(line.start);
-            let mut block = Block::single(&cell[..order]);
-            block.sides[mode] = slices.entries(line).map(|entry| slices.fields[mode].of(entry) as u32).collect();
-            if !walker.attempt(|walker| walker.insert(block, context).map(|_| true))? {
-                break;
+        let walker = &mut self.best;
+        let (listing, order, most) = (walker.listing, walker.listing.order(), walker.aim.most_blocks);
+        let lines = |mode: usize| listing.seeds.lines[mode].iter().take(most).cloned();
+        let mode =
+            (0..order).max_by_key(|&mode| lines(mode).map(|line| line.len()).sum::<usize>()).unwrap_or(0);
+        let (slices, mut best) = (&listing.ones[(mode + 1) % order], (walker.score(), 0));
+        for line in lines(mode) {
+            // Fibres along one mode never meet, so there is nothing to count.
+            let own = Count { known: line.len() as u64, ones: line.len() as u64 };
+            let mut block = Block { own, ..Block::single(&slices.cell(line.start)[..order]) };
+            block.sides[mode] =
+                slices.entries(line).map(|entry| slices.fields[mode].of(entry) as u32).collect();
+            walker.cover.put(walker.cover.rank, Some(block));
+            walker.cover.covered += own;
+            if walker.score() < best.0 {
+                best = (walker.score(), walker.cover.rank);
             }
         }
-        Ok(())
+        let work = walker.cover.covered.ones;
+        for slot in best.1..walker.cover.rank {
+            let line = walker.cover.put(slot, None).expect("a slot that was just filled");
+            walker.cover.covered -= line.own;
+        }
+        context.meter.spend_long(work)
     }
 
     pub fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
-        let (best, others) = self.walkers.split_first_mut().expect("a search has a lane");
-        others.iter_mut().for_each(|walker| walker.cover.copy(&best.cover));
-        let (before, work) = (best.score(), (crew.work() / 8 / crew.len() as u64).clamp(ROUND[0], ROUND[1]));
+        let temperature = self.temperature(crew.work());
+        let (current, others) = self.walkers.split_first_mut().expect("a search has a lane");
+        others.iter_mut().for_each(|walker| walker.cover.copy(&current.cover));
+        let work = (crew.work() / ROUNDS / crew.len() as u64).clamp(ROUND[0], ROUND[1]);
         let outcome = crew.each(&mut self.walkers, |walker, context| {
-            walker.gains.clear();
+            walker.changes.clear();
             walker.update_prices();
             let end = context.meter.work() + work;
             while context.meter.work() < end {
-                walker.random_move(context)?;
+                walker.random_move(temperature, context)?;
             }
             Ok(())
         });
         self.walkers.sort_by(|a, b| a.score().total_cmp(&b.score()));
-        outcome?;
-        let (best, others) = self.walkers.split_first_mut().expect("a search has a lane");
-        for change in others.iter_mut().flat_map(|walker| walker.gains.drain(..)) {
-            best.attempt(|best| best.replay(change, crew.first()))?;
+        let outcome = outcome.and_then(|()| self.replay(temperature, crew.first()));
+        if self.walkers[0].score() < self.best.score() {
+            self.best.cover.copy(&self.walkers[0].cover);
+            self.best.update_prices();
+            self.unsolved = true;
         }
-        self.unsolved |= best.score() < before;
-        if best.steps == Steps::BySolver { self.solve_factors(crew.first()) } else { Ok(()) }
+        outcome?;
+        if self.best.steps == Steps::BySolver { self.solve_factors(crew.first()) } else { Ok(()) }
+    }
+
+    /// Begins the next cooling if it is due.
+    fn temperature(&mut self, now: u64) -> f64 {
+        if now >= self.cooling[1] {
+            self.cooling = [now, now + now.max(FIRST_COOLING)];
+            self.walkers[0].cover.copy(&self.best.cover);
+        }
+        let phase = (now - self.cooling[0]) as f64 / (self.cooling[1] - self.cooling[0]) as f64;
+        HEAT * self.best.typical_stake() * (1.0 - phase / FROZEN).max(0.0)
+    }
+
+    fn replay(&mut self, temperature: f64, context: &mut Context) -> Result<(), Halt> {
+        let (current, others) = self.walkers.split_first_mut().expect("a search has a lane");
+        for change in others.iter_mut().flat_map(|walker| walker.changes.drain(..)) {
+            let tolerance = draw_tolerance(temperature, context.random());
+            current.attempt_at(tolerance, |current| current.replay(change, context))?;
+        }
+        Ok(())
     }
 
     /// Adds the best of a few grown blocks while there is room, and disturbs nothing.
     pub fn fill(&mut self, tries: usize, context: &mut Context) -> Result<(), Halt> {
-        let walker = &mut self.walkers[0];
+        let walker = &mut self.best;
         (0..tries * walker.aim.most_blocks)
             .try_for_each(|_| walker.attempt(|walker| walker.add_newcomer(context)).map(drop))
     }
 
     /// Has the solver choose every factor anew, a group of blocks at a time, until that gains nothing.
     pub fn solve_factors(&mut self, context: &mut Context) -> Result<(), Halt> {
-        let walker = &mut self.walkers[0];
+        let walker = &mut self.best;
         while std::mem::take(&mut self.unsolved) {
             let slots: Vec<usize> = walker.cover.blocks().map(|(slot, _)| slot).collect();
             for group in slots.chunks(GROUP) {
-                self.unsolved |= walker.attempt(|walker| walker.fit_factors(group, context).map(|()| true))?;
+                self.unsolved |=
+                    walker.attempt(|walker| walker.fit_factors(group, context).map(|()| true))?;
             }
         }
         Ok(())
@@ -109,34 +172,40 @@ impl<'a> BlockSearch<'a> {
 
     /// Drops the members and the blocks that do nothing.
     pub fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {
-        let walker = &mut self.walkers[0];
+        let walker = &mut self.best;
         let slots: Vec<usize> = walker.cover.blocks().map(|(slot, _)| slot).collect();
-        slots.into_iter().try_for_each(|slot| walker.attempt(|walker| walker.settle(slot, context).map(|_| true)).map(drop))
+        slots.into_iter().try_for_each(|slot| {
+            walker.attempt(|walker| walker.settle(slot, context).map(|_| true)).map(drop)
+        })
     }
 
     pub fn rank(&self) -> usize {
-        self.walkers[0].cover.rank
+        self.best.cover.rank
     }
 
     pub fn fit(&self) -> Fit {
-        self.walkers[0].fit()
+        self.best.fit()
     }
 
     /// Lower is better.
     pub fn score(&self) -> f64 {
-        self.walkers[0].score()
+        self.best.score()
     }
 
     pub fn description_bits(&self) -> f64 {
-        self.walkers[0].description_bits()
+        self.best.description_bits()
     }
 
-    /// The fit and the description at each lower rank, as the weakest block goes again and again.
-    pub fn lower_ranks(&mut self, context: &mut Context) -> Result<Vec<(usize, Fit, f64)>, Halt> {
+    /// Each lower rank, as the weakest block goes again and again.
+    pub fn lower_ranks(&mut self, context: &mut Context) -> Result<Vec<LowerRank>, Halt> {
         let mut ranks = Vec::new();
-        self.walkers[0].attempt(|walker| {
+        self.best.attempt(|walker| {
             while let Some((slot, _)) = walker.weakest() {
-                ranks.push((walker.cover.rank, walker.fit(), walker.description_bits()));
+                ranks.push(LowerRank {
+                    rank: walker.cover.rank,
+                    fit: walker.fit(),
+                    description_bits: walker.description_bits(),
+                });
                 walker.remove(slot, context)?;
             }
             Ok(false)
@@ -147,11 +216,13 @@ impl<'a> BlockSearch<'a> {
 
     /// The blocks that are worth most come first.
     pub fn network(&self) -> Network {
-        let walker = &self.walkers[0];
+        let walker = &self.best;
         let mut blocks: Vec<&Block> = walker.cover.blocks().map(|(_, block)| block).collect();
         blocks.sort_by(|a, b| walker.worth(b).total_cmp(&walker.worth(a)));
         let members = |block: usize, mode: usize| {
-            blocks[block].sides[mode].iter().map(move |&number| walker.listing.indices[mode][number as usize] as usize)
+            blocks[block].sides[mode]
+                .iter()
+                .map(move |&number| walker.listing.indices[mode][number as usize] as usize)
         };
         Network::of_blocks(&walker.listing.shape, blocks.len(), members)
     }

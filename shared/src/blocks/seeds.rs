@@ -47,8 +47,11 @@ impl Census {
                 *emptiest = (Reverse(length), start);
             }
         });
-        self.lines[mode] =
-            fullest.into_sorted_vec().into_iter().map(|(Reverse(length), start)| start..start + length).collect();
+        self.lines[mode] = fullest
+            .into_sorted_vec()
+            .into_iter()
+            .map(|(Reverse(length), start)| start..start + length)
+            .collect();
     }
 
     pub fn seeds(self) -> Seeds {

@@ -9,13 +9,13 @@ use super::regions::Regions;
 use crate::bits::words::{self, set_bits};
 use crate::solve::{Halt, Meter};
 
-/// Work, as measured in nanoseconds: for a survey, a slice, a cell in it, and an index that is found.
-const SURVEY_WORK: usize = 400;
-const SLICE_WORK: usize = 12;
-const ENTRY_WORK: usize = 3;
-const INDEX_WORK: usize = 10;
+/// Work, as measured in nanoseconds: for a survey, a slice, each index of a cell in it, and an index that is found.
+const SURVEY_WORK: usize = 700;
+const SLICE_WORK: usize = 30;
+const ENTRY_WORK: usize = 2;
+const INDEX_WORK: usize = 16;
 /// For hashing one pattern.
-pub(super) const REGION_WORK: usize = 12;
+pub(super) const REGION_WORK: usize = 20;
 
 /// Numbers indices as they come, without a table to search or to clear.
 pub(super) struct Candidates {
@@ -26,7 +26,10 @@ pub(super) struct Candidates {
 
 impl Candidates {
     pub fn new(listing: &Listing) -> Self {
-        Self { indices: Vec::new(), numbers: vec![0; listing.indices.iter().map(Vec::len).max().unwrap_or(0)] }
+        Self {
+            indices: Vec::new(),
+            numbers: vec![0; listing.indices.iter().map(Vec::len).max().unwrap_or(0)],
+        }
     }
 
     pub fn clear(&mut self) {
@@ -87,41 +90,55 @@ impl<'a> Face<'a> {
     ) -> Result<(), Halt> {
         let (sides, planes) = (&self.block.sides, &self.cover.planes);
         let load = |mode: usize| -> usize {
-            sides[mode].iter().map(|&index| SLICE_WORK + ENTRY_WORK * listed[mode].range(index as usize).len()).sum()
+            sides[mode]
+                .iter()
+                .map(|&index| {
+                    SLICE_WORK + ENTRY_WORK * sides.len() * listed[mode].range(index as usize).len()
+                })
+                .sum()
         };
-        let Some((work, along)) = self.modes().filter(|_| !listed.is_empty()).map(|mode| (load(mode), mode)).min()
+        let Some((work, along)) =
+            self.modes().filter(|_| !listed.is_empty()).map(|mode| (load(mode), mode)).min()
         else {
             return Ok(());
         };
         meter.spend(work)?;
-        let (slices, bit) = (&listed[along], 1 << (self.slot % 64));
-        let filters: Vec<(Field, &[u64], &[Vec<u64>])> = self
+        let slices = &listed[along];
+        let filters: Vec<(Field, &[Vec<u64>])> = self
             .modes()
             .filter(|&mode| mode != along)
-            .map(|mode| (slices.fields[mode], &planes[mode][self.slot / 64][..], &planes[mode][..]))
+            .map(|mode| (slices.fields[mode], &planes[mode][..]))
             .collect();
-        let (field, mut rivals) = (slices.fields[self.mode], Vec::new());
+        let (field, mut sieve) = (slices.fields[self.mode], slices.sieve());
         for &member in sides[along].iter() {
-            rivals.clear();
-            for &(word, blocks) in &self.rivals {
-                let here = blocks & planes[along][word][member as usize];
-                if here != 0 {
-                    rivals.push((word, here, &planes[self.mode][word][..]));
+            sieve.load(member as usize);
+            for (field, planes) in &filters {
+                let (own, bit) = (&planes[self.slot / 64][..], 1 << (self.slot % 64));
+                sieve.retain(|entry| own[field.of(entry)] & bit != 0);
+            }
+            for &(word, rivals) in &self.rivals {
+                let (rivals, plane) =
+                    (rivals & planes[along][word][member as usize], &planes[self.mode][word][..]);
+                match filters[..] {
+                    _ if rivals == 0 => {}
+                    [] => sieve.retain(|entry| rivals & plane[field.of(entry)] == 0),
+                    [(third, planes)] => {
+                        let others = &planes[word][..];
+                        sieve.retain(|entry| rivals & plane[field.of(entry)] & others[third.of(entry)] == 0);
+                    }
+                    _ => sieve.retain(|entry| {
+                        let narrow = |rivals, (field, planes): &(Field, &[Vec<u64>])| {
+                            rivals & planes[word][field.of(entry)]
+                        };
+                        filters.iter().fold(rivals & plane[field.of(entry)], narrow) == 0
+                    }),
                 }
             }
-            for entry in slices.entries(slices.range(member as usize)) {
-                if filters.iter().any(|(field, own, _)| own[field.of(entry)] & bit == 0) {
-                    continue;
-                }
-                let index = field.of(entry);
-                let covers = |&(word, blocks, plane): &(usize, u64, &[u64])| {
-                    let narrow = |blocks, (field, _, planes): &(Field, _, &[Vec<u64>])| blocks & planes[word][field.of(entry)];
-                    blocks & plane[index] != 0 && filters.iter().fold(blocks & plane[index], narrow) != 0
-                };
-                if !rivals.iter().any(covers) {
-                    visit(index, &|mode| if mode == along { member as usize } else { slices.fields[mode].of(entry) });
-                }
-            }
+            sieve.for_each(|entry| {
+                visit(field.of(entry), &|mode| {
+                    if mode == along { member as usize } else { slices.fields[mode].of(entry) }
+                })
+            });
         }
         Ok(())
     }
@@ -152,9 +169,14 @@ impl<'a> Face<'a> {
         self.scan(&listing.missing, meter, |index, _| {
             candidates.find(index).into_iter().for_each(|candidate| counts[candidate].known -= 1)
         })?;
-        meter.spend(SURVEY_WORK + (INDEX_WORK + self.rivals.len()) * counts.len() + self.cover.words() * self.block.members())?;
+        meter.spend(
+            SURVEY_WORK
+                + (INDEX_WORK + self.rivals.len()) * counts.len()
+                + self.cover.words() * self.block.members(),
+        )?;
         if !self.rivals.is_empty() {
-            let matters = |candidate, best| candidate < members.len() || promising.is_some_and(|test| test(best));
+            let matters =
+                |candidate, best| candidate < members.len() || promising.is_some_and(|test| test(best));
             self.discount_rivals(&candidates.indices, &mut counts, matters, meter)?;
         }
         Ok(counts)
@@ -189,10 +211,14 @@ impl<'a> Face<'a> {
         if crowded.is_empty() {
             return Ok(());
         }
-        let crowd: Vec<_> = self.rivals.iter().zip(crowd).map(|(&(word, _), blocks)| (word, blocks)).collect();
+        let crowd: Vec<_> =
+            self.rivals.iter().zip(crowd).map(|(&(word, _), blocks)| (word, blocks)).collect();
         let sides = self.modes().map(|mode| (mode, &self.block.sides[mode][..]));
         let regions = regions(self.cover, sides, &crowd, meter)?;
-        meter.spend_long((REGION_WORK * crowded.len()) as u64 + patterns.len() as u64 * (regions.len() * crowd.len()) as u64)?;
+        meter.spend_long(
+            (REGION_WORK * crowded.len()) as u64
+                + patterns.len() as u64 * (regions.len() * crowd.len()) as u64,
+        )?;
         let volumes: Vec<u64> = patterns.iter().map(|(pattern, _)| regions.volume_in(pattern)).collect();
         crowded.into_iter().for_each(|(candidate, pattern)| counts[candidate].known -= volumes[pattern]);
         Ok(())
@@ -217,7 +243,13 @@ impl<'a> Face<'a> {
 
 /// An index's pattern among some blocks, which are given as in [`Face::rivals`].
 #[inline]
-pub(super) fn read_pattern(cover: &Cover, mode: usize, index: u32, blocks: &[(usize, u64)], pattern: &mut [u64]) {
+pub(super) fn read_pattern(
+    cover: &Cover,
+    mode: usize,
+    index: u32,
+    blocks: &[(usize, u64)],
+    pattern: &mut [u64],
+) {
     for (bits, &(word, blocks)) in pattern.iter_mut().zip(blocks) {
         *bits = cover.planes[mode][word][index as usize] & blocks;
     }

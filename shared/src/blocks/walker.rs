@@ -41,14 +41,15 @@ pub(super) struct Walker<'a> {
     pub prices: Vec<f64>,
     /// What the slots held before the current move.
     journal: Vec<(usize, Option<Block>)>,
-    /// The moves that have paid since they were last collected.
-    pub gains: Vec<Change>,
+    /// The moves that changed the score since they were last collected.
+    pub changes: Vec<Change>,
 }
 
 impl<'a> Walker<'a> {
     pub fn new(listing: &'a Listing, aim: Aim, steps: Steps) -> Self {
-        let (cover, candidates, prices) = (Cover::new(listing), Candidates::new(listing), vec![0.0; listing.order()]);
-        Self { listing, aim, steps, cover, candidates, prices, journal: Vec::new(), gains: Vec::new() }
+        let (cover, candidates, prices) =
+            (Cover::new(listing), Candidates::new(listing), vec![0.0; listing.order()]);
+        Self { listing, aim, steps, cover, candidates, prices, journal: Vec::new(), changes: Vec::new() }
     }
 
     pub fn fit(&self) -> Fit {
@@ -75,18 +76,32 @@ impl<'a> Walker<'a> {
 
     /// Prices a member at the bits that name it, over those that covering a one saves.
     pub fn update_prices(&mut self) {
-        let [inside, outside] = self.fit().densities(self.listing.count_known);
-        let (saved, priced) = (libm::log2(inside / outside).max(1.0), self.aim.shortest && self.cover.rank > 0);
+        let (bits, priced) = (self.bits_per_gain(), self.aim.shortest && self.cover.rank > 0);
         for (mode, price) in self.prices.iter_mut().enumerate().filter(|_| priced) {
             let cells = self.listing.shape[mode] as f64 * self.cover.rank as f64;
             let naming = libm::log2((cells / self.cover.members[mode] as f64 - 1.0).max(1.0));
-            *price = naming / saved * self.aim.costs.missed as f64;
+            *price = naming / bits;
         }
+    }
+
+    /// About how much shorter the description gets for each unit of cost that is saved.
+    fn bits_per_gain(&self) -> f64 {
+        let [inside, outside] = self.fit().densities(self.listing.count_known);
+        libm::log2(inside / outside).max(1.0) / self.aim.costs.missed as f64
+    }
+
+    /// What a block among the weaker ones adds to the score.
+    pub fn typical_stake(&self) -> f64 {
+        let mut worths: Vec<f64> = self.cover.blocks().map(|(_, block)| self.worth(block).max(0.0)).collect();
+        worths.sort_by(f64::total_cmp);
+        worths.get(worths.len() / 4).unwrap_or(&0.0)
+            * if self.aim.shortest { self.bits_per_gain() } else { 1.0 }
     }
 
     /// What the cover would lose without this block, as of its last count.
     pub fn worth(&self, block: &Block) -> f64 {
-        let price: f64 = block.sides.iter().zip(&self.prices).map(|(side, price)| side.len() as f64 * price).sum();
+        let price: f64 =
+            block.sides.iter().zip(&self.prices).map(|(side, price)| side.len() as f64 * price).sum();
         self.aim.costs.gain(block.own.known, block.own.ones) - price
     }
 
@@ -96,13 +111,26 @@ impl<'a> Walker<'a> {
 
     /// Makes a move, and keeps it if the score is no worse and `act` does not give up with false.
     pub fn attempt(&mut self, act: impl FnOnce(&mut Self) -> Result<bool, Halt>) -> Result<bool, Halt> {
+        self.attempt_at(0.0, act)
+    }
+
+    /// As [`attempt`](Self::attempt), but also keeps a move that is worse by less than `tolerance`.
+    pub fn attempt_at(
+        &mut self,
+        tolerance: f64,
+        act: impl FnOnce(&mut Self) -> Result<bool, Halt>,
+    ) -> Result<bool, Halt> {
         let (before, covered) = (self.score(), self.cover.covered);
         self.journal.clear();
         let outcome = act(self);
-        let after = if outcome == Ok(true) && self.cover.rank <= self.aim.most_blocks { self.score() } else { f64::NAN };
-        if after < before {
+        let after = if outcome == Ok(true) && self.cover.rank <= self.aim.most_blocks {
+            self.score()
+        } else {
+            f64::NAN
+        };
+        if after < before + tolerance && after != before {
             let change = self.change();
-            self.gains.push(change);
+            self.changes.push(change);
         } else if after != before {
             while let Some((slot, block)) = self.journal.pop() {
                 self.cover.put(slot, block);
@@ -161,12 +189,23 @@ impl<'a> Walker<'a> {
 
     /// Chooses a block's best members in one mode, and tells whether they changed. Without any, the
     /// block goes. With a `bias`, a missed one counts that many times its cost, and members are free.
-    pub fn fit_side(&mut self, slot: usize, mode: usize, bias: Option<f64>, context: &mut Context) -> Result<bool, Halt> {
+    pub fn fit_side(
+        &mut self,
+        slot: usize,
+        mode: usize,
+        bias: Option<f64>,
+        context: &mut Context,
+    ) -> Result<bool, Halt> {
         let (costs, price) = (self.aim.costs, if bias.is_some() { 0.0 } else { self.prices[mode] });
         let extra = (bias.unwrap_or(1.0) - 1.0) * costs.missed as f64;
         let gain = |count: Count| costs.gain(count.known, count.ones) + extra * count.ones as f64 - price;
         let face = Face::new(&self.cover, slot, mode, &[slot]);
-        let counts = face.survey(self.listing, Some(&|best| gain(best) > 0.0), &mut self.candidates, &mut context.meter)?;
+        let counts = face.survey(
+            self.listing,
+            Some(&|best| gain(best) > 0.0),
+            &mut self.candidates,
+            &mut context.meter,
+        )?;
         let mut block = self.cover.block(slot).clone();
         let before = block.sides[mode].len();
         let joins = self.decide(counts.iter().map(|&count| gain(count)), before, context)?;
@@ -198,7 +237,8 @@ impl<'a> Walker<'a> {
         // In lowest terms, a problem of rank 1 is its sign.
         let weights = gains.map(|gain| if gain > 0.0 { -1 } else { 1 }).collect();
         let incumbents = (0..columns).map(|column| u64::from(column < members)).collect();
-        let batch = ColumnBatch { rank: 1, columns, patterns: vec![1], weights, incumbents, ties: Ties::FewestOnes };
+        let batch =
+            ColumnBatch { rank: 1, columns, patterns: vec![1], weights, incumbents, ties: Ties::FewestOnes };
         Ok(context.solve(&batch)?.into_iter().map(|answer| answer == 1).collect())
     }
 

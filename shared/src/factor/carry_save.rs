@@ -39,7 +39,10 @@ pub fn add_columns<S: Simd>(simd: S, matrix: &BitMatrix, rows: &[usize], weight:
                 let set = mask32x16::from_bitmask(simd, digit[at / 4] >> (at % 4 * 16));
                 counts = counts + counts - set.to_vector();
             }
-            totals.iter_mut().zip(counts.as_slice()).for_each(|(total, count)| *total = total.wrapping_add(weight.wrapping_mul(*count)));
+            totals
+                .iter_mut()
+                .zip(counts.as_slice())
+                .for_each(|(total, count)| *total = total.wrapping_add(weight.wrapping_mul(*count)));
         }
     }
 }

@@ -52,7 +52,14 @@ impl Lines {
 
     /// As [`add_net_weights`](Self::add_net_weights), with each cell at its cost.
     #[inline(always)]
-    pub(crate) fn add_costs<S: Simd>(&self, simd: S, line: usize, skipped: &[u64], costs: Costs, totals: &mut [i32]) {
+    pub(crate) fn add_costs<S: Simd>(
+        &self,
+        simd: S,
+        line: usize,
+        skipped: &[u64],
+        costs: Costs,
+        totals: &mut [i32],
+    ) {
         let [missed, false_one] = costs.as_i32();
         let known = self.known.as_ref().map(|known| known.row(line));
         for (index, (totals, &ones)) in totals.chunks_mut(64).zip(self.ones.row(line)).enumerate() {
@@ -60,8 +67,11 @@ impl Lines {
             let (mut ones, mut zeros) = (ones & counted, !ones & counted);
             let (vectors, rest) = totals.as_chunks_mut::<16>();
             for totals in vectors {
-                let (sums, mask) = (i32x16::from_slice(simd, totals), |bits| mask32x16::from_bitmask(simd, bits));
-                mask(ones).select(sums - missed, mask(zeros).select(sums + false_one, sums)).store_slice(totals);
+                let (sums, mask) =
+                    (i32x16::from_slice(simd, totals), |bits| mask32x16::from_bitmask(simd, bits));
+                mask(ones)
+                    .select(sums - missed, mask(zeros).select(sums + false_one, sums))
+                    .store_slice(totals);
                 (ones, zeros) = (ones >> 16, zeros >> 16);
             }
             for (bit, total) in rest.iter_mut().enumerate() {
@@ -83,7 +93,9 @@ impl Lines {
         let (zero, correction) = (costs.net(1, 0), costs.net(0, 1));
         match &self.known {
             Some(known) => add_columns(simd, known, lines, zero, totals),
-            None => totals.iter_mut().for_each(|total| *total = total.wrapping_add(costs.net(lines.len() as i32, 0))),
+            None => totals
+                .iter_mut()
+                .for_each(|total| *total = total.wrapping_add(costs.net(lines.len() as i32, 0))),
         }
         add_columns(simd, &self.ones, lines, correction, totals);
     }

@@ -22,6 +22,21 @@ impl WeightedMatrix {
         Self { sizes: [rows, columns], weights: [by_rows, by_columns], ones }
     }
 
+    /// As [`from_fn`](Self::from_fn), for what each bit of a node has at stake. Many bits can stake the
+    /// same cell, so their sum may outgrow an `i32`. Then all are scaled down, keeping their signs.
+    pub(crate) fn of_stakes(rows: usize, columns: usize, stake: impl Fn(usize, usize) -> i64) -> Self {
+        let total: u64 = (0..rows)
+            .map(|row| (0..columns).map(|column| stake(row, column).unsigned_abs()).sum::<u64>())
+            .sum();
+        match total / (i32::MAX as u64 / 2) {
+            0 | 1 => Self::from_fn(rows, columns, |row, column| stake(row, column) as i32),
+            times => Self::from_fn(rows, columns, |row, column| {
+                let stake = stake(row, column);
+                (stake.signum() * stake.unsigned_abs().div_ceil(times + 1) as i64) as i32
+            }),
+        }
+    }
+
     fn lines(&self, side: Side) -> std::slice::ChunksExact<'_, i32> {
         self.weights[side].chunks_exact(self.len(side.other()))
     }

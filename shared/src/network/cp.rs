@@ -17,7 +17,8 @@ impl Network {
 
     /// If the network is CP, each mode's matrix, with a row per index.
     pub(crate) fn factors(&self) -> Option<Vec<BitMatrix>> {
-        let factor = |mode: &String| self.nodes.iter().find_map(|node| Some(node.bits.unfold(&[node.axis(mode)?])));
+        let factor =
+            |mode: &String| self.nodes.iter().find_map(|node| Some(node.bits.unfold(&[node.axis(mode)?])));
         self.is_cp().then(|| self.modes.iter().map(factor).collect())?
     }
 
@@ -28,12 +29,14 @@ impl Network {
         blocks: usize,
         members: impl Fn(usize, usize) -> I,
     ) -> Self {
-        let (rank, modes) = (blocks.max(1), Vec::from_iter((0..shape.len()).map(|mode| Leg::Mode(mode).label())));
+        let (rank, modes) =
+            (blocks.max(1), Vec::from_iter((0..shape.len()).map(|mode| Leg::Mode(mode).label())));
         let node = |(mode, &size): (usize, &usize)| {
             let mut indices = vec![modes[mode].clone(), Leg::Bond(0).label()];
             // A matrix product's second factor has a row per component.
             let by_component = (shape.len(), mode) == (2, 1);
-            let (sizes, [along, across]) = if by_component { ([rank, size], [1, size]) } else { ([size, rank], [rank, 1]) };
+            let (sizes, [along, across]) =
+                if by_component { ([rank, size], [1, size]) } else { ([size, rank], [rank, 1]) };
             if by_component {
                 indices.reverse();
             }
@@ -52,12 +55,16 @@ pub(super) fn multiply_out(factors: &[BitMatrix]) -> BitTensor {
     fn fill(tensor: &mut BitTensor, leading: &[BitMatrix], last: &BitMatrix, prefix: usize, blocks: &[u64]) {
         let Some((factor, rest)) = leading.split_first() else {
             let size = last.columns();
-            return words::positions(blocks)
-                .for_each(|block| words::or_run(tensor.words_mut(), prefix * size, last.row(block), 0, size));
+            return words::positions(blocks).for_each(|block| {
+                words::or_run(tensor.words_mut(), prefix * size, last.row(block), 0, size)
+            });
         };
         let mut shared = blocks.to_vec();
         for index in 0..factor.rows() {
-            shared.iter_mut().zip(blocks.iter().zip(factor.row(index))).for_each(|(shared, (a, b))| *shared = a & b);
+            shared
+                .iter_mut()
+                .zip(blocks.iter().zip(factor.row(index)))
+                .for_each(|(shared, (a, b))| *shared = a & b);
             if shared.iter().any(|&blocks| blocks != 0) {
                 fill(tensor, rest, last, prefix * factor.rows() + index, &shared);
             }

@@ -21,9 +21,10 @@ impl Network {
     /// Drops each bond component without which the description is shorter. Returns the new fit too.
     pub(crate) fn trimmed(&self, cells: &Cells, fit: Fit, interrupt: &Interrupt) -> (Self, Fit) {
         let (mut best, known) = ((self.clone(), fit), cells.count_known());
-        let components = self.bonds().into_iter().flat_map(|bond| {
-            (0..self.size(bond).unwrap_or(0)).rev().map(move |component| (bond, component))
-        });
+        let components = self
+            .bonds()
+            .into_iter()
+            .flat_map(|bond| (0..self.size(bond).unwrap_or(0)).rev().map(move |component| (bond, component)));
         let affordable = (MAX_TRIMMING_CELLS / cells.ones().len() as u64) as usize;
         for (bond, component) in components.take(affordable).take_while(|_| !interrupt()) {
             let size = best.0.size(bond).unwrap_or(0);
@@ -44,10 +45,16 @@ impl Network {
         let zeros = cells.disagreements(&BitTensor::zeros(cells.shape()).negated());
         let cleared = |leaf: usize| {
             let node = &self.nodes[leaf];
-            let axis = node.indices.iter().position(|label| self.mode(label).is_some()).filter(|_| node.indices.len() == 2)?;
-            let (mode, bond, mut network) = (self.mode(&node.indices[axis])?, &node.indices[1 - axis], self.clone());
+            let axis = node
+                .indices
+                .iter()
+                .position(|label| self.mode(label).is_some())
+                .filter(|_| node.indices.len() == 2)?;
+            let (mode, bond, mut network) =
+                (self.mode(&node.indices[axis])?, &node.indices[1 - axis], self.clone());
             for component in 0..node.bits.shape()[1 - axis] {
-                let wrong = self.sliced(bond, component).contract().combine(&zeros, |a, b| a & b).unfold(&[mode]);
+                let wrong =
+                    self.sliced(bond, component).contract().combine(&zeros, |a, b| a & b).unfold(&[mode]);
                 for index in (0..wrong.rows()).filter(|&index| words::count(wrong.row(index)) > 0) {
                     let at = index * node.bits.stride(axis) + component * node.bits.stride(1 - axis);
                     network.nodes[leaf].bits.set(at, false);

@@ -5,17 +5,16 @@ use super::plan::{Brief, Found, Plan};
 use super::request::most_blocks;
 use super::searcher::Searcher;
 use super::{SolverKind, Strategy};
-use crate::blocks::{Aim, BlockSearch, Blocks, GROUP, Steps};
-use crate::cost::Fit;
+use crate::blocks::{Aim, BlockSearch, Blocks, GROUP, LowerRank, Steps};
 use crate::solve::{Crew, Halt};
 
 const LANES: usize = 4;
 /// Each lane has a word for every index, so above this many indices there are two.
 const MANY_INDICES: usize = 1 << 18;
 /// Nobody reads more patterns than this, and on real data each further one still saves a few bits.
-pub const MAX_AUTOMATIC_RANK: usize = 256;
+pub(super) const MAX_AUTOMATIC_RANK: usize = 256;
 /// The patience at rank 1 is this much work, and this much more for each index of each listed cell.
-const PATIENCE: [f64; 2] = [2e7, 20.0];
+const PATIENCE: [f64; 2] = [3e7, 30.0];
 /// Under the paper's strategy, the blocks that are grown for each that is kept.
 const STARTS: usize = 8;
 
@@ -26,8 +25,8 @@ impl Searcher<'_, '_> {
         (PATIENCE[0] + PATIENCE[1] * indices) * (rank.max(GROUP) as f64).sqrt()
     }
 
-    /// With an automatic rank, also gives the fit and the description at each rank up to the best.
-    pub fn find_blocks(&mut self, plan: &Plan, brief: Brief) -> Result<(Found, Vec<(usize, Fit, f64)>), String> {
+    /// With an automatic rank, also gives each rank up to the best.
+    pub fn find_blocks(&mut self, plan: &Plan, brief: Brief) -> Result<(Found, Vec<LowerRank>), String> {
         let listing = self.subject.listing()?;
         let aim = Aim {
             costs: self.costs(plan.weight),
@@ -44,12 +43,19 @@ impl Searcher<'_, '_> {
             crew.first().meter.ignore_interrupts();
         }
         let halt = halt.or(search.prune(crew.first()).err());
-        let lower = if aim.shortest && !brief.scouting { search.lower_ranks(crew.first()) } else { Ok(Vec::new()) };
+        let lower =
+            if aim.shortest && !brief.scouting { search.lower_ranks(crew.first()) } else { Ok(Vec::new()) };
         self.dismiss(crew);
         Ok((Found { halt, ..Found::new(plan, search.network(), search.fit()) }, lower.unwrap_or_default()))
     }
 
-    fn improve_blocks(&mut self, search: &mut BlockSearch, crew: &mut Crew, plan: &Plan, brief: Brief) -> Result<(), Halt> {
+    fn improve_blocks(
+        &mut self,
+        search: &mut BlockSearch,
+        crew: &mut Crew,
+        plan: &Plan,
+        brief: Brief,
+    ) -> Result<(), Halt> {
         if self.subject.ones == 0 {
             return Ok(());
         }
@@ -66,7 +72,8 @@ impl Searcher<'_, '_> {
         // A cover without errors may still have a shorter description.
         let ends_when_exact = plan.rank().is_some() || brief.effort.is_none();
         let goal = self.settings().stop_at.or(ends_when_exact.then_some(0));
-        let (stage, mut last_gain, mut fraction) = (format!("{}Refining", brief.stage), 0.0, 0.0);
+        let (stage, mut last_gain, mut fraction) =
+            (format!("{}Refining", brief.stage), 0.0, f64::from(brief.most_work == 0.0));
         loop {
             let found = || Found::new(plan, search.network(), search.fit());
             let current = Current { description_bits: Some(search.description_bits()), found: &found };

@@ -15,10 +15,9 @@ impl Searcher<'_, '_> {
             (Some(_), _) => self.find_tree(plan, brief),
             (None, Some(rank)) if plan.order.len() == 2 && self.packs_matrix(rank) => {
                 let packed = Plan { tree: Some(Kind::Matrix), ..plan.clone() };
-                let found = if self.begins_with_blocks() && brief.start.is_none() {
-                    self.find_in_both_ways(plan, &packed, brief)?
-                } else {
-                    self.find_tree(&packed, brief)?
+                let found = match self.begins_with_blocks() {
+                    true => self.find_in_both_ways(plan, &packed, brief)?,
+                    false => self.find_tree(&packed, brief)?,
                 };
                 Ok(Found { plan: plan.clone(), ..found })
             }
@@ -34,18 +33,25 @@ impl Searcher<'_, '_> {
 
     pub fn begins_with_blocks(&self) -> bool {
         let settings = self.settings();
-        self.subject.is_sparse() && (settings.strategy, settings.solver) == (Strategy::Refine, SolverKind::Auto)
+        self.subject.is_sparse()
+            && (settings.strategy, settings.solver) == (Strategy::Refine, SolverKind::Auto)
     }
 
     fn find_in_both_ways(&mut self, plan: &Plan, packed: &Plan, brief: Brief) -> Result<Found, String> {
         let [from, to] = self.monitor.span;
-        self.monitor.span = [from, (from + to) / 2.0];
-        let (blocks, _) = self.find_blocks(plan, Brief { effort: brief.effort.or(Some(self.settings().effort)), ..brief })?;
-        if blocks.halt.is_some() || blocks.fit.errors() <= self.settings().stop_at.unwrap_or(0) {
+        self.monitor.span = [from, if brief.scouting { to } else { (from + to) / 2.0 }];
+        let (blocks, _) =
+            self.find_blocks(plan, Brief { effort: brief.effort.or(Some(self.settings().effort)), ..brief })?;
+        if brief.scouting
+            || blocks.halt.is_some()
+            || blocks.fit.errors() <= self.settings().stop_at.unwrap_or(0)
+        {
             return Ok(blocks);
         }
         self.monitor.span = [(from + to) / 2.0, to];
-        let fits = packed.topology(self.subject.shape()).is_some_and(|packed| blocks.network.rank() <= packed.ranks[0]);
+        let fits = packed
+            .topology(self.subject.shape())
+            .is_some_and(|packed| blocks.network.rank() <= packed.ranks[0]);
         self.find_tree(packed, Brief { start: fits.then_some(&blocks.network), ..brief })
     }
 }

@@ -3,8 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::document::MAX_TITLE_CHARS;
-use super::plan::Found;
-use super::{Comparison, Document, Ending, FORMAT, Input, Model, RankTrial, Ranks, Report, Request, Settings, TracePoint};
+use super::plan::{Entry, Found};
+use super::{
+    Comparison, Document, Ending, FORMAT, Input, Model, RankTrial, Ranks, Report, Request, Settings,
+    TracePoint,
+};
 use crate::formats::Data;
 use crate::qpu::Account;
 use crate::solve::{Halt, Tally};
@@ -55,13 +58,6 @@ pub(super) struct Current<'a> {
     pub found: &'a dyn Fn() -> Found,
 }
 
-/// While candidates are compared, the best of those whose search has ended.
-pub(super) struct Leader {
-    pub found: Found,
-    /// Lower is better.
-    pub merit: f64,
-}
-
 pub(super) struct Monitor<'a, 'q> {
     title: Option<String>,
     input: Input,
@@ -76,11 +72,17 @@ pub(super) struct Monitor<'a, 'q> {
     pub work: u64,
     pub solved: Tally,
     pub compared: Option<Comparison>,
-    pub leader: Option<Leader>,
+    /// While candidates are compared, the best of those whose search has ended.
+    pub leader: Option<Entry>,
 }
 
 impl<'a, 'q> Monitor<'a, 'q> {
-    pub fn new(data: &Data, request: &'a Request, observer: &'a dyn Observer, account: Option<&'a Account<'q>>) -> Self {
+    pub fn new(
+        data: &Data,
+        request: &'a Request,
+        observer: &'a dyn Observer,
+        account: Option<&'a Account<'q>>,
+    ) -> Self {
         Self {
             title: Some(data.name.chars().take(MAX_TITLE_CHARS).collect()).filter(|_| !data.name.is_empty()),
             input: Input::of(data),
@@ -168,11 +170,18 @@ impl<'a, 'q> Monitor<'a, 'q> {
     /// The shortest description at each rank of one kind. Readers take the shortest of all for a
     /// suggestion, so an unfinished comparison gives none, and rank 0 is there if it won.
     fn ranks(&self, model: Model, is_empty: bool) -> Vec<RankTrial> {
-        let compared = self.compared.iter().filter(|compared| compared.finished && self.request.settings.rank == Ranks::Auto);
+        let compared = self
+            .compared
+            .iter()
+            .filter(|compared| compared.finished && self.request.settings.rank == Ranks::Auto);
         let mut ranks: Vec<RankTrial> = compared
             .flat_map(|compared| &compared.candidates)
             .filter(|candidate| candidate.network == model && (candidate.rank > 0 || is_empty))
-            .map(|found| RankTrial { rank: found.rank, errors: found.fit.errors(), description_bits: found.description_bits })
+            .map(|found| RankTrial {
+                rank: found.rank,
+                errors: found.fit.errors(),
+                description_bits: found.description_bits,
+            })
             .collect();
         ranks.sort_by(|a, b| a.rank.cmp(&b.rank).then(a.description_bits.total_cmp(&b.description_bits)));
         ranks.dedup_by_key(|trial| trial.rank);

@@ -36,6 +36,11 @@ impl Plan {
         }
     }
 
+    /// Whether the order of the modes makes a difference.
+    pub fn has_order(&self) -> bool {
+        self.order.len() > 2 && matches!(self.tree, Some(Kind::Tt | Kind::Ht))
+    }
+
     pub fn at_rank(&self, rank: usize) -> Self {
         Self { ranks: Ranks::Fixed(vec![rank]), ..self.clone() }
     }
@@ -52,7 +57,7 @@ impl Plan {
 pub(super) struct Brief<'a> {
     /// `None` goes on until interrupted.
     pub effort: Option<f64>,
-    /// Ends the search after this much work, even while it gains.
+    /// Ends the search after this much work, even while it gains. With 0, blocks are only fitted to the weight.
     pub most_work: f64,
     /// A short look, which a few lanes spend better than many.
     pub scouting: bool,
@@ -95,4 +100,12 @@ impl Found {
         let network = network.without_idle_components();
         Self { plan: plan.clone(), network, fit: Fit { weight: plan.weight, ..fit }, halt: None }
     }
+}
+
+/// A candidate in a comparison.
+#[derive(Clone)]
+pub(super) struct Entry {
+    pub found: Found,
+    /// Lower is better.
+    pub merit: f64,
 }

@@ -130,9 +130,16 @@ struct Pass<'a> {
 
 impl Pass<'_> {
     #[inline(always)]
-    fn run<S: Simd, const WEIGHTED: bool>(&self, simd: S, side: &Tiling, free: &mut BitMatrix, random: &mut Random) -> u64 {
+    fn run<S: Simd, const WEIGHTED: bool>(
+        &self,
+        simd: S,
+        side: &Tiling,
+        free: &mut BitMatrix,
+        random: &mut Random,
+    ) -> u64 {
         let (width, logistics) = (self.width, LOGISTICS.as_slice());
-        let (zero, [missed, false_one]) = (u32x16::splat(simd, 0), self.costs.as_i32().map(i32::cast_unsigned));
+        let (zero, [missed, false_one]) =
+            (u32x16::splat(simd, 0), self.costs.as_i32().map(i32::cast_unsigned));
         // The cells covered by the components still to be updated, and by those already updated.
         let mut later = vec![zero; self.order.len() * width];
         let mut earlier = vec![zero; width];

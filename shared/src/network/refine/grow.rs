@@ -35,8 +35,8 @@ impl Fork {
         let (lines, width) = (first.message.len(), wanted.len() / first.message.len());
         let stakes = outside.stakes(wanted);
         context.meter.spend(outside.weights.len() * rank)?;
-        let matrix = WeightedMatrix::from_fn(lines, rank * width, |line, at| {
-            stakes[at / width][line * width + at % width]
+        let matrix = WeightedMatrix::of_stakes(lines, rank * width, |line, at| {
+            stakes[at / width][line * width + at % width].into()
         });
         let factors = factor(&matrix, first.rank, context)?;
         let leaf = |factors: &Factors| Branch {
@@ -52,8 +52,8 @@ impl Fork {
         let mut rest = matrix.problems(Side::Columns, first.rank, &factors.patterns[Side::Rows]);
         rest.ties = Ties::FewestOnes;
         let stakes = rest.stakes(&context.solve(&rest)?);
-        let matrix = WeightedMatrix::from_fn(width, rank * first.rank, |line, at| {
-            stakes[at % first.rank][at / first.rank * width + line]
+        let matrix = WeightedMatrix::of_stakes(width, rank * first.rank, |line, at| {
+            stakes[at % first.rank][at / first.rank * width + line].into()
         });
         let second_factors = factor(&matrix, second.rank, context)?;
         let core =

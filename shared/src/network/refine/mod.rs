@@ -69,7 +69,13 @@ impl<'a> Problem<'a> {
         Self { cells, costs: costs.narrowed(ones, cells.count_known() - ones) }
     }
 
-    pub fn begin(self, topology: &Topology, start: Option<&Network>, flip_bits: bool, crew: &Crew) -> Box<dyn Refinement + 'a> {
+    pub fn begin(
+        self,
+        topology: &Topology,
+        start: Option<&Network>,
+        flip_bits: bool,
+        crew: &Crew,
+    ) -> Box<dyn Refinement + 'a> {
         let Self { cells, costs } = self;
         if topology.nodes.len() == 2 {
             let matrix = PackedMatrix::unfold(cells, &[0]).weighted(costs);
@@ -85,12 +91,19 @@ impl<'a> Problem<'a> {
         };
         let (resume, lanes) = (start.is_some(), crew.len());
         match topology.kind {
-            Kind::Tucker => Box::new(Walks::new(Star::new(cells, topology, costs), &network, cost, resume, lanes)),
+            Kind::Tucker => {
+                Box::new(Walks::new(Star::new(cells, topology, costs), &network, cost, resume, lanes))
+            }
             _ => Box::new(Walks::new(Tree::new(cells, topology, costs), &network, cost, resume, lanes)),
         }
     }
 
-    pub fn begin_in_lockstep(self, topology: &Topology, start: &Network, capacity: usize) -> Box<dyn Refinement + 'a> {
+    pub fn begin_in_lockstep(
+        self,
+        topology: &Topology,
+        start: &Network,
+        capacity: usize,
+    ) -> Box<dyn Refinement + 'a> {
         let (Self { cells, costs }, cost) = (self, self.cost(start));
         match topology.kind {
             Kind::Tucker => Box::new(Lockstep::new(Star::new(cells, topology, costs), start, cost, capacity)),

@@ -34,7 +34,12 @@ pub(super) struct Tucker {
 
 impl<'a> Star<'a> {
     pub fn new(cells: &'a Cells, topology: &Topology, costs: Costs) -> Self {
-        Self { topology: topology.clone(), cells, costs, unfoldings: vec![OnceLock::new(); topology.shape.len()] }
+        Self {
+            topology: topology.clone(),
+            cells,
+            costs,
+            unfoldings: vec![OnceLock::new(); topology.shape.len()],
+        }
     }
 
     /// The modes from `mode` on, then those before it. Such a rotation is a plain transposition.
@@ -44,10 +49,13 @@ impl<'a> Star<'a> {
 
     fn unfolding(&self, mode: usize) -> Arc<PackedMatrix> {
         let unfold = || {
-            Arc::new(PackedMatrix::unfold(
-                &self.cells.rearranged(|tensor| tensor.permuted(&self.rotation(mode))),
-                &[0],
-            ).weighted(self.costs))
+            Arc::new(
+                PackedMatrix::unfold(
+                    &self.cells.rearranged(|tensor| tensor.permuted(&self.rotation(mode))),
+                    &[0],
+                )
+                .weighted(self.costs),
+            )
         };
         if self.cells.ones().len() > MAX_CACHED_CELLS {
             unfold()
@@ -103,18 +111,22 @@ impl<'a> Star<'a> {
 
         // Fibres whose stakes have the same signs want the same pattern, so they add up to one column.
         let size = self.topology.shape[mode];
-        let (mut groups, mut totals) = (FxHashMap::default(), Vec::new());
+        let (mut groups, mut totals) = (FxHashMap::default(), Vec::<i64>::new());
         let mut group_of = |fibre: &[i32]| {
             let next = groups.len();
             let group = *groups
                 .entry(fibre.iter().map(|stake| stake.signum() as i8).collect::<Vec<_>>())
                 .or_insert(next);
             totals.resize(groups.len() * size, 0);
-            totals[group * size..].iter_mut().zip(fibre).for_each(|(total, stake)| *total += stake);
+            totals[group * size..]
+                .iter_mut()
+                .zip(fibre)
+                .for_each(|(total, &stake)| *total += i64::from(stake));
             group
         };
         let members: Vec<usize> = stakes.chunks_exact(size).map(&mut group_of).collect();
-        let matrix = WeightedMatrix::from_fn(size, groups.len(), |index, group| totals[group * size + index]);
+        let matrix =
+            WeightedMatrix::of_stakes(size, groups.len(), |index, group| totals[group * size + index]);
         let [leaf, patterns] = best_of_starts(&matrix, rank, 4 * rank, context)?.patterns;
         tucker.leaves[mode] = leaf;
         tucker.core =

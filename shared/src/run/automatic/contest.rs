@@ -1,9 +1,9 @@
 //! Running candidates, and keeping the best.
 
+use crate::blocks::LowerRank;
 use crate::cost::{Fit, subset_bits};
 use crate::network::Network;
-use crate::run::monitor::Leader;
-use crate::run::plan::{Brief, Found, Plan};
+use crate::run::plan::{Brief, Entry, Found, Plan};
 use crate::run::searcher::Searcher;
 use crate::run::{Candidate, Comparison, Model, Ranks, Strategy, Weight, trees};
 use crate::solve::Halt;
@@ -43,13 +43,6 @@ impl From<String> for Stop {
     }
 }
 
-/// A candidate with its merit.
-#[derive(Clone)]
-pub(super) struct Entry {
-    pub found: Found,
-    pub merit: f64,
-}
-
 pub(super) struct Contest<'s, 'a, 'q> {
     pub searcher: &'s mut Searcher<'a, 'q>,
     pub merit: Merit,
@@ -59,7 +52,9 @@ pub(super) struct Contest<'s, 'a, 'q> {
 impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
     pub fn new(searcher: &'s mut Searcher<'a, 'q>) -> Self {
         let (request, settings) = (searcher.request, searcher.settings());
-        let is_plain = matches!(request.model, Model::Tree(_)) && request.weight == Weight::Fixed(1.0) && !request.no_false_ones;
+        let is_plain = matches!(request.model, Model::Tree(_))
+            && request.weight == Weight::Fixed(1.0)
+            && !request.no_false_ones;
         let merit = match settings.rank {
             Ranks::Auto if is_plain && settings.strategy == Strategy::Paper => Merit::TwoParts,
             Ranks::Fixed(_) if request.model != Model::Auto && !request.chooses_weight() => Merit::Cost,
@@ -71,11 +66,17 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
     }
 
     pub fn leader(&self) -> Option<Entry> {
-        self.searcher.monitor.leader.as_ref().map(|Leader { found, merit }| Entry { found: found.clone(), merit: *merit })
+        self.searcher.monitor.leader.clone()
     }
 
     pub fn leading_merit(&self) -> f64 {
         self.searcher.monitor.leader.as_ref().map_or(f64::INFINITY, |leader| leader.merit)
+    }
+
+    /// Whether an entry saves anything on no network, and this share of what the leader saves.
+    pub fn saves(&self, entry: &Entry, share: f64) -> bool {
+        let nothing = subset_bits(self.searcher.subject.ones, self.searcher.subject.known);
+        entry.merit < nothing && nothing - entry.merit >= share * (nothing - self.leading_merit())
     }
 
     /// The work without a gain after which a whole run for this network would end.
@@ -95,7 +96,13 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
     pub fn scouting<'b>(&mut self, share: f64, start: Option<&'b Network>) -> Brief<'b> {
         let settings = self.searcher.settings();
         let seed = self.next_seed();
-        Brief { effort: Some(settings.effort * share), scouting: true, start, seed, ..Brief::whole_run(settings) }
+        Brief {
+            effort: Some(settings.effort * share),
+            scouting: true,
+            start,
+            seed,
+            ..Brief::whole_run(settings)
+        }
     }
 
     /// Searches for one candidate, and enters it.
@@ -148,15 +155,21 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
             let rank = plan.rank().unwrap_or(if fit.covered() == 0 { 0 } else { network.rank() });
             self.list(plan, rank, *fit, description_bits);
         }
+        let entry = Entry { found, merit };
         if merit < self.leading_merit() {
-            self.searcher.monitor.leader = Some(Leader { found: found.clone(), merit });
+            self.crown(entry.clone());
         }
-        Entry { found, merit }
+        entry
+    }
+
+    pub fn crown(&mut self, entry: Entry) {
+        self.searcher.monitor.leader = Some(entry);
     }
 
     fn list(&mut self, plan: &Plan, rank: usize, fit: Fit, description_bits: f64) {
         let fit = Fit { weight: plan.weight, ..fit };
-        let candidate = Candidate { network: plan.model(), rank, mode_order: plan.order.clone(), fit, description_bits };
+        let candidate =
+            Candidate { network: plan.model(), rank, mode_order: plan.order.clone(), fit, description_bits };
         let candidates = &mut self.searcher.monitor.compared.get_or_insert_default().candidates;
         if !candidates.contains(&candidate) {
             candidates.push(candidate);
@@ -164,10 +177,10 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
     }
 
     /// Those that a search for blocks rejected on its way up.
-    fn list_lower_ranks(&mut self, plan: &Plan, ranks: Vec<(usize, Fit, f64)>) {
+    fn list_lower_ranks(&mut self, plan: &Plan, ranks: Vec<LowerRank>) {
         let best = self.leading_merit();
-        for (rank, fit, bits) in ranks.into_iter().filter(|&(.., bits)| bits > best) {
-            self.list(plan, rank, fit, bits);
+        for lower in ranks.into_iter().filter(|lower| lower.description_bits > best) {
+            self.list(plan, lower.rank, lower.fit, lower.description_bits);
         }
     }
 
@@ -177,7 +190,8 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
         if found.plan.tree.is_none() || settings.rank != Ranks::Auto || self.merit != Merit::Description {
             return Ok(None);
         }
-        let (network, fit) = found.network.trimmed(self.searcher.subject.dense()?, found.fit, self.searcher.solvers.interrupt);
+        let (network, fit) =
+            found.network.trimmed(self.searcher.subject.dense()?, found.fit, self.searcher.solvers.interrupt);
         let plan = found.plan.at_rank(network.rank());
         Ok((network != found.network || plan != found.plan).then(|| Found::new(&plan, network, fit)))
     }
@@ -192,7 +206,11 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
         // So that it also wins against an empty network that a search for some rank ended with.
         let monitor = &mut self.searcher.monitor;
         monitor.leader.take_if(|leader| leader.found.fit.covered() == 0);
-        self.enter(Found::new(&Plan { ranks: Ranks::Auto, ..plan.clone() }, network, Fit::new(subject.ones, 0, 0)));
+        self.enter(Found::new(
+            &Plan { ranks: Ranks::Auto, ..plan.clone() },
+            network,
+            Fit::new(subject.ones, 0, 0),
+        ));
     }
 }
 

@@ -5,11 +5,12 @@
 mod contest;
 mod orders;
 mod race;
+mod sharp;
 mod weights;
 
-use contest::{Contest, Entry, Merit, Stop};
+use contest::{Contest, Merit, Stop};
 
-use super::plan::{Brief, Found, Plan};
+use super::plan::{Brief, Entry, Found, Plan};
 use super::searcher::Searcher;
 use super::{Model, Ranks, Strategy, trees};
 use crate::limits::MAX_LISTED;
@@ -20,9 +21,12 @@ use crate::network::{Kind, Topology};
 const BLOCKS_EFFORT: f64 = 0.25;
 const WEIGHT_EFFORT: f64 = 0.08;
 const SECOND_EFFORT: f64 = 0.25;
-/// A candidate is close if it saves this share of what the leader saves on no network.
-const CLOSE: f64 = 0.8;
-/// Where trees compete, blocks first get the patience of a train of this rank at most.
+/// A candidate is close if it saves this share of what the leader saves on no network, and the leader's
+/// description is at least this share of its own.
+const CLOSE: [f64; 2] = [0.9, 0.5];
+/// A second look ends at this share of a kind's allowance.
+const SECOND_ALLOWANCE: f64 = 0.25;
+/// Where trees compete, blocks first get half the patience of a train of this rank at most.
 const TYPICAL_RANK: usize = 4;
 /// Listing more ones than this takes longer than a whole search on the packed bits of dense data.
 const MANY_ONES: u64 = 1 << 22;
@@ -30,7 +34,7 @@ const MANY_ONES: u64 = 1 << 22;
 /// `base` has whatever the request fixes.
 pub(super) fn choose(searcher: &mut Searcher, base: Plan) -> Result<Found, String> {
     let mut contest = Contest::new(searcher);
-    let outcome = contest.compare(base).and_then(|()| contest.finish());
+    let outcome = contest.compare(base).and_then(|is_final| if is_final { Ok(()) } else { contest.finish() });
     let halt = match outcome {
         Err(Stop::Invalid(fault)) => return Err(fault),
         Err(Stop::Halted(halt)) => Some(halt),
@@ -40,19 +44,23 @@ pub(super) fn choose(searcher: &mut Searcher, base: Plan) -> Result<Found, Strin
 }
 
 impl Contest<'_, '_, '_> {
-    fn compare(&mut self, mut base: Plan) -> Result<(), Stop> {
+    /// Tells whether the winner needs no further search.
+    fn compare(&mut self, mut base: Plan) -> Result<bool, Stop> {
         let subject = self.searcher.subject;
         if self.searcher.request.chooses_weight() {
             base.weight = weights::first(subject.ones as f64 / subject.known.max(1) as f64);
         }
         let outcome = self.scout(&base);
         let is_cut_short = outcome.is_err() && self.leader().is_some();
-        if !is_cut_short && (base.ranks == Ranks::Auto && self.merit == Merit::Description || self.leader().is_none()) {
+        if !is_cut_short
+            && (base.ranks == Ranks::Auto && self.merit == Merit::Description || self.leader().is_none())
+        {
             self.enter_empty(&base);
         }
         outcome?;
+        let is_final = self.leader().map_or(Ok(false), |leader| self.prefer_sharp_blocks(&leader))?;
         self.searcher.monitor.compared.get_or_insert_default().finished = true;
-        Ok(())
+        Ok(is_final)
     }
 
     fn scout(&mut self, base: &Plan) -> Result<(), Stop> {
@@ -62,7 +70,7 @@ impl Contest<'_, '_, '_> {
             let mut brief = self.scouting(BLOCKS_EFFORT, None);
             if !kinds.is_empty() && !self.searcher.subject.is_sparse() {
                 let train = Topology::new(Kind::Tt, self.searcher.subject.shape(), &[TYPICAL_RANK]);
-                brief.most_work = self.searcher.settings().effort * trees::patience(&train);
+                brief.most_work = self.searcher.settings().effort * trees::patience(&train) / 2.0;
             }
             let first = self.trial(&Plan { tree: None, ..base.clone() }, brief)?;
             // On sparse data the weight decides what is found at all, so the trees should meet the best.
@@ -73,6 +81,7 @@ impl Contest<'_, '_, '_> {
             entries.extend(self.race(&kinds, base)?);
         }
         self.look_again(&entries)?;
+        if base.ranks == Ranks::Auto { self.reorder_leader() } else { self.try_neighbouring_orders() }?;
         match self.leader().filter(|leader| Some(leader.merit) != climbed) {
             Some(leader) => self.climb_weights(leader).map(drop),
             None => Ok(()),
@@ -90,8 +99,11 @@ impl Contest<'_, '_, '_> {
                 let is_open = searcher.request.model == Model::Auto && lists_well;
                 (is_open || searcher.begins_with_blocks(), vec![Kind::Matrix])
             }
-            (None, 3..) if searcher.request.model == Model::Auto && subject.suits_packing() && fits_trees => {
-                (lists_well, vec![Kind::Tt, Kind::Tucker, Kind::Ht])
+            (None, order @ 3..)
+                if searcher.request.model == Model::Auto && subject.suits_packing() && fits_trees =>
+            {
+                // A hierarchy of three modes is a Tucker network with a matrix to spare.
+                (lists_well, [Kind::Tt, Kind::Tucker, Kind::Ht][..order.min(4) - 1].to_vec())
             }
             (None, _) => (true, Vec::new()),
         }
@@ -100,19 +112,24 @@ impl Contest<'_, '_, '_> {
     /// A short search can miss the best network of its rank, and a higher rank then wins by making up
     /// for it. So each tree that came close gets a longer one, and then one at the rank below.
     fn look_again(&mut self, entries: &[Entry]) -> Result<(), Stop> {
-        if self.searcher.request.model != Model::Auto || self.searcher.settings().strategy == Strategy::Paper {
+        if self.searcher.request.model != Model::Auto || self.searcher.settings().strategy == Strategy::Paper
+        {
             return Ok(());
         }
-        let nothing = crate::cost::subset_bits(self.searcher.subject.ones, self.searcher.subject.known);
         for entry in entries.iter().filter(|entry| entry.found.plan.tree.is_some()) {
             let mut best = entry.clone();
-            if nothing - best.merit < CLOSE * (nothing - self.leading_merit()) || best.merit >= nothing {
+            if !self.saves(&best, CLOSE[0]) || self.leading_merit() < CLOSE[1] * best.merit {
                 continue;
             }
-            let brief = self.scouting(SECOND_EFFORT, Some(&entry.found.network));
-            best = Some(self.trial(&best.found.plan, brief)?).filter(|again| again.merit < best.merit).unwrap_or(best);
-            while let Some(rank @ 2..) = best.found.plan.rank().filter(|_| self.searcher.settings().rank == Ranks::Auto) {
-                let brief = self.scouting(SECOND_EFFORT, None);
+            let most_work = SECOND_ALLOWANCE * self.allowance();
+            let brief = Brief { most_work, ..self.scouting(SECOND_EFFORT, Some(&entry.found.network)) };
+            best = Some(self.trial(&best.found.plan, brief)?)
+                .filter(|again| again.merit < best.merit)
+                .unwrap_or(best);
+            while let Some(rank @ 2..) =
+                best.found.plan.rank().filter(|_| self.searcher.settings().rank == Ranks::Auto)
+            {
+                let brief = Brief { most_work, ..self.scouting(SECOND_EFFORT, None) };
                 let lower = self.trial(&best.found.plan.at_rank(rank - 1), brief)?;
                 if lower.merit >= best.merit {
                     break;
@@ -130,7 +147,10 @@ impl Contest<'_, '_, '_> {
             let Found { plan, network, fit, .. } = &best.found;
             let likeliest = weights::likeliest(fit, self.searcher.subject.known);
             // Where nothing was found, the plain count of errors is the likeliest to find something.
-            let mut open = likeliest.into_iter().chain(weights::neighbours(plan.weight)).chain((fit.covered() == 0).then_some(1.0));
+            let mut open = likeliest
+                .into_iter()
+                .chain(weights::neighbours(plan.weight))
+                .chain((fit.covered() == 0).then_some(1.0));
             let Some(weight) = open.find(|weight| !tried.contains(weight)) else { break };
             tried.push(weight);
             let brief = self.scouting(WEIGHT_EFFORT, Some(network));
@@ -145,7 +165,10 @@ impl Contest<'_, '_, '_> {
     /// Gives the winner the run's whole effort.
     fn finish(&mut self) -> Result<(), Stop> {
         let settings = self.searcher.settings();
-        let Some(Entry { found, .. }) = self.leader().filter(|_| settings.strategy == Strategy::Refine) else { return Ok(()) };
+        let Some(Entry { found, .. }) = self.leader().filter(|_| settings.strategy == Strategy::Refine)
+        else {
+            return Ok(());
+        };
         if found.plan.tree.is_some() && found.plan.rank().is_none() {
             return Ok(());
         }

@@ -14,14 +14,13 @@ use crate::random::Random;
 use crate::solve::{Context, Halt};
 
 /// Up to this order, every arrangement is scored.
-const MAX_ENUMERATED_ORDER: usize = 6;
+pub(super) const MAX_ENUMERATED_ORDER: usize = 6;
 /// Above it, a climb ends once this many cuts for each pair of modes have been factored.
 const CUTS_PER_PAIR: usize = 4;
 /// A larger unfolding is judged by a sample of its lines.
+const MAX_WHOLE_CELLS: usize = 1 << 17;
 const SAMPLE_CELLS: usize = 1 << 16;
 const SAMPLE_LINES: usize = 1 << 10;
-/// The starts for each component of a cut's factorization.
-const TRIES: usize = 3;
 
 /// An order, and the cost that its worst cut suggests it cannot get below.
 pub(super) struct Ranked {
@@ -35,12 +34,14 @@ pub(super) struct Cuts<'a> {
     cells: &'a Cells,
     rank: usize,
     costs: Costs,
+    /// The starts for each component of a cut's factorization.
+    tries: usize,
     known: BTreeMap<u64, f64>,
 }
 
 impl<'a> Cuts<'a> {
-    pub fn new(cells: &'a Cells, rank: usize, costs: Costs) -> Self {
-        Self { cells, rank, costs, known: BTreeMap::new() }
+    pub fn new(cells: &'a Cells, rank: usize, costs: Costs, tries: usize) -> Self {
+        Self { cells, rank, costs, tries, known: BTreeMap::new() }
     }
 
     /// Orders that give different networks, the most promising first.
@@ -76,7 +77,12 @@ impl<'a> Cuts<'a> {
     }
 
     /// The cost of an order's worst cut, and of all its cuts together.
-    fn score(&mut self, bonds: &[Vec<usize>], order: &[usize], context: &mut Context) -> Result<[f64; 2], Halt> {
+    fn score(
+        &mut self,
+        bonds: &[Vec<usize>],
+        order: &[usize],
+        context: &mut Context,
+    ) -> Result<[f64; 2], Halt> {
         self.cuts(bonds, order).into_iter().try_fold([0.0f64; 2], |[worst, total], cut| {
             self.cost(cut, context).map(|cost| [worst.max(cost), total + cost])
         })
@@ -86,7 +92,8 @@ impl<'a> Cuts<'a> {
     fn climb(&mut self, bonds: &[Vec<usize>], context: &mut Context) -> Result<Vec<Vec<usize>>, Halt> {
         let pairs: Vec<[usize; 2]> = (0..self.order()).flat_map(|b| (0..b).map(move |a| [a, b])).collect();
         let mut orders = vec![Vec::from_iter(0..self.order()), self.chain(&pairs, context)?];
-        let [given, greedy] = [self.score(bonds, &orders[0], context)?[1], self.score(bonds, &orders[1], context)?[1]];
+        let [given, greedy] =
+            [self.score(bonds, &orders[0], context)?[1], self.score(bonds, &orders[1], context)?[1]];
         let (mut best, mut least) = (orders[usize::from(greedy < given)].clone(), given.min(greedy));
         let (enough, mut idle) = (self.known.len() + CUTS_PER_PAIR * pairs.len() / 2, 0);
         for &[a, b] in pairs.iter().cycle() {
@@ -132,7 +139,8 @@ impl<'a> Cuts<'a> {
             context.meter.spend(3 * lines.ones.rows() * lines.ones.columns())?;
             let matrix = PackedMatrix::new(lines).weighted(self.costs);
             let unit = matrix.costs().missed as f64;
-            let factors = best_of_starts(Merged::new(matrix).target(), self.rank, TRIES * self.rank, context)?;
+            let factors =
+                best_of_starts(Merged::new(matrix).target(), self.rank, self.tries * self.rank, context)?;
             cost = factors.errors as f64 / unit / share;
         }
         self.known.insert(cut, cost);
@@ -142,7 +150,8 @@ impl<'a> Cuts<'a> {
     /// Lines of a cut's unfolding, its shorter side first, and the share of the cells that they hold.
     fn sample(&self, cut: u64, random: &mut Random) -> (Lines, f64) {
         let (tensor, shape) = (self.cells.ones(), self.cells.shape());
-        let mut sides = [0, 1].map(|side| Vec::from_iter((0..self.order()).filter(|mode| cut >> mode & 1 == side)));
+        let mut sides =
+            [0, 1].map(|side| Vec::from_iter((0..self.order()).filter(|mode| cut >> mode & 1 == side)));
         let size = |modes: &[usize]| modes.iter().map(|&mode| shape[mode]).product::<usize>();
         sides.sort_by_key(|modes| size(modes));
         let mut offsets = |modes: &[usize], most: usize| -> Vec<usize> {
@@ -153,12 +162,20 @@ impl<'a> Cuts<'a> {
                 modes.iter().fold((0, line), step).0
             };
             let lines = size(modes);
-            (0..lines.min(most)).map(|line| offset(if lines > most { random.below(lines) } else { line })).collect()
+            let most = if tensor.len() > MAX_WHOLE_CELLS { most } else { lines };
+            (0..lines.min(most))
+                .map(|line| offset(if lines > most { random.below(lines) } else { line }))
+                .collect()
         };
         let rows = offsets(&sides[0], SAMPLE_CELLS.isqrt());
-        let columns = offsets(&sides[1], if rows.len() < 8 { SAMPLE_CELLS / 4 } else { SAMPLE_LINES }.min(SAMPLE_CELLS / rows.len()));
+        let columns = offsets(
+            &sides[1],
+            if rows.len() < 8 { SAMPLE_CELLS / 4 } else { SAMPLE_LINES }.min(SAMPLE_CELLS / rows.len()),
+        );
         let gather = |tensor: &BitTensor| {
-            BitMatrix::from_fn(rows.len(), columns.len(), |row, column| tensor.get(rows[row] + columns[column]))
+            BitMatrix::from_fn(rows.len(), columns.len(), |row, column| {
+                tensor.get(rows[row] + columns[column])
+            })
         };
         let share = (rows.len() * columns.len()) as f64 / tensor.len() as f64;
         (Lines { ones: gather(tensor), known: self.cells.known().map(gather) }, share)
@@ -168,7 +185,20 @@ impl<'a> Cuts<'a> {
 /// Every order of so many modes, the given one first.
 fn arrangements(modes: usize) -> Vec<Vec<usize>> {
     (0..modes).fold(vec![Vec::new()], |orders, mode| {
-        let with_mode = |order: &Vec<usize>, place: usize| [&order[..place], &[mode], &order[place..]].concat();
+        let with_mode =
+            |order: &Vec<usize>, place: usize| [&order[..place], &[mode], &order[place..]].concat();
         orders.iter().flat_map(|order| (0..=mode).rev().map(move |place| with_mode(order, place))).collect()
+    })
+}
+
+/// The orders that exchange two modes next to each other, and then those that move one mode further.
+pub(super) fn neighbours(order: &[usize]) -> impl Iterator<Item = Vec<usize>> + '_ {
+    let moves =
+        (1..order.len()).flat_map(|by| (by..order.len()).flat_map(move |to| [[to - by, to], [to, to - by]]));
+    moves.map(|[from, to]| {
+        let mut moved = order.to_vec();
+        let mode = moved.remove(from);
+        moved.insert(to, mode);
+        moved
     })
 }
