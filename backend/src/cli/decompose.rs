@@ -148,7 +148,9 @@ impl Decompose {
         };
         request.model = self.network.unwrap_or(Model::Auto);
         request.settings = self.settings();
-        self.objective.apply(&mut request);
+        request.weight = self.objective.weight.unwrap_or(request.weight);
+        request.no_false_ones = self.objective.no_false_ones;
+        request.mode_order = self.objective.mode_order.unwrap_or(request.mode_order);
         request
     }
 

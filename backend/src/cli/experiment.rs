@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
-use shared::experiment::{Noise, Study, Sweep};
+use shared::experiment::{Noise, Study, Sweep, SweepRequest};
 use shared::qpu::Chip;
 use shared::run::{Ending, Host, SolverKind, Strategy};
 
 use super::files::{Output, at_fault, read_dataset};
-use super::options::{Dwave, Reading, choice};
+use super::options::{Dwave, Objective, Reading, choice};
 use super::terminal::{self, INTERRUPTED, Stopwatch, say};
 use super::{Failure, all_cores};
 
@@ -40,6 +40,8 @@ pub(super) struct Experiment {
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
     #[command(flatten)]
+    objective: Objective,
+    #[command(flatten)]
     dwave: Dwave,
     #[command(flatten)]
     reading: Reading,
@@ -64,6 +66,10 @@ impl Experiment {
             data_shape,
         };
         sweep.validate().map_err(Failure::Usage)?;
+        let mut request = SweepRequest::from(sweep.clone());
+        request.weight = self.objective.weight.unwrap_or(request.weight);
+        request.no_false_ones = self.objective.no_false_ones;
+        request.mode_order = self.objective.mode_order.unwrap_or(request.mode_order);
         std::fs::create_dir_all(&self.out).map_err(|error| at_fault(&self.out, error))?;
         let table = Output::open(&self.out.join("trials.csv"), &[])?;
         terminal::catch_interrupts();
@@ -76,7 +82,7 @@ impl Experiment {
                 threads: all_cores(),
                 qpu: qpu.as_mut().map(|qpu| qpu.for_trial(trial)),
             };
-            sweep.run(trial, data.as_ref(), &outcomes, host).map(|outcome| outcomes.push(outcome))
+            request.run(trial, data.as_ref(), &outcomes, host).map(|outcome| outcomes.push(outcome))
         });
         table.write(&sweep.csv(&outcomes))?;
         for chart in sweep.charts(&outcomes) {

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use shared::formats::{Bin, DateOrder, Header, Layout, ReadOptions, parse_shape};
-use shared::run::{ModeOrder, Request, Weight};
+use shared::run::{ModeOrder, Weight};
 use strum::VariantNames;
 
 use super::Failure;
@@ -23,21 +23,13 @@ pub(super) type Shape = Vec<usize>;
 pub(super) struct Objective {
     /// What a missed one costs, where a false one costs 1 [default: 1 if the network and the rank are given, else auto]
     #[arg(long, value_name = "W|auto", allow_negative_numbers = true)]
-    weight: Option<Weight>,
+    pub weight: Option<Weight>,
     /// Never covers a zero
     #[arg(long)]
-    no_false_ones: bool,
+    pub no_false_ones: bool,
     /// The order in which a train or a hierarchy takes the modes [default: given if the network and the rank are, else auto]
     #[arg(long, value_parser = choice::<ModeOrder>())]
-    mode_order: Option<ModeOrder>,
-}
-
-impl Objective {
-    pub fn apply(&self, request: &mut Request) {
-        request.weight = self.weight.unwrap_or(request.weight);
-        request.no_false_ones = self.no_false_ones;
-        request.mode_order = self.mode_order.unwrap_or(request.mode_order);
-    }
+    pub mode_order: Option<ModeOrder>,
 }
 
 #[derive(clap::Args)]

@@ -1,6 +1,6 @@
 //! What `decompose` says of its result.
 
-use shared::run::{MAX_AUTOMATIC_RANK, Ranks, Report};
+use shared::run::Report;
 use shared::text::{counted, duration, rounded};
 
 /// The verdict first, and then how the network came about.
@@ -23,16 +23,7 @@ pub(super) fn summary(report: &Report) -> Vec<String> {
     let lines = [
         verdict.map(|verdict| verdict.to_string()),
         Some(format!("{}: {}", report.structure(), figures.join(", "))),
-        note(report),
+        report.caveat().map(|caveat| format!("note: {caveat}")),
     ];
     lines.into_iter().flatten().collect()
-}
-
-fn note(report: &Report) -> Option<String> {
-    let chooses_rank = report.request.as_ref().is_some_and(|request| request.settings.rank == Ranks::Auto);
-    if !report.compared.as_ref()?.finished {
-        return Some("note: The comparison did not finish, so this network is no recommendation.".into());
-    }
-    (chooses_rank && report.document.network.rank() == MAX_AUTOMATIC_RANK)
-        .then(|| format!("note: An automatic rank stops at {MAX_AUTOMATIC_RANK}; --rank takes more."))
 }

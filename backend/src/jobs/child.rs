@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use shared::api::JobState;
-use shared::experiment::{Outcomes, Sweep};
+use shared::experiment::{Outcomes, SweepRequest};
 use shared::formats::{self, Data, Dataset};
 use shared::qpu::Qpu;
 use shared::run::{self, Ending, Host, Observer, Progress, TracePoint, analyse};
@@ -74,17 +74,17 @@ fn confine(_memory_bytes: u64) -> io::Result<()> {
 fn run(order: Order, upload: Vec<u8>, worker: &Worker) -> Result<Ending, String> {
     let Order { mut spec, check_only, visitor_token, threads, .. } = order;
     let data = match &spec.work {
-        Work::Sweep(sweep) if sweep.data_shape.is_none() => None,
+        Work::Sweep(SweepRequest { sweep, .. }) if sweep.data_shape.is_none() => None,
         _ => Some(formats::load(&upload, &spec.file_name, &spec.reading).0.map_err(|refusal| refusal.0)?),
     };
     drop(upload);
     let shape = data.as_ref().map(|data| data.tensor.shape());
     match &spec.work {
         Work::Decompose(request) => request.validate(shape.unwrap_or_default())?,
-        Work::Sweep(sweep) if sweep.data_shape.as_deref() != shape => {
+        Work::Sweep(SweepRequest { sweep, .. }) if sweep.data_shape.as_deref() != shape => {
             return Err("the sweep's data_shape is not the file's shape".into());
         }
-        Work::Sweep(sweep) => sweep.validate()?,
+        Work::Sweep(SweepRequest { sweep, .. }) => sweep.validate()?,
     }
     if check_only {
         return Ok(Ending::Done);
@@ -111,9 +111,9 @@ fn run(order: Order, upload: Vec<u8>, worker: &Worker) -> Result<Ending, String>
             worker.store(RESULT, result.to_json())?;
             Ok(result.document.ending)
         }
-        (Work::Sweep(sweep), data) => {
+        (Work::Sweep(request), data) => {
             let dataset = data.map(Data::into_dataset).transpose().map_err(|limit| limit.to_string())?;
-            run_sweep(sweep, dataset.as_ref(), qpu.as_mut(), threads, worker)
+            run_sweep(request, dataset.as_ref(), qpu.as_mut(), threads, worker)
         }
         (Work::Decompose(_), None) => Err("the job has no file".into()),
     }
@@ -121,7 +121,7 @@ fn run(order: Order, upload: Vec<u8>, worker: &Worker) -> Result<Ending, String>
 
 /// Goes on from the outcomes that an earlier attempt stored.
 fn run_sweep(
-    sweep: &Sweep,
+    request: &SweepRequest,
     data: Option<&Dataset>,
     mut qpu: Option<&mut DwaveQpu<&Worker>>,
     threads: usize,
@@ -129,14 +129,14 @@ fn run_sweep(
 ) -> Result<Ending, String> {
     let mut done: Outcomes =
         worker.parts.get(RESULT).and_then(|stored| serde_json::from_str(stored).ok()).unwrap_or_default();
-    let trials = sweep.trials().len();
+    let trials = request.sweep.trials().len();
     for trial in done.outcomes.len()..trials {
         let host = Host {
             observer: &Stopwatch::new(&CANCELLED),
             threads,
             qpu: qpu.as_deref_mut().map(|qpu| qpu.for_trial(trial)),
         };
-        match sweep.run(trial, data, &done.outcomes, host) {
+        match request.run(trial, data, &done.outcomes, host) {
             Ok(outcome) => done.outcomes.push(outcome),
             Err(Ending::Budget) => return Err("the sweep has spent its QPU budget".into()),
             Err(ending) => return Ok(ending),

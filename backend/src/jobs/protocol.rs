@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 use shared::api::JobState;
-use shared::experiment::Sweep;
+use shared::experiment::SweepRequest;
 use shared::formats::ReadOptions;
 use shared::run::{Request, SolverKind};
 
@@ -22,7 +22,7 @@ pub struct Spec {
 #[serde(rename_all = "kebab-case")]
 pub enum Work {
     Decompose(Request),
-    Sweep(Sweep),
+    Sweep(SweepRequest),
 }
 
 impl Work {
@@ -32,7 +32,9 @@ impl Work {
             Self::Decompose(Request { settings, .. }) => {
                 (settings.solver == SolverKind::Dwave).then_some(&mut settings.qpu.budget)
             }
-            Self::Sweep(sweep) => (sweep.solver == SolverKind::Dwave).then_some(&mut sweep.budget),
+            Self::Sweep(SweepRequest { sweep, .. }) => {
+                (sweep.solver == SolverKind::Dwave).then_some(&mut sweep.budget)
+            }
         }
     }
 }

@@ -158,7 +158,7 @@ async fn status(app: &App, id: &str) -> Result<Job, Refusal> {
     let JobRow { state, spec, progress, error } =
         app.storage.job(id).await?.ok_or_else(|| Refusal::not_found("job; it may have expired"))?;
     let sweep = match serde_json::from_str(&spec) {
-        Ok(Spec { work: Work::Sweep(sweep), .. }) => Some(sweep),
+        Ok(Spec { work: Work::Sweep(request), .. }) => Some(request.sweep),
         _ => None,
     };
     Ok(Job {

@@ -3,14 +3,16 @@
 mod design;
 #[cfg(feature = "figures")]
 mod report;
+mod request;
 
+pub use request::SweepRequest;
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
 use crate::formats::Dataset;
 use crate::network::generate::{PAPER_NOISE, Recipe};
 use crate::qpu::Chip;
-use crate::run::{Ending, Host, Settings, SolverKind, Strategy, decompose};
+use crate::run::{Ending, Host, Settings, SolverKind, Strategy, analyse};
 
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Display, EnumString, VariantArray, VariantNames,
@@ -120,15 +122,29 @@ impl Sweep {
         earlier: &[Outcome],
         host: Host,
     ) -> Result<Outcome, Ending> {
-        let mut trial = self
+        SweepRequest::from(self.clone()).run(index, data, earlier, host)
+    }
+}
+
+impl SweepRequest {
+    /// As [`Sweep::run`].
+    pub fn run(
+        &self,
+        index: usize,
+        data: Option<&Dataset>,
+        earlier: &[Outcome],
+        host: Host,
+    ) -> Result<Outcome, Ending> {
+        let sweep = &self.sweep;
+        let mut trial = sweep
             .trials()
             .into_iter()
             .nth(index)
             .ok_or_else(|| Ending::Failed("there is no such trial".into()))?;
-        let dataset = match (data, &self.data_shape) {
+        let dataset = match (data, &sweep.data_shape) {
             (_, None) => {
                 // The same tensor for each algorithm of a network type, with and without noise.
-                let seed = self.seed.wrapping_mul(1_000_003).wrapping_add(trial.repeat as u64);
+                let seed = sweep.seed.wrapping_mul(1_000_003).wrapping_add(trial.repeat as u64);
                 let noise = if trial.noisy { PAPER_NOISE } else { 0.0 };
                 Recipe { noise, ..Recipe::new(trial.settings.network, &trial.shape, trial.rank, seed) }
                     .generate()
@@ -136,7 +152,7 @@ impl Sweep {
                     .cells
             }
             (Some(data), Some(shape)) if data.cells.shape() == shape => {
-                data.cells.rearranged(|tensor| match self.study {
+                data.cells.rearranged(|tensor| match sweep.study {
                     Study::Size => {
                         trial.shape.iter().enumerate().fold(tensor.clone(), |part, (mode, &size)| {
                             part.select(mode, &Vec::from_iter(0..size))
@@ -148,9 +164,10 @@ impl Sweep {
             _ => return Err(Ending::Failed("this sweep needs the data that it was set up for".into())),
         };
         let spent: f64 = earlier.iter().filter_map(|outcome| outcome.qpu_seconds).sum();
-        trial.settings.qpu.budget = self.budget.map(|budget| (budget - spent).max(0.0));
-        let result =
-            decompose(&dataset.into(), &trial.settings, host).map_err(|invalid| Ending::Failed(invalid.0))?;
+        trial.settings.qpu.budget = sweep.budget.map(|budget| (budget - spent).max(0.0));
+        let result = analyse(&dataset.into(), &self.with(trial.settings), host)
+            .map_err(|invalid| Ending::Failed(invalid.0))?
+            .document;
         if result.ending != Ending::Done {
             return Err(result.ending);
         }

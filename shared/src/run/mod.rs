@@ -15,12 +15,12 @@ mod subject;
 mod trees;
 mod verdict;
 
-pub use blocks::MAX_AUTOMATIC_RANK;
 pub use document::{Document, Ending, FORMAT, Input, RankTrial, TracePoint};
 use monitor::Monitor;
 pub use monitor::{Observer, Progress, Unobserved};
 use plan::{Brief, Plan};
 pub use report::{Candidate, Comparison, LATEST_FORMAT, Report};
+pub(crate) use request::take_field;
 pub use request::{ModeOrder, Model, Request, Weight};
 use searcher::Searcher;
 use serde::{Deserialize, Serialize};
@@ -95,21 +95,41 @@ impl std::fmt::Display for Estimate {
 }
 
 /// As [`rehearse`], for a tree at weight 1.
-pub fn estimate(dataset: &Dataset, settings: &Settings, chip: &Properties, observer: &dyn Observer) -> Result<Estimate, InvalidSettings> {
+pub fn estimate(
+    dataset: &Dataset,
+    settings: &Settings,
+    chip: &Properties,
+    observer: &dyn Observer,
+) -> Result<Estimate, InvalidSettings> {
     rehearse(&dataset.into(), &settings.clone().into(), chip, observer)
 }
 
 /// Rehearses a run for this chip with a classical solver, and counts the calls that it would make.
-pub fn rehearse(data: &Data, request: &Request, chip: &Properties, observer: &dyn Observer) -> Result<Estimate, InvalidSettings> {
+pub fn rehearse(
+    data: &Data,
+    request: &Request,
+    chip: &Properties,
+    observer: &dyn Observer,
+) -> Result<Estimate, InvalidSettings> {
     let account = Account::new(Box::new(SimulatedQpu::from(chip.clone())), request.settings.qpu, true);
     let mut request = request.clone();
     request.settings.time_limit = None;
     let report = run(data, &request, observer, 1, Some(&account))?;
     let log = account.log();
-    Ok(Estimate { calls: log.calls, access_seconds: log.access_seconds, over_budget: report.document.ending == Ending::Budget })
+    Ok(Estimate {
+        calls: log.calls,
+        access_seconds: log.access_seconds,
+        over_budget: report.document.ending == Ending::Budget,
+    })
 }
 
-fn run(data: &Data, request: &Request, observer: &dyn Observer, threads: usize, account: Option<&Account>) -> Result<Report, InvalidSettings> {
+fn run(
+    data: &Data,
+    request: &Request,
+    observer: &dyn Observer,
+    threads: usize,
+    account: Option<&Account>,
+) -> Result<Report, InvalidSettings> {
     let (settings, order) = (&request.settings, data.tensor.shape().len());
     request.validate(data.tensor.shape()).map_err(InvalidSettings)?;
     let interrupt =
@@ -129,9 +149,16 @@ fn run(data: &Data, request: &Request, observer: &dyn Observer, threads: usize, 
         order: (0..order).collect(),
         weight: if let Weight::Fixed(weight) = request.weight { weight } else { 1.0 },
     };
-    let chooses_order = request.mode_order == ModeOrder::Auto && order > 2 && matches!(plan.tree, Some(Kind::Tt | Kind::Ht));
-    let chooses = request.model == Model::Auto || plan.ranks == Ranks::Auto || request.chooses_weight() || chooses_order;
-    let found = if chooses { automatic::choose(&mut searcher, plan) } else { searcher.find(&plan, Brief::whole_run(settings)) };
+    let chooses_order = request.mode_order == ModeOrder::Auto && plan.has_order();
+    let chooses = request.model == Model::Auto
+        || plan.ranks == Ranks::Auto
+        || request.chooses_weight()
+        || chooses_order;
+    let found = if chooses {
+        automatic::choose(&mut searcher, plan)
+    } else {
+        searcher.find(&plan, Brief::whole_run(settings))
+    };
     Ok(searcher.monitor.finish(found.map_err(InvalidSettings)?))
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use serde::de::Error;
+use serde::de::{DeserializeOwned, Error};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 use strum::{Display, EnumString, VariantArray, VariantNames};
@@ -51,7 +51,8 @@ impl Request {
             Model::Tree(Kind::Matrix) if shape.len() == 2 => self.validate_blocks(shape),
             Model::Auto | Model::Cp => self.validate_blocks(shape),
             Model::Tree(network) => {
-                TooLarge::check(shape).map_err(|limit| format!("the network cannot be {network}: {limit}"))?;
+                TooLarge::check(shape)
+                    .map_err(|limit| format!("the network cannot be {network}: {limit}"))?;
                 Settings { network, ..self.settings.clone() }.validate(shape)
             }
         }
@@ -65,9 +66,9 @@ impl Request {
             [rank] if !(1..=MAX_BLOCKS).contains(&rank) => {
                 Err(format!("a rank must be from 1 to {MAX_BLOCKS}, not {rank}"))
             }
-            [rank] if rank > most => {
-                Err(format!("at rank {rank}, a factor is above the limit of 2 billion cells; the most is {most}"))
-            }
+            [rank] if rank > most => Err(format!(
+                "at rank {rank}, a factor is above the limit of 2 billion cells; the most is {most}"
+            )),
             [_] => Ok(()),
             _ => Err(format!("{} ranks are given, but the network {} takes one", ranks.len(), self.model)),
         }
@@ -112,21 +113,33 @@ impl<'de> Deserialize<'de> for Request {
     /// A key that is left out means what it did before it existed. Under the network `auto`, the
     /// rank, the weight and the order are automatic too.
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        fn take<T: for<'a> Deserialize<'a>, E: Error>(fields: &mut Map<String, Value>, key: &str, default: T) -> Result<T, E> {
-            fields.remove(key).map_or(Ok(default), T::deserialize).map_err(|fault| E::custom(format!("{key}: {fault}")))
-        }
         let mut fields = Map::deserialize(deserializer)?;
-        let model = take(&mut fields, "network", Self::default().model)?;
+        let model = take_field(&mut fields, "network", Self::default().model)?;
         let default = if model == Model::Auto { Self::automatic() } else { Self::default() };
-        let rank = take(&mut fields, "rank", default.settings.rank)?;
+        let rank = take_field(&mut fields, "rank", default.settings.rank)?;
         Ok(Self {
             model,
-            weight: take(&mut fields, "weight", default.weight)?,
-            no_false_ones: take(&mut fields, "no_false_ones", default.no_false_ones)?,
-            mode_order: take(&mut fields, "mode_order", default.mode_order)?,
-            settings: Settings { rank, ..Settings::deserialize(Value::Object(fields)).map_err(D::Error::custom)? },
+            weight: take_field(&mut fields, "weight", default.weight)?,
+            no_false_ones: take_field(&mut fields, "no_false_ones", default.no_false_ones)?,
+            mode_order: take_field(&mut fields, "mode_order", default.mode_order)?,
+            settings: Settings {
+                rank,
+                ..Settings::deserialize(Value::Object(fields)).map_err(D::Error::custom)?
+            },
         })
     }
+}
+
+/// Takes one field out of a JSON object, so that what is left can be read as a released type.
+pub(crate) fn take_field<T: DeserializeOwned, E: Error>(
+    fields: &mut Map<String, Value>,
+    key: &str,
+    default: T,
+) -> Result<T, E> {
+    fields
+        .remove(key)
+        .map_or(Ok(default), T::deserialize)
+        .map_err(|fault| E::custom(format!("{key}: {fault}")))
 }
 
 /// The kind of network to find.
@@ -152,8 +165,14 @@ impl Model {
 }
 
 impl VariantArray for Model {
-    const VARIANTS: &[Self] =
-        &[Self::Auto, Self::Tree(Kind::Matrix), Self::Cp, Self::Tree(Kind::Tt), Self::Tree(Kind::Tucker), Self::Tree(Kind::Ht)];
+    const VARIANTS: &[Self] = &[
+        Self::Auto,
+        Self::Tree(Kind::Matrix),
+        Self::Cp,
+        Self::Tree(Kind::Tt),
+        Self::Tree(Kind::Tucker),
+        Self::Tree(Kind::Ht),
+    ];
 }
 
 impl VariantNames for Model {
@@ -192,7 +211,8 @@ impl TryFrom<String> for Model {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        text.parse().map_err(|_| format!("{text:?} is not one of {}", <Self as VariantNames>::VARIANTS.join(", ")))
+        text.parse()
+            .map_err(|_| format!("{text:?} is not one of {}", <Self as VariantNames>::VARIANTS.join(", ")))
     }
 }
 
@@ -262,4 +282,13 @@ impl TryFrom<Value> for Weight {
 pub enum ModeOrder {
     Given,
     Auto,
+}
+
+impl ModeOrder {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Given => "As given",
+            Self::Auto => "Automatic",
+        }
+    }
 }
