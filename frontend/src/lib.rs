@@ -5,13 +5,14 @@
 //! worker can be ended at any moment; keys only let a living worker skip reading things twice.
 
 use serde::{Deserialize, Serialize};
-use shared::experiment::{Outcome, Sweep};
+use shared::cost::Fit;
+use shared::experiment::{Outcome, SweepRequest};
 use shared::formats::export::Export;
 use shared::formats::{Findings, ReadOptions};
 use shared::insight::{Pattern, Slice, SliceChoice};
 use shared::lesson::{Exercise, Lesson};
 use shared::network::generate::Recipe;
-use shared::run::{Estimate, Input, Progress, Settings};
+use shared::run::{self, Estimate, Input, Progress};
 
 #[derive(Serialize, Deserialize)]
 pub struct Request {
@@ -37,9 +38,9 @@ pub enum Source {
 pub enum Task {
     Preview,
     /// Replies with progress, the best result now and then, and at last the result's bytes.
-    Solve(Settings),
+    Solve(run::Request),
     /// For a flawless chip of the settings' family.
-    Estimate(Settings),
+    Estimate(run::Request),
     Slice(SliceChoice),
     Patterns {
         bond: String,
@@ -50,9 +51,9 @@ pub enum Task {
     ForSharing {
         title: String,
     },
-    /// The bytes of the data as an `.npy`.
-    Npy,
-    Trial(Sweep, usize),
+    /// The bytes of the data as a file that the server reads.
+    DataFile,
+    Trial(SweepRequest, usize),
     Lesson(Exercise),
 }
 
@@ -61,17 +62,29 @@ pub enum Reply {
     /// Sent once. Messages to a worker are lost until then.
     Ready,
     Progress(Progress),
-    BestSoFar,
+    /// With the result's bytes.
+    BestSoFar(Option<Glimpse>),
     // Each of the others ends a request.
     Preview(Preview),
     Estimate(Estimate),
     Slice(Slice),
     Patterns(Vec<Pattern>),
-    Errors(u64),
+    Fit {
+        fit: Fit,
+        known: u64,
+    },
     Bytes,
     Outcome(Outcome),
     Lesson(Box<Lesson>),
     Failed(String),
+}
+
+/// A network that explains something, drawn by the worker so that the page need not read it.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Glimpse {
+    pub verdict: String,
+    pub structure: String,
+    pub diagram: String,
 }
 
 #[derive(Clone, Serialize, Deserialize)]

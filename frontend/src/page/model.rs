@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use frontend::Source;
-use shared::run::Document;
+use shared::run::Report;
 use web_sys::Blob;
 
 use crate::browser::files;
@@ -26,7 +26,7 @@ impl Data {
 /// A result, with its data if that is at hand.
 pub struct Run {
     pub key: u32,
-    pub document: Document,
+    pub report: Report,
     /// The document's JSON.
     pub blob: Blob,
     pub data: Option<Data>,
@@ -38,7 +38,7 @@ impl Run {
     pub fn made_here(json: &[u8], data: Option<Data>) -> Result<Arc<Self>, String> {
         Ok(Arc::new(Self {
             key: next_key(),
-            document: Document::parse(json)?,
+            report: Report::parse(json)?,
             blob: files::blob(json, "application/json"),
             data,
             foreign: false,
@@ -46,35 +46,27 @@ impl Run {
     }
 
     pub fn from_elsewhere(json: &[u8]) -> Result<Arc<Self>, String> {
-        let (document, blob) = (Document::parse(json)?, files::blob(json, "application/json"));
-        let included = document.input.as_ref().is_some_and(|input| input.data.is_some());
+        let (report, blob) = (Report::parse(json)?, files::blob(json, "application/json"));
         Ok(Arc::new(Self {
             key: next_key(),
-            data: included.then(|| Data::new(Source::Included, Some(blob.clone()))),
-            document,
+            data: report.has_data().then(|| Data::new(Source::Included, Some(blob.clone()))),
+            report,
             blob,
             foreign: true,
         }))
     }
 
     pub fn title(&self) -> String {
-        self.document.title.clone().unwrap_or_else(|| "Result".into())
+        self.report.document.title.clone().unwrap_or_else(|| "Result".into())
     }
 
     /// The settings in a few words.
     pub fn method(&self) -> String {
-        let Some(settings) = &self.document.settings else { return "Settings not recorded".into() };
-        let rank = self
-            .document
-            .suggested_rank()
-            .map_or_else(|| settings.rank.to_string(), |trial| format!("{} (suggested)", trial.rank));
-        format!(
-            "{}, rank {rank} · {} · {} · seed {}",
-            settings.network.name(),
-            settings.solver.name(),
-            settings.strategy.name(),
-            settings.seed
-        )
+        let Some(settings) = self.report.asked().map(|request| request.settings) else {
+            return "Settings not recorded".into();
+        };
+        let (solver, strategy) = (settings.solver.name(), settings.strategy.name());
+        format!("{} · {solver} · {strategy} · seed {}", self.report.structure(), settings.seed)
     }
 }
 

@@ -3,12 +3,11 @@
 use std::cell::OnceCell;
 
 use frontend::{Preview, Reply, Request, Source, Summary, Task};
-use shared::bits::BitTensor;
-use shared::formats::{self, Dataset, Findings, export};
-use shared::insight::{Slice, patterns};
+use shared::formats::{self, Data, Dataset, Findings, export};
+use shared::insight::{Reconstruction, Slice};
 use shared::limits;
 use shared::qpu::{Qpu, SimulatedQpu};
-use shared::run::{self, Document, Ending, Host, Input, Unobserved};
+use shared::run::{self, Ending, Host, Input, Report, Unobserved};
 use shared::samples::Sample;
 use web_sys::{Blob, FileReaderSync};
 
@@ -17,10 +16,10 @@ use crate::reporter::Reporter;
 #[derive(Default)]
 pub struct Desk {
     data: Option<(u32, Reading)>,
-    result: Option<(u32, Document, OnceCell<BitTensor>)>,
+    result: Option<(u32, Report, OnceCell<Reconstruction<'static>>)>,
 }
 
-type Reading = (Result<Dataset, String>, Findings);
+type Reading = (Result<Data<'static>, String>, Findings);
 
 impl Desk {
     pub fn serve(
@@ -37,14 +36,14 @@ impl Desk {
         if let Some(key) =
             request.result.filter(|key| self.result.as_ref().is_none_or(|(held, ..)| held != key))
         {
-            self.result = Some((key, Document::parse(&bytes(document)?)?, OnceCell::new()));
+            self.result = Some((key, Report::parse(&bytes(document)?)?, OnceCell::new()));
         }
         let reading = request.data.and(self.data.as_ref()).map(|(_, reading)| reading);
         if let (Task::Preview, Some((dataset, findings))) = (&request.task, reading) {
-            let summary = |dataset: &Dataset| Summary {
+            let summary = |dataset: &Data| Summary {
                 name: dataset.name.clone(),
-                shape: dataset.cells.shape().to_vec(),
-                input: Input::describing(dataset),
+                shape: dataset.tensor.shape().to_vec(),
+                input: Input::of(dataset),
             };
             return Ok((
                 Reply::Preview(Preview {
@@ -55,10 +54,10 @@ impl Desk {
             ));
         }
         let data = reading.map(|(dataset, _)| dataset.as_ref()).transpose()?;
-        let result = request.result.and(self.result.as_ref()).map(|(_, document, tensor)| (document, tensor));
+        let result = request.result.and(self.result.as_ref()).map(|(_, report, covered)| (report, covered));
         if data
             .zip(result)
-            .is_some_and(|(data, (document, _))| data.cells.shape() != document.network.shape())
+            .is_some_and(|(data, (report, _))| data.tensor.shape() != report.document.network.shape())
         {
             return Err("the data does not have the network's shape".into());
         }
@@ -68,55 +67,65 @@ impl Desk {
 
 fn perform(
     task: Task,
-    data: Option<&Dataset>,
-    result: Option<(&Document, &OnceCell<BitTensor>)>,
+    data: Option<&Data>,
+    result: Option<(&Report, &OnceCell<Reconstruction<'static>>)>,
 ) -> Result<(Reply, Vec<u8>), String> {
-    let (dataset, document) =
-        (data.ok_or("there is no data"), result.map(|(document, _)| document).ok_or("there is no result"));
-    let cells = data.map(|data| &data.cells);
+    let (given, report) =
+        (data.ok_or("there is no data"), result.map(|(report, _)| report).ok_or("there is no result"));
+    let tensor = data.map(|data| &data.tensor);
     let model = || {
-        result
-            .map(|(document, tensor)| (&document.network, tensor.get_or_init(|| document.network.contract())))
+        let (Report { document, .. }, covered) = result?;
+        Some((&document.network, covered.get_or_init(|| Reconstruction::new(&document.network))))
     };
     let (reply, bytes) = (|reply| Ok((reply, Vec::new())), |bytes| Ok((Reply::Bytes, bytes)));
     match task {
         Task::Preview => Err("there is no data".into()),
-        Task::Solve(settings) => bytes(
-            run::decompose(dataset?, &settings, Host::new(&Reporter::start()))
+        Task::Solve(request) => bytes(
+            run::analyse(given?, &request, Host::new(&Reporter::start()))
                 .map_err(|invalid| invalid.0)?
                 .to_json()
                 .into(),
         ),
-        Task::Estimate(settings) => {
-            let estimate = run::estimate(
-                dataset?,
-                &settings,
-                SimulatedQpu::new(settings.chip).properties(),
-                &Unobserved,
-            );
-            reply(Reply::Estimate(estimate.map_err(|invalid| invalid.0)?))
+        Task::Estimate(request) => {
+            let chip = SimulatedQpu::new(request.settings.chip);
+            reply(Reply::Estimate(
+                run::rehearse(given?, &request, chip.properties(), &Unobserved)
+                    .map_err(|invalid| invalid.0)?,
+            ))
         }
         Task::Slice(choice) => {
-            let (slice, shades) = Slice::new(&choice, cells, model());
+            let (slice, shades) = Slice::of(&choice, tensor, model());
             Ok((Reply::Slice(slice), shades))
         }
-        Task::Patterns { bond } => reply(Reply::Patterns(patterns(&document?.network, &bond, cells))),
-        Task::Recount => reply(Reply::Errors(dataset?.cells.errors(model().ok_or("there is no result")?.1))),
-        Task::Export(export) => bytes(export.write(document?, cells)?),
-        Task::ForSharing { title } => bytes(
-            Document {
-                title: Some(title).filter(|title| !title.is_empty()),
-                ..document?.clone().with_data(data)
+        Task::Patterns { bond } => {
+            let (network, covered) = model().ok_or("there is no result")?;
+            reply(Reply::Patterns(
+                covered.patterns(network, &bond, tensor).map_err(|limit| limit.to_string())?,
+            ))
+        }
+        Task::Recount => {
+            let (tensor, (_, covered)) = (&given?.tensor, model().ok_or("there is no result")?);
+            reply(Reply::Fit {
+                fit: covered.fit(tensor).map_err(|limit| limit.to_string())?,
+                known: tensor.count_known(),
+            })
+        }
+        Task::Export(export) => bytes(export.write_with(&report?.document, tensor)?),
+        Task::ForSharing { title } => {
+            let mut report = report?.clone().with_data(data);
+            report.document.title = Some(title).filter(|title| !title.is_empty());
+            bytes(report.to_json().into())
+        }
+        Task::DataFile => bytes(export::data_file(&given?.tensor)),
+        Task::Trial(sweep, trial) => {
+            let dataset =
+                data.cloned().map(Data::into_dataset).transpose().map_err(|limit| limit.to_string())?;
+            match sweep.run(trial, dataset.as_ref(), &[], Host::new(&Reporter::start())) {
+                Ok(outcome) => reply(Reply::Outcome(outcome)),
+                Err(Ending::Failed(reason)) => Err(reason),
+                Err(_) => Err("the sweep has spent its QPU budget".into()),
             }
-            .to_json()
-            .into(),
-        ),
-        Task::Npy => bytes(export::npy(&dataset?.cells)),
-        Task::Trial(sweep, trial) => match sweep.run(trial, data, &[], Host::new(&Reporter::start())) {
-            Ok(outcome) => reply(Reply::Outcome(outcome)),
-            Err(Ending::Failed(reason)) => Err(reason),
-            Err(_) => Err("the sweep has spent its QPU budget".into()),
-        },
+        }
         Task::Lesson(exercise) => {
             reply(Reply::Lesson(Box::new(exercise.work_out().map_err(|halt| format!("{halt:?}"))?)))
         }
@@ -125,20 +134,23 @@ fn perform(
 
 fn read(source: &Source, file: Option<Blob>) -> Reading {
     let dataset = match source {
-        Source::File { name, options } => match bytes(file).map(|bytes| formats::read(&bytes, name, options))
+        Source::File { name, options } => match bytes(file).map(|bytes| formats::load(&bytes, name, options))
         {
             Ok((dataset, findings)) => return (dataset.map_err(|refusal| refusal.0), findings),
             Err(reason) => Err(reason),
         },
-        Source::Sample(id) => {
-            Sample::find(id).map(Sample::dataset).ok_or_else(|| "there is no such sample".to_owned())
-        }
-        Source::Planted(recipe) => recipe.generate().map(|planted| Dataset {
-            name: format!("Generated tensor, noise floor {}", planted.noise_floor),
-            ..planted.cells.into()
+        Source::Sample(id) => Sample::find(id)
+            .map(|sample| sample.dataset().into())
+            .ok_or_else(|| "there is no such sample".to_owned()),
+        Source::Planted(recipe) => recipe.generate().map(|planted| {
+            Dataset {
+                name: format!("Generated tensor, noise floor {}", planted.noise_floor),
+                ..planted.cells.into()
+            }
+            .into()
         }),
         Source::Included => bytes(file).and_then(|json| {
-            Document::parse(&json)?.dataset().ok_or_else(|| "the result does not include its data".to_owned())
+            Report::parse(&json)?.data().ok_or_else(|| "the result does not include its data".to_owned())
         }),
     };
     (dataset, Findings::default())

@@ -1,7 +1,8 @@
 use std::sync::{Mutex, PoisonError};
 
-use frontend::Reply;
-use shared::run::{Document, Observer, Progress};
+use frontend::{Glimpse, Reply};
+use shared::figures::diagram;
+use shared::run::{Observer, Progress, Report};
 
 const PROGRESS_SECONDS: f64 = 0.08;
 
@@ -23,12 +24,13 @@ impl Observer for Reporter {
         now() - self.start
     }
 
-    fn progress(&self, progress: &Progress, best: Option<&dyn Fn() -> Document>) {
+    fn report(&self, progress: &Progress, best: Option<&dyn Fn() -> Report>) {
         let (next_progress, errors, next_best) =
             &mut *self.sent.lock().unwrap_or_else(PoisonError::into_inner);
         let now = progress.point.seconds;
         if let Some(best) = best.filter(|_| progress.point.errors != *errors && now >= *next_best) {
-            crate::post(&Reply::BestSoFar, best().to_json().as_bytes());
+            let best = best();
+            crate::post(&Reply::BestSoFar(glimpse(&best)), best.to_json().as_bytes());
             // At most a twentieth of the time goes into these.
             (*errors, *next_best) = (progress.point.errors, now + 20.0 * (self.seconds() - now));
         }
@@ -37,6 +39,12 @@ impl Observer for Reporter {
             crate::post(&Reply::Progress(progress.clone()), &[]);
         }
     }
+}
+
+fn glimpse(report: &Report) -> Option<Glimpse> {
+    let verdict = report.verdict().filter(|verdict| verdict.fit.explained() > 0)?.to_string();
+    let diagram = diagram(&report.document.network, &report.document.modes());
+    Some(Glimpse { verdict, structure: report.structure(), diagram })
 }
 
 fn now() -> f64 {

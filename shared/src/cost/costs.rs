@@ -61,12 +61,16 @@ impl Costs {
         if ratio >= most_missed as f64 {
             return Self { missed: most_missed, false_one: 1 };
         }
-        let (mut before, mut best) = (Self { missed: 1, false_one: 0 }, Self { missed: ratio as u64, false_one: 1 });
+        let (mut before, mut best) =
+            (Self { missed: 1, false_one: 0 }, Self { missed: ratio as u64, false_one: 1 });
         let mut rest = ratio.fract();
         while rest > 0.0 {
-            let term = |last: u64, earlier: u64| ((1.0 / rest) as u64).saturating_mul(last).saturating_add(earlier);
-            let next =
-                Self { missed: term(best.missed, before.missed), false_one: term(best.false_one, before.false_one) };
+            let term =
+                |last: u64, earlier: u64| ((1.0 / rest) as u64).saturating_mul(last).saturating_add(earlier);
+            let next = Self {
+                missed: term(best.missed, before.missed),
+                false_one: term(best.false_one, before.false_one),
+            };
             if next.missed > most_missed || next.false_one > most_false {
                 break;
             }

@@ -26,8 +26,13 @@ impl Fit {
 
     /// For a network that multiplies out to `reconstruction`.
     pub(crate) fn of_cells(cells: &Cells, reconstruction: &BitTensor) -> Self {
-        let covered = |tensor: &BitTensor| words::count_each(tensor.words(), reconstruction.words(), |a, b| a & b);
-        Self::new(cells.ones().count_ones(), covered(cells.ones()), covered(cells.known().unwrap_or(reconstruction)))
+        let covered =
+            |tensor: &BitTensor| words::count_each(tensor.words(), reconstruction.words(), |a, b| a & b);
+        Self::new(
+            cells.ones().count_ones(),
+            covered(cells.ones()),
+            covered(cells.known().unwrap_or(reconstruction)),
+        )
     }
 
     pub fn errors(&self) -> u64 {

@@ -46,7 +46,8 @@ pub fn diagram(network: &Network, modes: &[Mode]) -> String {
     let spacing = (900.0 / order as f64).clamp(46.0, 130.0).floor();
     let places = places(network);
     // A bond on many nodes is a rail, a level above them.
-    let top = places.iter().map(|place| place.1).max().unwrap_or(0) + usize::from(network.is_cp() && order > 2);
+    let top =
+        places.iter().map(|place| place.1).max().unwrap_or(0) + usize::from(network.is_cp() && order > 2);
     let x_of = |position: f64| MARGIN + spacing * (position + 0.5);
     let at = |node: usize| (x_of(places[node].0), MARGIN + LEVEL * (top - places[node].1) as f64);
     let is_hub =
@@ -59,13 +60,15 @@ pub fn diagram(network: &Network, modes: &[Mode]) -> String {
         let (nodes, size, label) = (network.nodes_on(bond), network.size(bond).unwrap_or(0), escaped(bond));
         let (path, x, y) = match nodes[..] {
             [a, b] => {
-                let end = |node: usize, other: usize| (at(if is_hub(node) { other } else { node }).0, at(node).1);
+                let end =
+                    |node: usize, other: usize| (at(if is_hub(node) { other } else { node }).0, at(node).1);
                 let ((x1, y1), (x2, y2)) = (end(a, b), end(b, a));
                 (format!("M{x1} {y1}L{x2} {y2}"), (x1 + x2) / 2.0, (y1 + y2) / 2.0)
             }
             _ => {
                 let middle = x_of((order - 1) as f64 / 2.0);
-                let arms = nodes.iter().map(|&node| format!("M{} {}V{MARGIN}H{middle}", at(node).0, at(node).1));
+                let arms =
+                    nodes.iter().map(|&node| format!("M{} {}V{MARGIN}H{middle}", at(node).0, at(node).1));
                 (arms.collect(), middle, MARGIN)
             }
         };
@@ -133,7 +136,8 @@ fn places(network: &Network) -> Vec<(f64, usize)> {
                 (mean(children.iter().map(|&child| places[child].0).collect()), level)
             }
             modes => {
-                let columns = network.mode_order().into_iter().zip(0..).filter(|(mode, _)| modes.contains(mode));
+                let columns =
+                    network.mode_order().into_iter().zip(0..).filter(|(mode, _)| modes.contains(mode));
                 (mean(columns.map(|(_, column)| f64::from(column)).collect()), 0)
             }
         };

@@ -2,7 +2,10 @@
 
 use super::{Chart, Style};
 use crate::qpu::QpuLog;
-use crate::run::{Document, TracePoint};
+use crate::run::{Document, RankTrial, TracePoint};
+
+/// More points than this are drawn without a marker each.
+const MAX_MARKERS: usize = 60;
 
 impl Chart {
     pub fn errors_over_time(trace: &[TracePoint]) -> Self {
@@ -20,13 +23,19 @@ impl Chart {
 
     /// `None` unless ranks were compared.
     pub fn errors_by_rank(document: &Document) -> Option<Self> {
+        Self::by_rank(document, "Errors against rank", "Errors", |trial| trial.errors as f64)
+    }
+
+    /// What the ranks were compared by, if they were.
+    pub fn description_by_rank(document: &Document) -> Option<Self> {
+        Self::by_rank(document, "Description against rank", "Bits", |trial| trial.description_bits)
+    }
+
+    fn by_rank(document: &Document, title: &str, y_label: &str, y: fn(&RankTrial) -> f64) -> Option<Self> {
         let mark = Some((document.suggested_rank()?.rank.min(1000) as f64, "suggested".into()));
-        let points = document.ranks.iter().map(|trial| (trial.rank as f64, trial.errors as f64));
-        Some(Self {
-            whole_x: true,
-            mark,
-            ..Self::single("Errors against rank", "Rank", "Errors", Style::Line, points)
-        })
+        let points = document.ranks.iter().map(|trial| (trial.rank as f64, y(trial)));
+        let style = if document.ranks.len() > MAX_MARKERS { Style::Steps } else { Style::Line };
+        Some(Self { whole_x: true, mark, ..Self::single(title, "Rank", y_label, style, points) })
     }
 
     /// Time per call, time in total, and errors against time.
@@ -39,7 +48,7 @@ impl Chart {
             *total += seconds;
             Some((call, *total))
         });
-        let style = if qpu.log.len() > 60 { Style::Steps } else { Style::Line };
+        let style = if qpu.log.len() > MAX_MARKERS { Style::Steps } else { Style::Line };
         let each = Self::single(
             &title("QPU time per call"),
             "Call",

@@ -17,7 +17,9 @@ type Indices = SmallVec<[usize; 8]>;
 
 fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     let numbered = text.lines().enumerate();
-    numbered.map(|(index, line)| Line { number: index + 1, fields: fields(line) }).filter(|line| !line.fields.is_empty())
+    numbered
+        .map(|(index, line)| Line { number: index + 1, fields: fields(line) })
+        .filter(|line| !line.fields.is_empty())
 }
 
 fn fields(line: &str) -> SmallVec<[&str; 8]> {

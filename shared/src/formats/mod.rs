@@ -56,7 +56,8 @@ pub fn load(bytes: &[u8], name: &str, options: &ReadOptions) -> (Result<Data<'st
 /// As [`load`], with a bit for every cell.
 pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> (Result<Dataset, Refusal>, Findings) {
     let (data, findings) = load(bytes, name, options);
-    let advice = if findings.columns.is_empty() { "" } else { ". Or pick fewer --columns, or group one with --bin" };
+    let advice =
+        if findings.columns.is_empty() { "" } else { ". Or pick fewer --columns, or group one with --bin" };
     (data.and_then(|data| data.into_dataset().map_err(|limit| Refusal(format!("{limit}{advice}")))), findings)
 }
 

@@ -40,7 +40,9 @@ impl Sparse {
             self.zeros.push(at);
         }
         // What fits as packed cells can still be a tree.
-        if (self.ones.len() + self.missing.len()) as u64 > MAX_LISTED && limits::cells(&self.shape) > limits::MAX_CELLS {
+        if (self.ones.len() + self.missing.len()) as u64 > MAX_LISTED
+            && limits::cells(&self.shape) > limits::MAX_CELLS
+        {
             return Err("is beyond the limit of 100 million ones and missing cells".into());
         }
         Ok(())
@@ -55,6 +57,7 @@ impl Sparse {
             reader.notice("Some cells are listed both as 0 and as 1, and were read as 1.");
         }
         self.missing.retain(|at| self.zeros.binary_search(at).is_err());
-        Tensor::from(SparseCells::new(&self.shape, self.ones, self.missing).expect("each cell was checked")).into()
+        Tensor::from(SparseCells::new(&self.shape, self.ones, self.missing).expect("each cell was checked"))
+            .into()
     }
 }

@@ -39,7 +39,12 @@ impl Pattern {
 impl Reconstruction<'_> {
     /// As [`patterns`], for the network that this reconstructs. A block's leaders are its members
     /// with the most ones.
-    pub fn patterns(&self, network: &Network, bond: &str, data: Option<&Tensor>) -> Result<Vec<Pattern>, TooLarge> {
+    pub fn patterns(
+        &self,
+        network: &Network,
+        bond: &str,
+        data: Option<&Tensor>,
+    ) -> Result<Vec<Pattern>, TooLarge> {
         match &self.0 {
             Form::Cells(_) => Ok(patterns(network, bond, data.map(Tensor::dense).transpose()?.as_deref())),
             Form::Blocks(blocks) => Ok(of_blocks(blocks, &network.shape(), data)),
@@ -53,7 +58,9 @@ fn of_blocks(blocks: &Blocks, shape: &[usize], data: Option<&Tensor>) -> Vec<Pat
     let mut ones: Vec<Vec<Vec<u64>>> =
         blocks.sides.iter().map(|sides| sides.iter().map(|side| vec![0; side.len()]).collect()).collect();
     let (mut only_ones, mut only_missing, mut cell) = (vec![0; rank], vec![0; rank], vec![0; shape.len()]);
-    let alone = |pattern: &[u64]| words::positions(pattern).next().filter(|_| words::positions(pattern).nth(1).is_none());
+    let alone = |pattern: &[u64]| {
+        words::positions(pattern).next().filter(|_| words::positions(pattern).nth(1).is_none())
+    };
     if let Some(data) = data {
         blocks.each_pattern(data.ones(), |at, pattern| {
             coordinates(at, shape, &mut cell);
@@ -64,7 +71,9 @@ fn of_blocks(blocks: &Blocks, shape: &[usize], data: Option<&Tensor>) -> Vec<Pat
             }
             alone(pattern).into_iter().for_each(|block| only_ones[block] += 1);
         });
-        blocks.each_pattern(data.missing(), |_, pattern| alone(pattern).into_iter().for_each(|block| only_missing[block] += 1));
+        blocks.each_pattern(data.missing(), |_, pattern| {
+            alone(pattern).into_iter().for_each(|block| only_missing[block] += 1)
+        });
     }
     let describe = |block: usize| {
         let group = |(side, ones): (&Vec<u32>, &Vec<u64>)| {
@@ -75,7 +84,9 @@ fn of_blocks(blocks: &Blocks, shape: &[usize], data: Option<&Tensor>) -> Vec<Pat
             cells: blocks.volume(block),
             ones: data.map(|_| ones[block][0].iter().sum()),
             only_ones: data.map(|_| only_ones[block]),
-            errors: data.map(|_| blocks.volume_outside(block, |other| other != block) - only_ones[block] - only_missing[block]),
+            errors: data.map(|_| {
+                blocks.volume_outside(block, |other| other != block) - only_ones[block] - only_missing[block]
+            }),
         }
     };
     (0..rank).map(describe).collect()
@@ -113,6 +124,9 @@ impl Group {
     /// Takes each member after the count that ranks it.
     fn of(mut members: Vec<(u64, usize)>) -> Self {
         members.sort_by_key(|&(count, _)| std::cmp::Reverse(count));
-        Self { size: members.len(), leaders: members.iter().take(MAX_LEADERS).map(|&(_, index)| index).collect() }
+        Self {
+            size: members.len(),
+            leaders: members.iter().take(MAX_LEADERS).map(|&(_, index)| index).collect(),
+        }
     }
 }

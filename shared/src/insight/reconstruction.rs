@@ -33,7 +33,9 @@ impl Reconstruction<'_> {
             Form::Cells(cells) => positions.map(|at| cells.get(at as usize)).collect(),
             Form::Blocks(blocks) => {
                 let mut covered = Vec::new();
-                blocks.each_pattern(positions, |_, pattern| covered.push(pattern.iter().any(|&blocks| blocks != 0)));
+                blocks.each_pattern(positions, |_, pattern| {
+                    covered.push(pattern.iter().any(|&blocks| blocks != 0))
+                });
                 covered
             }
         }
@@ -42,7 +44,9 @@ impl Reconstruction<'_> {
     /// The positions of the known cells that it gets wrong, in ascending order.
     pub(crate) fn disagreements(&self, tensor: &Tensor) -> Result<Vec<u64>, TooLarge> {
         match &self.0 {
-            Form::Cells(cells) => Ok(tensor.dense()?.disagreements(cells).positions().map(|at| at as u64).collect()),
+            Form::Cells(cells) => {
+                Ok(tensor.dense()?.disagreements(cells).positions().map(|at| at as u64).collect())
+            }
             Form::Blocks(blocks) => {
                 let missed = tensor.ones().zip(self.covers(tensor.ones())).filter(|&(_, covered)| !covered);
                 let mut wrong: Vec<u64> = missed.map(|(at, _)| at).collect();

@@ -66,8 +66,14 @@ impl Slice {
 
     /// As [`new`](Self::new), at any size. The lines of a side must number less than 2^32. Of a list
     /// of ones, or of blocks without data, the lines that are kept are the fullest.
-    pub fn of(choice: &SliceChoice, data: Option<&Tensor>, model: Option<(&Network, &Reconstruction)>) -> (Self, Vec<u8>) {
-        let Some(shape) = model.map(|(network, _)| network.shape()).or(data.map(|data| data.shape().to_vec())) else {
+    pub fn of(
+        choice: &SliceChoice,
+        data: Option<&Tensor>,
+        model: Option<(&Network, &Reconstruction)>,
+    ) -> (Self, Vec<u8>) {
+        let Some(shape) =
+            model.map(|(network, _)| network.shape()).or(data.map(|data| data.shape().to_vec()))
+        else {
             return (Self { rows: Vec::new(), columns: Vec::new(), thinned: false }, Vec::new());
         };
         let plane = Plane::new(choice, &shape);
@@ -83,14 +89,15 @@ impl Slice {
             (Some((_, covered)), _) => covered.covers(positions()),
             (None, data) => positions().map(|at| data.and_then(|data| data.get(at)) == Some(true)).collect(),
         };
-        let shade = |(at, covered): (u64, bool)| match (data.map_or(Some(covered), |data| data.get(at)), covered) {
-            (Some(false), false) => Shade::Zero,
-            (Some(true), true) => Shade::One,
-            (Some(true), false) => Shade::MissedOne,
-            (Some(false), true) => Shade::FalseOne,
-            (None, false) => Shade::MissingZero,
-            (None, true) => Shade::MissingOne,
-        };
+        let shade =
+            |(at, covered): (u64, bool)| match (data.map_or(Some(covered), |data| data.get(at)), covered) {
+                (Some(false), false) => Shade::Zero,
+                (Some(true), true) => Shade::One,
+                (Some(true), false) => Shade::MissedOne,
+                (Some(false), true) => Shade::FalseOne,
+                (None, false) => Shade::MissingZero,
+                (None, true) => Shade::MissingOne,
+            };
         let shades = positions().zip(covered).map(|cell| shade(cell) as u8).collect();
         let [rows, columns] = sides;
         (Self { rows, columns, thinned }, shades)
@@ -110,7 +117,8 @@ struct Plane<'a> {
 
 impl<'a> Plane<'a> {
     fn new(choice: &'a SliceChoice, shape: &'a [usize]) -> Self {
-        let others = (0..shape.len()).filter(|mode| !choice.rows.contains(mode) && !choice.columns.contains(mode));
+        let others =
+            (0..shape.len()).filter(|mode| !choice.rows.contains(mode) && !choice.columns.contains(mode));
         let fixed: Vec<_> = others.map(|mode| (mode, choice.fixed[mode].min(shape[mode] - 1))).collect();
         let base = fixed.iter().map(|&(mode, index)| index as u64 * limits::cells(&shape[mode + 1..])).sum();
         Self { shape, sides: [&choice.rows, &choice.columns], fixed, base }
@@ -140,19 +148,27 @@ impl<'a> Plane<'a> {
     fn lines(&self, side: usize, data: Option<&Tensor>, covered: Option<&Reconstruction>) -> Vec<usize> {
         let (count, mut fullness) = (self.count(side), FxHashMap::<usize, u64>::default());
         match (data, covered, self.sides[side]) {
-            _ if count <= MAX_LINES && self.count(1 - side) <= MAX_LINES || count <= FULLEST_LINES => return (0..count).collect(),
+            _ if count <= MAX_LINES && self.count(1 - side) <= MAX_LINES || count <= FULLEST_LINES => {
+                return (0..count).collect();
+            }
             (Some(data @ Tensor::Sparse(_)), _, modes) => {
                 let (sizes, mut cell) = (self.sizes(side), vec![0; self.shape.len()]);
                 for at in data.ones() {
                     coordinates(at, self.shape, &mut cell);
                     if self.fixed.iter().all(|&(mode, index)| cell[mode] == index) {
-                        *fullness.entry(position(modes.iter().map(|&mode| cell[mode]), &sizes) as usize).or_default() += 1;
+                        *fullness
+                            .entry(position(modes.iter().map(|&mode| cell[mode]), &sizes) as usize)
+                            .or_default() += 1;
                     }
                 }
             }
             (None, Some(Reconstruction(Form::Blocks(blocks))), &[mode]) => {
-                let is_cut = |block: usize| self.fixed.iter().all(|&(mode, index)| words::get(blocks.factors[mode].row(index), block));
-                let members = (0..blocks.sides.len()).filter(|&block| is_cut(block)).flat_map(|block| &blocks.sides[block][mode]);
+                let is_cut = |block: usize| {
+                    self.fixed.iter().all(|&(mode, index)| words::get(blocks.factors[mode].row(index), block))
+                };
+                let members = (0..blocks.sides.len())
+                    .filter(|&block| is_cut(block))
+                    .flat_map(|block| &blocks.sides[block][mode]);
                 members.for_each(|&index| *fullness.entry(index as usize).or_default() += 1);
             }
             _ => return (0..count).step_by(count.div_ceil(MAX_LINES)).collect(),

@@ -92,7 +92,12 @@ impl Input {
     }
 
     pub fn of(data: &Data) -> Self {
-        Self { modes: data.modes.clone(), known: data.tensor.count_known(), ones: data.tensor.count_ones(), data: None }
+        Self {
+            modes: data.modes.clone(),
+            known: data.tensor.count_known(),
+            ones: data.tensor.count_ones(),
+            data: None,
+        }
     }
 }
 
@@ -119,7 +124,9 @@ impl Document {
         let json = without_mark(json);
         let Version { format } = serde_json::from_slice(json).map_err(parse_fault)?;
         if !(1..=latest.into()).contains(&format) {
-            return Err(format!("the result has format {format}, and this version of Boolweave reads up to format {latest}"));
+            return Err(format!(
+                "the result has format {format}, and this version of Boolweave reads up to format {latest}"
+            ));
         }
         let document: Self = serde_json::from_slice(json).map_err(parse_fault)?;
         document.validate().map_err(|fault| format!("the result is not valid: {fault}"))?;
@@ -204,7 +211,8 @@ impl Document {
     pub(super) fn include(&mut self, cells: Option<&Cells>) {
         let pack = |tensor: &BitTensor| BASE64_STANDARD.encode(tensor.to_packed_bytes());
         if let Some(input) = &mut self.input {
-            input.data = cells.map(|cells| PackedCells { ones: pack(cells.ones()), known: cells.known().map(pack) });
+            input.data =
+                cells.map(|cells| PackedCells { ones: pack(cells.ones()), known: cells.known().map(pack) });
         }
     }
 

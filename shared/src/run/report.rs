@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::blocks::MAX_AUTOMATIC_RANK;
 use super::document::{parse_fault, without_mark};
 use super::verdict::Verdict;
-use super::{Document, FORMAT, Input, Model, Request};
+use super::{Document, FORMAT, Input, Model, Ranks, Request};
 use crate::cost::Fit;
 use crate::formats::Data;
 use crate::limits::{self, MAX_ORDER};
@@ -90,7 +91,9 @@ impl Report {
             return Err("its fit counts more ones, or cells, than there are");
         }
         let is_sound = |Candidate { mode_order, fit, .. }: &Candidate| {
-            mode_order.len() <= MAX_ORDER && mode_order.iter().all(|&mode| mode < shape.len()) && fit.is_possible(known)
+            mode_order.len() <= MAX_ORDER
+                && mode_order.iter().all(|&mode| mode < shape.len())
+                && fit.is_possible(known)
         };
         if !self.compared.iter().flat_map(|compared| &compared.candidates).all(is_sound) {
             return Err("a network that it compared does not fit its data");
@@ -119,12 +122,19 @@ impl Report {
             return "The empty network".into();
         }
         let order = network.mode_order();
-        let names = || order.iter().map(|&mode| shortened(&modes[mode].name, 20)).collect::<Vec<_>>().join(" → ");
+        let names =
+            || order.iter().map(|&mode| shortened(&modes[mode].name, 20)).collect::<Vec<_>>().join(" → ");
         let is_strict = self.request.as_ref().is_some_and(|request| request.no_false_ones);
         let parts = [
             Some(self.model().map_or("A network", Model::name).to_owned()),
-            Some(format!("rank {}{}", network.rank(), if self.document.suggested_rank().is_some() { " (suggested)" } else { "" })),
-            self.fit.filter(|fit| fit.weight != 1.0 && !is_strict).map(|fit| format!("weight {}", fit.weight)),
+            Some(format!(
+                "rank {}{}",
+                network.rank(),
+                if self.document.suggested_rank().is_some() { " (suggested)" } else { "" }
+            )),
+            self.fit
+                .filter(|fit| fit.weight != 1.0 && !is_strict)
+                .map(|fit| format!("weight {}", fit.weight)),
             is_strict.then(|| "no false ones".into()),
             (!order.is_sorted()).then(|| format!("in the order {}", names())),
         ];
@@ -137,6 +147,26 @@ impl Report {
         Some(Verdict::new(&self.document.network, fit, self.document.known()))
     }
 
+    /// As the verdict's. Without one, it is given if the errors leave most ones explained.
+    pub fn compression(&self) -> Option<f64> {
+        let is_earned =
+            self.document.input.as_ref().is_some_and(|input| self.document.errors <= input.ones / 2);
+        self.verdict().map_or(is_earned.then(|| self.document.compression()), |verdict| verdict.compression)
+    }
+
+    /// What limits the worth of an automatic run's choice, or explains it, as a sentence.
+    pub fn caveat(&self) -> Option<String> {
+        let (compared, is_empty) = (self.compared.as_ref()?, self.fit?.covered() == 0);
+        let chooses_rank = self.request.as_ref()?.settings.rank == Ranks::Auto;
+        match self.document.network.rank() {
+            _ if !compared.finished => Some("The comparison did not finish, so this network is no recommendation.".into()),
+            _ if !chooses_rank || self.fit?.ones == 0 => None,
+            _ if is_empty => Some("No network that was tried describes the data more briefly than none: its ones look like noise.".into()),
+            MAX_AUTOMATIC_RANK => Some(format!("An automatic rank stops at {MAX_AUTOMATIC_RANK}; a higher one may explain more.")),
+            _ => None,
+        }
+    }
+
     pub fn has_data(&self) -> bool {
         self.sparse_data.is_some() || self.document.input.as_ref().is_some_and(|input| input.data.is_some())
     }
@@ -145,7 +175,11 @@ impl Report {
     pub fn data(&self) -> Option<Data<'static>> {
         let Some(lists) = &self.sparse_data else { return self.document.dataset().map(Data::from) };
         let tensor = lists.unpack(&self.document.network.shape())?.into();
-        Some(Data { name: self.document.title.clone().unwrap_or_default(), tensor, modes: self.document.modes() })
+        Some(Data {
+            name: self.document.title.clone().unwrap_or_default(),
+            tensor,
+            modes: self.document.modes(),
+        })
     }
 
     /// The same result with the data inside, or without it.

@@ -49,7 +49,11 @@ impl<'a> Subject<'a> {
     pub fn dense(&self) -> Result<&Cells, String> {
         match self.dense.get() {
             Some(cells) => Ok(cells),
-            None => self.tensor.dense().map(|cells| &**self.dense.get_or_init(|| cells)).map_err(|limit| limit.to_string()),
+            None => self
+                .tensor
+                .dense()
+                .map(|cells| &**self.dense.get_or_init(|| cells))
+                .map_err(|limit| limit.to_string()),
         }
     }
 

@@ -7,7 +7,7 @@ use strum::VariantArray;
 use super::{Strategy, *};
 use crate::bits::{BitTensor, Cells};
 use crate::network::generate::{PAPER_NOISE, Planted, Recipe};
-use crate::network::{Kind, Variant};
+use crate::network::{Kind, Topology, Variant};
 use crate::qpu::Chip;
 use crate::random::Random;
 use crate::solve::Method;

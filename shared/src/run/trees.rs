@@ -45,7 +45,8 @@ impl Searcher<'_, '_> {
             (Strategy::Paper, _) => search.top_down(crew.first(), |_| settings.paper),
             (Strategy::Refine, None) => {
                 let flip_bits = settings.solver == SolverKind::Auto;
-                let refinement = Problem::new(cells, goal.costs).begin(topology, start.as_ref(), flip_bits, &crew);
+                let refinement =
+                    Problem::new(cells, goal.costs).begin(topology, start.as_ref(), flip_bits, &crew);
                 search.refine(refinement, &mut crew, patience(topology), |_, crew| crew.work())
             }
             (Strategy::Refine, Some(capacity)) => search.refine_on_qpu(start, &mut crew, capacity),
@@ -91,7 +92,11 @@ impl Goal<'_> {
 
     /// A refinement knows only its cost.
     fn errors(self, refinement: &dyn Refinement) -> u64 {
-        if self.costs == Costs::EQUAL { refinement.errors() } else { self.found(refinement.network()).fit.errors() }
+        if self.costs == Costs::EQUAL {
+            refinement.errors()
+        } else {
+            self.found(refinement.network()).fit.errors()
+        }
     }
 }
 
@@ -107,7 +112,11 @@ impl Search<'_, '_, '_> {
         format!("{}{activity}", self.brief.stage)
     }
 
-    fn top_down(&mut self, context: &mut Context, constants: impl Fn(&[Split]) -> Constants) -> (Network, Option<Halt>) {
+    fn top_down(
+        &mut self,
+        context: &mut Context,
+        constants: impl Fn(&[Split]) -> Constants,
+    ) -> (Network, Option<Halt>) {
         let Goal { cells, costs, request, .. } = self.goal;
         let mut splitting = TopDown::new(cells, self.topology, request.settings.variant).weighted(costs);
         let (mut halt, mut errors, stage) = (None, cells.ones().count_ones(), self.stage("Splitting"));
@@ -139,7 +148,12 @@ impl Search<'_, '_, '_> {
     }
 
     /// Splits from the top with as many starts as fill a call, then refines in lockstep.
-    fn refine_on_qpu(&mut self, start: Option<Network>, crew: &mut Crew, capacity: usize) -> (Network, Option<Halt>) {
+    fn refine_on_qpu(
+        &mut self,
+        start: Option<Network>,
+        crew: &mut Crew,
+        capacity: usize,
+    ) -> (Network, Option<Halt>) {
         let Goal { cells, costs, request, .. } = self.goal;
         let thrifty = |wave: &[Split]| {
             let lines: usize = wave.iter().map(|split| split.matrix.target().len(Side::Columns)).sum();
@@ -148,7 +162,8 @@ impl Search<'_, '_, '_> {
         };
         match start.map_or_else(|| self.top_down(crew.first(), thrifty), |start| (start, None)) {
             (start, None) => {
-                let refinement = Problem::new(cells, costs).begin_in_lockstep(self.topology, &start, capacity);
+                let refinement =
+                    Problem::new(cells, costs).begin_in_lockstep(self.topology, &start, capacity);
                 self.refine(refinement, crew, 1.0, |rounds, _| rounds)
             }
             halted => halted,

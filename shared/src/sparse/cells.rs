@@ -20,7 +20,11 @@ impl SparseCells {
         }
         missing.retain(|at| ones.binary_search(at).is_err());
         let inside = ones.last().max(missing.last()).is_none_or(|&last| last < cells);
-        (inside && cells <= crate::limits::MAX_SPARSE_CELLS).then(|| Self { shape: shape.to_vec(), ones, missing })
+        (inside && cells <= crate::limits::MAX_SPARSE_CELLS).then(|| Self {
+            shape: shape.to_vec(),
+            ones,
+            missing,
+        })
     }
 
     pub fn shape(&self) -> &[usize] {

@@ -75,7 +75,11 @@ impl Tensor<'_> {
     pub fn missing(&self) -> Box<dyn Iterator<Item = u64> + '_> {
         match self {
             Self::Dense(cells) => Box::new(
-                cells.known().into_iter().flat_map(|known| (0..known.len()).filter(|&at| !known.get(at))).map(|at| at as u64),
+                cells
+                    .known()
+                    .into_iter()
+                    .flat_map(|known| (0..known.len()).filter(|&at| !known.get(at)))
+                    .map(|at| at as u64),
             ),
             Self::Sparse(cells) => Box::new(cells.missing().iter().copied()),
         }

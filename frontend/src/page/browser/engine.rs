@@ -140,7 +140,7 @@ fn receive(line: &RefCell<Line>, message: &JsValue) {
                 line.worker.iter().for_each(|worker| drop(worker.post_message(&message)));
             }
         }
-        Reply::Progress(_) | Reply::BestSoFar => {
+        Reply::Progress(_) | Reply::BestSoFar(_) => {
             let listener = line.waiting.front().map(|(_, listener)| listener.clone());
             drop(line);
             listener

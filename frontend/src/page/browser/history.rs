@@ -27,6 +27,8 @@ pub struct Entry {
     pub title: String,
     pub method: String,
     pub errors: u64,
+    /// Absent from the runs of the first release.
+    pub verdict: Option<String>,
     source: Option<Source>,
 }
 
@@ -60,7 +62,8 @@ pub async fn add(run: &Run) -> Result<(), JsValue> {
         id: js_sys::Date::now(),
         title: run.title(),
         method: run.method(),
-        errors: run.document.errors,
+        errors: run.report.document.errors,
+        verdict: run.report.verdict().map(|verdict| verdict.to_string()),
         source: data.map(|data| data.source.clone()),
     };
     let value =

@@ -59,8 +59,8 @@ pub async fn submit(
             form.append_with_blob_and_filename("file", file, name).map_err(unreachable)?;
         }
         Some((data, ..)) => {
-            let (_, npy) = engine.ask(Task::Npy, Some(data), None).await.map_err(Stop::reason)?;
-            form.append_with_blob_and_filename("file", &files::blob(&npy, ""), "tensor.npy")
+            let (_, file) = engine.ask(Task::DataFile, Some(data), None).await.map_err(Stop::reason)?;
+            form.append_with_blob_and_filename("file", &files::blob(&file, ""), "tensor")
                 .map_err(unreachable)?;
         }
         None => {}

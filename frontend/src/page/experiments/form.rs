@@ -1,8 +1,8 @@
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use shared::experiment::{Noise, Study, Sweep};
+use shared::experiment::{Noise, Study};
 use shared::qpu::Chip;
-use shared::run::{SolverKind, Strategy};
+use shared::run::{ModeOrder, SolverKind, Strategy};
 
 use super::{Lab, describe};
 use crate::browser::server;
@@ -15,15 +15,14 @@ pub fn SweepForm() -> impl IntoView {
     let (own_data, confirming, has_server) =
         (RwSignal::new(false), RwSignal::new(false), server::is_present());
     let key = move |key| Binding::key(lab.draft, key);
-    let solver = Memo::new(move |_| lab.draft.with(|sweep| sweep.solver));
-    let study = Memo::new(move |_| lab.draft.with(|sweep| sweep.study));
+    let solver = Memo::new(move |_| lab.draft.with(|draft| draft.sweep.solver));
+    let study = Memo::new(move |_| lab.draft.with(|draft| draft.sweep.study));
     let simulates = move || solver.get() == SolverKind::QpuSim || study.get() == Study::Solvers;
     let prepared = move || {
         let summary = bench.summary().filter(|_| own_data.get());
-        (
-            Sweep { data_shape: summary.as_ref().map(|summary| summary.shape.clone()), ..lab.draft.get() },
-            summary.and(bench.data.get()),
-        )
+        let mut request = lab.draft.get();
+        request.sweep.data_shape = summary.as_ref().map(|summary| summary.shape.clone());
+        (request, summary.and(bench.data.get()))
     };
     let blocked = move || lab.running.get() || own_data.get() && bench.summary().is_none();
     let submit = move |event: leptos::ev::SubmitEvent| {
@@ -89,6 +88,11 @@ pub fn SweepForm() -> impl IntoView {
                 <Field label="Seed" bind=key("seed") />
                 <div class="wide" hidden=move || study.get() == Study::Rank>
                     <Field label="Rank" bind=key("rank") />
+                </div>
+                <Field label="Weight" bind=key("weight") />
+                <Choice label="Mode order" bind=key("mode_order") options=options(ModeOrder::name) />
+                <div class="wide">
+                    <Check label="No false ones" bind=key("no_false_ones") />
                 </div>
                 <div class="wide" hidden=own_data>
                     <Choice label="Noise" bind=key("noise") options=options(noise_name) />

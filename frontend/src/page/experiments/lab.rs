@@ -7,7 +7,7 @@ use frontend::{Reply, Task};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::api::Job;
-use shared::experiment::{Outcome, Outcomes, Sweep};
+use shared::experiment::{Outcome, Outcomes, Sweep, SweepRequest};
 
 use crate::browser::engine::{Engine, Stop};
 use crate::browser::server::{self, Credentials};
@@ -19,7 +19,7 @@ const MAX_WORKERS: usize = 8;
 #[derive(Clone, Copy)]
 pub struct Lab {
     /// As the form has it.
-    pub draft: RwSignal<Sweep>,
+    pub draft: RwSignal<SweepRequest>,
     /// The sweep that the outcomes belong to.
     pub shown: RwSignal<Option<Sweep>>,
     pub outcomes: RwSignal<Vec<Outcome>>,
@@ -56,19 +56,20 @@ impl Lab {
         self.running.get_untracked()
     }
 
-    pub fn run_here(self, sweep: Sweep, data: Option<Data>) {
-        if !self.begin(&sweep) {
+    pub fn run_here(self, request: SweepRequest, data: Option<Data>) {
+        if !self.begin(&request.sweep) {
             return;
         }
         let workers = (window().navigator().hardware_concurrency() as usize).clamp(2, MAX_WORKERS);
         let (trials, next, working) =
-            (sweep.trials().len(), Rc::new(Cell::new(0)), Rc::new(Cell::new(workers)));
+            (request.sweep.trials().len(), Rc::new(Cell::new(0)), Rc::new(Cell::new(workers)));
         for engine in self.pool.into_iter().take(workers) {
-            let (sweep, data, next, working) = (sweep.clone(), data.clone(), next.clone(), working.clone());
+            let (request, data, next, working) =
+                (request.clone(), data.clone(), next.clone(), working.clone());
             spawn_local(async move {
                 while next.get() < trials {
                     match engine
-                        .ask(Task::Trial(sweep.clone(), next.replace(next.get() + 1)), data.as_ref(), None)
+                        .ask(Task::Trial(request.clone(), next.replace(next.get() + 1)), data.as_ref(), None)
                         .await
                     {
                         Ok((Reply::Outcome(outcome), _)) => {
@@ -90,12 +91,12 @@ impl Lab {
         }
     }
 
-    pub async fn run_on_server(self, sweep: Sweep, data: Option<Data>, credentials: Credentials) {
-        if !self.begin(&sweep) {
+    pub async fn run_on_server(self, request: SweepRequest, data: Option<Data>, credentials: Credentials) {
+        if !self.begin(&request.sweep) {
             return;
         }
         match server::submit(
-            ("sweep", serde_json::to_string(&sweep).unwrap_or_default()),
+            ("sweep", serde_json::to_string(&request).unwrap_or_default()),
             data.as_ref(),
             &credentials,
             self.pool[0],

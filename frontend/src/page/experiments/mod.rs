@@ -8,7 +8,7 @@ use std::time::Duration;
 pub use lab::Lab;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use shared::experiment::{Study, Sweep};
+use shared::experiment::{Study, SweepRequest};
 use shared::figures::Chart;
 use shared::link::Query;
 use shared::run::SolverKind;
@@ -28,14 +28,14 @@ pub fn Experiments() -> impl IntoView {
     }
     route::mirror(move || {
         let (draft, query) =
-            (lab.draft.get(), Query::default().with_state("", &lab.draft.get(), &Sweep::default()));
+            (lab.draft.get(), Query::default().with_state("", &lab.draft.get(), &SweepRequest::default()));
         match lab.job.id.get() {
             Some(id) => query.with("job", id),
-            None if lab.shown.get() == Some(draft) => query.with("run", 1),
+            None if lab.shown.get() == Some(draft.sweep) => query.with("run", 1),
             None => query,
         }
     });
-    let study = move || describe(lab.shown.get().unwrap_or_else(|| lab.draft.get()).study);
+    let study = move || describe(lab.shown.get().unwrap_or_else(|| lab.draft.get().sweep).study);
     let has_sweep = Memo::new(move |_| lab.shown.with(Option::is_some));
     view! {
         <main class="workbench">
@@ -67,16 +67,16 @@ pub fn Experiments() -> impl IntoView {
 
 /// A link to generated tensors runs again, with the same errors; a link to a job shows its outcomes.
 fn restore(lab: Lab, query: &Query) {
-    match query.state("", &Sweep::default()) {
+    match query.state("", &SweepRequest::default()) {
         Ok(sweep) => lab.draft.set(sweep),
         Err(reason) => return lab.notice.set(Some(Notice::Fault(reason))),
     }
-    let sweep = lab.draft.get_untracked();
+    let draft = lab.draft.get_untracked();
     if let Some(id) = query.get("job") {
         lab.job.id.set(Some(id.to_owned()));
         spawn_local(lab.follow(id.to_owned()));
-    } else if query.get("run").is_some() && sweep.solver != SolverKind::Dwave {
-        lab.run_here(sweep, None);
+    } else if query.get("run").is_some() && draft.sweep.solver != SolverKind::Dwave {
+        lab.run_here(draft, None);
     }
 }
 

@@ -2,7 +2,8 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use shared::figures::{Chart, Point, Series, Style, diagram};
-use shared::text::{duration, grouped, percent, rounded};
+use shared::run::Verdict;
+use shared::text::{duration, grouped, rounded, share};
 
 use crate::model::Run;
 use crate::widgets::ChartFigure;
@@ -13,22 +14,31 @@ const NAMES: [&str; 2] = ["This run", "The past run"];
 #[component]
 pub fn Comparison(runs: [Arc<Run>; 2], #[prop(into)] close: Callback<()>) -> impl IntoView {
     type Measure = fn(&Run) -> String;
-    let rows: [(&str, Measure); 7] = [
+    let rows: [(&str, Measure); 9] = [
         ("Data", Run::title),
         ("Settings", Run::method),
-        ("Errors", |run| grouped(run.document.errors)),
-        ("Error rate", |run| percent(run.document.error_rate())),
-        ("Compression", |run| format!("{}×", rounded(run.document.compression()))),
-        ("Time", |run| duration(run.document.seconds)),
+        ("Ones explained", |run| judged(run, |verdict| Some(verdict.explained))),
+        ("Covered cells that are ones", |run| judged(run, |verdict| verdict.precision)),
+        ("Description", |run| judged(run, |verdict| Some(verdict.description))),
+        ("Errors", |run| grouped(run.report.document.errors)),
+        ("Compression", |run| {
+            run.report.compression().map_or("–".into(), |times| format!("{}×", rounded(times)))
+        }),
+        ("Time", |run| duration(run.report.document.seconds)),
         ("QPU time", |run| {
-            run.document.qpu.as_ref().map_or("none".into(), |qpu| {
+            run.report.document.qpu.as_ref().map_or("none".into(), |qpu| {
                 duration(qpu.access_seconds) + if qpu.simulated { " (simulated)" } else { "" }
             })
         }),
     ];
     let series = runs.iter().zip(NAMES).map(|(run, name)| {
-        let points =
-            run.document.trace.iter().map(|point| Point::new(point.seconds, point.errors as f64)).collect();
+        let points = run
+            .report
+            .document
+            .trace
+            .iter()
+            .map(|point| Point::new(point.seconds, point.errors as f64))
+            .collect();
         Series { name: name.into(), style: Style::Steps, points }
     });
     let chart = Chart {
@@ -38,7 +48,7 @@ pub fn Comparison(runs: [Arc<Run>; 2], #[prop(into)] close: Callback<()>) -> imp
     let cells = |value: Measure| runs.each_ref().map(|run| view! { <td>{value(run)}</td> });
     let diagrams = runs.each_ref().map(|run| view! {
         <td>
-            <div class="drawing" inert inner_html=diagram(&run.document.network, &run.document.modes())></div>
+            <div class="drawing" inert inner_html=diagram(&run.report.document.network, &run.report.document.modes())></div>
         </td>
     });
     view! {
@@ -77,4 +87,8 @@ pub fn Comparison(runs: [Arc<Run>; 2], #[prop(into)] close: Callback<()>) -> imp
         </section>
     }
     .into_any()
+}
+
+fn judged(run: &Run, figure: fn(Verdict) -> Option<f64>) -> String {
+    run.report.verdict().and_then(figure).map_or("–".into(), share)
 }

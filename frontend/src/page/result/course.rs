@@ -2,17 +2,19 @@
 
 use leptos::prelude::*;
 use shared::figures::Chart;
-use shared::run::Document;
+use shared::run::Report;
 use shared::text::grouped;
 
 use crate::widgets::ChartFigure;
 
-const WHY_ERRORS_RISE: &str =
-    "Errors can rise along the way: each split adds its own, and each rank tried has its own count.";
+const WHY_ERRORS_RISE: &str = "Errors can rise along the way: each split adds its own, each rank has its own count, and a weight above 1 accepts several false ones for each one that it explains.";
 
-pub fn course(document: &Document) -> AnyView {
-    let ranks =
-        Chart::errors_by_rank(document).map(|chart| view! { <ChartFigure chart test_id="rank-chart" /> });
+pub fn course(report: &Report) -> AnyView {
+    let document = &report.document;
+    let ranks = Chart::description_by_rank(document)
+        .map(|chart| view! { <ChartFigure chart test_id="rank-chart" /> });
+    // At another weight, errors are not what the ranks competed on.
+    let errors = Chart::errors_by_rank(document).filter(|_| report.fit.is_none_or(|fit| fit.weight == 1.0));
     let rises = document.trace.windows(2).any(|pair| pair[1].errors > pair[0].errors);
     let solved = document
         .solved
@@ -29,6 +31,7 @@ pub fn course(document: &Document) -> AnyView {
             <div class="charts">
                 <ChartFigure chart=Chart::errors_over_time(&document.trace) test_id="error-chart" />
                 {ranks}
+                {errors.map(|chart| view! { <ChartFigure chart /> })}
                 <div class="solved" hidden=document.solved.is_empty()>
                     <h3>"Column problems"</h3>
                     <p class="hint">

@@ -20,7 +20,7 @@ const MAX_LINES: usize = 1024;
 /// Clicking a bond sets `bond`.
 #[component]
 pub fn NetworkExplorer(run: Arc<Run>, bond: RwSignal<String>) -> impl IntoView {
-    let svg = diagram(&run.document.network, &run.document.modes());
+    let svg = diagram(&run.report.document.network, &run.report.document.modes());
     let (drawing, chosen, lit) =
         (NodeRef::<html::Div>::new(), RwSignal::new(None), RwSignal::new(String::new()));
     Effect::new(move || {
@@ -62,7 +62,7 @@ pub fn NetworkExplorer(run: Arc<Run>, bond: RwSignal<String>) -> impl IntoView {
                 on:mouseover=point
                 on:mouseleave=move |_| lit.set(String::new())
             ></div>
-            <div data-testid="node">{move || chosen.get().map(|node| node_heatmap(&run.document, node))}</div>
+            <div data-testid="node">{move || chosen.get().map(|node| node_heatmap(&run.report.document, node))}</div>
         </div>
         <p class="key">
             <span>

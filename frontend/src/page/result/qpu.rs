@@ -10,7 +10,7 @@ use crate::widgets::{ChartFigure, Exports, Facts};
 /// What a run did on its QPU.
 #[component]
 pub fn QpuCard(run: Arc<Run>) -> impl IntoView {
-    let qpu = run.document.qpu.clone().unwrap_or_default();
+    let qpu = run.report.document.qpu.clone().unwrap_or_default();
     let sum = |of: fn(&shared::qpu::Call) -> f64| qpu.log.iter().map(of).sum::<f64>();
     let facts = [
         (if qpu.simulated { "QPU time (simulated)" } else { "QPU time" }, duration(qpu.access_seconds)),
@@ -50,7 +50,7 @@ pub fn QpuCard(run: Arc<Run>) -> impl IntoView {
             <p class="hint">{about}" One call holds up to "{counted(qpu.slots as u64, "problem")}"."</p>
             <Facts facts />
             <div class="charts">
-                {Chart::of_qpu(&qpu, &run.document.trace).map(|chart| view! { <ChartFigure chart /> })}
+                {Chart::of_qpu(&qpu, &run.report.document.trace).map(|chart| view! { <ChartFigure chart /> })}
                 {picture}
             </div>
         </section>

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::formats::Mode;
 use shared::insight::{Shade, SliceChoice};
+use shared::limits;
 use strum::VariantArray;
 
 use super::{Binding, Check, Choice, Heatmap, Notice, Notices, Picture, Tint};
@@ -30,8 +31,9 @@ pub fn Slices(
         (choice.rows, choice.columns) = ((0..order / 2).collect(), (order / 2..order).collect())
     };
     let mut first = SliceChoice { rows: vec![0], columns: vec![1], fixed: vec![0; order], sorted: false };
+    let can_unfold = order > 2 && limits::cells(&shape) <= limits::MAX_CELLS;
     // A slice of small modes shows next to nothing.
-    if order > 3 && shape[0] * shape[1] <= 100 {
+    if can_unfold && order > 3 && limits::cells(&shape[..2]) <= 100 {
         unfolded(&mut first);
     }
     let (choice, drawn, notice) = (RwSignal::new(first), RwSignal::<Drawn>::new(None), RwSignal::new(None));
@@ -71,7 +73,7 @@ pub fn Slices(
                 .map(|(mode, Mode { name, .. })| (mode.to_string(), name.clone()))
                 .collect::<Vec<_>>()
         });
-        own.into_iter().chain((order > 2).then(|| (UNFOLDED.to_owned(), all.to_owned()))).collect::<Vec<_>>()
+        own.into_iter().chain(can_unfold.then(|| (UNFOLDED.to_owned(), all.to_owned()))).collect::<Vec<_>>()
     };
     let sorted = Binding::new(
         move || choice.with(|choice| choice.sorted.to_string()),
@@ -149,7 +151,7 @@ pub fn Slices(
             {move || {
                 drawn
                     .with(|drawn| drawn.as_ref().is_some_and(|drawn| drawn.2))
-                    .then_some("Evenly spaced lines stand for the rest.")
+                    .then_some("Only some lines are shown: the fullest of sparse data, and otherwise evenly spaced ones.")
             }}
         </p>
     }

@@ -6,7 +6,7 @@ use leptos::task::spawn_local;
 use shared::link::Query;
 use shared::network::Kind;
 use shared::network::generate::Recipe;
-use shared::run::Settings;
+use shared::run::Request;
 use shared::samples::Sample;
 
 use super::Bench;
@@ -19,8 +19,8 @@ pub fn default_recipe() -> Recipe {
 }
 
 /// A link gives only the settings that differ from these.
-fn base_settings(query: &Query) -> Settings {
-    query.get("sample").and_then(Sample::find).map(Sample::settings).unwrap_or_default()
+fn base_request(query: &Query) -> Request {
+    query.get("sample").and_then(Sample::find).map(Sample::settings).unwrap_or_default().into()
 }
 
 pub fn connect(bench: Bench) {
@@ -37,13 +37,13 @@ pub fn connect(bench: Bench) {
             }
             _ => Query::default(),
         };
-        let base = base_settings(&query);
+        let base = base_request(&query);
         bench
             .job
             .id
             .get()
             .iter()
-            .fold(query.with_state("", &bench.settings.get(), &base), |query, id| query.with("job", id))
+            .fold(query.with_state("", &bench.request.get(), &base), |query, id| query.with("job", id))
     });
 }
 
@@ -51,7 +51,7 @@ fn restore(bench: Bench, query: &Query) -> Result<(), String> {
     if *query == Query::default() {
         return Ok(());
     }
-    bench.settings.set(query.state("", &base_settings(query))?);
+    bench.request.set(query.state("", &base_request(query))?);
     match query.get("sample") {
         Some("generated") => {
             bench.load(Data::new(Source::Planted(query.state("data.", &default_recipe())?), None))

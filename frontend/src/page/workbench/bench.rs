@@ -4,12 +4,12 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use frontend::{Preview, Reply, Source, Summary, Task};
+use frontend::{Glimpse, Preview, Reply, Source, Summary, Task};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::formats::Findings;
 use shared::network::Kind;
-use shared::run::{Progress, Settings, TracePoint};
+use shared::run::{Model, Progress, Request, TracePoint};
 use shared::samples::Sample;
 use web_sys::{Blob, File};
 
@@ -28,11 +28,13 @@ pub struct Bench {
     pub data: RwSignal<Option<Data>>,
     /// `None` while the data is being read.
     pub preview: RwSignal<Option<Arc<Preview>>>,
-    pub settings: RwSignal<Settings>,
+    pub request: RwSignal<Request>,
     pub credentials: RwSignal<Credentials>,
     pub running: RwSignal<bool>,
     pub progress: RwSignal<Option<Progress>>,
     pub trace: RwSignal<Vec<TracePoint>>,
+    /// While a run is under way, its best network.
+    pub glimpse: RwSignal<Option<Glimpse>>,
     pub job: ServerJob,
     pub notice: RwSignal<Option<Notice>>,
     pub run: RwSignal<Option<Arc<Run>>>,
@@ -47,17 +49,18 @@ pub struct Bench {
 impl Bench {
     pub fn new() -> Self {
         let notice = RwSignal::new(None);
-        let (data, preview, settings, credentials, running, progress, trace, run, rival, past) =
+        let (data, preview, glimpse, credentials, running, progress, trace, run, rival, past) =
             Default::default();
         let (job, inspector, solver) = (ServerJob::new(notice), Engine::new(), Engine::new());
         Self {
             data,
             preview,
-            settings,
+            request: RwSignal::new(Request::automatic()),
             credentials,
             running,
             progress,
             trace,
+            glimpse,
             job,
             notice,
             run,
@@ -99,7 +102,7 @@ impl Bench {
     }
 
     pub fn open_sample(self, sample: &Sample) {
-        self.settings.set(sample.settings());
+        self.request.set(sample.settings().into());
         self.load(Data::new(Source::Sample(sample.id.into()), None));
     }
 
@@ -126,16 +129,16 @@ impl Bench {
 
     /// A train of two modes is a matrix product, and only two modes make one.
     fn suit_network(self, order: usize) {
-        self.settings.update(|settings| match (settings.network, order) {
-            (Kind::Tt, 2) => settings.network = Kind::Matrix,
-            (Kind::Matrix, 3..) => settings.network = Kind::Tt,
+        self.request.update(|request| match (request.model, order) {
+            (Model::Tree(Kind::Tt), 2) => request.model = Model::Tree(Kind::Matrix),
+            (Model::Tree(Kind::Matrix), 3..) => request.model = Model::Tree(Kind::Tt),
             _ => {}
         });
     }
 
     /// Takes up a result's settings, and its data if it has any.
     pub fn adopt(self, run: &Run) {
-        self.settings.set(run.document.settings.clone().unwrap_or_default());
+        self.request.set(run.report.asked().unwrap_or_default());
         match &run.data {
             Some(data) => self.load(data.clone()),
             None => self.clear(),
@@ -163,6 +166,7 @@ impl Bench {
         self.running.set(true);
         self.progress.set(None);
         self.trace.set(Vec::new());
+        self.glimpse.set(None);
         self.run.set(None);
         self.notice.set(None);
     }
@@ -185,10 +189,14 @@ impl Bench {
         let latest = best.clone();
         let listener = Rc::new(move |reply, bytes| match reply {
             Reply::Progress(progress) => self.advance(&progress),
-            _ => *latest.borrow_mut() = Some(bytes),
+            Reply::BestSoFar(glimpse) => {
+                *latest.borrow_mut() = Some(bytes);
+                self.glimpse.set(glimpse);
+            }
+            _ => {}
         });
         let answer =
-            self.solver.follow(Task::Solve(self.settings.get_untracked()), Some(&data), None, listener);
+            self.solver.follow(Task::Solve(self.request.get_untracked()), Some(&data), None, listener);
         spawn_local(async move {
             let (json, stop) =
                 answer.await.map_or_else(|stop| (best.take(), Some(stop)), |(_, json)| (Some(json), None));
@@ -213,7 +221,7 @@ impl Bench {
         self.begin();
         spawn_local(async move {
             let (settings, data) = (
-                serde_json::to_string(&self.settings.get_untracked()).unwrap_or_default(),
+                serde_json::to_string(&self.request.get_untracked()).unwrap_or_default(),
                 self.data.get_untracked(),
             );
             match server::submit(

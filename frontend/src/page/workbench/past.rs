@@ -32,6 +32,7 @@ pub fn PastRuns() -> impl IntoView {
         view! {
             <li>
                 <b>{entry.title}</b>
+                {entry.verdict.map(|verdict| view! { <span>{verdict}</span> })}
                 <span>{counted(entry.errors, "error")}" · "{entry.method}</span>
                 <button type="button" class="quiet" on:click=move |_| open(false)>
                     "Open"

@@ -1,3 +1,4 @@
+use frontend::Glimpse;
 use leptos::prelude::*;
 use shared::figures::Chart;
 use shared::text::{counted, duration};
@@ -19,6 +20,17 @@ pub fn Running() -> impl IntoView {
         ),
         None => "Starting…".into(),
     };
+    let glimpse = move || {
+        bench.glimpse.get().map(|Glimpse { verdict, structure, diagram }| {
+            view! {
+                <div data-testid="best-so-far">
+                    <h3>"Best so far: "{structure}</h3>
+                    <p>{verdict}</p>
+                    <div class="drawing" inert inner_html=diagram></div>
+                </div>
+            }
+        })
+    };
     let card = move || {
         let chart = Memo::new(move |_| bench.trace.with(|trace| Chart::errors_over_time(trace)));
         view! {
@@ -35,6 +47,7 @@ pub fn Running() -> impl IntoView {
                     value=move || bench.progress.get().map(|progress| progress.fraction)
                 ></progress>
                 <JobPanel job=bench.job />
+                {glimpse}
                 <div class="charts">
                     <ChartFigure chart />
                 </div>

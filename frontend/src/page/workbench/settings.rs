@@ -4,9 +4,10 @@ use frontend::{Reply, Task};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::api::DEFAULT_BUDGET;
+use shared::limits;
 use shared::network::{Kind, Variant};
 use shared::qpu::Chip;
-use shared::run::{Settings, SolverKind, Strategy};
+use shared::run::{ModeOrder, Model, SolverKind, Strategy};
 use shared::text::rounded;
 
 use super::Bench;
@@ -16,28 +17,35 @@ use crate::widgets::{Binding, Check, Choice, Dialog, DwaveFields, Field, Notice,
 
 /// From this many cells on, a browser's one thread and its memory become the bottleneck.
 const LARGE: u64 = 1 << 25;
+/// Likewise, for a network that works on the ones alone.
+const MANY_ONES: u64 = 1 << 22;
 
 #[component]
 pub fn SettingsPanel() -> impl IntoView {
     let bench = expect_context::<Bench>();
-    let key = move |key| Binding::key(bench.settings, key);
+    let key = move |key| Binding::key(bench.request, key);
     let rank = Binding::new(
-        move || bench.settings.with(|settings| settings.rank.to_string()),
+        move || bench.request.with(|request| request.settings.rank.to_string()),
         move |text| {
             text.parse()
-                .map(|rank| bench.settings.update(|settings| settings.rank = rank))
+                .map(|rank| bench.request.update(|request| request.settings.rank = rank))
                 .map_err(|fault: String| sentence(&fault))
         },
     );
-    let solver = Memo::new(move |_| bench.settings.with(|settings| settings.solver));
+    let solver = Memo::new(move |_| bench.request.with(|request| request.settings.solver));
     let shape = Memo::new(move |_| bench.summary().map(|summary| summary.shape));
+    let size = Memo::new(move |_| {
+        bench.summary().map(|summary| (limits::cells(&summary.shape), summary.input.ones))
+    });
     let large = move || {
-        shape.get().is_some_and(|shape| shape.iter().map(|&size| size as u64).product::<u64>() >= LARGE)
+        let packs =
+            bench.request.with(|request| matches!(request.model, Model::Tree(kind) if kind != Kind::Matrix));
+        size.get().is_some_and(|(cells, ones)| cells >= LARGE && (packs || ones >= MANY_ONES))
     };
     let (confirming, has_server) = (RwSignal::new(false), server::is_present());
     let start = move |on_server: bool| match shape
         .get()
-        .map(|shape| bench.settings.with(|settings| settings.validate(&shape)))
+        .map(|shape| bench.request.with(|request| request.validate(&shape)))
     {
         Some(Ok(())) if on_server => confirming.set(true),
         Some(Ok(())) => bench.solve(),
@@ -48,19 +56,25 @@ pub fn SettingsPanel() -> impl IntoView {
         start(solver.get() == SolverKind::Dwave && has_server);
     };
     let blocked = move || shape.with(Option::is_none) || bench.running.get();
-    let set_chip = Callback::new(move |chip| bench.settings.update(|settings| settings.chip = chip));
+    let set_chip = Callback::new(move |chip| bench.request.update(|request| request.settings.chip = chip));
     view! {
         <form class="panel" on:submit=submit>
             <h2>"Settings"</h2>
             <div class="fields">
                 <div class="wide">
-                    <Choice label="Network" bind=key("network") options=options(Kind::name) />
+                    <Choice label="Network" bind=key("network") options=options(Model::name) />
                 </div>
                 <Field label="Rank" placeholder="3, a list, or auto" bind=rank />
-                <Field label="Seed" bind=key("seed") />
+                <Field label="Weight" placeholder="1, or auto" bind=key("weight") />
+                <p class="hint wide">"A missed one costs the weight, and a false one costs 1. Sparse data needs a high weight."</p>
+                <div class="wide">
+                    <Check label="No false ones" bind=key("no_false_ones") />
+                </div>
                 <div class="wide">
                     <Choice label="Solver" bind=key("solver") options=options(SolverKind::name) />
                 </div>
+                <Field label="Seed" bind=key("seed") />
+                <Choice label="Mode order" bind=key("mode_order") options=options(ModeOrder::name) />
                 {move || match solver.get() {
                     SolverKind::QpuSim => {
                         view! {
@@ -128,10 +142,10 @@ pub fn SettingsPanel() -> impl IntoView {
 
 #[component]
 fn More() -> impl IntoView {
-    let settings = expect_context::<Bench>().settings;
-    let key = move |key| Binding::key(settings, key);
-    let paper = Memo::new(move |_| settings.with(|settings| settings.strategy == Strategy::Paper));
-    let solver = Memo::new(move |_| settings.with(|settings| settings.solver));
+    let request = expect_context::<Bench>().request;
+    let key = move |key| Binding::key(request, key);
+    let paper = Memo::new(move |_| request.with(|request| request.settings.strategy == Strategy::Paper));
+    let solver = Memo::new(move |_| request.with(|request| request.settings.solver));
     let variant_name =
         |variant: Variant| if variant == Variant::Recursive { "Recursive" } else { "Iterative" };
     view! {
@@ -205,17 +219,17 @@ fn More() -> impl IntoView {
 #[component]
 fn Confirm(open: RwSignal<bool>) -> impl IntoView {
     let bench = expect_context::<Bench>();
-    let (mut settings, data): (Settings, _) = (bench.settings.get_untracked(), bench.data.get_untracked());
+    let (mut request, data) = (bench.request.get_untracked(), bench.data.get_untracked());
     let size = data
         .as_ref()
         .and_then(|data| data.blob.as_ref())
         .map(|file| format!(" ({} kB)", rounded(file.size() / 1e3)))
         .unwrap_or_default();
     let (cost, refused) = (RwSignal::new(None), RwSignal::new(false));
-    if settings.solver == SolverKind::Dwave {
-        let budget = rounded(*settings.qpu.budget.get_or_insert(DEFAULT_BUDGET));
+    if request.settings.solver == SolverKind::Dwave {
+        let budget = rounded(*request.settings.qpu.budget.get_or_insert(DEFAULT_BUDGET));
         cost.set(Some("Estimating the cost…".to_owned()));
-        let answer = bench.solver.ask(Task::Estimate(settings), data.as_ref(), None);
+        let answer = bench.solver.ask(Task::Estimate(request), data.as_ref(), None);
         spawn_local(async move {
             let answer = answer.await;
             refused.try_set(matches!(answer, Err(Stop::Failed(_))));

@@ -3,7 +3,7 @@
 use frontend::Source;
 use leptos::prelude::*;
 use shared::network::Kind;
-use shared::run::Ranks;
+use shared::run::{Ranks, Settings};
 use shared::samples::SAMPLES;
 use web_sys::HtmlInputElement;
 
@@ -29,7 +29,7 @@ pub fn Welcome() -> impl IntoView {
         <section class="welcome">
             <h1>"Find the structure in yes-and-no data"</h1>
             <p>
-                "Boolweave turns a Boolean matrix or tensor into a small network of Boolean factors: a tensor train, Tucker, or Hierarchical Tucker. "
+                "Boolweave turns a Boolean matrix or tensor into a small network of Boolean factors: blocks, a tensor train, Tucker, or Hierarchical Tucker. It picks the one that describes your data most briefly. "
                 "It runs in this browser, so your data stays with you. New to this? "
                 <Link to=Route::Learn>"Take the lesson"</Link>"."
             </p>
@@ -142,8 +142,9 @@ fn Generate(open: RwSignal<bool>) -> impl IntoView {
     let generate = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
         let recipe = recipe.get();
-        bench.settings.update(|settings| {
-            (settings.network, settings.rank) = (recipe.network, Ranks::Fixed(vec![recipe.rank]))
+        bench.request.update(|request| {
+            let (network, rank) = (recipe.network, Ranks::Fixed(vec![recipe.rank]));
+            *request = Settings { network, rank, ..request.settings.clone() }.into();
         });
         bench.load(Data::new(Source::Planted(recipe), None));
         open.set(false);

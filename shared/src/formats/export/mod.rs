@@ -12,7 +12,7 @@ use strum::{Display, EnumString, VariantArray, VariantNames};
 
 use crate::bits::Cells;
 use crate::run::Document;
-use crate::sparse::{Tensor, TooLarge};
+use crate::sparse::{Tensor, TooLarge, coordinates};
 
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Display, EnumString, VariantArray, VariantNames,
@@ -62,13 +62,30 @@ impl Export {
             Self::Nodes => Ok(zip(numpy::nodes(network))),
             Self::Reconstruction => match TooLarge::check(&network.shape()) {
                 Ok(()) => Ok(npy(&network.contract().into())),
-                Err(limit) => Err(format!("the reconstruction cannot be written: {limit}, so export its factors")),
+                Err(limit) => {
+                    Err(format!("the reconstruction cannot be written: {limit}, so export its factors"))
+                }
             },
             Self::Factors => Ok(zip(sheets::factors(document))),
             Self::Disagreements => sheets::disagreements(document, input()?),
             Self::Predictions => sheets::predictions(document, input()?),
         }
     }
+}
+
+/// A file that reads back as these cells: an `.npy`, or the Tensor Toolbox's list.
+pub fn data_file(tensor: &Tensor) -> Vec<u8> {
+    if let Tensor::Dense(cells) = tensor {
+        return npy(cells);
+    }
+    let (shape, mut cell) = (tensor.shape(), vec![0; tensor.shape().len()]);
+    let sizes: Vec<String> = shape.iter().map(usize::to_string).collect();
+    let mut text = format!("sptensor\n{}\n{}\n{}\n", shape.len(), sizes.join(" "), tensor.count_listed());
+    for (at, value) in tensor.ones().map(|at| (at, "1\n")).chain(tensor.missing().map(|at| (at, "nan\n"))) {
+        coordinates(at, shape, &mut cell);
+        text.extend(cell.iter().map(|index| format!("{} ", index + 1)).chain([value.into()]));
+    }
+    text.into()
 }
 
 fn zip(files: Vec<(String, Vec<u8>)>) -> Vec<u8> {

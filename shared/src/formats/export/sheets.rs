@@ -70,7 +70,8 @@ pub(super) fn disagreements(document: &Document, input: &Tensor) -> Result<Vec<u
     let covered = Reconstruction::new(&document.network);
     check_rows(covered.fit(input).map_err(|limit| limit.to_string())?.errors())?;
     let wrong = covered.disagreements(input).map_err(|limit| limit.to_string())?;
-    let values = wrong.into_iter().map(|at| (at, input.get(at) == Some(true))).map(|(at, one)| (at, [one, !one]));
+    let values =
+        wrong.into_iter().map(|at| (at, input.get(at) == Some(true))).map(|(at, one)| (at, [one, !one]));
     Ok(listed(&document.modes(), input.shape(), ["data", "network"], values).finish())
 }
 
@@ -83,14 +84,22 @@ pub(super) fn predictions(document: &Document, input: &Tensor) -> Result<Vec<u8>
 
 fn check_rows(rows: u64) -> Result<(), String> {
     if rows > MAX_ROWS {
-        return Err(format!("{rows} rows are above the limit of {MAX_ROWS}; export the factors or the reconstruction instead"));
+        return Err(format!(
+            "{rows} rows are above the limit of {MAX_ROWS}; export the factors or the reconstruction instead"
+        ));
     }
     Ok(())
 }
 
 /// A row for each cell, given by its position, with its labels and its values.
-fn listed<const N: usize>(axes: &[Mode], shape: &[usize], names: [&str; N], cells: impl Iterator<Item = (u64, [bool; N])>) -> Sheet {
-    let (mut sheet, mut cell) = (Sheet::new(axes.iter().map(|axis| axis.name.as_str()).chain(names)), vec![0; shape.len()]);
+fn listed<const N: usize>(
+    axes: &[Mode],
+    shape: &[usize],
+    names: [&str; N],
+    cells: impl Iterator<Item = (u64, [bool; N])>,
+) -> Sheet {
+    let (mut sheet, mut cell) =
+        (Sheet::new(axes.iter().map(|axis| axis.name.as_str()).chain(names)), vec![0; shape.len()]);
     for (at, values) in cells {
         coordinates(at, shape, &mut cell);
         sheet.row(axes.iter().zip(&cell).map(|(axis, &index)| axis.label(index)).chain(values.map(digit)));

@@ -55,7 +55,8 @@ impl Reader<'_> {
         columns.extend(items.iter().enumerate().map(|(column, &item)| (item, column)));
         let mut cells = Sparse::new(&[rows.len(), items.len()], self)?;
         for (index, row) in rows.iter().enumerate() {
-            let entered = row.cells().try_for_each(|(_, text)| cells.set(&[index, columns[&item(text)]], 1.0));
+            let entered =
+                row.cells().try_for_each(|(_, text)| cells.set(&[index, columns[&item(text)]], 1.0));
             entered.map_err(|fault| format!("line {} {fault}", row.line))?;
         }
         self.notice("Each line was read as a basket of items, and an empty line as an empty basket; --layout changes that.");

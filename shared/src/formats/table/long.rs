@@ -165,7 +165,9 @@ impl Reader<'_> {
             .map_err(|refusal| format!("{refusal}; pick fewer --columns, or group one with --bin"))?;
         for row in 0..body.rows.len() {
             let indices: Vec<usize> = levels.iter().map(|levels| levels.of[row] as usize).collect();
-            cells.set(&indices, values.as_ref().map_or(1.0, |values| values[row])).map_err(|fault| format!("line {} {fault}", body.rows[row].line))?;
+            cells
+                .set(&indices, values.as_ref().map_or(1.0, |values| values[row]))
+                .map_err(|fault| format!("line {} {fault}", body.rows[row].line))?;
         }
         self.notice(match values {
             Some(_) => format!(
