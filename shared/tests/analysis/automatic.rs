@@ -1,0 +1,151 @@
+use std::sync::Mutex;
+
+use shared::network::Kind;
+use shared::random::Random;
+use shared::run::{Ending, Host, Observer, Progress, Report, Unobserved};
+
+use crate::planted::{Block, likeness, random_blocks, shuffled, sparse};
+use crate::{checked, run};
+
+const AUTOMATIC: &str = r#""network": "auto""#;
+
+#[test]
+fn thin_blocks_among_ten_trillion_cells_are_all_found_and_none_is_invented() {
+    for (shape, side) in [(&[21_545; 3][..], 16), (&[3_200_000; 2], 90), (&[1779; 4], 8)] {
+        let mut random = Random::new(side as u64);
+        let blocks = random_blocks(shape, 10, side, &mut random);
+        let report = run(&sparse(shape, &blocks, 0.15, 50_000, &mut random), AUTOMATIC);
+        let found = likeness(&blocks, &report.document.network);
+        assert!(
+            report.document.network.rank() == 10 && found.iter().all(|&jaccard| jaccard > 0.95),
+            "{shape:?}: {found:?}"
+        );
+        assert_eq!(report.document.suggested_rank().unwrap().rank, 10);
+    }
+}
+
+#[test]
+fn noise_gives_the_empty_network_and_no_boast() {
+    for (shape, ones) in
+        [(&[9000, 9000, 9000][..], 30_000), (&[500, 200], 3000), (&[12, 13, 14], 1500), (&[5, 5], 0)]
+    {
+        let report = run(&sparse(shape, &[], 0.0, ones, &mut Random::new(1)), AUTOMATIC);
+        let verdict = report.verdict().unwrap();
+        assert_eq!(
+            (verdict.fit.covered(), verdict.compression, verdict.description),
+            (0, None, 1.0),
+            "{shape:?}"
+        );
+        assert!(verdict.to_string().contains("nothing"), "{verdict}");
+    }
+}
+
+#[test]
+fn a_shuffled_tree_is_described_about_as_briefly_as_it_was_planted() {
+    let cases = [
+        (Kind::Tt, &[17, 20, 15][..]),
+        (Kind::Tt, &[6, 7, 5, 6, 7]),
+        (Kind::Tucker, &[9, 11, 10, 8]),
+        (Kind::Ht, &[5, 4, 6, 5, 4, 5]),
+    ];
+    for (seed, (kind, shape)) in (0..).zip(cases) {
+        let planted = shuffled(kind, shape, 3, seed);
+        let report = run(&planted.data, AUTOMATIC);
+        let bits = report.document.network.description_bits(&report.fit.unwrap(), report.document.known());
+        assert!(
+            bits <= 1.05 * planted.description_bits,
+            "{kind}: {bits} against {}",
+            planted.description_bits
+        );
+        let compared = report.compared.unwrap();
+        assert!(
+            compared.finished
+                && compared.candidates.iter().all(|candidate| candidate.description_bits >= bits)
+        );
+        assert!(
+            compared.candidates.iter().any(|candidate| candidate.rank == 0),
+            "the empty network took part"
+        );
+    }
+}
+
+#[test]
+fn the_order_of_a_shuffled_train_is_found() {
+    for (seed, shape) in [(1, &[5, 6, 4, 6, 5, 5][..]), (2, &[6, 4, 5, 5, 7, 4]), (3, &[4; 8])] {
+        let planted = shuffled(Kind::Tt, shape, 3, seed);
+        let errors =
+            |order| run(&planted.data, &format!(r#""rank": 3, "mode_order": "{order}""#)).document.errors;
+        assert!(errors("auto") <= planted.noise_floor && planted.noise_floor < errors("given"), "{shape:?}");
+    }
+}
+
+#[test]
+fn neighbouring_groups_are_not_fused_to_save_a_few_bits() {
+    // Eight groups and seven blocks: the shortest description has one block for two of them.
+    let (shape, mut random) = ([160, 160, 40], Random::new(1));
+    let group = |at: usize| -> Block {
+        vec![(20 * at..20 * at + 20).collect(), (20 * at..20 * at + 20).collect(), (0..40).collect()]
+    };
+    let groups: Vec<Block> = (0..8).map(group).collect();
+    let data = sparse(&shape, &[&groups[..], &groups[..7]].concat(), 0.14, 3000, &mut random);
+    let found = |weight: &str| {
+        let report = run(&data, &format!(r#""network": "cp", "rank": 7, "weight": {weight}"#));
+        likeness(&groups, &report.document.network).into_iter().filter(|&jaccard| jaccard > 0.95).count()
+    };
+    assert_eq!((found("20"), found(r#""auto""#)), (6, 7));
+}
+
+#[test]
+fn threads_and_storage_change_nothing() {
+    let (shape, mut random) = ([30, 25, 20], Random::new(4));
+    let listed = sparse(&shape, &random_blocks(&shape, 4, 7, &mut random), 0.6, 200, &mut random);
+    let packed = listed.clone().into_dataset().unwrap().into();
+    let fields = r#""network": "auto", "effort": 0.2"#;
+    assert_eq!(run(&listed, fields), checked(&packed, fields, Host::new(&Unobserved)));
+}
+
+/// Cancels after so many reports, and keeps what was on offer at each.
+struct Impatient(usize, Mutex<Vec<Report>>);
+
+impl Observer for Impatient {
+    fn cancelled(&self) -> bool {
+        self.1.lock().unwrap().len() >= self.0
+    }
+
+    fn report(&self, _: &Progress, best: Option<&dyn Fn() -> Report>) {
+        self.1.lock().unwrap().extend(best.map(|best| best()));
+    }
+}
+
+#[test]
+fn a_cancelled_comparison_keeps_its_best_and_suggests_nothing() {
+    let data = shuffled(Kind::Tt, &[9, 10, 8, 9], 4, 1).data;
+    let finished = run(&data, AUTOMATIC).compared.unwrap().candidates;
+    for reports in [1, 5, 40, 120] {
+        let observer = Impatient(reports, Mutex::default());
+        let report = checked(&data, AUTOMATIC, Host::new(&observer));
+        let (document, compared) = (&report.document, report.compared.as_ref().unwrap());
+        assert_eq!(
+            (&document.ending, document.suggested_rank(), compared.finished),
+            (&Ending::Cancelled, None, false)
+        );
+        assert!(
+            finished.starts_with(&compared.candidates) && document.ranks.is_empty(),
+            "a search that was cut short is listed"
+        );
+        assert!(
+            !report.structure().contains("suggested") && report.caveat().unwrap().contains("did not finish")
+        );
+        let lengths = Vec::from_iter(
+            observer
+                .1
+                .lock()
+                .unwrap()
+                .iter()
+                .chain([&report])
+                .map(|best| best.verdict().unwrap().description),
+        );
+        assert!(lengths.is_sorted_by(|a, b| a >= b), "the answer on show only improves");
+        assert!(reports < 5 || lengths[4] < 1.0, "there is a first answer at once");
+    }
+}

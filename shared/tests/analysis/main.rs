@@ -1,0 +1,34 @@
+//! Weights, CP, sparse data and automatic choices, through the engine's front door.
+
+mod automatic;
+mod planted;
+mod results;
+mod weights;
+
+use shared::formats::Data;
+use shared::insight::Reconstruction;
+use shared::run::{Host, Report, Request, Unobserved, analyse};
+
+/// A request from the inside of its JSON.
+fn request(fields: &str) -> Request {
+    serde_json::from_str(&format!("{{{fields}}}")).unwrap()
+}
+
+/// Analyses, and checks what must hold of every result.
+fn checked(data: &Data, fields: &str, host: Host) -> Report {
+    let report = analyse(data, &request(fields), host).unwrap();
+    let (fit, counted) =
+        (report.fit.unwrap(), Reconstruction::new(&report.document.network).fit(&data.tensor).unwrap());
+    assert_eq!(
+        (fit.ones, fit.missed, fit.false_ones),
+        (counted.ones, counted.missed, counted.false_ones),
+        "{fields}"
+    );
+    assert_eq!(report.document.errors, fit.errors());
+    assert_eq!(Report::parse(report.to_json().as_bytes()).as_ref(), Ok(&report));
+    report
+}
+
+fn run(data: &Data, fields: &str) -> Report {
+    checked(data, fields, Host { threads: 2, ..Host::new(&Unobserved) })
+}
