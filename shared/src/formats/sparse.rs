@@ -25,6 +25,11 @@ impl Sparse {
         Ok(Self { shape: shape.to_vec(), ones, zeros, missing, threshold, rounded: false })
     }
 
+    /// Makes room for this many ones, where growing by doubling would take half as much again.
+    pub fn reserve(&mut self, ones: usize) {
+        self.ones.reserve_exact(ones);
+    }
+
     /// Takes indices from 0. Fails, with the end of a sentence, if the cell cannot be taken.
     pub fn set(&mut self, indices: &[usize], number: f64) -> Result<(), String> {
         if indices.iter().zip(&self.shape).any(|(index, size)| index >= size) {

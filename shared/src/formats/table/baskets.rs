@@ -42,7 +42,7 @@ impl Reader<'_> {
         };
         let gap = rows[titles..].iter().take_while(|row| titles > 0 && row.filled() == 0).count();
         if titles > 0 {
-            self.notice(format!("The text down to line {} was read as a title.", rows[titles - 1].line));
+            self.notice(format!("The text down to line {} was read as a title.", rows[titles - 1].line()));
         }
         let rows = &rows[titles + gap..];
         fn item(text: &str) -> (Option<u64>, &str) {
@@ -57,7 +57,7 @@ impl Reader<'_> {
         for (index, row) in rows.iter().enumerate() {
             let entered =
                 row.cells().try_for_each(|(_, text)| cells.set(&[index, columns[&item(text)]], 1.0));
-            entered.map_err(|fault| format!("line {} {fault}", row.line))?;
+            entered.map_err(|fault| format!("line {} {fault}", row.line()))?;
         }
         self.notice("Each line was read as a basket of items, and an empty line as an empty basket; --layout changes that.");
         let labels = items

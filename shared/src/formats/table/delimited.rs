@@ -40,12 +40,12 @@ fn separator(text: &str) -> u8 {
         .join("\n");
     let merit = |separator: u8| {
         let table = split_leniently(&sample, separator);
-        let rows = table.rows();
-        let width = most_frequent(rows.iter().map(|row| row.width).filter(|&width| width > 1));
+        let rows: Vec<Row> = table.rows().collect();
+        let width = most_frequent(rows.iter().map(|row| row.width()).filter(|&width| width > 1));
         let share = |test: &dyn Fn(&Row) -> bool| {
             rows.iter().filter(|row| test(row)).count() as f64 / rows.len().max(1) as f64
         };
-        if share(&|row| row.width > 1) < 0.4 {
+        if share(&|row| row.width() > 1) < 0.4 {
             return (false, 0, false);
         }
         let others = rows.iter().flat_map(|row| row.values().skip(1));
@@ -55,7 +55,7 @@ fn separator(text: &str) -> u8 {
         (
             true,
             if booleans > 70 { booleans } else { 0 },
-            share(&|row| row.width == width).max(whole_numbers) >= 0.5,
+            share(&|row| row.width() == width).max(whole_numbers) >= 0.5,
         )
     };
     // A comma between digits may be a decimal one, so it must beat spaces outright.
@@ -79,10 +79,10 @@ fn split(text: &str, separator: u8) -> Result<Table, Refusal> {
     // An unclosed quote swallows the rest of the file into the last cell.
     if let Some(row) = table
         .rows()
-        .last()
+        .next_back()
         .filter(|row| row.cells().any(|(_, text)| text.contains('\n')) && text.matches('"').count() % 2 == 1)
     {
-        refuse!("line {} opens a quotation mark that is never closed", row.line);
+        refuse!("line {} opens a quotation mark that is never closed", row.line());
     }
     Ok(table)
 }

@@ -91,19 +91,19 @@ impl Reader<'_> {
         let is_no = |value: Value| value.as_number().is_some_and(|number| number <= 0.0);
         let spells_zeros = body.rows.iter().flat_map(cells_of).any(|(_, _, value)| is_no(value));
         if !spells_zeros && modes[0].labels.is_none() {
-            let lines = body.rows[0].line..body.rows[body.rows.len() - 1].line;
+            let lines = body.rows[0].line()..body.rows[body.rows.len() - 1].line();
             let blank: Vec<Row> = all
                 .iter()
                 .copied()
-                .filter(|row| row.filled() == 0 && row.width > 1 && lines.contains(&row.line))
+                .filter(|row| row.filled() == 0 && row.width() > 1 && lines.contains(&row.line()))
                 .collect();
             body.rows.extend(blank);
-            body.rows.sort_by_key(|row| row.line);
+            body.rows.sort_by_key(|row| row.line());
         }
 
         let width = body.columns.len();
         let place = |at: usize| {
-            format!("line {}, column {}", body.rows[at / width].line, body.columns[at % width] + 1)
+            format!("line {}, column {}", body.rows[at / width].line(), body.columns[at % width] + 1)
         };
         let mut cells = Dense::new(&[body.rows.len(), width], self.options.threshold)?;
         let mut blanks = 0;

@@ -15,8 +15,10 @@ const SAMPLE_ROWS: usize = 2000;
 
 impl Reader<'_> {
     pub(super) fn table(&mut self, table: &Table, basket_file: bool) -> Result<Data<'static>, Refusal> {
-        let all = without_comments(table.rows());
-        let mut rows: Vec<Row> = all.iter().copied().filter(|row| row.filled() > 0).collect();
+        // Made again where the empty rows matter, so that a long table holds only one list of its rows.
+        let all = || without_comments(table.rows().collect());
+        let mut rows = all();
+        rows.retain(|row| row.filled() > 0);
         if rows.is_empty() {
             refuse!("the file is empty of data");
         }
@@ -26,17 +28,17 @@ impl Reader<'_> {
                 && self.options.columns.is_empty()
                 && baskets::looks_like(&rows, basket_file)
         {
-            return self.baskets(&all);
+            return self.baskets(&all());
         }
         self.drop_titles(&mut rows);
         if self.options.header != Header::No
             && rows.len() == 1
             && rows[0].values().all(|value| value == Value::Text)
         {
-            refuse!("the table is empty below its header on line {}", rows[0].line);
+            refuse!("the table is empty below its header on line {}", rows[0].line());
         }
         match self.body(rows)? {
-            (body, Layout::Grid) => self.grid(body, &all),
+            (body, Layout::Grid) => self.grid(body, &all()),
             (body, _) => self.long(body),
         }
     }
@@ -44,7 +46,7 @@ impl Reader<'_> {
     /// The layout that a table would be read in.
     pub(super) fn layout_of(&self, table: &Table) -> Option<Layout> {
         let mut trial = Reader { options: self.options, findings: Findings::default(), inflated: 0 };
-        let mut rows: Vec<Row> = table.rows().into_iter().filter(|row| row.filled() > 0).collect();
+        let mut rows: Vec<Row> = table.rows().filter(|row| row.filled() > 0).collect();
         trial.drop_titles(&mut rows);
         trial.body(rows).ok().map(|(_, layout)| layout)
     }
@@ -64,12 +66,12 @@ impl Reader<'_> {
             return Ok(());
         }
         if (height, width) == found {
-            self.notice(format!("Line {} gives the size.", rows[title].line));
+            self.notice(format!("Line {} gives the size.", rows[title].line()));
             rows.remove(title);
         } else if found.1 > 2 {
             refuse!(
                 "line {} gives the size as {height} × {width}, but {} × {} cells follow",
-                rows[title].line,
+                rows[title].line(),
                 found.0,
                 found.1
             );
@@ -79,14 +81,15 @@ impl Reader<'_> {
 
     /// Drops lines of text above and below the table that do not fit its columns.
     fn drop_titles(&mut self, rows: &mut Vec<Row>) {
-        let width = most_frequent(rows.iter().skip(rows.len().min(4) / 2).map(|row| row.width));
+        let width = most_frequent(rows.iter().skip(rows.len().min(4) / 2).map(|row| row.width()));
         let fullest = rows.iter().map(|row| row.filled()).max().unwrap_or(0);
         let is_text =
             |row: &Row| Value::of(row.first()) == Value::Text && !row.values().skip(1).any(Value::is_boolean);
         let lone = |row: &Row| row.filled() == 1 && fullest > 1;
         // R leaves the corner out of its header, which is then one field short.
         let misfit = |row: &Row, next: &Row| {
-            row.width != width && (row.width + 1 != width || next.values().all(|value| value == Value::Text))
+            row.width() != width
+                && (row.width() + 1 != width || next.values().all(|value| value == Value::Text))
         };
         let sparse = |row: &Row, next: &Row| row.filled() == 2 && next.filled() > 3;
         let titles = rows
@@ -100,24 +103,26 @@ impl Reader<'_> {
         let tail = rows[titles..]
             .iter()
             .rev()
-            .take_while(|row| is_text(row) && (lone(row) || row.width != width))
+            .take_while(|row| is_text(row) && (lone(row) || row.width() != width))
             .count();
-        let spaced = rows.windows(2).filter(|pair| pair[1].line > pair[0].line + 1).count() * 2 > rows.len();
+        let spaced =
+            rows.windows(2).filter(|pair| pair[1].line() > pair[0].line() + 1).count() * 2 > rows.len();
         let footer = ((rows.len() - tail).max(titles + 1)..rows.len())
-            .find(|&row| !spaced && rows[row].line > rows[row - 1].line + 1);
+            .find(|&row| !spaced && rows[row].line() > rows[row - 1].line() + 1);
         if let Some(footer) = footer {
-            self.notice(format!("The text from line {} on was read as a footnote.", rows[footer].line));
+            self.notice(format!("The text from line {} on was read as a footnote.", rows[footer].line()));
             rows.truncate(footer);
         }
         if titles > 0 {
-            self.notice(format!("The text above line {} was read as a title.", rows[titles].line));
+            self.notice(format!("The text above line {} was read as a title.", rows[titles].line()));
             rows.drain(..titles);
         }
     }
 
     fn body<'t>(&mut self, rows: Vec<Row<'t>>) -> Result<(Body<'t>, Layout), Refusal> {
-        let used: BTreeSet<usize> =
-            rows.iter().flat_map(|row| row.cells()).map(|(column, _)| column).collect();
+        // Collecting would first list every cell.
+        let mut used = BTreeSet::new();
+        used.extend(rows.iter().flat_map(|row| row.cells()).map(|(column, _)| column));
         let mut body = Body { rows, columns: used.into_iter().collect(), names: None };
         let grid = self.is_grid(&body)?;
         let first = body.rows[0];
@@ -176,14 +181,14 @@ impl Reader<'_> {
         let header = body.rows.remove(0);
         body.rows.retain(|row| !row.cells().eq(header.cells()) || row.values().all(Value::is_boolean));
         let Some(first) = body.rows.first() else {
-            refuse!("the table is empty below its header on line {}", header.line)
+            refuse!("the table is empty below its header on line {}", header.line())
         };
-        let without_corner = header.width + 1 == first.width && !first.get(header.width).is_empty();
+        let without_corner = header.width() + 1 == first.width() && !first.get(header.width()).is_empty();
         let name = |&column: &usize| {
             column.checked_sub(without_corner.into()).map_or("", |column| header.get(column))
         };
         body.names = Some(body.columns.iter().map(name).collect());
-        self.notice(format!("Line {} was read as the header; --header no reads it as data.", header.line));
+        self.notice(format!("Line {} was read as the header; --header no reads it as data.", header.line()));
         Ok(())
     }
 
@@ -194,27 +199,27 @@ impl Reader<'_> {
         // The first row may be a header and the first column labels.
         let repeats_header =
             |row: &Row| row.cells().eq(body.rows[0].cells()) && !row.values().skip(1).all(Value::is_boolean);
-        let mut rows: Vec<Row> = body.rows[1..].iter().copied().filter(|row| !repeats_header(row)).collect();
-        if rows.is_empty() {
-            rows.push(body.rows[0]);
-        }
+        let below = body.rows[1..].iter().filter(|row| !repeats_header(row));
+        let rows = below.clone().chain(body.rows.first().filter(|_| below.clone().next().is_none()));
+        let count = rows.clone().count();
         let inner: FxHashSet<usize> =
             body.columns.iter().copied().skip(usize::from(body.columns.len() > 1)).collect();
         let values = rows
-            .iter()
+            .clone()
             .take(SAMPLE_ROWS)
             .flat_map(|row| row.cells())
             .filter(|(column, _)| inner.contains(column));
         let values: Vec<Value> = values.map(|(_, text)| Value::of(text)).collect();
         let booleans = values.iter().filter(|value| value.is_boolean()).count();
         let numeric = values.iter().all(|value| value.as_number().is_some());
-        let labels: FxHashSet<&str> = rows.iter().map(|row| row.get(body.columns[0])).collect();
-        let distinct = labels.len() == rows.len();
+        let mut labels = FxHashSet::default();
+        rows.clone().for_each(|row| _ = labels.insert(row.get(body.columns[0])));
+        let distinct = labels.len() == count;
         let odd = |row: &&Row| {
             Some(row.get(body.columns[0]))
                 .is_some_and(|label| !label.is_empty() && !Value::of(label).is_boolean())
         };
-        let labelled = rows.iter().filter(odd).count() * 2 >= rows.len();
+        let labelled = rows.filter(odd).count() * 2 >= count;
         if labelled && !distinct && inner.len() <= 2 {
             // Few columns under repeated labels: two modes, and perhaps a value.
             return Ok(false);
@@ -241,18 +246,18 @@ impl Body<'_> {
 
 /// Every row of a text must have the same fields, apart from blank ones at its end.
 fn check_widths(body: &Body) -> Result<(), Refusal> {
-    let width = most_frequent(body.rows.iter().map(|row| row.width));
+    let width = most_frequent(body.rows.iter().map(|row| row.width()));
     let needed = body.columns.last().map_or(0, |last| last + 1).min(width);
     // Editors strip the trailing tabs of a grid of ticks.
     let ticks = body.names.is_some()
         && body.rows.iter().all(|row| row.values().skip(1).all(|value| value == Value::Tick));
     let misfit =
-        |row: &&Row| row.width < needed || width > 0 && row.cells().any(|(column, _)| column >= width);
+        |row: &&Row| row.width() < needed || width > 0 && row.cells().any(|(column, _)| column >= width);
     match body.rows.iter().find(misfit).filter(|_| !ticks) {
         Some(row) => refuse!(
             "line {} has {} cells where the others have {width}; mend it, or give --layout baskets if each line lists items",
-            row.line,
-            row.width
+            row.line(),
+            row.width()
         ),
         None => Ok(()),
     }
@@ -276,19 +281,19 @@ fn without_comments(mut rows: Vec<Row>) -> Vec<Row> {
         rows.retain(|row| row.filled() > 1 && remark(row).is_some_and(|rest| !rest.is_empty()));
         return rows;
     }
-    let width = most_frequent(plain.clone().map(|row| row.width));
+    let width = most_frequent(plain.clone().map(|row| row.width()));
     let numbered = plain.clone().count() == 1;
     let labelled = plain.take(SAMPLE_ROWS).skip(1).any(|row| !Value::of(row.get(0)).is_boolean());
-    let first_line = rows.iter().find(|row| row.filled() > 0).map_or(0, |row| row.line);
+    let first_line = rows.iter().find(|row| row.filled() > 0).map_or(0, |row| row.line());
     rows.retain(|row| {
         remark(row).is_none_or(|rest| {
             let as_label = !rest.starts_with([' ', '#', '%']) && Value::of(rest) == Value::Text
                 || row.values().skip(1).all(Value::is_boolean);
-            let header = row.line == first_line
+            let header = row.line() == first_line
                 && rest.is_empty()
                 && labelled
                 && row.values().all(|value| value == Value::Text);
-            row.width == width
+            row.width() == width
                 && row.filled() > 1
                 && (header || !rest.is_empty() && as_label && (labelled || numbered))
         })

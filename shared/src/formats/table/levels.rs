@@ -28,7 +28,7 @@ impl Levels {
             if row.get(column).is_empty() {
                 refuse!(
                     "line {}, column {} is blank, so its cell has no place; fill it, or leave the column out of --columns",
-                    row.line,
+                    row.line(),
                     column + 1
                 );
             }
@@ -38,7 +38,7 @@ impl Levels {
             }));
         }
         let line_of = |level: usize| {
-            of.iter().position(|&other| other as usize == level).map_or(0, |row| body.rows[row].line)
+            of.iter().position(|&other| other as usize == level).map_or(0, |row| body.rows[row].line())
         };
         let numbers: Option<Vec<f64>> = texts.iter().map(|text| number(text)).collect();
         if let Some(level) = numbers
@@ -72,7 +72,7 @@ impl Levels {
                     quoted(texts[level])
                 );
             }
-            return Ok(Self::of_text(&texts, &of, &name, reader));
+            return Ok(Self::of_text(&texts, of, &name, reader));
         };
         if let Some(width) = width {
             let origin = if is_time { dates::origin(width) } else { 0.0 };
@@ -97,11 +97,11 @@ impl Levels {
             equals.iter().for_each(|&level| indices[level] = labels.len() as u32);
             labels.push(label(equals[0]));
         }
-        Ok(Self { labels, of: of.iter().map(|&level| indices[level as usize]).collect() })
+        Ok(Self { labels, of: of.into_iter().map(|level| indices[level as usize]).collect() })
     }
 
     /// Spellings that differ only in case or in Unicode form are one label, spelled as it first was.
-    fn of_text(texts: &[&str], of: &[u32], name: &str, reader: &mut Reader) -> Self {
+    fn of_text(texts: &[&str], of: Vec<u32>, name: &str, reader: &mut Reader) -> Self {
         let (mut labels, mut seen, mut example) = (Vec::<String>::new(), FxHashMap::default(), None);
         let mut index = |text: &&str| {
             let key = if reader.options.keep_case { text.to_string() } else { folded(text) };
@@ -121,7 +121,7 @@ impl Levels {
                 "In {name}, labels such as {pair} were read as one; --keep-case keeps them apart."
             ));
         }
-        Self { labels, of: of.iter().map(|&level| indices[level as usize]).collect() }
+        Self { labels, of: of.into_iter().map(|level| indices[level as usize]).collect() }
     }
 }
 

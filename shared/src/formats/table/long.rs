@@ -68,7 +68,10 @@ pub(super) fn has_header(body: &Body) -> Result<bool, Refusal> {
     // All is text, and the first row's words occur nowhere else. That is telling only if no other row is like it.
     let known = first.cells().any(|(_, text)| COLUMN_NAMES.contains(&text.to_lowercase().as_str()));
     if !known && rest.iter().any(|row| row.cells().all(|(_, text)| counts.get(&folded(text)) == Some(&1))) {
-        refuse!("line {} could be a header or data; say which with --header yes or --header no", first.line);
+        refuse!(
+            "line {} could be a header or data; say which with --header yes or --header no",
+            first.line()
+        );
     }
     Ok(true)
 }
@@ -101,7 +104,7 @@ fn check_for_lookalikes(body: &Body) -> Result<(), Refusal> {
     {
         Some(row) => refuse!(
             "line {}, column {}: {} is neither yes nor no; mend it, or give --layout long to make the column a mode",
-            row.line,
+            row.line(),
             last + 1,
             quoted(row.get(last))
         ),
@@ -163,11 +166,16 @@ impl Reader<'_> {
         let shape: Vec<usize> = levels.iter().map(|levels| levels.labels.len()).collect();
         let mut cells = Sparse::new(&shape, self)
             .map_err(|refusal| format!("{refusal}; pick fewer --columns, or group one with --bin"))?;
-        for row in 0..body.rows.len() {
-            let indices: Vec<usize> = levels.iter().map(|levels| levels.of[row] as usize).collect();
+        // The rows take more room than the cells will.
+        let (rows, last_line) = (body.rows.len(), body.rows.last().map_or(0, |row| row.line()));
+        body.rows = Vec::new();
+        cells.reserve(rows);
+        let mut indices = vec![0; order];
+        for row in 0..rows {
+            indices.iter_mut().zip(&levels).for_each(|(index, levels)| *index = levels.of[row] as usize);
             cells
                 .set(&indices, values.as_ref().map_or(1.0, |values| values[row]))
-                .map_err(|fault| format!("line {} {fault}", body.rows[row].line))?;
+                .map_err(|fault| format!("line {last_line} {fault}"))?;
         }
         self.notice(match values {
             Some(_) => format!(

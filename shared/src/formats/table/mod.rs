@@ -9,14 +9,18 @@ mod levels;
 mod long;
 mod xlsx;
 
+use std::ops::Range;
+
 use super::values::Value;
 
 /// Rows of trimmed text. Blank cells take no room, so a sparse sheet stays small.
 #[derive(Default)]
 struct Table {
     text: String,
-    /// Each cell's column, and where its text ends.
-    cells: Vec<(u32, u32)>,
+    /// Where each cell's text ends.
+    cells: Vec<u32>,
+    /// Each cell's column. Empty while no row has a gap, so that its place in its row says that.
+    columns: Vec<u32>,
     /// Each row's line number, its width counting blank cells, and where its cells end.
     rows: Vec<(u32, u32, u32)>,
 }
@@ -24,45 +28,65 @@ struct Table {
 impl Table {
     fn push_cell(&mut self, column: usize, text: &str) {
         let text = text.trim_matches(|char: char| char.is_whitespace() || char == '\u{200b}');
-        if !text.is_empty() {
-            self.text.push_str(text);
-            self.cells.push((column as u32, self.text.len() as u32));
+        if text.is_empty() {
+            return;
         }
+        let place = self.cells.len() - self.start_of(self.rows.len());
+        if column != place && self.columns.is_empty() {
+            let filled = self.rows().map(Row::filled).chain([place]);
+            self.columns = filled.flat_map(|filled| 0..filled as u32).collect();
+        }
+        if column != place || !self.columns.is_empty() {
+            self.columns.push(column as u32);
+        }
+        self.text.push_str(text);
+        self.cells.push(self.text.len() as u32);
     }
 
     fn end_row(&mut self, line: usize, width: usize) {
         self.rows.push((line as u32, width as u32, self.cells.len() as u32));
     }
 
-    fn rows(&self) -> Vec<Row<'_>> {
-        let mut start = 0;
-        let row = |&(line, width, end): &(u32, u32, u32)| {
-            let cells = std::mem::replace(&mut start, end)..end;
-            Row { table: self, line: line as usize, width: width as usize, cells: [cells.start, cells.end] }
-        };
-        self.rows.iter().map(row).collect()
+    fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + Clone {
+        (0..self.rows.len()).map(|index| Row { table: self, index })
+    }
+
+    /// The first cell of a row.
+    fn start_of(&self, row: usize) -> usize {
+        row.checked_sub(1).map_or(0, |before| self.rows[before].2 as usize)
     }
 
     fn text(&self, cell: usize) -> &str {
-        let start = cell.checked_sub(1).map_or(0, |before| self.cells[before].1);
-        &self.text[start as usize..self.cells[cell].1 as usize]
+        let start = cell.checked_sub(1).map_or(0, |before| self.cells[before]);
+        &self.text[start as usize..self.cells[cell] as usize]
     }
 }
 
 #[derive(Clone, Copy)]
 struct Row<'a> {
     table: &'a Table,
-    line: usize,
-    /// Its fields, blank ones too; 0 in a spreadsheet, where no row is shorter than another.
-    width: usize,
-    cells: [u32; 2],
+    index: usize,
 }
 
 impl<'a> Row<'a> {
+    fn line(self) -> usize {
+        self.table.rows[self.index].0 as usize
+    }
+
+    /// Its fields, blank ones too; 0 in a spreadsheet, where no row is shorter than another.
+    fn width(self) -> usize {
+        self.table.rows[self.index].1 as usize
+    }
+
+    fn range(self) -> Range<usize> {
+        self.table.start_of(self.index)..self.table.start_of(self.index + 1)
+    }
+
     /// The cells that are not blank, with their columns.
     fn cells(self) -> impl Iterator<Item = (usize, &'a str)> + Clone {
-        (self.cells[0] as usize..self.cells[1] as usize)
-            .map(move |cell| (self.table.cells[cell].0 as usize, self.table.text(cell)))
+        let column =
+            move |place, cell| self.table.columns.get(cell).map_or(place, |&column: &u32| column as usize);
+        self.range().enumerate().map(move |(place, cell)| (column(place, cell), self.table.text(cell)))
     }
 
     fn values(self) -> impl Iterator<Item = Value> + Clone {
@@ -70,15 +94,17 @@ impl<'a> Row<'a> {
     }
 
     fn filled(self) -> usize {
-        (self.cells[1] - self.cells[0]) as usize
+        self.range().len()
     }
 
     /// The text in a column; empty if blank.
     fn get(self, column: usize) -> &'a str {
-        let [start, end] = self.cells.map(|cell| cell as usize);
-        let found =
-            self.table.cells[start..end].binary_search_by_key(&column, |&(column, _)| column as usize);
-        found.map_or("", |offset| self.table.text(start + offset))
+        let cells = self.range();
+        let place = match self.table.columns.get(cells.clone()).filter(|columns| !columns.is_empty()) {
+            Some(columns) => columns.binary_search_by_key(&column, |&column| column as usize).ok(),
+            None => (column < cells.len()).then_some(column),
+        };
+        place.map_or("", |place| self.table.text(cells.start + place))
     }
 
     fn first(self) -> &'a str {

@@ -17,7 +17,7 @@ impl Reader<'_> {
             let table = sheet(&mut workbook, &name, MAX_TEXT_BYTES - text)?;
             text += table.text.len() as u64;
             if !table.cells.is_empty() {
-                let columns = table.rows().iter().map(|row| row.filled()).max().unwrap_or(0);
+                let columns = table.rows().map(|row| row.filled()).max().unwrap_or(0);
                 variables.push(Variable { name, shape: vec![table.rows.len(), columns] });
                 tables.push(table);
             }
