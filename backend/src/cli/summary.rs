@@ -23,7 +23,7 @@ pub(super) fn summary(report: &Report) -> Vec<String> {
     let lines = [
         verdict.map(|verdict| verdict.to_string()),
         Some(format!("{}: {}", report.structure(), figures.join(", "))),
-        report.caveat().map(|caveat| format!("note: {caveat}")),
     ];
-    lines.into_iter().flatten().collect()
+    let notes = report.caveats().into_iter().map(|caveat| format!("note: {caveat}"));
+    lines.into_iter().flatten().chain(notes).collect()
 }

@@ -1,14 +1,17 @@
 //! Progress, notices and Ctrl-C.
 
 use std::io::Write;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use shared::run::{Document, Observer, Progress};
-use shared::text::counted;
+use shared::run::{Observer, Progress, Report};
+use shared::text::{counted, share};
 
 const STEPS: u64 = 1000;
+/// Judging the best network takes a moment, and is done again after this many times as long.
+const JUDGING_PAUSE: u32 = 50;
 
 pub(super) static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -33,7 +36,7 @@ pub(super) fn say(line: impl AsRef<str>) {
 
 /// Drawn only on a terminal, and cleared when dropped.
 pub(super) fn progress_bar(steps: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {elapsed:>3} {msg}")
+    let style = ProgressStyle::with_template("{bar:12} {percent:>3}% {elapsed:>3} {prefix}{wide_msg}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(steps).with_style(style).with_finish(ProgressFinish::AndClear)
 }
@@ -43,11 +46,13 @@ pub(crate) struct Stopwatch {
     start: Instant,
     cancelled: &'static AtomicBool,
     bar: Option<ProgressBar>,
+    /// When the bar is next told what the best network explains.
+    next_verdict: Mutex<Instant>,
 }
 
 impl Stopwatch {
     pub fn new(cancelled: &'static AtomicBool) -> Self {
-        Self { start: Instant::now(), cancelled, bar: None }
+        Self { start: Instant::now(), cancelled, bar: None, next_verdict: Mutex::new(Instant::now()) }
     }
 
     pub(super) fn with_bar() -> Self {
@@ -64,10 +69,21 @@ impl Observer for Stopwatch {
         self.cancelled.load(Ordering::Relaxed)
     }
 
-    fn progress(&self, progress: &Progress, _best: Option<&dyn Fn() -> Document>) {
-        if let Some(bar) = self.bar.as_ref().filter(|bar| !bar.is_hidden()) {
-            bar.set_position((progress.fraction * STEPS as f64) as u64);
-            bar.set_message(format!("{}: {}", progress.stage, counted(progress.point.errors, "error")));
+    fn report(&self, progress: &Progress, best: Option<&dyn Fn() -> Report>) {
+        let Some(bar) = self.bar.as_ref().filter(|bar| !bar.is_hidden()) else { return };
+        bar.set_position((progress.fraction * STEPS as f64) as u64);
+        bar.set_message(format!("{}: {}", progress.stage, counted(progress.point.errors, "error")));
+        let (Ok(mut next), Some(best), now) = (self.next_verdict.lock(), best, Instant::now()) else {
+            return;
+        };
+        if let Some(verdict) = (now >= *next).then(best).and_then(|best| best.verdict()) {
+            let precision = verdict.precision.map_or("none".into(), share);
+            bar.set_prefix(format!(
+                "{} explained, {precision} true, description {} | ",
+                share(verdict.explained),
+                share(verdict.description)
+            ));
+            *next = now + JUDGING_PAUSE * now.elapsed();
         }
     }
 }

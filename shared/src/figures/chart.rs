@@ -12,6 +12,8 @@ use crate::text::rounded;
 
 const WIDTH: u32 = 520;
 const HEIGHT: u32 = 300;
+/// About how wide a letter is. Text cannot be measured in a worker.
+const LABEL_CHARACTER: i32 = 7;
 const LEGEND_COLUMNS: usize = 3;
 const LEGEND_ROW: u32 = 20;
 
@@ -202,8 +204,11 @@ impl Chart {
                 [(*x, heights.start), (*x, heights.end)],
                 colour(PALETTE[1]).stroke_width(2),
             )])?;
+            // Near the right edge, the label goes before the line.
+            let shift =
+                if *x > 0.8 * most_x { -LABEL_CHARACTER * (label.chars().count() as i32 + 1) } else { 6 };
             chart.draw_series([
-                EmptyElement::at((*x, heights.end)) + Text::new(label.clone(), (6, 2), font(INK))
+                EmptyElement::at((*x, heights.end)) + Text::new(label.clone(), (shift, 2), font(INK))
             ])?;
         }
         for (index, series) in self.series.iter().enumerate() {

@@ -75,7 +75,7 @@ pub fn diagram(network: &Network, modes: &[Mode]) -> String {
         let ends = nodes.iter().map(usize::to_string).collect::<Vec<_>>().join(" ");
         let radius = 5 + 4 * size.to_string().len();
         body += &format!(
-            r#"<g data-bond="{label}" data-ends="{ends}"><title>Bond {label}, of size {size}</title><path d="{path}" fill="none" stroke="{INK}" stroke-width="2"/><circle cx="{x}" cy="{y}" r="{radius}" fill="{PAPER}"/><text x="{x}" y="{y}" dy="4.5" font-size="13" font-weight="bold" text-anchor="middle" fill="{INK}">{size}</text></g>"#
+            r#"<g data-bond="{label}" data-ends="{ends}"><title>Bond {label}, of size {size}</title><path d="{path}" fill="none" stroke="{INK}" stroke-width="2"/><ellipse cx="{x}" cy="{y}" rx="{radius}" ry="9" fill="{PAPER}"/><text x="{x}" y="{y}" dy="4.5" font-size="13" font-weight="bold" text-anchor="middle" fill="{INK}">{size}</text></g>"#
         );
     }
     for (column, mode) in network.mode_order().into_iter().enumerate() {

@@ -1,6 +1,7 @@
 //! The charts of a result.
 
 use super::{Chart, Style};
+use crate::cost::subset_bits;
 use crate::qpu::QpuLog;
 use crate::run::{Document, RankTrial, TracePoint};
 
@@ -28,10 +29,18 @@ impl Chart {
 
     /// What the ranks were compared by, if they were.
     pub fn description_by_rank(document: &Document) -> Option<Self> {
-        Self::by_rank(document, "Description against rank", "Bits", |trial| trial.description_bits)
+        let input = document.input.as_ref().filter(|_| document.ranks.len() > 1)?;
+        let nothing = subset_bits(input.ones, input.known).max(1.0);
+        let percent = |trial: &RankTrial| 100.0 * trial.description_bits / nothing;
+        Self::by_rank(document, "Description against rank", "% of that with no network", percent)
     }
 
-    fn by_rank(document: &Document, title: &str, y_label: &str, y: fn(&RankTrial) -> f64) -> Option<Self> {
+    fn by_rank(
+        document: &Document,
+        title: &str,
+        y_label: &str,
+        y: impl Fn(&RankTrial) -> f64,
+    ) -> Option<Self> {
         let mark = Some((document.suggested_rank()?.rank.min(1000) as f64, "suggested".into()));
         let points = document.ranks.iter().map(|trial| (trial.rank as f64, y(trial)));
         let style = if document.ranks.len() > MAX_MARKERS { Style::Steps } else { Style::Line };

@@ -15,6 +15,18 @@ impl Network {
         self.bonds().into_iter().filter_map(|bond| self.size(bond)).max().unwrap_or(0)
     }
 
+    /// The blocks of a CP network that are one fibre each.
+    pub(crate) fn single_lines(&self) -> usize {
+        let mut wide_sides = vec![0; self.rank()];
+        for node in self.nodes.iter().filter(|_| self.is_cp()) {
+            let stride = node.bits.stride(usize::from(self.mode(&node.indices[0]).is_some()));
+            let (rank, mut members) = (wide_sides.len(), vec![0u32; wide_sides.len()]);
+            node.bits.positions().for_each(|at| members[at / stride % rank] += 1);
+            wide_sides.iter_mut().zip(members).for_each(|(wide, members)| *wide += usize::from(members > 1));
+        }
+        wide_sides.into_iter().filter(|&wide| wide == 1).count()
+    }
+
     /// If the network is CP, each mode's matrix, with a row per index.
     pub(crate) fn factors(&self) -> Option<Vec<BitMatrix>> {
         let factor =

@@ -2,7 +2,8 @@
 
 use super::plan::{Brief, Found, Plan};
 use super::searcher::Searcher;
-use super::{SolverKind, Strategy};
+use super::{Model, Settings, SolverKind, Strategy};
+use crate::blocks::GROUP;
 use crate::limits::MAX_CELLS;
 use crate::network::Kind;
 use crate::qubo::MAX_RANK;
@@ -15,6 +16,8 @@ impl Searcher<'_, '_> {
             (Some(_), _) => self.find_tree(plan, brief),
             (None, Some(rank)) if plan.order.len() == 2 && self.packs_matrix(rank) => {
                 let packed = Plan { tree: Some(Kind::Matrix), ..plan.clone() };
+                Settings { network: Kind::Matrix, rank: plan.ranks.clone(), ..self.settings().clone() }
+                    .validate(self.subject.shape())?;
                 let found = match self.begins_with_blocks() {
                     true => self.find_in_both_ways(plan, &packed, brief)?,
                     false => self.find_tree(&packed, brief)?,
@@ -28,7 +31,10 @@ impl Searcher<'_, '_> {
     /// Whether a matrix of this rank gets the search on packed bits.
     pub fn packs_matrix(&self, rank: usize) -> bool {
         let is_papers = self.settings().strategy == Strategy::Paper && self.subject.cells() <= MAX_CELLS;
-        rank <= MAX_RANK && (self.subject.suits_packing() || is_papers)
+        // It asks the solver for the whole rank at once, which a chip may not have room for.
+        let insists =
+            self.request.model == Model::Tree(Kind::Matrix) || self.settings().solver == SolverKind::Auto;
+        rank <= if insists { MAX_RANK } else { GROUP } && (self.subject.suits_packing() || is_papers)
     }
 
     pub fn begins_with_blocks(&self) -> bool {

@@ -10,7 +10,7 @@ use crate::cost::Fit;
 use crate::formats::Data;
 use crate::limits::{self, MAX_ORDER};
 use crate::sparse::{PackedLists, Tensor};
-use crate::text::shortened;
+use crate::text::{counted, shortened};
 
 /// The format of a result that [`FORMAT`] cannot hold.
 pub const LATEST_FORMAT: u32 = 2;
@@ -154,8 +154,16 @@ impl Report {
         self.verdict().map_or(is_earned.then(|| self.document.compression()), |verdict| verdict.compression)
     }
 
-    /// What limits the worth of an automatic run's choice, or explains it, as a sentence.
-    pub fn caveat(&self) -> Option<String> {
+    /// What limits the worth of this network, or explains why it was chosen, a sentence each.
+    pub fn caveats(&self) -> Vec<String> {
+        let (lines, rank) = (self.document.network.single_lines(), self.document.network.rank());
+        let mostly_lines = (2 * lines > rank).then(|| {
+            format!("Single lines of the data make {lines} of the {}. They say what is common, not what goes together.", counted(rank as u64, "block"))
+        });
+        self.caveat_on_choice().into_iter().chain(mostly_lines).collect()
+    }
+
+    fn caveat_on_choice(&self) -> Option<String> {
         let (compared, is_empty) = (self.compared.as_ref()?, self.fit?.covered() == 0);
         let chooses_rank = self.request.as_ref()?.settings.rank == Ranks::Auto;
         match self.document.network.rank() {

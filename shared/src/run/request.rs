@@ -155,6 +155,11 @@ pub enum Model {
 }
 
 impl Model {
+    /// Whether it works on a list of ones, without a bit for every cell.
+    pub fn takes_lists(self) -> bool {
+        matches!(self, Self::Auto | Self::Cp | Self::Tree(Kind::Matrix))
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "Automatic",

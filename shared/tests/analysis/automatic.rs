@@ -133,9 +133,7 @@ fn a_cancelled_comparison_keeps_its_best_and_suggests_nothing() {
             finished.starts_with(&compared.candidates) && document.ranks.is_empty(),
             "a search that was cut short is listed"
         );
-        assert!(
-            !report.structure().contains("suggested") && report.caveat().unwrap().contains("did not finish")
-        );
+        assert!(!report.structure().contains("suggested") && report.caveats()[0].contains("did not finish"));
         let lengths = Vec::from_iter(
             observer
                 .1

@@ -105,6 +105,10 @@ fn bad_requests_are_named() {
         let fault = analyse(&vast(), &request(fields), Host::new(&Unobserved)).unwrap_err().0;
         assert!(fault.contains(words), "{fields}: {fault}");
     }
+    let dense =
+        shared::bits::Cells::from(shared::bits::BitTensor::from_fn(&[30, 30], |at| at % 7 < 3)).into();
+    let exact = request(r#""network": "matrix", "rank": 25, "solver": "exact""#);
+    assert!(analyse(&dense, &exact, Host::new(&Unobserved)).unwrap_err().0.contains("exact solver"));
     for (json, words) in [
         (r#"{"weight": 0}"#, "1e-9 to 1e9"),
         (r#"{"network": "ring"}"#, "cp, tt"),

@@ -22,10 +22,10 @@ struct Counts {
 #[component]
 pub fn Headline(run: Arc<Run>) -> impl IntoView {
     let counts = RwSignal::new(Counts { errors: run.report.document.errors, verdict: run.report.verdict() });
-    let (trust, caveat) = (recount(run.clone(), counts), run.report.caveat().map(Notice::Note));
+    let (trust, caveats) = (recount(run.clone(), counts), run.report.caveats().join(" "));
     view! {
         {move || figures(&run.report, counts.get())}
-        <Notices notice=caveat />
+        <Notices notice=(!caveats.is_empty()).then_some(Notice::Note(caveats)) />
         <Notices notice=trust />
     }
     .into_any()

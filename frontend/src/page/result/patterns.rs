@@ -155,7 +155,7 @@ fn in_words(component: usize, pattern: &Pattern, modes: &[Mode], shape: &[usize]
         }
     };
     view! {
-        <article>
+        <article data-testid="pattern">
             <h3>"Pattern "{component + 1}</h3>
             <p class="hint">{effect}</p>
             <dl>{pattern.groups.iter().zip(modes).zip(shape).map(row).collect_view()}</dl>

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::api::DEFAULT_BUDGET;
 use shared::limits;
-use shared::network::{Kind, Variant};
+use shared::network::Variant;
 use shared::qpu::Chip;
 use shared::run::{ModeOrder, Model, SolverKind, Strategy};
 use shared::text::rounded;
@@ -38,8 +38,7 @@ pub fn SettingsPanel() -> impl IntoView {
         bench.summary().map(|summary| (limits::cells(&summary.shape), summary.input.ones))
     });
     let large = move || {
-        let packs =
-            bench.request.with(|request| matches!(request.model, Model::Tree(kind) if kind != Kind::Matrix));
+        let packs = bench.request.with(|request| !request.model.takes_lists());
         size.get().is_some_and(|(cells, ones)| cells >= LARGE && (packs || ones >= MANY_ONES))
     };
     let (confirming, has_server) = (RwSignal::new(false), server::is_present());

@@ -26,7 +26,7 @@ pub(super) enum Merit {
 /// Why a comparison goes no further.
 pub(super) enum Stop {
     Halted(Halt),
-    /// The leader has as few errors as were asked for.
+    /// Among several kinds, the leader has as few errors as were asked for.
     Satisfied,
     Invalid(String),
 }
@@ -127,7 +127,9 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
         }
         let errors = self.searcher.monitor.leader.as_ref().map(|leader| leader.found.fit.errors());
         match errors.zip(self.searcher.settings().stop_at) {
-            Some((errors, enough)) if errors <= enough => Err(Stop::Satisfied),
+            Some((errors, enough)) if errors <= enough && self.searcher.request.model == Model::Auto => {
+                Err(Stop::Satisfied)
+            }
             _ => Ok(entry),
         }
     }

@@ -15,6 +15,7 @@ use super::searcher::Searcher;
 use super::{Model, Ranks, Strategy, trees};
 use crate::limits::MAX_LISTED;
 use crate::network::{Kind, Topology};
+use crate::qubo::MAX_RANK;
 
 /// The shares of the effort for a first look at blocks, for a try at another weight, and for a second
 /// look at a tree that came close.
@@ -92,10 +93,10 @@ impl Contest<'_, '_, '_> {
     fn field(&self, base: &Plan) -> (bool, Vec<Kind>) {
         let (searcher, subject) = (&*self.searcher, self.searcher.subject);
         let lists_well = subject.listed <= if subject.suits_packing() { MANY_ONES } else { MAX_LISTED };
-        let fits_trees = base.rank().is_none_or(|rank| rank <= crate::qubo::MAX_RANK);
+        let fits_trees = base.rank().is_none_or(|rank| rank <= MAX_RANK);
         match (base.tree, base.order.len()) {
             (Some(kind), _) => (false, vec![kind]),
-            (None, 2) if base.rank().is_none() && searcher.packs_matrix(1) => {
+            (None, 2) if base.rank().is_none() && searcher.packs_matrix(MAX_RANK) => {
                 let is_open = searcher.request.model == Model::Auto && lists_well;
                 (is_open || searcher.begins_with_blocks(), vec![Kind::Matrix])
             }

@@ -236,7 +236,9 @@ impl<'a> Contest<'_, 'a, '_> {
         let is_outrun =
             self.leader().is_some_and(|leader| leader.found.plan.tree.is_some() && leader.merit < reach);
         let has_a_chance = leads || !is_outrun && (runner.work as f64) < self.allowance();
-        runner.running = runner.idle < PATIENCE[several] && has_a_chance && entry.found.fit.errors() > 0;
+        runner.running = runner.idle < PATIENCE[several]
+            && has_a_chance
+            && entry.found.fit.errors() > self.searcher.settings().stop_at.unwrap_or(0);
         let likeliest = weights::likeliest(&entry.found.fit, self.searcher.subject.known);
         let weight = likeliest.filter(|_| self.searcher.request.chooses_weight()).unwrap_or(plan.weight);
         runner.plan = Plan { order: entry.found.plan.order.clone(), weight, ..plan };
