@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { button, decompose, errorCount, download, expect, field, test, type, upload } from "./fixtures.js";
 import { boolweave, python } from "./processes.js";
 
-test.beforeEach(({ page, server }) => page.goto(server.url));
+// An address with any setting leaves the others as they were first released.
+test.beforeEach(({ page, server }) => page.goto(`${server.url}/?network=tt`));
 
 async function expectSameBits(page, folder, options) {
   boolweave(folder, `decompose data.npy --out result.json ${options}`);
@@ -106,9 +107,9 @@ test("a refusal names the field that settles it, and modes can be moved", async 
   await expect(page.getByTestId("preview")).toContainText("3 × 2 × 3");
   await type(page, "Shape", "2, 9");
   await expect(page.getByTestId("preview")).toContainText("2 × 9");
-  await type(page, "Rank", "99");
+  await type(page, "Rank", "9999");
   await button(page, "Decompose").click();
-  await expect(page.getByText("A rank must be from 1 to 64")).toBeVisible();
+  await expect(page.getByText("A rank must be from 1 to 4096")).toBeVisible();
 });
 
 test("a dropped file is read", async ({ page }) => {

@@ -3,23 +3,30 @@
 
 use shared::figures::{Chart, chip, diagram};
 use shared::formats::export::Export;
-use shared::run::Document;
+use shared::insight::Reconstruction;
+use shared::limits;
+use shared::run::Report;
 
 libfuzzer_sys::fuzz_target!(|json: &[u8]| {
-    let Ok(document) = Document::parse(json) else { return };
-    assert!(Document::parse(document.to_json().as_bytes()).is_ok());
+    let Ok(report) = Report::parse(json) else { return };
+    assert!(Report::parse(report.to_json().as_bytes()).is_ok());
+    drop((report.verdict().map(|verdict| verdict.to_string()), report.structure(), report.caveats()));
+    let (document, data) = (&report.document, report.data().map(|data| data.tensor));
     diagram(&document.network, &document.modes());
     let qpu_charts = document.qpu.iter().flat_map(|qpu| Chart::of_qpu(qpu, &document.trace));
-    for chart in
-        qpu_charts.chain(Chart::errors_by_rank(&document)).chain([Chart::errors_over_time(&document.trace)])
+    for chart in qpu_charts
+        .chain(Chart::errors_by_rank(document))
+        .chain(Chart::description_by_rank(document))
+        .chain([Chart::errors_over_time(&document.trace)])
     {
         chart.svg();
     }
     document.qpu.iter().flat_map(|qpu| &qpu.picture).for_each(|picture| drop(chip(picture)));
-    if document.network.shape().iter().product::<usize>() < 1 << 16 {
-        let data = document.dataset().map(|dataset| dataset.cells);
+    if limits::cells(&document.network.shape()) < 1 << 16 {
+        let (network, covered) = (&document.network, Reconstruction::new(&document.network));
+        network.bonds().iter().for_each(|bond| drop(covered.patterns(network, bond, data.as_ref())));
         for export in [Export::Nodes, Export::Reconstruction, Export::Factors, Export::Disagreements] {
-            drop(export.write(&document, data.as_ref()));
+            drop(export.write_with(document, data.as_ref()));
         }
     }
 });

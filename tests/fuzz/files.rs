@@ -24,10 +24,10 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         6 => ReadOptions { shape: Some(vec![2, 3, 2]), variable: Some("1".into()), ..default },
         _ => default,
     };
-    match formats::read(bytes, ["x", "x.tns", "x.dat", "x.mat"][usize::from(choice & 3)], &options).0 {
-        Ok(dataset) => {
-            assert_eq!(dataset.modes.len(), dataset.cells.shape().len());
-            for (mode, &size) in dataset.modes.iter().zip(dataset.cells.shape()) {
+    match formats::load(bytes, ["x", "x.tns", "x.dat", "x.mat"][usize::from(choice & 3)], &options).0 {
+        Ok(data) => {
+            assert_eq!(data.modes.len(), data.tensor.shape().len());
+            for (mode, &size) in data.modes.iter().zip(data.tensor.shape()) {
                 assert!(mode.labels.as_ref().is_none_or(|labels| labels.len() == size));
             }
         }

@@ -6,15 +6,15 @@ use shared::lesson::Exercise;
 use shared::link::Query;
 use shared::network::Kind;
 use shared::network::generate::Recipe;
-use shared::run::Settings;
+use shared::run::Request;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let (query, default) = (Query::parse(text), Settings::default());
-    if let Some(settings) =
-        query.state("", &default).ok().filter(|settings| settings.validate(&[4, 5, 6]).is_ok())
+    let (query, default) = (Query::parse(text), Request::default());
+    if let Some(request) =
+        query.state("", &default).ok().filter(|request| request.validate(&[4, 5, 6]).is_ok())
     {
-        let link = Query::default().with_state("", &settings, &default).to_string();
-        assert_eq!(Query::parse(&link).state("", &default), Ok(settings));
+        let link = Query::default().with_state("", &request, &default).to_string();
+        assert_eq!(Query::parse(&link).state("", &default), Ok(request));
     }
     if let Ok(recipe) = query.state("data.", &Recipe::new(Kind::Tt, &[2, 3], 2, 0)) {
         let cells =

@@ -58,9 +58,10 @@ properties = {
 answer = {"active_variables": "HgAAAB8AAAA=", "solutions": "AA==", "energies": "AAAAAAAA8L8="}
 seeds = {
     "files": [bytes([choice]) + file for file in files for choice in (0, 1, 4, 8)],
-    "document": [(Path(__file__).parent.parent / "fixtures/result-format-1.json").read_bytes()],
+    "document": [file.read_bytes() for file in (Path(__file__).parent.parent / "fixtures").glob("result-*.json")],
     "link": [
         b"network=ht&rank=2,3,2,2&solver=qpu-sim&seed=4&effort=0.5&time_limit=2&paper.patience=3&qpu.budget=1",
+        b"network=cp&rank=auto&weight=2.5&no_false_ones=true&mode_order=auto",
         b"data.network=tucker&data.shape=3,4,2&data.rank=2&data.noise=0.1&data.missing=0.2&data.balanced=true",
         b"study=order&noise=with&repeats=2&data_shape=[3,4,5]&tensor=77&factor=9&column=3",
     ],

@@ -23,8 +23,8 @@ fn a_fault_of_the_user_gets_one_line_and_status_2() {
     let folder = Folder::with_tensor(1);
     std::fs::write(folder.path("result.json"), "earlier").unwrap();
     let cases = [
-        (format!("{DECOMPOSE} --network cp --rank 3"), "possible values"),
-        (format!("{DECOMPOSE} --network tt"), "--rank"),
+        (format!("{DECOMPOSE} --network ring --rank 3"), "possible values"),
+        (format!("{DECOMPOSE} --weight 0"), "1e-9 to 1e9"),
         (format!("{DECOMPOSE} --network tt --rank many"), "a list such as"),
         (format!("{DECOMPOSE} --network matrix --rank 3"), "3 modes"),
         (format!("{DECOMPOSE} --network tt --rank 3 --time-limit 0"), "time limit"),

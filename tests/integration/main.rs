@@ -10,4 +10,5 @@ mod jobs;
 mod limits;
 mod numpy;
 mod shares;
+mod sparse;
 mod tokens;

@@ -14,9 +14,10 @@ fn the_documented_lines_recount_the_errors() {
     folder.run(
         "generate --network ht --shape 5,6,4,7 --rank 3 --noise 0.05 --missing 0.1 --balanced --out data.npy",
     );
-    for network in ["tt", "tucker", "ht"] {
-        folder
-            .run(&format!("decompose data.npy --network {network} --rank 3 --effort 0.1 --out result.json"));
+    for network in ["cp", "tt", "tucker", "ht"] {
+        folder.run(&format!(
+            "decompose data.npy --network {network} --rank 3 --effort 0.1 --mode-order auto --out result.json"
+        ));
         folder.run("export result.json --as nodes --out nodes.npz");
         folder.run("export result.json --as reconstruction --out reconstruction.npy");
         let printed =
@@ -87,4 +88,5 @@ fn a_format_1_result_still_opens_whole() {
     let [stored, reread] = [&json[..], result.to_json().as_bytes()]
         .map(|json| serde_json::from_slice::<serde_json::Value>(json).unwrap());
     assert_eq!(stored, reread);
+    assert_eq!(shared::run::Report::parse(&json).unwrap().to_json(), result.to_json());
 }

@@ -41,7 +41,7 @@ fn only_valid_results_are_stored() {
     let database = Database::sqlite();
     let server = Server::start(&database, "");
     let faults = [
-        ("/format", json!(2), "format 2"),
+        ("/format", json!(3), "format 3"),
         ("/errors", json!(1e6 as u64), "more errors"),
         ("/network/nodes/0/bits", json!("AA=="), "do not fit"),
         ("/network/nodes/0/shape", json!([u64::MAX, 2]), "do not fit"),
