@@ -46,6 +46,8 @@ async function decompose(page, file, query) {
       }, 5);
     });
     await page.getByTestId("error-count").waitFor();
+    // Drawing the result counts too.
+    await page.waitForTimeout(2000);
     const pause = await page.evaluate(() => window.longestPause);
     const [saved] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Download" }).click()]);
     return { ...JSON.parse(readFileSync(await saved.path())), pause };

@@ -6,8 +6,9 @@ import sys
 import tempfile
 from collections.abc import Callable
 
-from peers import annealer, asso
+from peers import annealer, asso, groceries
 from runner import decompose, fastest, generate, kernels, node, report
+from sparse import automatic, cells, freebase, ones
 
 NETWORKS = ("tt", "tucker", "ht")
 NOISY = "--noise 0.001 --balanced"
@@ -83,6 +84,7 @@ def load() -> None:
 
 
 ALL: list[Callable[[], None]] = [annealer, asso, counting, wasm, threads, scaling, largest, planted, load]
+ALL += [ones, cells, groceries, automatic, freebase]
 
 if __name__ == "__main__":
     benchmarks = {benchmark.__name__: benchmark for benchmark in ALL}

@@ -3,14 +3,17 @@
 import contextlib
 import io
 import json
+import multiprocessing
 import time
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from runner import decompose, generate, kernels, node, report
+from runner import corpus, decompose, generate, kernels, node, report
 
 SWEEPS = 1000  # the peer's default
+QUIET = {"task": "reconstruction", "show_logs": False, "save_model": False, "show_result": False}
+PEER_SECONDS = 300  # after which a peer counts as not finishing
 
 
 def annealer() -> None:
@@ -42,7 +45,6 @@ def asso() -> None:
 
     # It would plot its association matrix, which is no part of factoring.
     Asso.show_matrix = lambda *_, **__: None
-    quiet = {"task": "reconstruction", "show_logs": False, "save_model": False, "show_result": False}
     for shape, rank in [([150, 50], 5), ([400, 200], 10)]:
         generate("matrix", shape, rank, "--noise 0.05 --balanced")
         cells = np.load("data.npy")
@@ -51,9 +53,9 @@ def asso() -> None:
             with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
                 start = time.perf_counter()
                 first = Asso(tau=tau, k=rank)
-                first.fit(matrix, **quiet)
+                first.fit(matrix, **QUIET)
                 model = AssoIter(model=first)
-                model.fit(matrix, **quiet)
+                model.fit(matrix, **QUIET)
                 seconds = time.perf_counter() - start
             tries.append((int((((model.U @ model.V.T).toarray() > 0) != cells).sum()), seconds))
         # The peer is charged only for its best threshold.
@@ -64,3 +66,40 @@ def asso() -> None:
         measured = f"{ours.errors} errors against {errors}, in 1/{ratio:.0f} of its time"
         measured += f" (1/{seconds / ours.wall:.0f} for the whole process)"
         report(f"Asso with AssoIter, {shape[0]} x {shape[1]}, rank {rank}", measured, ours.errors <= errors and ratio >= 100)
+
+
+def fit_pybmf(name: str, options: dict[str, float], file: Path) -> tuple[int, float]:
+    """A model's errors at rank 10, and the seconds that fitting took."""
+    import scipy.sparse
+    from PyBMF import models
+
+    rows, columns, values = np.loadtxt(file, dtype=int).T
+    matrix, model = scipy.sparse.csr_matrix((values, (rows - 1, columns - 1))), getattr(models, name)
+    model.show_matrix = lambda *_, **__: None
+    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+        start, fitted = time.perf_counter(), model(k=10, **options)
+        fitted.fit(matrix, **QUIET)
+        seconds = time.perf_counter() - start
+    return int((((fitted.U @ fitted.V.T).toarray() > 0) != matrix.toarray()).sum()), seconds
+
+
+def groceries() -> None:
+    if not (file := corpus("sparse/groceries.tns.gz")):
+        return
+    peers = [("Asso", {"tau": 0.5}), ("Asso", {"tau": 0.9}), ("MEBF", {"t": 0.5}), ("MEBF", {"t": 0.9}), ("GreConD", {}), ("Panda", {})]
+    finished = []
+    for name, options in peers:
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            try:
+                errors, seconds = pool.apply_async(fit_pybmf, (name, options, file)).get(PEER_SECONDS)
+            except (multiprocessing.TimeoutError, AttributeError, TypeError, ValueError, IndexError) as fault:
+                print(f"       {name} {options} did not finish: {fault!r}", flush=True)
+                continue
+        print(f"       {name} {options}: {errors} errors in {seconds:.1f} s", flush=True)
+        finished.append((errors, seconds, name))
+    errors, seconds, name = min(finished)
+    runs = [decompose("matrix", 10, f"--threads 1 --stop-at {errors}", file) for _ in range(3)]
+    ours = min(runs, key=lambda run: run.seconds)
+    measured = f"{ours.errors} errors against {errors}, in 1/{seconds / ours.seconds:.0f} of its time"
+    measured += f" (1/{seconds / ours.wall:.0f} for the whole process)"
+    report(f"groceries at rank 10, against {name}", measured, ours.errors <= errors and seconds >= 1000 * ours.seconds)

@@ -28,13 +28,25 @@ def generate(network: str, shape: list[int], rank: int, options: str) -> int:
 
 
 def decompose(network: str, rank: int, options: str = "", file: Path = Path("data.npy")) -> Run:
-    line = f"--network {network} --rank {rank} --out result.json {options}"
+    return run(file, f"--network {network} --rank {rank} {options}")
+
+
+def run(file: Path, options: str) -> Run:
+    line = f"--out result.json {options}"
     start = time.perf_counter()
     # A child of this process would start out with its memory, so a small one stands in between.
     timed = ["/usr/bin/time", "-f", "%M", str(BINARY), "decompose", str(file), *line.split()]
     kilobytes = int(subprocess.run(timed, check=True, capture_output=True).stderr.split()[-1])
     wall, result = time.perf_counter() - start, json.loads(Path("result.json").read_text())
     return Run(result["errors"], result["seconds"], wall, kilobytes / 1024, result)
+
+
+def corpus(name: str) -> Path | None:
+    """A file of the reference data, which belongs to others and may not be here."""
+    if folder := os.environ.get("BOOLWEAVE_CORPUS"):
+        return HERE.parent.parent / folder / "data" / name
+    print(f"skipped {name}, as BOOLWEAVE_CORPUS is not set", flush=True)
+    return None
 
 
 def fastest(network: str, rank: int, options: str) -> Run:
