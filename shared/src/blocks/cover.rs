@@ -3,7 +3,8 @@
 use std::ops::{AddAssign, SubAssign};
 use std::sync::Arc;
 
-use super::listing::{Cell, Listing};
+use super::listing::Listing;
+use super::slices::Cell;
 use crate::bits::words;
 
 /// A word of the patterns is given up once this many slots below it are free.

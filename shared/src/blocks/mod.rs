@@ -11,6 +11,7 @@ mod moves;
 mod regions;
 mod search;
 mod seeds;
+mod slices;
 mod survey;
 mod walker;
 

@@ -2,7 +2,7 @@
 
 use super::GROUP;
 use super::cover::{Block, Count, union};
-use super::listing::Cell;
+use super::slices::Cell;
 use super::walker::{Change, Steps, Walker};
 use crate::random::Random;
 use crate::solve::{Context, Halt};
@@ -153,7 +153,7 @@ impl Walker<'_> {
     }
 
     fn grow_anywhere(&mut self, context: &mut Context) -> Result<Option<usize>, Halt> {
-        let mut seeds = (0..DRAWS).map(|_| self.listing.draw_seed(context.random()));
+        let mut seeds = (0..DRAWS).map(|_| self.listing.seeds.draw(&self.listing.ones, context.random()));
         seeds.find(|seed| !self.cover.covers(seed)).map_or(Ok(None), |seed| self.grow(&seed, context))
     }
 

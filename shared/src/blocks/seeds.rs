@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::listing::{Cell, Listing, Slices};
+use super::slices::{Cell, Slices};
 use crate::limits::MAX_BLOCKS;
 use crate::random::Random;
 
@@ -24,7 +24,7 @@ pub(super) struct Seeds {
     pub lines: Vec<Vec<Range<usize>>>,
 }
 
-/// Counts fibres while a [`Listing`] is being sorted.
+/// Counts fibres while the ones are being sorted.
 pub(super) struct Census {
     /// For each one, the sum over its fibres of the logarithm of their ones.
     pub company: Vec<u8>,
@@ -74,10 +74,10 @@ impl Census {
     }
 }
 
-impl Listing {
+impl Seeds {
     /// A random one, half the time favouring those with unusual company. There must be some.
-    pub(super) fn draw_seed(&self, random: &mut Random) -> Cell {
-        let (slices, groups) = (&self.ones[NUMBERING_MODE], &self.seeds.groups);
+    pub fn draw(&self, ones: &[Slices], random: &mut Random) -> Cell {
+        let (slices, groups) = (&ones[NUMBERING_MODE], &self.groups);
         if random.chance(0.5) {
             return slices.cell(random.below(slices.len()));
         }

@@ -4,8 +4,9 @@
 //! face, less the cells that other blocks cover there.
 
 use super::cover::{Block, Count, Cover};
-use super::listing::{Field, Listing, Slices};
+use super::listing::Listing;
 use super::regions::Regions;
+use super::slices::{Field, Slices};
 use crate::bits::words::{self, set_bits};
 use crate::solve::{Halt, Meter};
 
@@ -103,42 +104,38 @@ impl<'a> Face<'a> {
             return Ok(());
         };
         meter.spend(work)?;
-        let slices = &listed[along];
-        let filters: Vec<(Field, &[Vec<u64>])> = self
+        let (slices, bit) = (&listed[along], 1 << (self.slot % 64));
+        let filters: Vec<(Field, &[u64], &[Vec<u64>])> = self
             .modes()
             .filter(|&mode| mode != along)
-            .map(|mode| (slices.fields[mode], &planes[mode][..]))
+            .map(|mode| (slices.fields[mode], &planes[mode][self.slot / 64][..], &planes[mode][..]))
             .collect();
-        let (field, mut sieve) = (slices.fields[self.mode], slices.sieve());
+        let (field, mut rivals) = (slices.fields[self.mode], Vec::new());
         for &member in sides[along].iter() {
-            sieve.load(member as usize);
-            for (field, planes) in &filters {
-                let (own, bit) = (&planes[self.slot / 64][..], 1 << (self.slot % 64));
-                sieve.retain(|entry| own[field.of(entry)] & bit != 0);
-            }
-            for &(word, rivals) in &self.rivals {
-                let (rivals, plane) =
-                    (rivals & planes[along][word][member as usize], &planes[self.mode][word][..]);
-                match filters[..] {
-                    _ if rivals == 0 => {}
-                    [] => sieve.retain(|entry| rivals & plane[field.of(entry)] == 0),
-                    [(third, planes)] => {
-                        let others = &planes[word][..];
-                        sieve.retain(|entry| rivals & plane[field.of(entry)] & others[third.of(entry)] == 0);
-                    }
-                    _ => sieve.retain(|entry| {
-                        let narrow = |rivals, (field, planes): &(Field, &[Vec<u64>])| {
-                            rivals & planes[word][field.of(entry)]
-                        };
-                        filters.iter().fold(rivals & plane[field.of(entry)], narrow) == 0
-                    }),
+            rivals.clear();
+            for &(word, blocks) in &self.rivals {
+                let here = blocks & planes[along][word][member as usize];
+                if here != 0 {
+                    rivals.push((word, here, &planes[self.mode][word][..]));
                 }
             }
-            sieve.for_each(|entry| {
-                visit(field.of(entry), &|mode| {
-                    if mode == along { member as usize } else { slices.fields[mode].of(entry) }
-                })
-            });
+            for entry in slices.entries(slices.range(member as usize)) {
+                if filters.iter().any(|(field, own, _)| own[field.of(entry)] & bit == 0) {
+                    continue;
+                }
+                let index = field.of(entry);
+                let covers = |&(word, blocks, plane): &(usize, u64, &[u64])| {
+                    let narrow = |blocks, (field, _, planes): &(Field, _, &[Vec<u64>])| {
+                        blocks & planes[word][field.of(entry)]
+                    };
+                    blocks & plane[index] != 0 && filters.iter().fold(blocks & plane[index], narrow) != 0
+                };
+                if !rivals.iter().any(covers) {
+                    visit(index, &|mode| {
+                        if mode == along { member as usize } else { slices.fields[mode].of(entry) }
+                    });
+                }
+            }
         }
         Ok(())
     }

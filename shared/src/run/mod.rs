@@ -2,6 +2,7 @@
 
 mod automatic;
 mod blocks;
+mod choices;
 mod document;
 mod fixed;
 mod monitor;
@@ -15,13 +16,14 @@ mod subject;
 mod trees;
 mod verdict;
 
+pub use choices::{ModeOrder, Model, Weight};
 pub use document::{Document, Ending, FORMAT, Input, RankTrial, TracePoint};
 use monitor::Monitor;
 pub use monitor::{Observer, Progress, Unobserved};
 use plan::{Brief, Plan};
 pub use report::{Candidate, Comparison, LATEST_FORMAT, Report};
+pub use request::Request;
 pub(crate) use request::take_field;
-pub use request::{ModeOrder, Model, Request, Weight};
 use searcher::Searcher;
 use serde::{Deserialize, Serialize};
 pub use settings::{Ranks, Settings, SolverKind, Strategy};

@@ -5,12 +5,15 @@ use crate::cost::{Fit, subset_bits};
 use crate::network::Network;
 use crate::run::plan::{Brief, Entry, Found, Plan};
 use crate::run::searcher::Searcher;
-use crate::run::{Candidate, Comparison, Model, Ranks, Strategy, Weight, trees};
+use crate::run::{Candidate, Comparison, Model, Ranks, Settings, Strategy, Weight, trees};
 use crate::solve::Halt;
 
 /// The share of what is left of the progress bar that a trial fills, and where the trials end.
 const STRIDE: f64 = 0.06;
 const TRIALS_END: f64 = 0.8;
+
+/// An allowance is this many times the leader's patience, which keeps a comparison in proportion to its winner.
+const ALLOWANCE: f64 = 1.5;
 
 /// What candidates are compared by. Lower is better.
 #[derive(Clone, Copy, PartialEq)]
@@ -85,6 +88,20 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
             Some(topology) => trees::patience(&topology),
             None => self.searcher.patience_for_blocks(found.network.rank()),
         }
+    }
+
+    /// The work that may go into a candidate that does not lead.
+    pub fn allowance(&self) -> f64 {
+        let patience = self.leader().map_or(f64::INFINITY, |leader| self.patience(&leader.found));
+        ALLOWANCE * self.searcher.settings().effort.max(f64::MIN_POSITIVE) * patience
+    }
+
+    /// Whether the limits and the solver allow this tree.
+    pub fn suits(&self, plan: &Plan) -> bool {
+        let shape: Vec<usize> = plan.order.iter().map(|&axis| self.searcher.subject.shape()[axis]).collect();
+        let settings =
+            |network| Settings { network, rank: plan.ranks.clone(), ..self.searcher.settings().clone() };
+        plan.tree.is_some_and(|kind| settings(kind).validate(&shape).is_ok())
     }
 
     pub fn next_seed(&mut self) -> u64 {

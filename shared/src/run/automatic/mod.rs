@@ -3,6 +3,7 @@
 //! Short searches scout the candidates, and the winner then gets the run's whole effort.
 
 mod contest;
+mod cuts;
 mod orders;
 mod race;
 mod sharp;
