@@ -90,3 +90,14 @@ fn a_format_1_result_still_opens_whole() {
     assert_eq!(stored, reread);
     assert_eq!(shared::run::Report::parse(&json).unwrap().to_json(), result.to_json());
 }
+
+#[test]
+fn a_format_2_result_still_opens_whole() {
+    let json = fixture("result-format-2.json");
+    let report = shared::run::Report::parse(&json).unwrap();
+    let covered = shared::insight::Reconstruction::new(&report.document.network);
+    assert_eq!(covered.fit(&report.data().unwrap().tensor).unwrap().errors(), report.document.errors);
+    let [stored, reread] = [&json[..], report.to_json().as_bytes()]
+        .map(|json| serde_json::from_slice::<serde_json::Value>(json).unwrap());
+    assert_eq!(stored, reread);
+}
