@@ -170,13 +170,21 @@ impl<'a> BlockSearch<'a> {
         Ok(())
     }
 
-    /// Drops the members and the blocks that do nothing.
+    /// Drops the members that do nothing, and the blocks that are not worth naming. A cooling lets
+    /// such blocks in, and the best cover may date from one.
     pub fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {
         let walker = &mut self.best;
-        let slots: Vec<usize> = walker.cover.blocks().map(|(slot, _)| slot).collect();
-        slots.into_iter().try_for_each(|slot| {
-            walker.attempt(|walker| walker.settle(slot, context).map(|_| true)).map(drop)
-        })
+        let mut slots: Vec<usize> = walker.cover.blocks().map(|(slot, _)| slot).collect();
+        slots.sort_by(|&a, &b| {
+            walker.worth(walker.cover.block(a)).total_cmp(&walker.worth(walker.cover.block(b)))
+        });
+        for slot in slots {
+            walker.attempt(|walker| walker.settle(slot, context).map(|_| true))?;
+            if walker.aim.shortest && walker.cover.get(slot).is_some() {
+                walker.attempt(|walker| walker.remove(slot, context).map(|_| true))?;
+            }
+        }
+        Ok(())
     }
 
     pub fn rank(&self) -> usize {

@@ -39,6 +39,8 @@ pub(super) struct Walker<'a> {
     pub candidates: Candidates,
     /// For each mode, what an index must gain to be worth naming in a block.
     pub prices: Vec<f64>,
+    /// Likewise for a block. Each one makes the factors larger, and so every member dearer to name.
+    block_price: f64,
     /// What the slots held before the current move.
     journal: Vec<(usize, Option<Block>)>,
     /// The moves that changed the score since they were last collected.
@@ -49,7 +51,17 @@ impl<'a> Walker<'a> {
     pub fn new(listing: &'a Listing, aim: Aim, steps: Steps) -> Self {
         let (cover, candidates, prices) =
             (Cover::new(listing), Candidates::new(listing), vec![0.0; listing.order()]);
-        Self { listing, aim, steps, cover, candidates, prices, journal: Vec::new(), changes: Vec::new() }
+        Self {
+            listing,
+            aim,
+            steps,
+            cover,
+            candidates,
+            prices,
+            block_price: 0.0,
+            journal: Vec::new(),
+            changes: Vec::new(),
+        }
     }
 
     pub fn fit(&self) -> Fit {
@@ -82,6 +94,10 @@ impl<'a> Walker<'a> {
             let naming = libm::log2((cells / self.cover.members[mode] as f64 - 1.0).max(1.0));
             *price = naming / bits;
         }
+        if priced {
+            let members: u64 = self.cover.members.iter().sum();
+            self.block_price = members as f64 * libm::log2(1.0 + 1.0 / self.cover.rank as f64) / bits;
+        }
     }
 
     /// About how much shorter the description gets for each unit of cost that is saved.
@@ -102,7 +118,7 @@ impl<'a> Walker<'a> {
     pub fn worth(&self, block: &Block) -> f64 {
         let price: f64 =
             block.sides.iter().zip(&self.prices).map(|(side, price)| side.len() as f64 * price).sum();
-        self.aim.costs.gain(block.own.known, block.own.ones) - price
+        self.aim.costs.gain(block.own.known, block.own.ones) - price - self.block_price
     }
 
     pub fn weakest(&self) -> Option<(usize, f64)> {

@@ -24,6 +24,16 @@ fn thin_blocks_among_ten_trillion_cells_are_all_found_and_none_is_invented() {
     }
 }
 
+/// The noise has hundreds of pairs of ones that share a fibre, and each is a block without a false one.
+#[test]
+fn chance_pairs_are_no_patterns_beside_strong_blocks() {
+    for seed in 0..6 {
+        let (shape, mut random) = ([4000; 3], Random::new(seed));
+        let data = sparse(&shape, &random_blocks(&shape, 10, 30, &mut random), 0.15, 100_000, &mut random);
+        assert_eq!(run(&data, AUTOMATIC).document.network.rank(), 10, "seed {seed}");
+    }
+}
+
 #[test]
 fn noise_gives_the_empty_network_and_no_boast() {
     for (shape, ones) in
