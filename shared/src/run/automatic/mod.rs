@@ -30,8 +30,9 @@ const CLOSE: [f64; 2] = [0.9, 0.5];
 const SECOND_ALLOWANCE: f64 = 0.25;
 /// Where trees compete, blocks first get half the patience of a train of this rank at most.
 const TYPICAL_RANK: usize = 4;
-/// Listing more ones than this takes longer than a whole search on the packed bits of dense data.
-const MANY_ONES: u64 = 1 << 22;
+/// Where the ones have more indices than this in all, a look at blocks takes longer than a whole
+/// search on packed bits.
+const MANY_INDICES: u64 = 1 << 22;
 
 /// `base` has whatever the request fixes.
 pub(super) fn choose(searcher: &mut Searcher, base: Plan) -> Result<Found, String> {
@@ -93,7 +94,8 @@ impl Contest<'_, '_, '_> {
     /// Whether blocks take part, and which kinds of tree.
     fn field(&self, base: &Plan) -> (bool, Vec<Kind>) {
         let (searcher, subject) = (&*self.searcher, self.searcher.subject);
-        let lists_well = subject.listed <= if subject.suits_packing() { MANY_ONES } else { MAX_LISTED };
+        let lists_well = subject.listed
+            <= if subject.suits_packing() { MANY_INDICES / base.order.len() as u64 } else { MAX_LISTED };
         let fits_trees = base.rank().is_none_or(|rank| rank <= MAX_RANK);
         match (base.tree, base.order.len()) {
             (Some(kind), _) => (false, vec![kind]),

@@ -1,7 +1,7 @@
 //! Kinds of tree, climbing through the ranks side by side.
 
 use super::contest::{Contest, Merit, Stop};
-use super::cuts::Ranked;
+use super::cuts::{MAX_ENUMERATED_ORDER, Ranked};
 use super::weights;
 use crate::limits;
 use crate::network::{Kind, Topology};
@@ -17,6 +17,8 @@ const PATIENCE: [usize; 2] = [3, 2];
 const STEPS_TO_CATCH_UP: f64 = 3.0;
 /// A trial among several kinds ends at this share of the allowance, even while it gains.
 const TRIAL_ALLOWANCE: f64 = 0.1;
+/// Where orders are too many to score, ranking them gets this share of an allowance.
+const CLIMBING_ALLOWANCE: f64 = 0.25;
 /// Every rank up to this one is tried, and above it the ranks grow by a quarter.
 const EVERY_RANK: usize = 8;
 /// An order's bound comes from a quick search on a sample, so it may be this many times too high.
@@ -51,12 +53,14 @@ impl Contest<'_, '_, '_> {
             }
         };
         let (mut runners, mut ordering_work): (Vec<Runner>, u64) = (kinds.iter().map(runner).collect(), 0);
+        let ordering_share = if base.order.len() > MAX_ENUMERATED_ORDER { CLIMBING_ALLOWANCE } else { 1.0 };
         for ranks in self.ranks_to_try() {
             let rank = Plan { ranks: ranks.clone(), ..base.clone() }.rank().unwrap_or(1);
             let weight = self.leader().map_or(base.weight, |leader| leader.found.plan.weight);
             let mut cuts = self.cuts(rank, weight, base.ranks != Ranks::Auto)?;
             let may_reorder = base.ranks != Ranks::Auto
-                || (2..=EVERY_RANK).contains(&rank) && (ordering_work as f64) < self.allowance();
+                || (2..=EVERY_RANK).contains(&rank)
+                    && (ordering_work as f64) < ordering_share * self.allowance();
             for runner in runners.iter_mut().filter(|runner| runner.running) {
                 let plan = Plan { ranks: ranks.clone(), ..runner.plan.clone() };
                 let before = self.searcher.monitor.work;
@@ -67,6 +71,12 @@ impl Contest<'_, '_, '_> {
                 };
                 ordering_work += self.searcher.monitor.work - before;
                 self.advance(runner, plan, orders)?;
+            }
+            // A kind that needs still more components than the leader has had is no match for it.
+            let leads =
+                |runner: &Runner| runner.best.as_ref().is_some_and(|best| best.merit <= self.leading_merit());
+            if runners.iter().any(|runner| !runner.running && runner.idle >= PATIENCE[1] && leads(runner)) {
+                break;
             }
         }
         Ok(runners.into_iter().filter_map(|runner| runner.best).collect())
