@@ -105,7 +105,8 @@ impl<'a> Face<'a> {
         };
         meter.spend(work)?;
         let (slices, bit) = (&listed[along], 1 << (self.slot % 64));
-        let filters: Vec<(Field, &[u64], &[Vec<u64>])> = self
+        // For each further mode: where an entry has its index, the patterns with this block, and all patterns.
+        let filters: Vec<(Field, &[u64], &[_])> = self
             .modes()
             .filter(|&mode| mode != along)
             .map(|mode| (slices.fields[mode], &planes[mode][self.slot / 64][..], &planes[mode][..]))

@@ -15,6 +15,8 @@ const MANY_INDICES: usize = 1 << 18;
 pub(super) const MAX_AUTOMATIC_RANK: usize = 256;
 /// The patience at rank 1 is this much work, and this much more for each index of each listed cell.
 const PATIENCE: [f64; 2] = [3e7, 30.0];
+/// Indices beyond this many count half: they no longer fit a cache, so the same work takes longer.
+const CACHED_INDICES: f64 = 2e6;
 /// Under the paper's strategy, the blocks that are grown for each that is kept.
 const STARTS: usize = 8;
 
@@ -22,6 +24,7 @@ impl Searcher<'_, '_> {
     /// The work without a gain after which a search of the default effort ends.
     pub fn patience_for_blocks(&self, rank: usize) -> f64 {
         let indices = self.subject.listed as f64 * self.subject.shape().len() as f64;
+        let indices = indices.min((indices + CACHED_INDICES) / 2.0);
         (PATIENCE[0] + PATIENCE[1] * indices) * (rank.max(GROUP) as f64).sqrt()
     }
 

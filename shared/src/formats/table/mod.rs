@@ -21,8 +21,10 @@ struct Table {
     cells: Vec<u32>,
     /// Each cell's column. Empty while no row has a gap, so that its place in its row says that.
     columns: Vec<u32>,
-    /// Each row's line number, its width counting blank cells, and where its cells end.
-    rows: Vec<(u32, u32, u32)>,
+    /// Each row's width counting blank cells, and where its cells end.
+    rows: Vec<(u32, u32)>,
+    /// Each row that is not on the line after the row before it, with its line number.
+    jumps: Vec<(u32, u32)>,
 }
 
 impl Table {
@@ -44,7 +46,15 @@ impl Table {
     }
 
     fn end_row(&mut self, line: usize, width: usize) {
-        self.rows.push((line as u32, width as u32, self.cells.len() as u32));
+        if line != self.line_of(self.rows.len()) {
+            self.jumps.push((self.rows.len() as u32, line as u32));
+        }
+        self.rows.push((width as u32, self.cells.len() as u32));
+    }
+
+    fn line_of(&self, row: usize) -> usize {
+        let earlier = &self.jumps[..self.jumps.partition_point(|&(jump, _)| jump as usize <= row)];
+        earlier.last().map_or(row + 1, |&(jump, line)| line as usize + (row - jump as usize))
     }
 
     fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + Clone {
@@ -53,7 +63,7 @@ impl Table {
 
     /// The first cell of a row.
     fn start_of(&self, row: usize) -> usize {
-        row.checked_sub(1).map_or(0, |before| self.rows[before].2 as usize)
+        row.checked_sub(1).map_or(0, |before| self.rows[before].1 as usize)
     }
 
     fn text(&self, cell: usize) -> &str {
@@ -70,12 +80,12 @@ struct Row<'a> {
 
 impl<'a> Row<'a> {
     fn line(self) -> usize {
-        self.table.rows[self.index].0 as usize
+        self.table.line_of(self.index)
     }
 
     /// Its fields, blank ones too; 0 in a spreadsheet, where no row is shorter than another.
     fn width(self) -> usize {
-        self.table.rows[self.index].1 as usize
+        self.table.rows[self.index].0 as usize
     }
 
     fn range(self) -> Range<usize> {

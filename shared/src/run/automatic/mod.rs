@@ -173,6 +173,7 @@ impl Contest<'_, '_, '_> {
         else {
             return Ok(());
         };
+        // The empty tree has no rank to search at.
         if found.plan.tree.is_some() && found.plan.rank().is_none() {
             return Ok(());
         }

@@ -6,14 +6,15 @@ use super::weights;
 use crate::limits;
 use crate::network::{Kind, Topology};
 use crate::qubo::MAX_RANK;
-use crate::run::plan::{Brief, Entry, Plan};
+use crate::run::plan::{Entry, Plan};
 use crate::run::{Model, Ranks};
 
 /// The share of the effort for each trial: of the only kind, and of one among several.
 const EFFORT: [f64; 2] = [0.25, 0.06];
 /// Ranks in a row without a shorter description before a kind drops out, likewise.
 const PATIENCE: [usize; 2] = [3, 2];
-/// A kind that does not lead drops out once it has had its allowance. Nor does it go on behind another tree that it would not catch in this many steps like its last two.
+/// A kind that does not lead drops out once it has had its allowance. Nor does it go on behind
+/// another tree that it would not catch in this many steps like its last two.
 const STEPS_TO_CATCH_UP: f64 = 3.0;
 /// A trial among several kinds ends at this share of the allowance, even while it gains.
 const TRIAL_ALLOWANCE: f64 = 0.1;
@@ -132,10 +133,7 @@ impl Contest<'_, '_, '_> {
                 brief.most_work = TRIAL_ALLOWANCE * self.allowance();
             }
             if self.merit == Merit::TwoParts {
-                brief = Brief {
-                    seed: self.searcher.settings().seed.wrapping_add(plan.rank().unwrap_or(0) as u64),
-                    ..brief
-                };
+                brief.seed = self.searcher.settings().seed.wrapping_add(plan.rank().unwrap_or(0) as u64);
             }
             match self.trial(&Plan { order, ..plan.clone() }, brief) {
                 // The rank has outgrown the chip.
