@@ -163,6 +163,20 @@ impl Cover {
         self.planes[mode].iter().map(union).collect()
     }
 
+    /// Another block that has most of this one's first few members, in all modes but one.
+    pub fn whole_of(&self, slot: usize) -> Option<usize> {
+        const SAMPLE: usize = 16;
+        let sides = &self.get(slot)?.sides;
+        let lacks = |other: usize, mode: usize| {
+            let sample = &sides[mode][..sides[mode].len().min(SAMPLE)];
+            4 * sample.iter().filter(|&&index| !self.holds(other, mode, index)).count() > sample.len()
+        };
+        let is_whole = |&other: &usize| {
+            other != slot && (0..sides.len()).filter(|&mode| lacks(other, mode)).count() <= 1
+        };
+        self.blocks().map(|(other, _)| other).find(is_whole)
+    }
+
     /// The slots whose blocks share indices with this one in all but `apart` modes. With 0, they overlap it.
     pub fn near(&self, block: &Block, apart: usize) -> Vec<usize> {
         let touching: Vec<_> =

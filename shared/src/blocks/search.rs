@@ -187,6 +187,20 @@ impl<'a> BlockSearch<'a> {
         Ok(())
     }
 
+    /// Gives each fragment back to the block that it was split from, where that is shorter. No step does:
+    /// to that block, the fragment's ones are covered already.
+    pub fn rejoin_fragments(&mut self, context: &mut Context) -> Result<(), Halt> {
+        let walker = &mut self.best;
+        for slot in Vec::from_iter(walker.cover.blocks().map(|(slot, _)| slot)) {
+            let Some(whole) = walker.cover.whole_of(slot) else { continue };
+            walker.attempt(|walker| {
+                walker.remove(slot, context)?;
+                walker.settle(whole, context).map(|_| true)
+            })?;
+        }
+        Ok(())
+    }
+
     pub fn rank(&self) -> usize {
         self.best.cover.rank
     }

@@ -46,8 +46,10 @@ impl Searcher<'_, '_> {
             crew.first().meter.ignore_interrupts();
         }
         let halt = halt.or(search.prune(crew.first()).err());
-        let lower =
-            if aim.shortest && !brief.scouting { search.lower_ranks(crew.first()) } else { Ok(Vec::new()) };
+        let lower = match aim.shortest && !brief.scouting {
+            true => search.rejoin_fragments(crew.first()).and_then(|()| search.lower_ranks(crew.first())),
+            false => Ok(Vec::new()),
+        };
         self.dismiss(crew);
         Ok((Found { halt, ..Found::new(plan, search.network(), search.fit()) }, lower.unwrap_or_default()))
     }
