@@ -142,15 +142,12 @@ impl Decompose {
 
     /// Unless both the network and the rank are given, whatever is left out is automatic.
     fn request(&self) -> Request {
-        let mut request = match (self.network, &self.rank) {
-            (Some(model), Some(rank)) if model != Model::Auto => Request::new(model, rank.clone()),
-            _ => Request::automatic(),
-        };
+        let mut request = Request::from(self.settings());
         request.model = self.network.unwrap_or(Model::Auto);
-        request.settings = self.settings();
-        request.weight = self.objective.weight.unwrap_or(request.weight);
-        request.no_false_ones = self.objective.no_false_ones;
-        request.mode_order = self.objective.mode_order.unwrap_or(request.mode_order);
+        if request.model == Model::Auto || self.rank.is_none() {
+            request.objective = run::Objective::AUTOMATIC;
+        }
+        self.objective.apply_to(&mut request.objective);
         request
     }
 

@@ -67,9 +67,7 @@ impl Experiment {
         };
         sweep.validate().map_err(Failure::Usage)?;
         let mut request = SweepRequest::from(sweep.clone());
-        request.weight = self.objective.weight.unwrap_or(request.weight);
-        request.no_false_ones = self.objective.no_false_ones;
-        request.mode_order = self.objective.mode_order.unwrap_or(request.mode_order);
+        self.objective.apply_to(&mut request.objective);
         std::fs::create_dir_all(&self.out).map_err(|error| at_fault(&self.out, error))?;
         let table = Output::open(&self.out.join("trials.csv"), &[])?;
         terminal::catch_interrupts();

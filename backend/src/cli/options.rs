@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use shared::formats::{Bin, DateOrder, Header, Layout, ReadOptions, parse_shape};
-use shared::run::{ModeOrder, Weight};
+use shared::run::{self, ModeOrder, Weight};
 use strum::VariantNames;
 
 use super::Failure;
@@ -23,13 +23,22 @@ pub(super) type Shape = Vec<usize>;
 pub(super) struct Objective {
     /// What a missed one costs, where a false one costs 1 [default: 1 if the network and the rank are given, else auto]
     #[arg(long, value_name = "W|auto", allow_negative_numbers = true)]
-    pub weight: Option<Weight>,
+    weight: Option<Weight>,
     /// Never covers a zero
     #[arg(long)]
-    pub no_false_ones: bool,
+    no_false_ones: bool,
     /// The order in which a train or a hierarchy takes the modes [default: given if the network and the rank are, else auto]
     #[arg(long, value_parser = choice::<ModeOrder>())]
-    pub mode_order: Option<ModeOrder>,
+    mode_order: Option<ModeOrder>,
+}
+
+impl Objective {
+    /// Changes what was given, and leaves the rest.
+    pub fn apply_to(&self, objective: &mut run::Objective) {
+        objective.weight = self.weight.unwrap_or(objective.weight);
+        objective.no_false_ones |= self.no_false_ones;
+        objective.mode_order = self.mode_order.unwrap_or(objective.mode_order);
+    }
 }
 
 #[derive(clap::Args)]

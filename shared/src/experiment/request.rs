@@ -3,35 +3,28 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value};
 
 use super::Sweep;
-use crate::run::{ModeOrder, Request, Settings, Weight, take_field};
+use crate::run::{Objective, Request, Settings};
 
-/// A [`Sweep`], and the choices that it cannot hold. In JSON they are further keys of its object.
+/// A [`Sweep`], and the objective of its trials.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SweepRequest {
     #[serde(flatten)]
     pub sweep: Sweep,
-    pub weight: Weight,
-    pub no_false_ones: bool,
-    pub mode_order: ModeOrder,
+    #[serde(flatten)]
+    pub objective: Objective,
 }
 
 impl SweepRequest {
     /// The request of a trial with these settings.
     pub(super) fn with(&self, settings: Settings) -> Request {
-        Request {
-            weight: self.weight,
-            no_false_ones: self.no_false_ones,
-            mode_order: self.mode_order,
-            ..settings.into()
-        }
+        Request { objective: self.objective, ..settings.into() }
     }
 }
 
 impl From<Sweep> for SweepRequest {
     fn from(sweep: Sweep) -> Self {
-        let Request { weight, no_false_ones, mode_order, .. } = Request::default();
-        Self { sweep, weight, no_false_ones, mode_order }
+        Self { sweep, objective: Objective::default() }
     }
 }
 
@@ -43,11 +36,9 @@ impl Default for SweepRequest {
 
 impl<'de> Deserialize<'de> for SweepRequest {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (mut fields, default) = (Map::deserialize(deserializer)?, Self::default());
+        let mut fields = Map::deserialize(deserializer)?;
         Ok(Self {
-            weight: take_field(&mut fields, "weight", default.weight)?,
-            no_false_ones: take_field(&mut fields, "no_false_ones", default.no_false_ones)?,
-            mode_order: take_field(&mut fields, "mode_order", default.mode_order)?,
+            objective: Objective::default().updated(&mut fields)?,
             sweep: Sweep::deserialize(Value::Object(fields)).map_err(D::Error::custom)?,
         })
     }

@@ -35,7 +35,7 @@ impl Searcher<'_, '_> {
             costs: self.costs(plan.weight),
             most_blocks: plan.rank().unwrap_or(MAX_AUTOMATIC_RANK).min(most_blocks(self.subject.shape())),
             shortest: plan.rank().is_none(),
-            no_false_ones: self.request.no_false_ones,
+            no_false_ones: self.request.objective.no_false_ones,
         };
         let lanes = if listing.count_indices() > MANY_INDICES { 2 } else { LANES };
         let (mut crew, _) = self.solvers.crew(aim.most_blocks.min(GROUP), lanes, brief.seed)?;

@@ -6,6 +6,7 @@ mod choices;
 mod document;
 mod fixed;
 mod monitor;
+mod objective;
 mod plan;
 mod report;
 mod request;
@@ -20,10 +21,11 @@ pub use choices::{ModeOrder, Model, Weight};
 pub use document::{Document, Ending, FORMAT, Input, RankTrial, TracePoint};
 use monitor::Monitor;
 pub use monitor::{Observer, Progress, Unobserved};
+pub use objective::Objective;
 use plan::{Brief, Plan};
 pub use report::{Candidate, Comparison, LATEST_FORMAT, Report};
 pub use request::Request;
-pub(crate) use request::take_field;
+
 use searcher::Searcher;
 use serde::{Deserialize, Serialize};
 pub use settings::{Ranks, Settings, SolverKind, Strategy};
@@ -149,12 +151,12 @@ fn run(
         },
         ranks: settings.rank.clone(),
         order: (0..order).collect(),
-        weight: if let Weight::Fixed(weight) = request.weight { weight } else { 1.0 },
+        weight: if let Weight::Fixed(weight) = request.objective.weight { weight } else { 1.0 },
     };
-    let chooses_order = request.mode_order == ModeOrder::Auto && plan.has_order();
+    let chooses_order = request.objective.mode_order == ModeOrder::Auto && plan.has_order();
     let chooses = request.model == Model::Auto
         || plan.ranks == Ranks::Auto
-        || request.chooses_weight()
+        || request.objective.chooses_weight()
         || chooses_order;
     let found = if chooses {
         automatic::choose(&mut searcher, plan)

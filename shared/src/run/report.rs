@@ -124,7 +124,7 @@ impl Report {
         let order = network.mode_order();
         let names =
             || order.iter().map(|&mode| shortened(&modes[mode].name, 20)).collect::<Vec<_>>().join(" → ");
-        let is_strict = self.request.as_ref().is_some_and(|request| request.no_false_ones);
+        let is_strict = self.request.as_ref().is_some_and(|request| request.objective.no_false_ones);
         let parts = [
             Some(self.model().map_or("A network", Model::name).to_owned()),
             Some(format!(

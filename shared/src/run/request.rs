@@ -1,31 +1,29 @@
 //! What a run is asked for: [`Settings`], and the choices that they cannot hold.
 
-use serde::de::{DeserializeOwned, Error};
+use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
-use super::{ModeOrder, Model, Ranks, Settings, Weight};
+use super::objective::take_field;
+use super::{Model, Objective, Ranks, Settings, Weight};
 use crate::limits::{self, MAX_BLOCKS, MAX_CELLS};
 use crate::network::Kind;
 use crate::sparse::TooLarge;
 
-/// In JSON it is the settings' object, with the keys `weight`, `no_false_ones` and `mode_order` added.
+/// In JSON it is the settings' object, with the objective's keys added.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Request {
     /// Its `network` is not read: `model` says that.
     pub settings: Settings,
     pub model: Model,
-    pub weight: Weight,
-    /// Never covers a zero, whatever the weight.
-    pub no_false_ones: bool,
-    pub mode_order: ModeOrder,
+    pub objective: Objective,
 }
 
 impl Request {
     /// Leaves the network, the rank, the weight and the order of the modes to the description length.
     pub fn automatic() -> Self {
-        Self { weight: Weight::Auto, mode_order: ModeOrder::Auto, ..Self::new(Model::Auto, Ranks::Auto) }
+        Self { objective: Objective::AUTOMATIC, ..Self::new(Model::Auto, Ranks::Auto) }
     }
 
     /// At weight 1, with the modes in their given order.
@@ -33,14 +31,10 @@ impl Request {
         Self { model, ..Settings { rank, ..Settings::default() }.into() }
     }
 
-    pub(super) fn chooses_weight(&self) -> bool {
-        self.weight == Weight::Auto && !self.no_false_ones
-    }
-
     /// Checks the request, for a tensor of this shape.
     pub fn validate(&self, shape: &[usize]) -> Result<(), String> {
         limits::check_sparse_shape(shape)?;
-        if let Weight::Fixed(weight) = self.weight {
+        if let Weight::Fixed(weight) = self.objective.weight {
             Weight::checked(weight)?;
         }
         match self.model {
@@ -81,9 +75,7 @@ impl From<Settings> for Request {
         Self {
             model: Model::Tree(settings.network),
             settings: Settings { network: Settings::default().network, ..settings },
-            weight: Weight::Fixed(1.0),
-            no_false_ones: false,
-            mode_order: ModeOrder::Given,
+            objective: Objective::default(),
         }
     }
 }
@@ -96,11 +88,15 @@ impl Default for Request {
 
 impl Serialize for Request {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut fields = serde_json::json!(self.settings);
+        #[derive(Serialize)]
+        struct Keys<'a> {
+            #[serde(flatten)]
+            settings: &'a Settings,
+            #[serde(flatten)]
+            objective: Objective,
+        }
+        let mut fields = serde_json::json!(Keys { settings: &self.settings, objective: self.objective });
         fields["network"] = self.model.to_string().into();
-        fields["weight"] = self.weight.into();
-        fields["no_false_ones"] = self.no_false_ones.into();
-        fields["mode_order"] = self.mode_order.to_string().into();
         fields.serialize(serializer)
     }
 }
@@ -115,25 +111,11 @@ impl<'de> Deserialize<'de> for Request {
         let rank = take_field(&mut fields, "rank", default.settings.rank)?;
         Ok(Self {
             model,
-            weight: take_field(&mut fields, "weight", default.weight)?,
-            no_false_ones: take_field(&mut fields, "no_false_ones", default.no_false_ones)?,
-            mode_order: take_field(&mut fields, "mode_order", default.mode_order)?,
+            objective: default.objective.updated(&mut fields)?,
             settings: Settings {
                 rank,
                 ..Settings::deserialize(Value::Object(fields)).map_err(D::Error::custom)?
             },
         })
     }
-}
-
-/// Takes one field out of a JSON object, so that what is left can be read as a released type.
-pub(crate) fn take_field<T: DeserializeOwned, E: Error>(
-    fields: &mut Map<String, Value>,
-    key: &str,
-    default: T,
-) -> Result<T, E> {
-    fields
-        .remove(key)
-        .map_or(Ok(default), T::deserialize)
-        .map_err(|fault| E::custom(format!("{key}: {fault}")))
 }

@@ -21,7 +21,7 @@ impl<'a> Searcher<'a, '_> {
     }
 
     pub fn costs(&self, weight: f64) -> Costs {
-        match self.request.no_false_ones {
+        match self.request.objective.no_false_ones {
             true => Costs::forbidding_false_ones(self.subject.ones),
             false => Costs::weighing(weight),
         }

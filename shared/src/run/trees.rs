@@ -83,7 +83,7 @@ impl Goal<'_> {
     fn found(self, mut network: Network) -> Found {
         let mut fit = Fit::of_cells(self.cells, &network.contract());
         // A false one is as dear as the counts allow, which on a large tensor is not quite a ban.
-        if self.request.no_false_ones && fit.false_ones > 0 {
+        if self.request.objective.no_false_ones && fit.false_ones > 0 {
             network = network.without_false_ones(self.cells);
             fit = Fit::of_cells(self.cells, &network.contract());
         }

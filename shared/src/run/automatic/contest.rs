@@ -56,11 +56,13 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
     pub fn new(searcher: &'s mut Searcher<'a, 'q>) -> Self {
         let (request, settings) = (searcher.request, searcher.settings());
         let is_plain = matches!(request.model, Model::Tree(_))
-            && request.weight == Weight::Fixed(1.0)
-            && !request.no_false_ones;
+            && request.objective.weight == Weight::Fixed(1.0)
+            && !request.objective.no_false_ones;
         let merit = match settings.rank {
             Ranks::Auto if is_plain && settings.strategy == Strategy::Paper => Merit::TwoParts,
-            Ranks::Fixed(_) if request.model != Model::Auto && !request.chooses_weight() => Merit::Cost,
+            Ranks::Fixed(_) if request.model != Model::Auto && !request.objective.chooses_weight() => {
+                Merit::Cost
+            }
             _ => Merit::Description,
         };
         searcher.monitor.compared = Some(Comparison::default());
@@ -156,7 +158,7 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
         let parts = [
             (request.model == Model::Auto).then(|| plan.model().name().to_owned()),
             plan.rank().filter(|_| request.settings.rank == Ranks::Auto).map(|rank| format!("Rank {rank}")),
-            request.chooses_weight().then(|| format!("Weight {}", plan.weight)),
+            request.objective.chooses_weight().then(|| format!("Weight {}", plan.weight)),
         ];
         parts.into_iter().flatten().map(|part| part + " · ").collect()
     }

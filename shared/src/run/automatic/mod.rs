@@ -50,7 +50,7 @@ impl Contest<'_, '_, '_> {
     /// Tells whether the winner needs no further search.
     fn compare(&mut self, mut base: Plan) -> Result<bool, Stop> {
         let subject = self.searcher.subject;
-        if self.searcher.request.chooses_weight() {
+        if self.searcher.request.objective.chooses_weight() {
             base.weight = weights::first(subject.ones as f64 / subject.known.max(1) as f64);
         }
         let outcome = self.scout(&base);
@@ -147,7 +147,7 @@ impl Contest<'_, '_, '_> {
     /// Tries the likeliest weight and the neighbours of the best, until none is new.
     fn climb_weights(&mut self, mut best: Entry) -> Result<Entry, Stop> {
         let mut tried = vec![best.found.plan.weight];
-        while self.searcher.request.chooses_weight() && self.searcher.subject.ones > 0 {
+        while self.searcher.request.objective.chooses_weight() && self.searcher.subject.ones > 0 {
             let Found { plan, network, fit, .. } = &best.found;
             let likeliest = weights::likeliest(fit, self.searcher.subject.known);
             // Where nothing was found, the plain count of errors is the likeliest to find something.

@@ -48,7 +48,7 @@ impl<'a> Contest<'_, 'a, '_> {
     }
 
     fn chooses_order(&self, plan: &Plan) -> bool {
-        self.searcher.request.mode_order == ModeOrder::Auto && plan.has_order()
+        self.searcher.request.objective.mode_order == ModeOrder::Auto && plan.has_order()
     }
 
     /// Once the rank is known, its cuts are worth a closer look than each rank got on the way.

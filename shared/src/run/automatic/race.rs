@@ -161,7 +161,8 @@ impl Contest<'_, '_, '_> {
             && has_a_chance
             && entry.found.fit.errors() > self.searcher.settings().stop_at.unwrap_or(0);
         let likeliest = weights::likeliest(&entry.found.fit, self.searcher.subject.known);
-        let weight = likeliest.filter(|_| self.searcher.request.chooses_weight()).unwrap_or(plan.weight);
+        let weight =
+            likeliest.filter(|_| self.searcher.request.objective.chooses_weight()).unwrap_or(plan.weight);
         runner.plan = Plan { order: entry.found.plan.order.clone(), weight, ..plan };
         runner.last = Some(entry);
         Ok(())

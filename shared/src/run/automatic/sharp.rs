@@ -25,7 +25,7 @@ impl Contest<'_, '_, '_> {
         let weight = weights::nearest(plan.weight.sqrt());
         let has_given_rank = plan.tree.is_none() && searcher.settings().rank != Ranks::Auto;
         if !(has_given_rank
-            && searcher.request.chooses_weight()
+            && searcher.request.objective.chooses_weight()
             && searcher.subject.is_sparse()
             && weight < plan.weight)
         {
