@@ -78,7 +78,7 @@ impl Searcher<'_, '_> {
         let ends_when_exact = plan.rank().is_some() || brief.effort.is_none();
         let goal = self.settings().stop_at.or(ends_when_exact.then_some(0));
         let (stage, mut last_gain, mut fraction) =
-            (format!("{}Refining", brief.stage), 0.0, f64::from(brief.most_work == 0.0));
+            (format!("{}Refining", brief.stage), 0.0, f64::from(brief.only_refits));
         loop {
             let found = || Found::new(plan, search.network(), search.fit());
             let current = Current { description_bits: Some(search.description_bits()), found: &found };

@@ -2,7 +2,7 @@
 
 use super::plan::{Brief, Found, Plan};
 use super::searcher::Searcher;
-use super::{Model, Settings, SolverKind, Strategy};
+use super::{Model, SolverKind, Strategy};
 use crate::blocks::GROUP;
 use crate::limits::MAX_CELLS;
 use crate::network::Kind;
@@ -16,8 +16,7 @@ impl Searcher<'_, '_> {
             (Some(_), _) => self.find_tree(plan, brief),
             (None, Some(rank)) if plan.order.len() == 2 && self.packs_matrix(rank) => {
                 let packed = Plan { tree: Some(Kind::Matrix), ..plan.clone() };
-                Settings { network: Kind::Matrix, rank: plan.ranks.clone(), ..self.settings().clone() }
-                    .validate(self.subject.shape())?;
+                packed.validate_tree(self.settings(), self.subject.shape())?;
                 let found = match self.begins_with_blocks() {
                     true => self.find_in_both_ways(plan, &packed, brief)?,
                     false => self.find_tree(&packed, brief)?,

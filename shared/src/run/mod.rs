@@ -153,11 +153,11 @@ fn run(
         order: (0..order).collect(),
         weight: if let Weight::Fixed(weight) = request.objective.weight { weight } else { 1.0 },
     };
-    let chooses_order = request.objective.mode_order == ModeOrder::Auto && plan.has_order();
+
     let chooses = request.model == Model::Auto
         || plan.ranks == Ranks::Auto
         || request.objective.chooses_weight()
-        || chooses_order;
+        || plan.chooses_order(request);
     let found = if chooses {
         automatic::choose(&mut searcher, plan)
     } else {

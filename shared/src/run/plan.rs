@@ -1,6 +1,6 @@
 //! What one search is to find, how hard it looks, and what it found.
 
-use super::{Model, Ranks, Settings};
+use super::{ModeOrder, Model, Ranks, Request, Settings};
 use crate::cost::Fit;
 use crate::network::{Kind, Network, Topology};
 use crate::solve::Halt;
@@ -36,19 +36,31 @@ impl Plan {
         }
     }
 
-    /// Whether the order of the modes makes a difference.
-    pub fn has_order(&self) -> bool {
-        self.order.len() > 2 && matches!(self.tree, Some(Kind::Tt | Kind::Ht))
+    /// Whether the order of the modes is left open, and makes a difference.
+    pub fn chooses_order(&self, request: &Request) -> bool {
+        request.objective.mode_order == ModeOrder::Auto
+            && self.order.len() > 2
+            && matches!(self.tree, Some(Kind::Tt | Kind::Ht))
     }
 
     pub fn at_rank(&self, rank: usize) -> Self {
         Self { ranks: Ranks::Fixed(vec![rank]), ..self.clone() }
     }
 
+    /// Checks that the limits and the solver allow a tree. Blocks are checked with the request.
+    pub fn validate_tree(&self, settings: &Settings, shape: &[usize]) -> Result<(), String> {
+        let Some(network) = self.tree else { return Ok(()) };
+        Settings { network, rank: self.ranks.clone(), ..settings.clone() }.validate(&self.reordered(shape))
+    }
+
+    fn reordered(&self, shape: &[usize]) -> Vec<usize> {
+        self.order.iter().map(|&axis| shape[axis]).collect()
+    }
+
     /// For a tree, the topology over the modes in their new order.
     pub fn topology(&self, shape: &[usize]) -> Option<Topology> {
         let (kind, Ranks::Fixed(ranks)) = (self.tree?, &self.ranks) else { return None };
-        Some(Topology::new(kind, &Vec::from_iter(self.order.iter().map(|&axis| shape[axis])), ranks).capped())
+        Some(Topology::new(kind, &self.reordered(shape), ranks).capped())
     }
 }
 
@@ -57,8 +69,10 @@ impl Plan {
 pub(super) struct Brief<'a> {
     /// `None` goes on until interrupted.
     pub effort: Option<f64>,
-    /// Ends the search after this much work, even while it gains. With 0, blocks are only fitted to the weight.
+    /// Ends the search after this much work, even while it gains.
     pub most_work: f64,
+    /// The blocks of `start` are fitted to the weight, and no others are looked for.
+    pub only_refits: bool,
     /// A short look, which a few lanes spend better than many.
     pub scouting: bool,
     /// From a search with the same kind of network and order, at no higher ranks.
@@ -72,6 +86,7 @@ impl Brief<'_> {
         Self {
             effort: settings.time_limit.is_none().then_some(settings.effort),
             most_work: f64::INFINITY,
+            only_refits: false,
             scouting: false,
             start: None,
             seed: settings.seed,

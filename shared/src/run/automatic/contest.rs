@@ -5,7 +5,7 @@ use crate::cost::{Fit, subset_bits};
 use crate::network::Network;
 use crate::run::plan::{Brief, Entry, Found, Plan};
 use crate::run::searcher::Searcher;
-use crate::run::{Candidate, Comparison, Model, Ranks, Settings, Strategy, Weight, trees};
+use crate::run::{Candidate, Comparison, Model, Ranks, Strategy, Weight, trees};
 use crate::solve::Halt;
 
 /// The share of what is left of the progress bar that a trial fills, and where the trials end.
@@ -100,10 +100,7 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
 
     /// Whether the limits and the solver allow this tree.
     pub fn suits(&self, plan: &Plan) -> bool {
-        let shape: Vec<usize> = plan.order.iter().map(|&axis| self.searcher.subject.shape()[axis]).collect();
-        let settings =
-            |network| Settings { network, rank: plan.ranks.clone(), ..self.searcher.settings().clone() };
-        plan.tree.is_some_and(|kind| settings(kind).validate(&shape).is_ok())
+        plan.validate_tree(self.searcher.settings(), self.searcher.subject.shape()).is_ok()
     }
 
     pub fn next_seed(&mut self) -> u64 {

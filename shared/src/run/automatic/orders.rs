@@ -2,8 +2,8 @@
 
 use super::contest::{Contest, Stop};
 use super::cuts::{Cuts, MAX_ENUMERATED_ORDER, Ranked};
+use crate::run::Ranks;
 use crate::run::plan::{Entry, Found, Plan};
-use crate::run::{ModeOrder, Ranks};
 
 /// The orders that get a trial, at each of many ranks and at a given one.
 const ORDERS: [usize; 2] = [2, 8];
@@ -32,7 +32,10 @@ impl<'a> Contest<'_, 'a, '_> {
         let end = self.searcher.monitor.work as f64 + NEIGHBOURS_ALLOWANCE * self.allowance();
         let mut tried = Vec::new();
         while let Some(Entry { found: Found { plan, fit, .. }, .. }) = self.leader() {
-            if !self.chooses_order(&plan) || fit.errors() == 0 || self.searcher.monitor.work as f64 >= end {
+            if !plan.chooses_order(self.searcher.request)
+                || fit.errors() == 0
+                || self.searcher.monitor.work as f64 >= end
+            {
                 break;
             }
             tried.push(plan.order.clone());
@@ -45,10 +48,6 @@ impl<'a> Contest<'_, 'a, '_> {
             self.trial(&next, brief)?;
         }
         Ok(())
-    }
-
-    fn chooses_order(&self, plan: &Plan) -> bool {
-        self.searcher.request.objective.mode_order == ModeOrder::Auto && plan.has_order()
     }
 
     /// Once the rank is known, its cuts are worth a closer look than each rank got on the way.
@@ -73,7 +72,9 @@ impl<'a> Contest<'_, 'a, '_> {
 
     /// The most promising orders, if the order is open and matters.
     pub fn orders(&mut self, plan: &Plan, cuts: &mut Cuts) -> Result<Vec<Ranked>, Stop> {
-        let Some(kind) = plan.tree.filter(|_| self.chooses_order(plan)) else { return Ok(Vec::new()) };
+        let Some(kind) = plan.tree.filter(|_| plan.chooses_order(self.searcher.request)) else {
+            return Ok(Vec::new());
+        };
         let seed = self.next_seed();
         let mut crew = self.searcher.solvers.classical(seed);
         let ranked = cuts.rank_orders(kind, crew.first());

@@ -34,7 +34,7 @@ impl Contest<'_, '_, '_> {
         let brief = self.scouting(1.0, None);
         let mut sharp = self.trial(&Plan { weight, ..plan.clone() }, brief)?;
         while let Some(weight) = weights::above(sharp.found.plan.weight).filter(|&next| next <= plan.weight) {
-            let brief = Brief { most_work: 0.0, ..self.scouting(0.0, Some(&sharp.found.network)) };
+            let brief = Brief { only_refits: true, ..self.scouting(0.0, Some(&sharp.found.network)) };
             let wider = self.trial(&Plan { weight, ..plan.clone() }, brief)?;
             if wider.merit >= sharp.merit {
                 break;
