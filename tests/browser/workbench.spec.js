@@ -57,6 +57,42 @@ test("progress is live, and Cancel keeps the best network", async ({ page }) => 
   expect(await decompose(page)).toBe(0);
 });
 
+function sendResultsSlowly() {
+  const post = globalThis.postMessage;
+  globalThis.postMessage = (message) => {
+    const end = performance.now() + (message[0].includes("BestSoFar") ? 100 : 0);
+    while (performance.now() < end);
+    post(message);
+  };
+}
+
+test("the progress never shows fewer errors than Cancel would keep", async ({ page, folder }) => {
+  boolweave(folder, "generate --network tt --shape 12,12,12,12 --rank 6 --noise 0.2 --balanced --out data.npy");
+  // On a slow machine, the worker holds results back, because sending them takes time from the search.
+  page.on("worker", (worker) => worker.evaluate(sendResultsSlowly));
+  await page.addInitScript(() => {
+    globalThis.counts = [];
+    globalThis.Worker = class extends Worker {
+      constructor(script) {
+        super(script);
+        let kept = null;
+        this.addEventListener("message", ({ data: [json, bytes] }) => {
+          const reply = JSON.parse(json);
+          if (reply.BestSoFar !== undefined) kept = JSON.parse(new TextDecoder().decode(bytes)).errors;
+          if (reply.Progress) globalThis.counts.push({ shown: reply.Progress.errors, kept });
+        });
+      }
+    };
+  });
+  await page.reload();
+  await page.locator("input[type=file]").setInputFiles(join(folder, "data.npy"));
+  await type(page, "Rank", "6");
+  await decompose(page);
+  const counts = await page.evaluate(() => globalThis.counts);
+  expect(new Set(counts.map(({ kept }) => kept)).size).toBeGreaterThan(1);
+  expect(counts.filter(({ shown, kept }) => shown !== kept)).toEqual([]);
+});
+
 test("a labelled spreadsheet keeps its labels, as text, through to the result", async ({ page, folder }) => {
   python(
     folder,

@@ -5,17 +5,30 @@ use shared::figures::diagram;
 use shared::run::{Observer, Progress, Report};
 
 const PROGRESS_SECONDS: f64 = 0.08;
+/// After writing up a result, the search goes on for this many times as long before the next.
+const SEARCH_PER_WRITE_UP: f64 = 20.0;
+/// A result with less than this share of the fewest errors so far does not wait. There can be only few such.
+const LEAP: f64 = 0.9;
 
 /// Posts progress, and the best result so far: cancelling ends the worker without asking it.
 pub struct Reporter {
     start: f64,
-    /// When progress is next due, and the errors of the result last sent with when it may be replaced.
-    sent: Mutex<(f64, u64, f64)>,
+    sent: Mutex<Sent>,
+}
+
+struct Sent {
+    /// Of the result that the page holds.
+    errors: Option<u64>,
+    fewest_errors: u64,
+    /// When each is next due, in seconds.
+    next_result: f64,
+    next_progress: f64,
 }
 
 impl Reporter {
     pub fn start() -> Self {
-        Self { start: now(), sent: Mutex::new((0.0, u64::MAX, 0.0)) }
+        let sent = Sent { errors: None, fewest_errors: u64::MAX, next_result: 0.0, next_progress: 0.0 };
+        Self { start: now(), sent: Mutex::new(sent) }
     }
 }
 
@@ -25,18 +38,22 @@ impl Observer for Reporter {
     }
 
     fn report(&self, progress: &Progress, best: Option<&dyn Fn() -> Report>) {
-        let (next_progress, errors, next_best) =
-            &mut *self.sent.lock().unwrap_or_else(PoisonError::into_inner);
-        let now = progress.point.seconds;
-        if let Some(best) = best.filter(|_| progress.point.errors != *errors && now >= *next_best) {
+        let sent = &mut *self.sent.lock().unwrap_or_else(PoisonError::into_inner);
+        let (now, errors) = (progress.point.seconds, progress.point.errors);
+        let is_due = now >= sent.next_result || (errors as f64) < LEAP * sent.fewest_errors as f64;
+        if let Some(best) = best.filter(|_| is_due && sent.errors != Some(errors)) {
             let best = best();
             crate::post(&Reply::BestSoFar(glimpse(&best)), best.to_json().as_bytes());
-            // At most a twentieth of the time goes into these.
-            (*errors, *next_best) = (progress.point.errors, now + 20.0 * (self.seconds() - now));
+            (sent.errors, sent.fewest_errors) = (Some(errors), errors.min(sent.fewest_errors));
+            sent.next_result = now + SEARCH_PER_WRITE_UP * (self.seconds() - now);
+            sent.next_progress = now;
         }
-        if now >= *next_progress {
-            *next_progress = now + PROGRESS_SECONDS;
-            crate::post(&Reply::Progress(progress.clone()), &[]);
+        if now >= sent.next_progress {
+            sent.next_progress = now + PROGRESS_SECONDS;
+            // The page must not show a count that Cancel would not keep.
+            let mut progress = progress.clone();
+            progress.point.errors = sent.errors.unwrap_or(errors);
+            crate::post(&Reply::Progress(progress), &[]);
         }
     }
 }
