@@ -29,6 +29,7 @@ test("a fresh visit is automatic, and sparse data goes from the file to a link a
   await expect(page.getByTestId("pattern").filter({ hasText: "team1-" })).toContainText("room1-");
   await expect(page.getByTestId("compared")).toContainText(/Blocks \(CP\)3.*No network/);
   await expect(page.getByTestId("cells")).toContainText("the fullest of sparse data");
+  await expect(page.getByTestId("cells").getByRole("slider")).toHaveAttribute("aria-valuetext", /^day\d-\d$/);
   boolweave(folder, "decompose visits.csv --out result.json");
   expect(JSON.parse(await download(page, "Download")).network).toEqual(JSON.parse(readFileSync(join(folder, "result.json"))).network);
 

@@ -8,6 +8,7 @@ use leptos::task::spawn_local;
 use shared::formats::Mode;
 use shared::insight::{Shade, SliceChoice};
 use shared::limits;
+use shared::network::Network;
 use strum::VariantArray;
 
 use super::{Binding, Check, Choice, Heatmap, Notice, Notices, Picture, Tint};
@@ -30,7 +31,11 @@ pub fn Slices(
     let unfolded = move |choice: &mut SliceChoice| {
         (choice.rows, choice.columns) = ((0..order / 2).collect(), (order / 2..order).collect())
     };
-    let mut first = SliceChoice { rows: vec![0], columns: vec![1], fixed: vec![0; order], sorted: false };
+    let fixed = run
+        .as_ref()
+        .and_then(|run| corner_of_first_block(&run.report.document.network))
+        .unwrap_or_else(|| vec![0; order]);
+    let mut first = SliceChoice { rows: vec![0], columns: vec![1], fixed, sorted: false };
     let can_unfold = order > 2 && limits::cells(&shape) <= limits::MAX_CELLS;
     // A slice of small modes shows next to nothing.
     if can_unfold && order > 3 && limits::cells(&shape[..2]) <= 100 {
@@ -156,6 +161,16 @@ pub fn Slices(
         </p>
     }
     .into_any()
+}
+
+/// A cell of a CP network's strongest block. On sparse data, nearly every slice that misses the blocks is blank.
+fn corner_of_first_block(network: &Network) -> Option<Vec<usize>> {
+    let first_member = |mode: &String| {
+        let node = &network.nodes[*network.nodes_on(mode).first()?];
+        let axis = node.axis(mode)?;
+        (0..node.bits.shape()[axis]).find(|index| node.bits.get(index * node.bits.stride(axis)))
+    };
+    network.is_cp().then(|| network.modes.iter().map(first_member).collect())?
 }
 
 /// Keeps `drawn` up with `choice`. One request is out at a time, so a dragged slider builds no backlog.
