@@ -51,6 +51,7 @@ impl Searcher<'_, '_> {
             false => Ok(Vec::new()),
         };
         self.dismiss(crew);
+        let halt = halt.or(lower.as_ref().err().cloned());
         Ok((Found { halt, ..Found::new(plan, search.network(), search.fit()) }, lower.unwrap_or_default()))
     }
 

@@ -1,4 +1,5 @@
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use shared::network::Kind;
 use shared::random::Random;
@@ -156,4 +157,29 @@ fn a_cancelled_comparison_keeps_its_best_and_suggests_nothing() {
         assert!(lengths.is_sorted_by(|a, b| a >= b), "the answer on show only improves");
         assert!(reports < 5 || lengths[4] < 1.0, "there is a first answer at once");
     }
+}
+
+/// Cancels once it has been asked so many times.
+#[derive(Default)]
+struct Countdown {
+    answers: usize,
+    asked: AtomicUsize,
+}
+
+impl Observer for Countdown {
+    fn cancelled(&self) -> bool {
+        self.asked.fetch_add(1, Ordering::Relaxed) >= self.answers
+    }
+}
+
+/// With a solver of its own, the search for blocks stays open to a halt while it tidies up.
+#[test]
+fn a_halt_in_the_last_steps_of_a_search_is_reported() {
+    let (shape, mut random) = ([300; 3], Random::new(3));
+    let data = sparse(&shape, &random_blocks(&shape, 8, 24, &mut random), 0.8, 2000, &mut random);
+    let fields = r#""network": "cp", "rank": "auto", "solver": "exact", "effort": 0.05"#;
+    let patient = Countdown { answers: usize::MAX, ..Countdown::default() };
+    assert_eq!(checked(&data, fields, Host::new(&patient)).document.ending, Ending::Done);
+    let last = Countdown { answers: patient.asked.into_inner() - 1, ..Countdown::default() };
+    assert_eq!(checked(&data, fields, Host::new(&last)).document.ending, Ending::Cancelled);
 }
