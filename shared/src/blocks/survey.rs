@@ -21,32 +21,33 @@ pub(super) const REGION_WORK: usize = 20;
 /// Numbers indices as they come, without a table to search or to clear.
 pub(super) struct Candidates {
     pub indices: Vec<u32>,
-    /// For each index of the mode, its number from 1, or 0.
+    /// A bit for each index of the mode. Most that are looked up are absent, and bits stay in the cache.
+    present: Vec<u64>,
+    /// For each index that is present, its number.
     numbers: Vec<u32>,
 }
 
 impl Candidates {
     pub fn new(listing: &Listing) -> Self {
-        Self {
-            indices: Vec::new(),
-            numbers: vec![0; listing.indices.iter().map(Vec::len).max().unwrap_or(0)],
-        }
+        let size = listing.indices.iter().map(Vec::len).max().unwrap_or(0);
+        Self { indices: Vec::new(), present: vec![0; size.div_ceil(64)], numbers: vec![0; size] }
     }
 
     pub fn clear(&mut self) {
-        self.indices.drain(..).for_each(|index| self.numbers[index as usize] = 0);
+        self.indices.drain(..).for_each(|index| self.present[index as usize / 64] = 0);
     }
 
     #[inline]
     pub fn find(&self, index: usize) -> Option<usize> {
-        (self.numbers[index] as usize).checked_sub(1)
+        words::get(&self.present, index).then(|| self.numbers[index] as usize)
     }
 
     #[inline]
     pub fn add(&mut self, index: usize) -> usize {
         self.find(index).unwrap_or_else(|| {
-            self.indices.push(index as u32);
+            words::set(&mut self.present, index, true);
             self.numbers[index] = self.indices.len() as u32;
+            self.indices.push(index as u32);
             self.indices.len() - 1
         })
     }
@@ -192,8 +193,9 @@ impl<'a> Face<'a> {
         let shared = self.shared_volumes(meter)?;
         let (mut pattern, mut crowd) = (vec![0; self.rivals.len()], vec![0; self.rivals.len()]);
         let (mut patterns, mut crowded) = (Regions::new(pattern.len()), Vec::new());
-        for (candidate, (count, &index)) in counts.iter_mut().zip(indices).enumerate() {
-            read_pattern(self.cover, self.mode, index, &self.rivals, &mut pattern);
+        for candidate in self.contested(indices) {
+            let count = &mut counts[candidate];
+            read_pattern(self.cover, self.mode, indices[candidate], &self.rivals, &mut pattern);
             let (rivals, most) = words::positions(&pattern)
                 .fold((0, 0u64), |(rivals, most), rival| (rivals + 1, most.saturating_add(shared[rival])));
             let best = Count { known: count.known.saturating_sub(most).max(count.ones), ..*count };
@@ -220,6 +222,20 @@ impl<'a> Face<'a> {
         let volumes: Vec<u64> = patterns.iter().map(|(pattern, _)| regions.volume_in(pattern)).collect();
         crowded.into_iter().for_each(|(candidate, pattern)| counts[candidate].known -= volumes[pattern]);
         Ok(())
+    }
+
+    /// The places of the indices that lie in any rival. With no branch between its reads, this pass waits
+    /// for many cache misses at once.
+    fn contested(&self, indices: &[u32]) -> impl Iterator<Item = usize> + use<> {
+        let mut rivals = vec![0; indices.len()];
+        for &(word, blocks) in &self.rivals {
+            let plane = &self.cover.planes[self.mode][word];
+            rivals
+                .iter_mut()
+                .zip(indices)
+                .for_each(|(rivals, &index)| *rivals |= plane[index as usize] & blocks);
+        }
+        rivals.into_iter().enumerate().filter(|&(_, rivals)| rivals != 0).map(|(place, _)| place)
     }
 
     /// The cells of the face that each rival has too, by the rival's bit in the words of `rivals`.
