@@ -45,29 +45,56 @@ impl Reader<'_> {
             self.notice(format!("The text down to line {} was read as a title.", rows[titles - 1].line()));
         }
         let rows = &rows[titles + gap..];
-        fn item(text: &str) -> (Option<u64>, &str) {
-            text.parse().map_or((None, text), |number| (Some(number), ""))
-        }
-        let mut columns: FxHashMap<_, usize> =
-            rows.iter().flat_map(|row| row.cells()).map(|(_, text)| (item(text), 0)).collect();
-        let mut items: Vec<_> = columns.keys().copied().collect();
-        items.sort_unstable();
-        columns.extend(items.iter().enumerate().map(|(column, &item)| (item, column)));
-        let mut cells = Sparse::new(&[rows.len(), items.len()], self)?;
+        let Items { labels, columns } = Items::new(rows);
+        let (mut cells, mut columns) = (Sparse::new(&[rows.len(), labels.len()], self)?, columns.into_iter());
+        cells.reserve(columns.len());
         for (index, row) in rows.iter().enumerate() {
-            let entered =
-                row.cells().try_for_each(|(_, text)| cells.set(&[index, columns[&item(text)]], 1.0));
+            let entered = columns
+                .by_ref()
+                .take(row.filled())
+                .try_for_each(|column| cells.set(&[index, column as usize], 1.0));
             entered.map_err(|fault| format!("line {} {fault}", row.line()))?;
         }
         self.notice("Each line was read as a basket of items, and an empty line as an empty basket; --layout changes that.");
-        let labels = items
-            .iter()
-            .map(|(number, text)| number.map_or_else(|| text.to_string(), |number| number.to_string()))
-            .collect();
         let modes = vec![
             Mode { name: "basket".into(), labels: None },
             Mode { name: "item".into(), labels: Some(labels) },
         ];
         Ok(Data { modes, ..cells.finish(self) })
     }
+}
+
+/// The distinct items of some baskets: words in alphabetical order, and then numbers in ascending order.
+struct Items {
+    labels: Vec<String>,
+    /// For each filled cell in turn, its item's place.
+    columns: Vec<u32>,
+}
+
+impl Items {
+    fn new(rows: &[Row]) -> Self {
+        // Numbers have a table of their own, which is a third of the size and so misses the cache less.
+        let (mut words, mut numbers) = (FxHashMap::<&str, u32>::default(), FxHashMap::<u64, u32>::default());
+        let mut columns = Vec::with_capacity(rows.iter().map(|row| row.filled()).sum());
+        for (_, text) in rows.iter().flat_map(|row| row.cells()) {
+            let next = (words.len() + numbers.len()) as u32;
+            columns.push(match text.parse() {
+                Ok(number) => *numbers.entry(number).or_insert(next),
+                Err(_) => *words.entry(text).or_insert(next),
+            });
+        }
+        let (mut places, mut labels) = (vec![0; words.len() + numbers.len()], Vec::new());
+        for (label, arrival) in sorted_labels(words).chain(sorted_labels(numbers)) {
+            places[arrival as usize] = labels.len() as u32;
+            labels.push(label);
+        }
+        columns.iter_mut().for_each(|column| *column = places[*column as usize]);
+        Self { labels, columns }
+    }
+}
+
+fn sorted_labels<T: Ord + ToString>(items: FxHashMap<T, u32>) -> impl Iterator<Item = (String, u32)> {
+    let mut items = Vec::from_iter(items);
+    items.sort_unstable();
+    items.into_iter().map(|(item, arrival)| (item.to_string(), arrival))
 }
