@@ -42,3 +42,4 @@ mod simd;
 pub mod solve;
 pub mod sparse;
 pub mod text;
+mod work;

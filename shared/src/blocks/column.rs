@@ -6,17 +6,16 @@
 use super::GROUP;
 use super::cover::{Block, Count, union};
 use super::regions::{Regions, meet};
-use super::survey::{Face, REGION_WORK, read_pattern, regions};
+use super::survey::{Face, read_pattern, regions};
 use super::walker::{Walker, total};
 use crate::bits::words;
 use crate::qubo::{ColumnBatch, Ties};
 use crate::solve::{Context, Halt, Meter};
+use crate::work;
 
 const PATTERNS: usize = 1 << GROUP;
 /// A column's weights are scaled down to this sum, so that no solver's `i32` overflows.
 const MAX_COLUMN_WEIGHT: f64 = (1 << 30) as f64;
-/// For setting up and reading back one column problem.
-const COLUMN_WORK: usize = 200;
 
 /// The cells of one slice that no fixed block covers, by pattern.
 type Column = [Count; PATTERNS];
@@ -87,7 +86,7 @@ impl Walker<'_> {
             })?;
         }
         let ones: u64 = columns.iter().flatten().map(|count| count.ones).sum();
-        meter.spend_long((COLUMN_WORK * columns.len()) as u64 + REGION_WORK as u64 * ones)?;
+        meter.spend_long((work::BLOCK_COLUMN * columns.len()) as u64 + work::REGION as u64 * ones)?;
 
         let mut fixed = vec![0; cover.words()];
         faces.iter().flat_map(|face| &face.rivals).for_each(|&(word, blocks)| fixed[word] |= blocks);

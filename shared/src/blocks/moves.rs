@@ -6,10 +6,10 @@ use super::slices::Cell;
 use super::walker::{Change, Steps, Walker};
 use crate::random::Random;
 use crate::solve::{Context, Halt};
+use crate::work;
 
-/// Draws for an uncovered one before giving up, and the work of each.
+/// Draws for an uncovered one before giving up.
 const DRAWS: usize = 16;
-const DRAW_WORK: usize = 100;
 /// A new block is given up at once if it is worth less than this share of the one that it must beat.
 const HOPELESS: f64 = 0.4;
 /// The most neighbours that adapt to one change.
@@ -19,7 +19,7 @@ const BIAS: [f64; 2] = [-1.0, 1.5];
 
 impl Walker<'_> {
     pub(super) fn random_move(&mut self, temperature: f64, context: &mut Context) -> Result<(), Halt> {
-        context.meter.spend(DRAW_WORK + 8 * self.cover.rank)?;
+        context.meter.spend(work::BLOCK_MOVE + work::BLOCK_GLANCE * self.cover.rank)?;
         let chosen = context.random().below(self.cover.rank.max(1));
         let slot = self.cover.blocks().nth(chosen).map(|(slot, _)| slot);
         let kind = context.random().below(20);

@@ -9,14 +9,7 @@ use super::regions::Regions;
 use super::slices::{Field, Slices};
 use crate::bits::words::{self, set_bits};
 use crate::solve::{Halt, Meter};
-
-/// Work, as measured in nanoseconds: for a survey, a slice, each index of a cell in it, and an index that is found.
-const SURVEY_WORK: usize = 700;
-const SLICE_WORK: usize = 30;
-const ENTRY_WORK: usize = 2;
-const INDEX_WORK: usize = 16;
-/// For hashing one pattern.
-pub(super) const REGION_WORK: usize = 20;
+use crate::work;
 
 /// Numbers indices as they come, without a table to search or to clear.
 pub(super) struct Candidates {
@@ -95,7 +88,8 @@ impl<'a> Face<'a> {
             sides[mode]
                 .iter()
                 .map(|&index| {
-                    SLICE_WORK + ENTRY_WORK * sides.len() * listed[mode].range(index as usize).len()
+                    work::SURVEYED_SLICE
+                        + work::SURVEYED_ENTRY * sides.len() * listed[mode].range(index as usize).len()
                 })
                 .sum()
         };
@@ -169,8 +163,8 @@ impl<'a> Face<'a> {
             candidates.find(index).into_iter().for_each(|candidate| counts[candidate].known -= 1)
         })?;
         meter.spend(
-            SURVEY_WORK
-                + (INDEX_WORK + self.rivals.len()) * counts.len()
+            work::SURVEY
+                + (work::SURVEYED_INDEX + self.rivals.len()) * counts.len()
                 + self.cover.words() * self.block.members(),
         )?;
         if !self.rivals.is_empty() {
@@ -216,7 +210,7 @@ impl<'a> Face<'a> {
         let sides = self.modes().map(|mode| (mode, &self.block.sides[mode][..]));
         let regions = regions(self.cover, sides, &crowd, meter)?;
         meter.spend_long(
-            (REGION_WORK * crowded.len()) as u64
+            (work::REGION * crowded.len()) as u64
                 + patterns.len() as u64 * (regions.len() * crowd.len()) as u64,
         )?;
         let volumes: Vec<u64> = patterns.iter().map(|(pattern, _)| regions.volume_in(pattern)).collect();
@@ -248,7 +242,9 @@ impl<'a> Face<'a> {
                     set_bits(plane[index as usize] & blocks).for_each(|rival| sizes[rival] += 1);
                 }
                 set_bits(blocks).for_each(|rival| volumes[rival] *= sizes[rival]);
-                meter.spend(4 * self.block.sides[mode].len() + sizes.iter().sum::<u64>() as usize)?;
+                meter.spend(
+                    work::RIVAL_MEMBER * self.block.sides[mode].len() + sizes.iter().sum::<u64>() as usize,
+                )?;
             }
         }
         Ok(volumes)
@@ -286,7 +282,7 @@ pub(super) fn regions<'a>(
             }
         }
         let pairs = product.as_ref().map_or(0, Regions::len) as u64 * groups.len() as u64;
-        meter.spend_long(REGION_WORK as u64 * (side.len() as u64 + pairs / 2))?;
+        meter.spend_long(work::REGION as u64 * (side.len() as u64 + pairs / 2))?;
         product = Some(product.map(|product| product.times(&groups)).unwrap_or(groups));
     }
     Ok(product.expect("a face has a mode"))

@@ -10,6 +10,7 @@ use super::{Classes, Side, Target, popcount};
 use crate::bits::{BitMatrix, Cells};
 use crate::cost::Costs;
 use crate::qubo::ColumnBatch;
+use crate::work;
 
 /// Up to this rank, a popcount per pattern is faster than adding each cell to its pattern's total.
 const MAX_POPCOUNT_RANK: usize = 4;
@@ -189,9 +190,9 @@ impl Target for PackedMatrix {
     fn work(&self, rank: usize) -> u64 {
         let [rows, columns] = Side::BOTH.map(|side| self.len(side) as u64);
         if rank > MAX_POPCOUNT_RANK {
-            rows * columns / 12 + 4 * (rows + columns)
+            rows * columns / work::ADDED_CELLS + work::ADDED_LINE * (rows + columns)
         } else {
-            ((rows * columns) << rank) / 1024 + (rows.min(columns) << rank)
+            ((rows * columns) << rank) / work::POPCOUNT_CELLS + (rows.min(columns) << rank)
         }
     }
 

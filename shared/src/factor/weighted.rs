@@ -1,5 +1,6 @@
 use super::{Classes, Side, Target};
 use crate::qubo::ColumnBatch;
+use crate::work;
 
 /// A matrix whose cells each stand for many: it holds their net weights, zeros minus ones.
 pub struct WeightedMatrix {
@@ -65,7 +66,8 @@ impl Target for WeightedMatrix {
     }
 
     fn work(&self, _rank: usize) -> u64 {
-        (self.weights[0].len() / 4 + 2 * (self.sizes[0] + self.sizes[1])) as u64
+        (self.weights[0].len() / work::WEIGHTED_CELLS + work::WEIGHTED_LINE * (self.sizes[0] + self.sizes[1]))
+            as u64
     }
 
     fn line(&self, side: Side, index: usize) -> Vec<bool> {

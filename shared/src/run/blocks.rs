@@ -7,16 +7,13 @@ use super::searcher::Searcher;
 use super::{SolverKind, Strategy};
 use crate::blocks::{Aim, BlockSearch, Blocks, GROUP, LowerRank, Steps};
 use crate::solve::{Crew, Halt};
+use crate::work::patience;
 
 const LANES: usize = 4;
 /// Each lane has a word for every index, so above this many indices there are two.
 const MANY_INDICES: usize = 1 << 18;
 /// Nobody reads more patterns than this, and on real data each further one still saves a few bits.
 pub(super) const MAX_AUTOMATIC_RANK: usize = 256;
-/// The patience at rank 1 is this much work, and this much more for each index of each listed cell.
-const PATIENCE: [f64; 2] = [3e7, 30.0];
-/// Indices beyond this many count half: they no longer fit a cache, so the same work takes longer.
-const CACHED_INDICES: f64 = 2e6;
 /// Under the paper's strategy, the blocks that are grown for each that is kept.
 const STARTS: usize = 8;
 
@@ -24,8 +21,7 @@ impl Searcher<'_, '_> {
     /// The work without a gain after which a search of the default effort ends.
     pub fn patience_for_blocks(&self, rank: usize) -> f64 {
         let indices = self.subject.listed as f64 * self.subject.shape().len() as f64;
-        let indices = indices.min((indices + CACHED_INDICES) / 2.0);
-        (PATIENCE[0] + PATIENCE[1] * indices) * (rank.max(GROUP) as f64).sqrt()
+        patience::of_blocks(indices, rank.max(GROUP))
     }
 
     /// With an automatic rank, also gives each rank up to the best.

@@ -4,9 +4,7 @@ use super::{ModeOrder, Model, Ranks, Request, Settings};
 use crate::cost::Fit;
 use crate::network::{Kind, Network, Topology};
 use crate::solve::Halt;
-
-/// However the gains trickle in, a search ends after this many times its patience.
-const LONGEST: f64 = 4.0;
+use crate::work::patience::LONGEST;
 
 /// A request with its choices made.
 #[derive(Clone, PartialEq)]

@@ -14,6 +14,7 @@ use crate::network::refine::{Problem, Refinement};
 use crate::network::top_down::{Split, TopDown};
 use crate::network::{Kind, Network, Topology};
 use crate::solve::{Context, Crew, Halt};
+use crate::work::patience;
 
 /// The searches that run side by side, on however many threads.
 const LANES: usize = 8;
@@ -60,14 +61,11 @@ impl Searcher<'_, '_> {
 pub(super) fn patience(topology: &Topology) -> f64 {
     let cells: f64 = topology.shape.iter().map(|&size| size as f64).product();
     let components: usize = topology.ranks.iter().sum();
-    // A Tucker core can be nearly as large as the input, which makes each of its kicks dear.
-    let (weight, most) = match topology.kind {
-        _ if topology.nodes.len() == 2 => (2e5, 5e8),
-        Kind::Tucker => (8e4, 2e9),
-        // The largest tensors still get some hundreds of sweeps.
-        _ => (5e4, f64::max(5e8, 4.0 * cells)),
-    };
-    (weight * cells.sqrt() * components as f64).clamp(4e7, most)
+    match topology.kind {
+        _ if topology.nodes.len() == 2 => patience::of_matrix(cells, components),
+        Kind::Tucker => patience::of_tucker(cells, components),
+        _ => patience::of_tree(cells, components),
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -10,6 +10,7 @@ use crate::bits::BitMatrix;
 use crate::bits::words::low_mask;
 use crate::qubo::Qubo;
 use crate::random::Random;
+use crate::work;
 
 /// Reads that share their random draws' offsets. Fixed, so that every vector width gives the same bits.
 const GROUP: usize = 64;
@@ -99,7 +100,8 @@ impl Landscape {
 
     /// Carries the given states through one sweep per temperature.
     pub fn sweep(&self, states: &mut BitMatrix, schedule: &[f32], meter: &mut Meter) -> Result<(), Halt> {
-        let per_sweep: usize = self.neighbours.iter().map(|neighbours| 4 + neighbours.len()).sum();
+        let per_sweep: usize =
+            self.neighbours.iter().map(|neighbours| work::SWEPT_VARIABLE + neighbours.len()).sum();
         for group in 0..states.stride() {
             meter.spend_long(per_sweep as u64 * schedule.len() as u64)?;
             let reads = (states.columns() - group * GROUP).min(GROUP);

@@ -3,6 +3,7 @@
 use super::{ColumnSolver, Exact, Halt, Meter, Method};
 use crate::bits::words::set_bits;
 use crate::qubo::{ColumnBatch, Hubo};
+use crate::work;
 
 /// Flips without a new best after which the walk gives up.
 const PATIENCE: usize = 4;
@@ -40,7 +41,7 @@ impl ColumnSolver for Auto {
 fn flip_bits(hubo: &Hubo, start: u64, meter: &mut Meter) -> Result<u64, Halt> {
     let (mut answer, mut best, mut excess) = (start, start, 0);
     while ((answer ^ best).count_ones() as usize) < PATIENCE {
-        meter.spend(hubo.terms().len() * 4 + hubo.rank())?;
+        meter.spend(hubo.terms().len() * work::LONE_FLIP_TERM + hubo.rank())?;
         let mut changes = [0i64; 64];
         for &(pattern, weight) in hubo.terms() {
             let covering = pattern & answer;

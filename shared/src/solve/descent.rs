@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use super::{Halt, Meter, Method, Sampler};
 use crate::bits::BitMatrix;
 use crate::qubo::Qubo;
+use crate::work;
 
 /// From each random start, flips the variable that lowers the energy most, until none does.
 pub struct SteepestDescent {
@@ -92,7 +93,10 @@ fn from_random_starts(
         for (variable, value) in search(&mut walk).into_iter().enumerate() {
             samples.set(variable, read, value);
         }
-        meter.spend(std::mem::take(&mut walk.flips) * (10 + 2 * variables.min(64)))?;
+        meter.spend(
+            std::mem::take(&mut walk.flips)
+                * (work::DESCENT_FLIP + work::DESCENT_VARIABLE * variables.min(64)),
+        )?;
     }
     Ok(samples)
 }

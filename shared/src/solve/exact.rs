@@ -6,6 +6,7 @@ use fearless_simd::{dispatch, i32x4, i32x16};
 use super::{ColumnSolver, Halt, Meter, Method};
 use crate::bits::words::low_mask;
 use crate::qubo::ColumnBatch;
+use crate::work;
 
 /// Scores all `2^rank` answers with one subset-sum transform.
 #[derive(Default)]
@@ -26,7 +27,9 @@ impl Exact {
         let narrow = batch.columns <= 4 || batch.rank > 14;
         let lanes = if narrow { 4 } else { 16 };
         for (block, answers) in answers.chunks_mut(lanes).enumerate() {
-            meter.spend(20 + (((batch.rank + 4) << batch.rank) >> 3))?;
+            meter.spend(
+                work::ENUMERATION + ((batch.rank + work::TABLE_PASSES) << batch.rank) / work::TABLE_STEPS,
+            )?;
             let table = &mut self.table;
             dispatch!(crate::simd::level(), simd => match narrow {
                 true => enumerate::<_, i32x4<_>, 4>(simd, batch, block * lanes, table, answers),

@@ -23,6 +23,7 @@ pub use sampled::{Sampled, Sampler, reads_for_rank};
 
 use crate::qubo::ColumnBatch;
 use crate::random::Random;
+use crate::work;
 
 /// Finds, for each column of each batch, an answer of low cost.
 pub trait ColumnSolver: Send {
@@ -50,8 +51,7 @@ impl<'a> Context<'a> {
     }
 
     pub fn solve_all(&mut self, batches: &[ColumnBatch]) -> Result<Vec<Vec<u64>>, Halt> {
-        // Charged here: whoever built a batch touched each of its weights about once.
-        self.meter.spend(batches.iter().map(|batch| 200 + batch.weights.len()).sum())?;
+        self.meter.spend(batches.iter().map(|batch| work::BATCH + batch.weights.len()).sum())?;
         self.solver.solve(batches, &mut self.meter)
     }
 

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{ColumnSolver, Halt, Meter, Method};
 use crate::bits::BitMatrix;
 use crate::qubo::{ColumnBatch, Hubo, Qubo};
+use crate::work;
 
 /// The table of solved problems is emptied when they hold this many terms.
 const MAX_REMEMBERED_TERMS: usize = 1 << 21;
@@ -65,7 +66,9 @@ impl<S: Sampler> Sampled<S> {
             let mut states = reads.select_rows(&Vec::from_iter(0..hubo.rank())).column_patterns();
             states.sort_unstable();
             states.dedup();
-            meter.spend(reads.columns() * 8 + (states.len() + 100) * hubo.terms().len())?;
+            meter.spend(
+                reads.columns() * work::READ + (states.len() + work::QUBO_TERM) * hubo.terms().len(),
+            )?;
             let answers = states.into_iter().map(|state| Qubo::answer(hubo.rank(), state));
             let best = answers.min_by_key(|&answer| hubo.value(answer)).unwrap_or(0);
             self.remembered_terms += hubo.terms().len();
@@ -94,7 +97,7 @@ impl<S: Sampler> ColumnSolver for Sampled<S> {
         }
         for batch in batches {
             for hubo in (0..batch.columns).map(|column| batch.hubo(column).reduced()) {
-                meter.spend(150 + 30 * batch.patterns.len())?;
+                meter.spend(work::HUBO + work::HUBO_PATTERN * batch.patterns.len())?;
                 if hubo.terms().is_empty() {
                     meter.count(Method::Empty, 1);
                 } else if self.solved.contains_key(&hubo) || self.unsolved.contains(&hubo) {

@@ -8,6 +8,7 @@ use crate::factor::{Factors, PackedMatrix, Side, Target, alternate};
 use crate::qubo::Ties;
 use crate::random::Random;
 use crate::solve::{Auto, Context, Halt};
+use crate::work;
 
 const COOLING: f32 = 0.95;
 const COLD: f32 = 0.3;
@@ -48,9 +49,10 @@ impl Breeder<'_> {
         for component in random.order(self.rank).into_iter().take(replaced) {
             reseed(self.matrix, &mut child, component, side, random);
         }
-        context
-            .meter
-            .spend((self.matrix.len(Side::Rows) + self.matrix.len(Side::Columns)) * (30 + 4 * replaced))?;
+        context.meter.spend(
+            (self.matrix.len(Side::Rows) + self.matrix.len(Side::Columns))
+                * (work::CHILD_LINE + work::RESEEDED_LINE * replaced),
+        )?;
         if let Some(heat_bath) = self.heat_bath {
             self.anneal(heat_bath, &mut child, side, context)?;
             // Enumeration finds the moves of several bits, but is only worth it for a new leader.

@@ -5,6 +5,7 @@ use crate::bits::{BitMatrix, words};
 use crate::factor::merge::distinct_lines;
 use crate::factor::{Factors, Lines, PackedMatrix, Side};
 use crate::solve::{Halt, Meter};
+use crate::work;
 
 /// Takes, while there are any, rectangles that some smallest cover must contain, and otherwise the
 /// one that covers most. Keeps the first `rank`.
@@ -60,7 +61,7 @@ impl Cover {
             'cells: for column in words::positions(self.uncovered.row(row)) {
                 let (mut needed, mut possible) = (vec![0; allowed.stride()], allowed.row(row).to_vec());
                 for other in words::positions(self.allowed[Side::Columns].row(column)) {
-                    meter.spend(4 + allowed.stride())?;
+                    meter.spend(work::COVER_ROW + allowed.stride())?;
                     let partners = || {
                         self.uncovered.row(other).iter().zip(allowed.row(row)).map(|(open, near)| open & near)
                     };
@@ -89,7 +90,7 @@ impl Cover {
         let mut best = (0, Rectangle::default());
         for side in Side::BOTH {
             for line in meter.random.order(self.allowed[side].rows()).into_iter().take(128) {
-                meter.spend(self.uncovered.rows() * (4 + self.uncovered.stride()))?;
+                meter.spend(self.uncovered.rows() * (work::COVER_ROW + self.uncovered.stride()))?;
                 let rectangle = self.closure(side, self.allowed[side].row(line));
                 let newly = |row| {
                     words::count_each(self.uncovered.row(row), &rectangle[Side::Columns], |open, inside| {

@@ -10,6 +10,7 @@ use crate::cost::Costs;
 use crate::factor::{Lines, PackedMatrix, Side};
 use crate::random::Random;
 use crate::solve::{Halt, Meter, Method};
+use crate::work;
 
 const LANES: usize = 16;
 const DRAWS: usize = 4096;
@@ -79,7 +80,8 @@ impl HeatBath {
         let rank = factors[side].rows();
         let width = factors[side.other()].columns().div_ceil(32);
         meter.spend_long(
-            300 + (self.sides[side].tiles.len() / width * (width + 2)) as u64 * rank as u64 * 2,
+            work::HEAT_SWEEP
+                + (self.sides[side].tiles.len() / width * (width + 2)) as u64 * rank as u64 * work::HEAT_TILE,
         )?;
         meter.count(Method::BitFlips, factors[side].columns());
         let order = meter.random.order(rank);

@@ -13,6 +13,7 @@ use crate::network::topology::labels;
 use crate::network::{Leg, Network, Node, Topology};
 use crate::qubo::{ColumnBatch, Ties};
 use crate::solve::{Context, Halt};
+use crate::work;
 
 #[derive(Clone)]
 pub(super) struct Branch {
@@ -87,7 +88,7 @@ impl Branch {
 impl Fork {
     pub fn fit(&mut self, outside: &ColumnBatch, ties: Ties, context: &mut Context) -> Result<(), Halt> {
         for step in context.random().order(self.children.len() + 1) {
-            context.meter.spend(500 + outside.weights.len())?;
+            context.meter.spend(work::FORK_STEP + outside.weights.len())?;
             if step < self.children.len() {
                 let mut outside = self.outside_of(step, outside);
                 self.children[step].fit(&mut outside, ties, context)?;

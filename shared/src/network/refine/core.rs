@@ -12,6 +12,7 @@ use crate::bits::{BitTensor, words};
 use crate::factor::{PackedMatrix, Side};
 use crate::qubo::{ColumnBatch, Ties};
 use crate::solve::{Context, Halt};
+use crate::work;
 
 /// Net weights, with an axis per bond and a last one for the node's mode, if it has one.
 #[derive(Clone, Copy)]
@@ -58,7 +59,7 @@ fn pass(
         covers.push(covers[covers.len() - 1].mode_product(axis, bonds[axis]));
     }
     covers.reverse();
-    context.meter.spend(300 + core.len() * 4)?;
+    context.meter.spend(work::CORE_PASS + core.len() * work::CORE_CELL)?;
     let runs = covers.iter().enumerate().map(|(axis, cover)| cover.stride(axis)).collect();
     let mut fit = Fit { bonds, ranks: core.shape(), covers, runs, ties, stakes, context };
     fit.slices(0, 0, weights)?;
@@ -98,7 +99,7 @@ impl Fit<'_, '_> {
                     lines += 1;
                 }
             });
-            self.context.meter.spend_long(lines * (15 + run as u64 / 6))?;
+            self.context.meter.spend_long(lines * (work::SUMMED_LINE + run as u64 / work::SUMMED_WEIGHTS))?;
             let slice = prefix * rank + component;
             if next + 1 == self.bonds.len() {
                 self.fibre(slice, at_stake)?;

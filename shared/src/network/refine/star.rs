@@ -13,6 +13,7 @@ use crate::factor::{Factors, Merged, PackedMatrix, Side, Target, WeightedMatrix,
 use crate::network::{Network, Topology};
 use crate::qubo::Ties;
 use crate::solve::{Context, Halt};
+use crate::work;
 
 /// Above this many cells, costs, unfoldings are made when needed and not kept.
 const MAX_CACHED_CELLS: usize = 1 << 27;
@@ -77,9 +78,12 @@ impl<'a> Star<'a> {
             |rest: BitTensor, (axis, &mode): (usize, &usize)| rest.mode_product(axis, &tucker.leaves[mode]);
         let rest = rotation.iter().enumerate().skip(1).rev().fold(tucker.core.permuted(&rotation), multiply);
         let unfolding = self.unfolding(mode);
-        context
-            .meter
-            .spend_long(600 + unfolding.work(rank) + tucker.core.len() as u64 * 6 + rest.len() as u64 / 8)?;
+        context.meter.spend_long(
+            work::LEAF
+                + unfolding.work(rank)
+                + tucker.core.len() as u64 * work::LEAF_CORE_CELL
+                + rest.len() as u64 / work::MULTIPLIED_CELLS,
+        )?;
         let batch = unfolding.problems_against(Side::Rows, &BitMatrix::from_tensor(&rest, rank));
         let batch = batch.improving(tucker.leaves[mode].clone(), ties);
         tucker.leaves[mode] = context.solve(&batch)?;
@@ -165,7 +169,9 @@ impl Landscape for Star<'_> {
         }
         for mode in order {
             let (cells, rank) = (rest.as_ref().unwrap_or(self.cells), self.topology.ranks[mode]);
-            context.meter.spend_long(16 * (cells.ones().len() / cells.shape()[mode]) as u64)?;
+            context
+                .meter
+                .spend_long(work::MERGED_COLUMN * (cells.ones().len() / cells.shape()[mode]) as u64)?;
             let matrix = Merged::new(PackedMatrix::unfold(cells, &[mode]).weighted(self.costs));
             let factors = best_of_starts(matrix.target(), rank, 2 * rank, context)?;
             let mut shape = cells.shape().to_vec();

@@ -12,6 +12,7 @@ use crate::factor::{Lines, Merged, PackedMatrix, best_of_starts};
 use crate::network::{Kind, Topology};
 use crate::random::Random;
 use crate::solve::{Context, Halt};
+use crate::work;
 
 /// Up to this order, every arrangement is scored.
 pub(super) const MAX_ENUMERATED_ORDER: usize = 6;
@@ -136,7 +137,7 @@ impl<'a> Cuts<'a> {
         let (lines, share) = self.sample(cut, context.random());
         let mut cost = 0.0;
         if lines.ones.rows() > self.rank {
-            context.meter.spend(3 * lines.ones.rows() * lines.ones.columns())?;
+            context.meter.spend(work::SAMPLED_CELL * lines.ones.rows() * lines.ones.columns())?;
             let matrix = PackedMatrix::new(lines).weighted(self.costs);
             let unit = matrix.costs().missed as f64;
             let factors =

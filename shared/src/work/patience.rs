@@ -1,0 +1,43 @@
+//! The work without a gain after which a search of the default effort ends.
+//!
+//! Each is about the least at which `make bench ARGS=planted` and the corpus's scorers hold.
+
+/// However the gains trickle in, a search ends after this many times its patience.
+pub const LONGEST: f64 = 4.0;
+
+/// For each component and the root of the cells, and at most.
+const MATRIX: [f64; 2] = [2e5, 5e8];
+const TREE: [f64; 2] = [5e4, 5e8];
+/// A Tucker core can be nearly as large as the input, which makes each of its kicks dear.
+const TUCKER: [f64; 2] = [8e4, 2e9];
+const LEAST_FOR_PACKED: f64 = 4e7;
+/// For each cell, so that the largest trains and hierarchies still get some hundreds of sweeps.
+const LARGE_TREE: f64 = 4.0;
+
+/// At rank 1, and for each index of each listed cell.
+const BLOCKS: [f64; 2] = [3e7, 30.0];
+/// Indices beyond this many count half: they no longer fit a cache, so the same work takes longer.
+const CACHED_INDICES: f64 = 2e6;
+
+pub fn of_matrix(cells: f64, rank: usize) -> f64 {
+    packed(MATRIX, cells, rank)
+}
+
+/// `components` are those of all bonds together.
+pub fn of_tree(cells: f64, components: usize) -> f64 {
+    packed([TREE[0], TREE[1].max(LARGE_TREE * cells)], cells, components)
+}
+
+pub fn of_tucker(cells: f64, components: usize) -> f64 {
+    packed(TUCKER, cells, components)
+}
+
+fn packed([each, most]: [f64; 2], cells: f64, components: usize) -> f64 {
+    (each * cells.sqrt() * components as f64).clamp(LEAST_FOR_PACKED, most)
+}
+
+/// `indices` are the listed cells times the order.
+pub fn of_blocks(indices: f64, rank: usize) -> f64 {
+    let indices = indices.min((indices + CACHED_INDICES) / 2.0);
+    (BLOCKS[0] + BLOCKS[1] * indices) * (rank as f64).sqrt()
+}
