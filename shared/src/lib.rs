@@ -23,6 +23,7 @@ pub mod api;
 pub mod bits;
 mod blocks;
 pub mod cost;
+mod exact;
 pub mod experiment;
 pub mod factor;
 #[cfg(feature = "figures")]

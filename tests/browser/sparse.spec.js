@@ -81,3 +81,11 @@ test("a result of the first release gets its figures by a recount", async ({ pag
   await page.locator("input[type=file]").setInputFiles(fileURLToPath(new URL("../fixtures/result-format-1.json", import.meta.url)));
   await expect(page.getByTestId("verdict")).toContainText(/Ones explained\d/);
 });
+
+test("the rank exact is offered, and says what it proved", async ({ page, server }) => {
+  await page.goto(`${server.url}/?sample=southern-women&network=tt&rank=2`);
+  await button(page, "exact").click();
+  await expect(page).toHaveURL(/rank=exact/);
+  expect(await decompose(page)).toBe(0);
+  await expect(page.getByTestId("result")).toContainText(/rank 13 \(proven the lowest\)/);
+});

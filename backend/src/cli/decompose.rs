@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use shared::factor::paper::Constants;
 use shared::network::Variant;
 use shared::qpu::{Chip, Qpu, QpuSettings, SimulatedQpu};
-use shared::run::{self, Ending, Host, Model, Ranks, Request, Settings, SolverKind, Strategy};
+use shared::run::{self, Ending, Host, Model, Rank, Ranks, Request, Settings, SolverKind, Strategy};
 
 use super::files::{Output, read_data};
 use super::options::{Dwave, Objective, Reading, choice};
@@ -14,6 +14,7 @@ use super::{Failure, all_cores};
 const EXAMPLES: &str = "Examples:
   boolweave decompose data.tns --out result.json
   boolweave decompose baskets.dat --network cp --rank 20 --weight 5 --out result.json
+  boolweave decompose permissions.csv --rank exact --out result.json
   boolweave decompose data.npy --network ht --rank 3 --out result.json
   boolweave decompose data.npy --network tt --rank 2,4,3 --time-limit 30 --out result.json
   boolweave decompose data.npy --network tt --rank 3 --strategy paper --solver qpu-sim --out result.json";
@@ -25,9 +26,9 @@ pub(super) struct Decompose {
     /// cp and matrix work on the ones alone, and so take sparse data [default: auto]
     #[arg(long, value_parser = choice::<Model>())]
     network: Option<Model>,
-    /// One rank, one for each bond, or auto [default: auto]
-    #[arg(long, value_name = "R|R1,R2,…|auto")]
-    rank: Option<Ranks>,
+    /// One rank, one for each bond, auto, or exact for the fewest blocks without errors [default: auto]
+    #[arg(long, value_name = "R|R1,R2,…|auto|exact")]
+    rank: Option<Rank>,
     #[command(flatten)]
     objective: Objective,
     /// Where to write the result document
@@ -144,6 +145,7 @@ impl Decompose {
     fn request(&self) -> Request {
         let mut request = Request::from(self.settings());
         request.model = self.network.unwrap_or(Model::Auto);
+        request.set_rank(self.rank.clone().unwrap_or(Rank::Settings(Ranks::Auto)));
         if request.model == Model::Auto || self.rank.is_none() {
             request.objective = run::Objective::AUTOMATIC;
         }
@@ -164,9 +166,7 @@ impl Decompose {
             shuffle_slots: !self.no_shuffle,
             budget: self.dwave.budget(solver == SolverKind::Dwave),
         };
-        let rank = self.rank.clone().unwrap_or(Ranks::Auto);
         Settings {
-            rank,
             variant,
             strategy,
             solver,

@@ -19,6 +19,8 @@ pub struct Reporter {
 struct Sent {
     /// Of the result that the page holds.
     errors: Option<u64>,
+    /// A search for an exact cover gains without changing its errors, and says so only here.
+    stage: String,
     fewest_errors: u64,
     /// When each is next due, in seconds.
     next_result: f64,
@@ -27,7 +29,13 @@ struct Sent {
 
 impl Reporter {
     pub fn start() -> Self {
-        let sent = Sent { errors: None, fewest_errors: u64::MAX, next_result: 0.0, next_progress: 0.0 };
+        let sent = Sent {
+            errors: None,
+            stage: String::new(),
+            fewest_errors: u64::MAX,
+            next_result: 0.0,
+            next_progress: 0.0,
+        };
         Self { start: now(), sent: Mutex::new(sent) }
     }
 }
@@ -41,12 +49,13 @@ impl Observer for Reporter {
         let sent = &mut *self.sent.lock().unwrap_or_else(PoisonError::into_inner);
         let (now, errors) = (progress.point.seconds, progress.point.errors);
         let is_due = now >= sent.next_result || (errors as f64) < LEAP * sent.fewest_errors as f64;
-        if let Some(best) = best.filter(|_| is_due && sent.errors != Some(errors)) {
+        let is_new = sent.errors != Some(errors) || sent.stage != progress.stage;
+        if let Some(best) = best.filter(|_| is_due && is_new) {
             let best = best();
             crate::post(&Reply::BestSoFar(glimpse(&best)), best.to_json().as_bytes());
             (sent.errors, sent.fewest_errors) = (Some(errors), errors.min(sent.fewest_errors));
             sent.next_result = now + SEARCH_PER_WRITE_UP * (self.seconds() - now);
-            sent.next_progress = now;
+            (sent.stage, sent.next_progress) = (progress.stage.clone(), now);
         }
         if now >= sent.next_progress {
             sent.next_progress = now + PROGRESS_SECONDS;

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
+use super::Ranks;
 use crate::network::Kind;
 
 /// The kind of network to find.
@@ -161,6 +162,37 @@ impl ModeOrder {
         match self {
             Self::Given => "As given",
             Self::Auto => "Automatic",
+        }
+    }
+}
+
+/// The rank of a [`Request`](super::Request). As text: `3`, `2,3,2`, `auto` or `exact`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Rank {
+    /// One that [`Settings`](super::Settings) can hold.
+    Settings(Ranks),
+    /// The fewest blocks that leave no errors.
+    Exact,
+}
+
+impl FromStr for Rank {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        if text.trim().eq_ignore_ascii_case("exact") {
+            return Ok(Self::Exact);
+        }
+        let fault = |_| "the rank must be a number, a list such as 2,3,2, auto or exact".into();
+        text.parse().map(Self::Settings).map_err(fault)
+    }
+}
+
+impl fmt::Display for Rank {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Settings(ranks) => ranks.fmt(formatter),
+            Self::Exact => formatter.write_str("exact"),
         }
     }
 }

@@ -4,6 +4,7 @@ mod automatic;
 mod blocks;
 mod choices;
 mod document;
+mod exact;
 mod fixed;
 mod monitor;
 mod objective;
@@ -17,7 +18,7 @@ mod subject;
 mod trees;
 mod verdict;
 
-pub use choices::{ModeOrder, Model, Weight};
+pub use choices::{ModeOrder, Model, Rank, Weight};
 pub use document::{Document, Ending, FORMAT, Input, RankTrial, TracePoint};
 use monitor::Monitor;
 pub use monitor::{Observer, Progress, Unobserved};
@@ -158,7 +159,9 @@ fn run(
         || plan.ranks == Ranks::Auto
         || request.objective.chooses_weight()
         || plan.chooses_order(request);
-    let found = if chooses {
+    let found = if request.rank() == Rank::Exact {
+        searcher.find_exact(&Plan { weight: 1.0, ..plan }, Brief::whole_run(settings))
+    } else if chooses {
         automatic::choose(&mut searcher, plan)
     } else {
         searcher.find(&plan, Brief::whole_run(settings))

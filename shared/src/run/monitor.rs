@@ -72,6 +72,8 @@ pub(super) struct Monitor<'a, 'q> {
     pub work: u64,
     pub solved: Tally,
     pub compared: Option<Comparison>,
+    /// Under the rank exact.
+    pub lower_bound: Option<usize>,
     /// While candidates are compared, the best of those whose search has ended.
     pub leader: Option<Entry>,
 }
@@ -95,6 +97,7 @@ impl<'a, 'q> Monitor<'a, 'q> {
             work: 0,
             solved: Tally::new(),
             compared: None,
+            lower_bound: None,
             leader: None,
         }
     }
@@ -164,7 +167,8 @@ impl<'a, 'q> Monitor<'a, 'q> {
             network,
         };
         let (request, compared) = (Some(self.request.clone()), self.compared.clone());
-        Report { fit: Some(fit), request, compared, ..document.into() }.in_lowest_format()
+        Report { fit: Some(fit), request, compared, lower_bound: self.lower_bound, ..document.into() }
+            .in_lowest_format()
     }
 
     /// The shortest description at each rank of one kind. Readers take the shortest of all for a

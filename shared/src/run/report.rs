@@ -31,6 +31,9 @@ pub struct Report {
     /// Present if anything was left automatic.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub compared: Option<Comparison>,
+    /// Under the rank exact: no fewer blocks cover the data without errors.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) sparse_data: Option<PackedLists>,
 }
@@ -59,7 +62,7 @@ pub struct Candidate {
 
 impl From<Document> for Report {
     fn from(document: Document) -> Self {
-        Self { document, fit: None, request: None, compared: None, sparse_data: None }
+        Self { document, fit: None, request: None, compared: None, lower_bound: None, sparse_data: None }
     }
 }
 
@@ -71,12 +74,13 @@ impl Report {
             fit: Option<Fit>,
             request: Option<Request>,
             compared: Option<Comparison>,
+            lower_bound: Option<usize>,
             sparse_data: Option<PackedLists>,
         }
         let document = Document::parse_up_to(LATEST_FORMAT, json)?;
-        let Additions { fit, request, compared, sparse_data } =
+        let Additions { fit, request, compared, lower_bound, sparse_data } =
             serde_json::from_slice(without_mark(json)).map_err(parse_fault)?;
-        let report = Self { document, fit, request, compared, sparse_data };
+        let report = Self { document, fit, request, compared, lower_bound, sparse_data };
         report.validate().map_err(|fault| format!("the result is not valid: {fault}"))?;
         Ok(report)
     }
@@ -97,6 +101,11 @@ impl Report {
         };
         if !self.compared.iter().flat_map(|compared| &compared.candidates).all(is_sound) {
             return Err("a network that it compared does not fit its data");
+        }
+        if self.document.errors == 0
+            && self.lower_bound.is_some_and(|bound| bound > self.document.network.rank())
+        {
+            return Err("its lower bound is above its rank");
         }
         if self.sparse_data.as_ref().is_some_and(|lists| lists.unpack(&shape).is_none()) {
             return Err("its data does not fit its shape");
@@ -127,11 +136,7 @@ impl Report {
         let is_strict = self.request.as_ref().is_some_and(|request| request.objective.no_false_ones);
         let parts = [
             Some(self.model().map_or("A network", Model::name).to_owned()),
-            Some(format!(
-                "rank {}{}",
-                network.rank(),
-                if self.document.suggested_rank().is_some() { " (suggested)" } else { "" }
-            )),
+            Some(format!("rank {}{}", network.rank(), self.standing_of_rank())),
             self.fit
                 .filter(|fit| fit.weight != 1.0 && !is_strict)
                 .map(|fit| format!("weight {}", fit.weight)),
@@ -139,6 +144,20 @@ impl Report {
             (!order.is_sorted()).then(|| format!("in the order {}", names())),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+
+    fn standing_of_rank(&self) -> String {
+        match self.lower_bound {
+            Some(_) if self.is_proven() => " (proven the lowest)".into(),
+            Some(bound) => format!(" (lower bound {bound})"),
+            None if self.document.suggested_rank().is_some() => " (suggested)".into(),
+            None => String::new(),
+        }
+    }
+
+    /// Whether the network has no errors, and its search showed that any of a lower rank would have some.
+    pub fn is_proven(&self) -> bool {
+        self.document.errors == 0 && self.lower_bound == Some(self.document.network.rank())
     }
 
     /// `None` if the result says only how many errors it has, or contradicts itself.
@@ -160,7 +179,25 @@ impl Report {
         let mostly_lines = (2 * lines > rank).then(|| {
             format!("Single lines of the data make {lines} of the {}. They say what is common, not what goes together.", counted(rank as u64, "block"))
         });
-        self.caveat_on_choice().into_iter().chain(mostly_lines).collect()
+        self.caveat_on_choice().into_iter().chain(self.caveat_on_bound()).chain(mostly_lines).collect()
+    }
+
+    fn caveat_on_bound(&self) -> Option<String> {
+        let (bound, rank) = (
+            self.lower_bound.filter(|_| self.fit.is_some_and(|fit| fit.ones > 0))?,
+            self.document.network.rank(),
+        );
+        Some(match self.document.errors {
+            0 if self.is_proven() => {
+                format!("The rank is proven: no network of a lower rank than {rank} is without errors.")
+            }
+            0 => format!(
+                "The lowest rank without errors is from {bound} to {rank}. A longer search may narrow that."
+            ),
+            _ => format!(
+                "No cover without errors was found within the limit of {rank} blocks; one needs at least {bound}. These are the largest blocks of a larger cover."
+            ),
+        })
     }
 
     fn caveat_on_choice(&self) -> Option<String> {

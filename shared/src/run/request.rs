@@ -5,7 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use super::objective::take_field;
-use super::{Model, Objective, Ranks, Settings, Weight};
+use super::{Model, Objective, Rank, Ranks, Settings, SolverKind, Strategy, Weight};
 use crate::limits::{self, MAX_BLOCKS, MAX_CELLS};
 use crate::network::Kind;
 use crate::sparse::TooLarge;
@@ -18,6 +18,8 @@ pub struct Request {
     pub settings: Settings,
     pub model: Model,
     pub objective: Objective,
+    /// Overrules the rank in `settings`.
+    pub(crate) exact: bool,
 }
 
 impl Request {
@@ -31,11 +33,25 @@ impl Request {
         Self { model, ..Settings { rank, ..Settings::default() }.into() }
     }
 
+    pub fn rank(&self) -> Rank {
+        if self.exact { Rank::Exact } else { Rank::Settings(self.settings.rank.clone()) }
+    }
+
+    pub fn set_rank(&mut self, rank: Rank) {
+        (self.exact, self.settings.rank) = match rank {
+            Rank::Settings(ranks) => (false, ranks),
+            Rank::Exact => (true, Ranks::Auto),
+        };
+    }
+
     /// Checks the request, for a tensor of this shape.
     pub fn validate(&self, shape: &[usize]) -> Result<(), String> {
         limits::check_sparse_shape(shape)?;
         if let Weight::Fixed(weight) = self.objective.weight {
             Weight::checked(weight)?;
+        }
+        if self.exact {
+            self.validate_exact()?;
         }
         match self.model {
             Model::Tree(Kind::Matrix) if shape.len() == 2 => self.validate_blocks(shape),
@@ -45,6 +61,16 @@ impl Request {
                     .map_err(|limit| format!("the network cannot be {network}: {limit}"))?;
                 Settings { network, ..self.settings.clone() }.validate(shape)
             }
+        }
+    }
+
+    fn validate_exact(&self) -> Result<(), String> {
+        if !matches!(self.model, Model::Auto | Model::Cp | Model::Tree(Kind::Matrix)) {
+            return Err(format!("the rank exact is for the networks matrix and cp, not {}", self.model));
+        }
+        match (self.settings.strategy, self.settings.solver) {
+            (Strategy::Refine, SolverKind::Auto) => Ok(()),
+            _ => Err("the rank exact has a search of its own, without column problems; choose the solver auto and the strategy refine".into()),
         }
     }
 
@@ -76,6 +102,7 @@ impl From<Settings> for Request {
             model: Model::Tree(settings.network),
             settings: Settings { network: Settings::default().network, ..settings },
             objective: Objective::default(),
+            exact: false,
         }
     }
 }
@@ -97,6 +124,9 @@ impl Serialize for Request {
         }
         let mut fields = serde_json::json!(Keys { settings: &self.settings, objective: self.objective });
         fields["network"] = self.model.to_string().into();
+        if self.exact {
+            fields["rank"] = Rank::Exact.to_string().into();
+        }
         fields.serialize(serializer)
     }
 }
@@ -108,9 +138,15 @@ impl<'de> Deserialize<'de> for Request {
         let mut fields = Map::deserialize(deserializer)?;
         let model = take_field(&mut fields, "network", Self::default().model)?;
         let default = if model == Model::Auto { Self::automatic() } else { Self::default() };
+        let exact =
+            fields.get("rank").and_then(Value::as_str).is_some_and(|rank| rank.parse() == Ok(Rank::Exact));
+        if exact {
+            fields.insert("rank".into(), Ranks::Auto.to_string().into());
+        }
         let rank = take_field(&mut fields, "rank", default.settings.rank)?;
         Ok(Self {
             model,
+            exact,
             objective: default.objective.updated(&mut fields)?,
             settings: Settings {
                 rank,

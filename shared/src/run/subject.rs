@@ -14,7 +14,7 @@ const SPARSE: u64 = 16;
 const SMALL: u64 = 1 << 23;
 
 pub(super) struct Subject<'a> {
-    tensor: &'a Tensor<'a>,
+    pub tensor: &'a Tensor<'a>,
     pub ones: u64,
     pub known: u64,
     /// The ones and the missing cells.

@@ -19,6 +19,12 @@ const BLOCKS: [f64; 2] = [3e7, 30.0];
 /// Indices beyond this many count half: they no longer fit a cache, so the same work takes longer.
 const CACHED_INDICES: f64 = 2e6;
 
+/// In any case, and for each one that is left to cover.
+const EXACT: [f64; 2] = [3e8, 1e4];
+const MOST_FOR_EXACT: f64 = 4e9;
+/// A pass that shrinks an exact cover's problem gets this much, and this much for each one that it removes.
+const SHRINKING: [u64; 2] = [50_000_000, 2_000];
+
 pub fn of_matrix(cells: f64, rank: usize) -> f64 {
     packed(MATRIX, cells, rank)
 }
@@ -40,4 +46,12 @@ fn packed([each, most]: [f64; 2], cells: f64, components: usize) -> f64 {
 pub fn of_blocks(indices: f64, rank: usize) -> f64 {
     let indices = indices.min((indices + CACHED_INDICES) / 2.0);
     (BLOCKS[0] + BLOCKS[1] * indices) * (rank as f64).sqrt()
+}
+
+pub fn of_exact(ones: usize) -> f64 {
+    (EXACT[0] + EXACT[1] * ones as f64).min(MOST_FOR_EXACT)
+}
+
+pub fn of_shrinking(removed: usize) -> u64 {
+    SHRINKING[0] + SHRINKING[1] * removed as u64
 }

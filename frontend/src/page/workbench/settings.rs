@@ -7,7 +7,7 @@ use shared::api::DEFAULT_BUDGET;
 use shared::limits;
 use shared::network::Variant;
 use shared::qpu::Chip;
-use shared::run::{ModeOrder, Model, SolverKind, Strategy};
+use shared::run::{ModeOrder, Model, Rank, Ranks, SolverKind, Strategy};
 use shared::text::rounded;
 
 use super::Bench;
@@ -25,13 +25,25 @@ pub fn SettingsPanel() -> impl IntoView {
     let bench = expect_context::<Bench>();
     let key = move |key| Binding::key(bench.request, key);
     let rank = Binding::new(
-        move || bench.request.with(|request| request.settings.rank.to_string()),
+        move || bench.request.with(|request| request.rank().to_string()),
         move |text| {
             text.parse()
-                .map(|rank| bench.request.update(|request| request.settings.rank = rank))
+                .map(|rank| bench.request.update(|request| request.set_rank(rank)))
                 .map_err(|fault: String| sentence(&fault))
         },
     );
+    let offer = move |rank: Rank| {
+        let text = rank.to_string();
+        let choose = move |_| {
+            bench.request.update(|request| {
+                if rank == Rank::Exact && !request.model.takes_lists() {
+                    request.model = Model::Auto;
+                }
+                request.set_rank(rank.clone());
+            })
+        };
+        view! { <button type="button" class="word" on:click=choose>{text}</button> }
+    };
     let solver = Memo::new(move |_| bench.request.with(|request| request.settings.solver));
     let shape = Memo::new(move |_| bench.summary().map(|summary| summary.shape));
     let size = Memo::new(move |_| {
@@ -63,8 +75,12 @@ pub fn SettingsPanel() -> impl IntoView {
                 <div class="wide">
                     <Choice label="Network" bind=key("network") options=options(Model::name) />
                 </div>
-                <Field label="Rank" placeholder="3, a list, or auto" bind=rank />
+                <Field label="Rank" placeholder="3, or a list" bind=rank />
                 <Field label="Weight" placeholder="1, or auto" bind=key("weight") />
+                <p class="hint wide">
+                    "The rank "{offer(Rank::Settings(Ranks::Auto))}" gives the shortest description, and "
+                    {offer(Rank::Exact)}" the fewest blocks without errors."
+                </p>
                 <p class="hint wide">"A missed one costs the weight, and a false one costs 1. Sparse data needs a high weight."</p>
                 <div class="wide">
                     <Check label="No false ones" bind=key("no_false_ones") />
