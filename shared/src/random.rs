@@ -40,6 +40,11 @@ impl Random {
         self.between(0.0, 1.0) < probability
     }
 
+    /// How much worse a move may be at this temperature, by Metropolis's rule.
+    pub(crate) fn tolerance(&mut self, temperature: f64) -> f64 {
+        -temperature * libm::log(1.0 - self.between(0.0, 1.0))
+    }
+
     /// A word whose lowest `len` bits are each set with the given probability.
     pub fn pattern(&mut self, len: usize, probability: f64) -> u64 {
         (0..len).fold(0, |pattern, bit| pattern | u64::from(self.chance(probability)) << bit)

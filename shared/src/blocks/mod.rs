@@ -6,6 +6,7 @@
 mod column;
 mod count;
 mod cover;
+mod lines;
 mod listing;
 mod moves;
 mod regions;

@@ -23,7 +23,7 @@ impl Walker<'_> {
         let chosen = context.random().below(self.cover.rank.max(1));
         let slot = self.cover.blocks().nth(chosen).map(|(slot, _)| slot);
         let kind = context.random().below(20);
-        self.attempt_at(draw_tolerance(temperature, context.random()), |walker| match (slot, kind) {
+        self.attempt_at(context.random().tolerance(temperature), |walker| match (slot, kind) {
             (Some(slot), 0..2) => walker.rebuild(slot, context),
             (Some(slot), 2..4) => walker.split(slot, context),
             (Some(slot), 4..6) => walker.shake(slot, context),
@@ -238,11 +238,6 @@ impl Walker<'_> {
         }
         None
     }
-}
-
-/// How much worse a move may be, by Metropolis's rule.
-pub(super) fn draw_tolerance(temperature: f64, random: &mut Random) -> f64 {
-    -temperature * libm::log(1.0 - random.between(0.0, 1.0))
 }
 
 fn draw_bias(random: &mut Random) -> f64 {

@@ -5,7 +5,6 @@
 
 use super::cover::{Block, Count};
 use super::listing::Listing;
-use super::moves::draw_tolerance;
 use super::walker::{Aim, Steps, Walker};
 use super::{Blocks, GROUP};
 use crate::cost::Fit;
@@ -78,32 +77,21 @@ impl<'a> BlockSearch<'a> {
         Ok(())
     }
 
-    /// Begins with the fullest fibres of whichever mode has the fullest, as many as give the best score.
     pub fn take_fullest_lines(&mut self, context: &mut Context) -> Result<(), Halt> {
-        let walker = &mut self.best;
-        let (listing, order, most) = (walker.listing, walker.listing.order(), walker.aim.most_blocks);
-        let lines = |mode: usize| listing.seeds.lines[mode].iter().take(most).cloned();
-        let mode =
-            (0..order).max_by_key(|&mode| lines(mode).map(|line| line.len()).sum::<usize>()).unwrap_or(0);
-        let (slices, mut best) = (&listing.ones[(mode + 1) % order], (walker.score(), 0));
-        for line in lines(mode) {
-            // Fibres along one mode never meet, so there is nothing to count.
-            let own = Count { known: line.len() as u64, ones: line.len() as u64 };
-            let mut block = Block { own, ..Block::single(&slices.cell(line.start)[..order]) };
-            block.sides[mode] =
-                slices.entries(line).map(|entry| slices.fields[mode].of(entry) as u32).collect();
-            walker.cover.put(walker.cover.rank, Some(block));
-            walker.cover.covered += own;
-            if walker.score() < best.0 {
-                best = (walker.score(), walker.cover.rank);
-            }
+        self.best.take_fullest_lines();
+        context.meter.spend_long(self.best.cover.covered.ones)
+    }
+
+    /// Leaves no slot idle while a one is uncovered, and no cover that is worse than the fullest lines.
+    pub fn secure_floor(&mut self, context: &mut Context) -> Result<(), Halt> {
+        self.best.steps = Steps::Direct;
+        self.best.fill_idle_slots(context)?;
+        let mut lines = Walker::new(self.best.listing, self.best.aim, Steps::Direct);
+        lines.take_fullest_lines();
+        if lines.score() < self.best.score() {
+            self.best = lines;
         }
-        let work = walker.cover.covered.ones;
-        for slot in best.1..walker.cover.rank {
-            let line = walker.cover.put(slot, None).expect("a slot that was just filled");
-            walker.cover.covered -= line.own;
-        }
-        context.meter.spend_long(work)
+        Ok(())
     }
 
     pub fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
@@ -144,7 +132,7 @@ impl<'a> BlockSearch<'a> {
     fn replay(&mut self, temperature: f64, context: &mut Context) -> Result<(), Halt> {
         let (current, others) = self.walkers.split_first_mut().expect("a search has a lane");
         for change in others.iter_mut().flat_map(|walker| walker.changes.drain(..)) {
-            let tolerance = draw_tolerance(temperature, context.random());
+            let tolerance = context.random().tolerance(temperature);
             current.attempt_at(tolerance, |current| current.replay(change, context))?;
         }
         Ok(())

@@ -1,16 +1,18 @@
 //! Boolean matrix factorization.
 //!
 //! A [`Target`] turns one fixed factor into column problems for the other. [`paper`] alternates
-//! them as the paper does, and [`search`] breeds factorizations.
+//! them as the paper does, and [`search`] breeds factorizations. At high ranks, `rectangles` anneals whole components.
 
 mod alternate;
 mod carry_save;
 mod classes;
+mod lines;
 mod merge;
 mod nndsvd;
 mod packed;
 pub mod paper;
 mod popcount;
+pub(crate) mod rectangles;
 pub mod search;
 mod weighted;
 
@@ -18,6 +20,7 @@ use std::ops::{Index, IndexMut};
 
 pub use alternate::{alternate, best_of_starts};
 pub use classes::Classes;
+pub(crate) use lines::densest_lines;
 pub use merge::Merged;
 pub use packed::{Lines, PackedMatrix};
 pub use weighted::WeightedMatrix;

@@ -4,6 +4,7 @@ mod contract;
 mod cp;
 pub mod generate;
 mod node;
+mod product;
 pub mod refine;
 mod tidy;
 pub mod top_down;

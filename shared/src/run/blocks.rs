@@ -41,7 +41,11 @@ impl Searcher<'_, '_> {
         if steps == Steps::Direct {
             crew.first().meter.ignore_interrupts();
         }
-        let halt = halt.or(search.prune(crew.first()).err());
+        let mut halt = halt.or(search.prune(crew.first()).err());
+        if !aim.shortest {
+            crew.first().meter.ignore_interrupts();
+            halt = halt.or(search.secure_floor(crew.first()).err());
+        }
         let lower = match aim.shortest && !brief.scouting {
             true => search.rejoin_fragments(crew.first()).and_then(|()| search.lower_ranks(crew.first())),
             false => Ok(Vec::new()),

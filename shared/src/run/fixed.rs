@@ -4,7 +4,8 @@ use super::plan::{Brief, Found, Plan};
 use super::searcher::Searcher;
 use super::{Model, SolverKind, Strategy};
 use crate::blocks::GROUP;
-use crate::limits::MAX_CELLS;
+use crate::factor::rectangles;
+use crate::limits::{MAX_BLOCKS, MAX_CELLS};
 use crate::network::Kind;
 use crate::qubo::MAX_RANK;
 
@@ -16,7 +17,9 @@ impl Searcher<'_, '_> {
             (Some(_), _) => self.find_tree(plan, brief),
             (None, Some(rank)) if plan.order.len() == 2 && self.packs_matrix(rank) => {
                 let packed = Plan { tree: Some(Kind::Matrix), ..plan.clone() };
-                packed.validate_tree(self.settings(), self.subject.shape())?;
+                if rank <= MAX_RANK {
+                    packed.validate_tree(self.settings(), self.subject.shape())?;
+                }
                 let found = match self.begins_with_blocks() {
                     true => self.find_in_both_ways(plan, &packed, brief)?,
                     false => self.find_tree(&packed, brief)?,
@@ -33,13 +36,21 @@ impl Searcher<'_, '_> {
         // It asks the solver for the whole rank at once, which a chip may not have room for.
         let insists =
             self.request.model == Model::Tree(Kind::Matrix) || self.settings().solver == SolverKind::Auto;
-        rank <= if insists { MAX_RANK } else { GROUP } && (self.subject.suits_packing() || is_papers)
+        let most = match self.moves_freely() && self.subject.cells() <= rectangles::MAX_CELLS {
+            true => MAX_BLOCKS,
+            false if insists => MAX_RANK,
+            false => GROUP,
+        };
+        rank <= most && (self.subject.suits_packing() || is_papers)
     }
 
     pub fn begins_with_blocks(&self) -> bool {
-        let settings = self.settings();
-        self.subject.is_sparse()
-            && (settings.strategy, settings.solver) == (Strategy::Refine, SolverKind::Auto)
+        self.subject.is_sparse() && self.moves_freely()
+    }
+
+    /// Whether a search may make moves of its own, besides asking its solver.
+    fn moves_freely(&self) -> bool {
+        (self.settings().strategy, self.settings().solver) == (Strategy::Refine, SolverKind::Auto)
     }
 
     fn find_in_both_ways(&mut self, plan: &Plan, packed: &Plan, brief: Brief) -> Result<Found, String> {

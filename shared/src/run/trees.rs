@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::monitor::{Current, Monitor};
 use super::plan::{Brief, Found, Plan};
 use super::searcher::Searcher;
-use super::{Request, SolverKind, Strategy};
+use super::{Ranks, Request, SolverKind, Strategy};
 use crate::bits::Cells;
 use crate::cost::{Costs, Fit};
 use crate::factor::paper::{self, Constants};
@@ -53,7 +53,12 @@ impl Searcher<'_, '_> {
             (Strategy::Refine, Some(capacity)) => search.refine_on_qpu(start, &mut crew, capacity),
         };
         self.dismiss(crew);
-        Ok(Found { halt, ..goal.found(network) })
+        let mut found = goal.found(network);
+        if topology.nodes.len() == 2 && settings.strategy == Strategy::Refine && settings.rank != Ranks::Auto
+        {
+            found = goal.found(topology.filled_with_lines(&found.network, cells, plan.weight));
+        }
+        Ok(Found { halt, ..found })
     }
 }
 

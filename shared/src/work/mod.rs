@@ -51,6 +51,19 @@ pub const COVER_ROW: usize = 4;
 /// A cell of an unfolding that is sampled to rank the orders of the modes.
 pub const SAMPLED_CELL: usize = 3;
 
+// Rectangles on packed bits.
+
+/// Replacing a rectangle, and each word whose counts change.
+pub const RECTANGLE: usize = 120;
+pub const COUNTED_WORD: usize = 12;
+/// Choosing one side, each column that it looks over, and each word that it reads or weighs by row.
+pub const SIDE: usize = 200;
+pub const SCANNED_COLUMN: usize = 3;
+pub const READ_WORD: usize = 3;
+pub const WEIGHED_WORD: usize = 6;
+/// A rectangle that is looked over for the weakest.
+pub const RECTANGLE_GLANCE: usize = 5;
+
 // Trees.
 
 /// Fitting one node of a train or a hierarchy, besides a unit for each weight outside it.

@@ -7,6 +7,9 @@ pub const LONGEST: f64 = 4.0;
 
 /// For each component and the root of the cells, and at most.
 const MATRIX: [f64; 2] = [2e5, 5e8];
+/// Above this rank, a matrix is also searched for rectangles, whose coolings are long.
+const HIGH_RANK: usize = crate::solve::Auto::MAX_ENUMERATED_RANK;
+const HIGH_MATRIX: [f64; 2] = [2e5, 1.5e9];
 const TREE: [f64; 2] = [5e4, 5e8];
 /// A Tucker core can be nearly as large as the input, which makes each of its kicks dear.
 const TUCKER: [f64; 2] = [8e4, 2e9];
@@ -26,7 +29,7 @@ const MOST_FOR_EXACT: f64 = 4e9;
 const SHRINKING: [u64; 2] = [50_000_000, 2_000];
 
 pub fn of_matrix(cells: f64, rank: usize) -> f64 {
-    packed(MATRIX, cells, rank)
+    packed(if rank > HIGH_RANK { HIGH_MATRIX } else { MATRIX }, cells, rank)
 }
 
 /// `components` are those of all bonds together.

@@ -5,11 +5,13 @@ mod core;
 mod grow;
 mod kicks;
 mod lockstep;
+mod product;
 mod star;
 mod tree;
 mod walk;
 
 use lockstep::Lockstep;
+use product::Product;
 use star::Star;
 use tree::Tree;
 use walk::Walks;
@@ -17,8 +19,7 @@ use walk::Walks;
 use super::{Kind, Network, Topology};
 use crate::bits::Cells;
 use crate::cost::{Costs, Fit};
-use crate::factor::search::MatrixSearch;
-use crate::factor::{PackedMatrix, Side};
+use crate::factor::PackedMatrix;
 use crate::solve::{Context, Crew, Halt};
 
 /// A search that always has a best network, which only ever improves.
@@ -79,11 +80,7 @@ impl<'a> Problem<'a> {
         let Self { cells, costs } = self;
         if topology.nodes.len() == 2 {
             let matrix = PackedMatrix::unfold(cells, &[0]).weighted(costs);
-            let mut search = MatrixSearch::new(matrix, topology.ranks[0], flip_bits);
-            if let Some(start) = start {
-                search.adopt([start.nodes[0].bits.fibres(1), start.nodes[1].bits.fibres(0)]);
-            }
-            return Box::new(Product { search, topology: topology.clone() });
+            return Box::new(Product::new(matrix, topology, start, flip_bits, crew.len()));
         }
         let (network, cost) = match start {
             Some(start) => (start.clone(), self.cost(start)),
@@ -114,30 +111,5 @@ impl<'a> Problem<'a> {
     fn cost(self, network: &Network) -> u64 {
         let fit = Fit::of_cells(self.cells, &network.contract());
         self.costs.missed * fit.missed + self.costs.false_one * fit.false_ones
-    }
-}
-
-/// The matrix search, as a network of two nodes.
-struct Product {
-    search: MatrixSearch,
-    topology: Topology,
-}
-
-impl Refinement for Product {
-    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
-        self.search.round(crew)
-    }
-
-    fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {
-        self.search.prune(context)
-    }
-
-    fn errors(&self) -> u64 {
-        self.search.best().errors
-    }
-
-    fn network(&self) -> Network {
-        let [rows, columns] = Side::BOTH.map(|side| self.search.best().components(side));
-        self.topology.network([rows.transposed().to_tensor(), columns.to_tensor()])
     }
 }
