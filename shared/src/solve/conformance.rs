@@ -82,6 +82,26 @@ fn bit_flips_come_close_to_enumeration() {
 }
 
 #[test]
+fn a_column_is_flipped_alike_alone_and_among_others() {
+    let mut random = Random::new(4);
+    for (rank, ties) in [(13, Ties::FewestOnes), (33, Ties::MostOnes), (64, Ties::Stay)] {
+        let mut batch = random_batch(rank, 37, &mut random);
+        (batch.incumbents, batch.ties) = ((0..37).map(|_| random.pattern(rank, 0.1)).collect(), ties);
+        let solve = |batch: &ColumnBatch| Context::new(Auto::default(), 1).solve(batch).unwrap();
+        let alone = |column: usize| {
+            let weights = batch.weights.iter().skip(column).step_by(37).copied().collect();
+            solve(&ColumnBatch {
+                columns: 1,
+                weights,
+                incumbents: vec![batch.incumbents[column]],
+                ..batch.clone()
+            })[0]
+        };
+        crate::simd::on_each_level(|| assert_eq!(solve(&batch), Vec::from_iter((0..37).map(alone))));
+    }
+}
+
+#[test]
 fn equal_problems_are_solved_once() {
     let mut batch = ColumnBatch::new(2, vec![1, 3], 4);
     batch.weights = vec![1, 2, 0, 1, -2, -4, 0, 2];

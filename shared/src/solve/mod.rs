@@ -8,6 +8,7 @@ mod auto;
 mod crew;
 mod descent;
 mod exact;
+mod flips;
 mod joined;
 mod meter;
 mod sampled;

@@ -16,7 +16,8 @@ pub const ENUMERATION: usize = 20;
 pub const TABLE_STEPS: usize = 8;
 /// Passes over that table, besides one for each bit.
 pub const TABLE_PASSES: usize = 4;
-/// A term of a column problem in one step of a walk.
+/// A term in one step of a walk: of 16 columns together, and of one alone.
+pub const FLIP_TERM: usize = 2;
 pub const LONE_FLIP_TERM: usize = 4;
 /// Turning a column into a HUBO and looking it up, and each pattern in it.
 pub const HUBO: usize = 150;
