@@ -4,6 +4,11 @@ use super::{Factors, Side, Target};
 use crate::qubo::Ties;
 use crate::random::Random;
 use crate::solve::{Context, Halt};
+use crate::work::patience;
+
+/// Over the square of the rank, the tries that are made in any case. At low ranks they are few, and
+/// decide whether the true factors are found.
+const SURE_TRIES: usize = 512;
 
 /// Alternates, beginning with `side`, until both sides in a row gain nothing.
 pub fn alternate(
@@ -33,9 +38,30 @@ pub fn best_of_starts(
     tries: usize,
     context: &mut Context,
 ) -> Result<Factors, Halt> {
+    best_until(target, rank, tries, |_, _| false, context)
+}
+
+/// As [`best_of_starts`], but in haste early in a search, so that there soon is a network to refine.
+pub(crate) fn best_in_proportion(
+    target: &dyn Target,
+    rank: usize,
+    tries: usize,
+    context: &mut Context,
+) -> Result<Factors, Halt> {
+    let end = context.meter.work() + patience::of_starts(context.meter.work());
+    best_until(target, rank, tries, |tried, work| tried * rank * rank > SURE_TRIES && work > end, context)
+}
+
+fn best_until(
+    target: &dyn Target,
+    rank: usize,
+    tries: usize,
+    is_enough: impl Fn(usize, u64) -> bool,
+    context: &mut Context,
+) -> Result<Factors, Halt> {
     let mut best = Factors::zeros(target, rank);
     for attempt in 0..=tries {
-        if best.errors == 0 {
+        if best.errors == 0 || is_enough(attempt, context.meter.work()) {
             break;
         }
         let side = Side::BOTH[context.random().below(2)];

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::thin::Thin;
 use super::{Factors, Lines, PackedMatrix, Side, Target, WeightedMatrix};
 use crate::bits::BitMatrix;
 
@@ -13,6 +14,8 @@ pub struct Merged {
     matrix: PackedMatrix,
     /// With merging, the weighted matrix and the lines that each of its own stands for.
     weighted: Option<(WeightedMatrix, [Groups; 2])>,
+    /// For a matrix with few rows, that matrix. The groups of its columns are then not listed.
+    thin: Option<(Thin, PackedMatrix)>,
 }
 
 /// Equal lines, grouped.
@@ -23,10 +26,15 @@ pub(super) struct Groups {
 
 impl Merged {
     pub fn new(matrix: PackedMatrix) -> Self {
-        let (distinct, groups) = distinct_lines(matrix.lines(Side::Rows));
+        let thin = Thin::new(matrix.lines(Side::Rows));
+        let (distinct, mut groups) =
+            distinct_lines(thin.as_ref().map_or(matrix.lines(Side::Rows), |thin| &thin.distinct));
+        if let Some(thin) = &thin {
+            groups[Side::Columns].sizes.clone_from(&thin.sizes);
+        }
         let cells = |lines: &Lines| lines.ones.rows() as u64 * lines.ones.columns() as u64;
         if cells(&distinct) * MIN_SHRINKAGE > cells(matrix.lines(Side::Rows)) {
-            return Self { matrix, weighted: None };
+            return Self { matrix, weighted: None, thin: None };
         }
         let weighted =
             WeightedMatrix::from_fn(distinct.ones.rows(), distinct.ones.columns(), |row, column| {
@@ -34,7 +42,8 @@ impl Merged {
                 let each = matrix.costs().net(known.into(), distinct.ones.get(row, column).into());
                 each * (groups[0].sizes[row] * groups[1].sizes[column]) as i32
             });
-        Self { matrix: PackedMatrix::new(distinct), weighted: Some((weighted, groups)) }
+        let thin = thin.map(|thin| (thin, matrix));
+        Self { matrix: PackedMatrix::new(distinct), weighted: Some((weighted, groups)), thin }
     }
 
     pub fn target(&self) -> &dyn Target {
@@ -60,6 +69,9 @@ impl Merged {
     /// One factor of the original matrix, with a row per component.
     pub fn components(&self, factors: &Factors, side: Side) -> BitMatrix {
         let Some((_, groups)) = &self.weighted else { return factors.components(side) };
+        if let (Some((thin, matrix)), Side::Columns) = (&self.thin, side) {
+            return thin.components(matrix.lines(Side::Rows), factors.rank, &factors.patterns[side]);
+        }
         let (patterns, of) = (&factors.patterns[side], &groups[side].of);
         let mut components = BitMatrix::zeros(factors.rank, of.len());
         for component in 0..factors.rank {

@@ -14,10 +14,12 @@ pub mod paper;
 mod popcount;
 pub(crate) mod rectangles;
 pub mod search;
+mod thin;
 mod weighted;
 
 use std::ops::{Index, IndexMut};
 
+pub(crate) use alternate::best_in_proportion;
 pub use alternate::{alternate, best_of_starts};
 pub use classes::Classes;
 pub(crate) use lines::densest_lines;

@@ -118,6 +118,11 @@ impl PackedMatrix {
         self.costs
     }
 
+    /// Some rows, at the same costs.
+    pub(crate) fn select_rows(&self, rows: &[usize]) -> Self {
+        Self { costs: self.costs, ..Self::new(self.rows.map(|matrix| matrix.select_rows(rows))) }
+    }
+
     /// The unfolding whose rows run over `row_axes`.
     pub fn unfold(cells: &Cells, row_axes: &[usize]) -> Self {
         Self::new(Lines {

@@ -57,11 +57,7 @@ pub fn problems<S: Simd>(simd: S, lines: &Lines, components: &BitMatrix, costs: 
 }
 
 fn class_of(pattern: u64, batch: &mut ColumnBatch) -> usize {
-    batch.patterns.iter().position(|&other| other == pattern).unwrap_or_else(|| {
-        batch.patterns.push(pattern);
-        batch.weights.resize(batch.patterns.len() * batch.columns, 0);
-        batch.patterns.len() - 1
-    })
+    batch.patterns.iter().position(|&other| other == pattern).unwrap_or_else(|| batch.add_pattern(pattern))
 }
 
 #[inline(always)]

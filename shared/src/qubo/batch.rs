@@ -38,6 +38,13 @@ impl ColumnBatch {
         Self { incumbents, ties, ..self }
     }
 
+    /// Returns the class of a new pattern, whose weights are zero.
+    pub(crate) fn add_pattern(&mut self, pattern: u64) -> usize {
+        self.patterns.push(pattern);
+        self.weights.resize(self.patterns.len() * self.columns, 0);
+        self.patterns.len() - 1
+    }
+
     /// One pattern's weight in every column.
     #[inline]
     pub fn weights_of(&self, class: usize) -> &[i32] {

@@ -79,6 +79,8 @@ pub const SUMMED_WEIGHTS: u64 = 6;
 pub const LEAF: u64 = 600;
 pub const LEAF_CORE_CELL: u64 = 6;
 pub const MULTIPLIED_CELLS: u64 = 8;
+/// The cells of a slab of a cover in one unit.
+pub const SLAB_CELLS: u64 = 64;
 /// Grouping a column of an unfolding with its equals.
 pub const MERGED_COLUMN: u64 = 16;
 

@@ -17,6 +17,8 @@ const LEAST_FOR_PACKED: f64 = 4e7;
 /// For each cell, so that the largest trains and hierarchies still get some hundreds of sweeps.
 const LARGE_TREE: f64 = 4.0;
 
+const STARTS_SHARE: u64 = 8;
+
 /// At rank 1, and for each index of each listed cell.
 const BLOCKS: [f64; 2] = [3e7, 30.0];
 /// Indices beyond this many count half: they no longer fit a cache, so the same work takes longer.
@@ -27,6 +29,11 @@ const EXACT: [f64; 2] = [3e8, 1e4];
 const MOST_FOR_EXACT: f64 = 4e9;
 /// A pass that shrinks an exact cover's problem gets this much, and this much for each one that it removes.
 const SHRINKING: [u64; 2] = [50_000_000, 2_000];
+
+/// For the tries at one factorization within a tree, in a lane that has done this much.
+pub fn of_starts(work: u64) -> u64 {
+    work / STARTS_SHARE
+}
 
 pub fn of_matrix(cells: f64, rank: usize) -> f64 {
     packed(if rank > HIGH_RANK { HIGH_MATRIX } else { MATRIX }, cells, rank)

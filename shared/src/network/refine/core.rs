@@ -9,17 +9,35 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x16, mask32x16};
 
 use crate::bits::{BitTensor, words};
-use crate::factor::{PackedMatrix, Side};
+use crate::factor::{PackedMatrix, Side, Target};
 use crate::qubo::{ColumnBatch, Ties};
 use crate::solve::{Context, Halt};
 use crate::work;
+
+/// A slice of a large input stays packed while it is the sum of at most this many parts. Summed, it
+/// would take 32 bits a cell.
+const MAX_PARTS: usize = 16;
 
 /// Net weights, with an axis per bond and a last one for the node's mode, if it has one.
 #[derive(Clone, Copy)]
 pub(super) enum Weights<'a> {
     Dense(&'a [i32]),
-    /// The input itself, with a row per line of the first bond.
-    Packed(&'a PackedMatrix),
+    /// The sum of parts of the input, which has a row for each cell of one or more leading bonds' lines.
+    Packed(&'a PackedMatrix, &'a [Part]),
+}
+
+/// The rows of the input from one on, without the cells that are covered anyway.
+pub(super) struct Part {
+    row: usize,
+    /// Empty if none is.
+    covered: Vec<u64>,
+}
+
+impl<'a> Weights<'a> {
+    pub fn of(input: &'a PackedMatrix) -> Self {
+        static WHOLE: [Part; 1] = [Part { row: 0, covered: Vec::new() }];
+        Self::Packed(input, &WHOLE)
+    }
 }
 
 /// The best `core` that one pass over its fibres finds. It has an axis per entry of `bonds`, of
@@ -61,7 +79,8 @@ fn pass(
     covers.reverse();
     context.meter.spend(work::CORE_PASS + core.len() * work::CORE_CELL)?;
     let runs = covers.iter().enumerate().map(|(axis, cover)| cover.stride(axis)).collect();
-    let mut fit = Fit { bonds, ranks: core.shape(), covers, runs, ties, stakes, context };
+    let mut fit =
+        Fit { bonds, ranks: core.shape(), covers, runs, covered: Vec::new(), ties, stakes, context };
     fit.slices(0, 0, weights)?;
     Ok(fit.covers.swap_remove(bonds.len() - 1))
 }
@@ -73,6 +92,8 @@ struct Fit<'a, 'c> {
     covers: Vec<BitTensor>,
     /// The cells in a slice of each cover.
     runs: Vec<usize>,
+    /// Scratch.
+    covered: Vec<u64>,
     ties: Ties,
     /// Empty unless they are wanted.
     stakes: &'a mut [i32],
@@ -83,28 +104,25 @@ impl Fit<'_, '_> {
     /// Fits, one after the other, the slices along `axis` of the part of the core at `prefix`.
     fn slices(&mut self, axis: usize, prefix: usize, weights: Weights) -> Result<(), Halt> {
         let (rank, run, next) = (self.ranks[axis], self.runs[axis], axis + 1);
-        let mut covered = vec![0; run.div_ceil(64)];
         for component in self.context.random().order(rank) {
-            let mut at_stake = vec![0; run];
-            let mut lines = 1;
-            dispatch!(crate::simd::level(), simd => {
-                for (line, pattern) in self.bonds[axis].iter().enumerate().filter(|&(_, pattern)| pattern >> component & 1 == 1) {
-                    covered.fill(0);
-                    let others = [pattern ^ 1 << component];
-                    words::or_product(&mut covered, 0, self.covers[axis].words(), prefix * rank * run, &others, run);
-                    match weights {
-                        Weights::Dense(weights) => add_uncovered(simd, &weights[line * run..][..run], &covered, &mut at_stake),
-                        Weights::Packed(matrix) => matrix.lines(Side::Rows).add_costs(simd, line, &covered, matrix.costs(), &mut at_stake),
-                    }
-                    lines += 1;
-                }
-            });
-            self.context.meter.spend_long(lines * (work::SUMMED_LINE + run as u64 / work::SUMMED_WEIGHTS))?;
             let slice = prefix * rank + component;
-            if next + 1 == self.bonds.len() {
-                self.fibre(slice, at_stake)?;
-            } else {
-                self.slices(next, slice, Weights::Dense(&at_stake))?;
+            match weights {
+                Weights::Dense(weights) => {
+                    let at_stake = self.sum_lines(axis, slice, weights)?;
+                    self.slice(next, slice, at_stake)?;
+                }
+                Weights::Packed(input, parts) => {
+                    let (parts, columns) =
+                        (self.split_parts(axis, slice, input, parts)?, input.len(Side::Columns));
+                    if run > columns && parts.len() <= MAX_PARTS {
+                        self.slices(next, slice, Weights::Packed(input, &parts))?;
+                    } else {
+                        self.context
+                            .meter
+                            .spend_long(parts.len() as u64 * run as u64 / work::SUMMED_WEIGHTS)?;
+                        self.slice(next, slice, sum_parts(input, parts, run))?;
+                    }
+                }
             }
             let (upper, lower) = self.covers.split_at_mut(next);
             let (cover, from) = (upper[axis].words_mut(), slice * self.ranks[next] * self.runs[next]);
@@ -112,6 +130,70 @@ impl Fit<'_, '_> {
             words::or_product(cover, slice * run, lower[0].words(), from, self.bonds[next], self.runs[next]);
         }
         Ok(())
+    }
+
+    fn slice(&mut self, axis: usize, prefix: usize, weights: Vec<i32>) -> Result<(), Halt> {
+        match axis + 1 == self.bonds.len() {
+            true => self.fibre(prefix, weights),
+            false => self.slices(axis, prefix, Weights::Dense(&weights)),
+        }
+    }
+
+    /// The lines of a slice's component, each with its other components.
+    fn lines(&self, axis: usize, slice: usize) -> impl Iterator<Item = (usize, u64)> {
+        let own = 1 << (slice % self.ranks[axis]);
+        let lines = self.bonds[axis].iter().enumerate();
+        lines
+            .filter(move |&(_, pattern)| pattern & own != 0)
+            .map(move |(line, pattern)| (line, pattern ^ own))
+    }
+
+    /// Adds to `covered` the cells of the slices beside this one that have these components.
+    #[inline(always)]
+    fn cover(&self, axis: usize, slice: usize, components: u64, covered: &mut [u64]) {
+        let (first, run) = (slice - slice % self.ranks[axis], self.runs[axis]);
+        words::or_product(covered, 0, self.covers[axis].words(), first * run, &[components], run);
+    }
+
+    /// The weights of the cells that only this slice can cover, summed over its lines.
+    fn sum_lines(&mut self, axis: usize, slice: usize, weights: &[i32]) -> Result<Vec<i32>, Halt> {
+        let run = self.runs[axis];
+        let (mut at_stake, mut covered, mut lines) = (vec![0; run], std::mem::take(&mut self.covered), 1);
+        dispatch!(crate::simd::level(), simd => {
+            for (line, others) in self.lines(axis, slice) {
+                covered.clear();
+                covered.resize(run.div_ceil(64), 0);
+                self.cover(axis, slice, others, &mut covered);
+                add_uncovered(simd, &weights[line * run..][..run], &covered, &mut at_stake);
+                lines += 1;
+            }
+        });
+        self.covered = covered;
+        self.context.meter.spend_long(lines * (work::SUMMED_LINE + run as u64 / work::SUMMED_WEIGHTS))?;
+        Ok(at_stake)
+    }
+
+    /// As [`sum_lines`](Self::sum_lines), with the sum left to be taken.
+    fn split_parts(
+        &mut self,
+        axis: usize,
+        slice: usize,
+        input: &PackedMatrix,
+        parts: &[Part],
+    ) -> Result<Vec<Part>, Halt> {
+        let (run, mut split) = (self.runs[axis], Vec::new());
+        for (line, others) in self.lines(axis, slice) {
+            for part in parts {
+                let mut covered = vec![0; run.div_ceil(64)];
+                if !part.covered.is_empty() {
+                    words::or_run(&mut covered, 0, &part.covered, line * run, run);
+                }
+                self.cover(axis, slice, others, &mut covered);
+                split.push(Part { row: part.row + line * (run / input.len(Side::Columns)), covered });
+            }
+        }
+        let each = work::SUMMED_LINE + run as u64 / work::SLAB_CELLS;
+        self.context.meter.spend_long((split.len() as u64 + 1) * each).map(|()| split)
     }
 
     /// Solves the fibres along the last bond at `prefix`: one for each index of the mode.
@@ -139,6 +221,21 @@ impl Fit<'_, '_> {
         }
         Ok(())
     }
+}
+
+fn sum_parts(input: &PackedMatrix, parts: Vec<Part>, run: usize) -> Vec<i32> {
+    let (rows, columns) = (input.lines(Side::Rows), input.len(Side::Columns));
+    let (mut totals, mut skipped) = (vec![0; run], vec![0; columns.div_ceil(64)]);
+    dispatch!(crate::simd::level(), simd => {
+        for (row, totals) in totals.chunks_exact_mut(columns).enumerate() {
+            for part in &parts {
+                skipped.fill(0);
+                words::or_run(&mut skipped, 0, &part.covered, row * columns, columns);
+                rows.add_costs(simd, part.row + row, &skipped, input.costs(), totals);
+            }
+        }
+    });
+    totals
 }
 
 #[inline(always)]

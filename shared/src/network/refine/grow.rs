@@ -2,7 +2,7 @@
 
 use super::branch::{Branch, Fork};
 use crate::bits::BitTensor;
-use crate::factor::{Factors, Side, Target, WeightedMatrix, best_of_starts};
+use crate::factor::{Factors, Side, Target, WeightedMatrix, best_in_proportion};
 use crate::qubo::{ColumnBatch, Ties};
 use crate::solve::{Context, Halt};
 
@@ -63,5 +63,5 @@ impl Fork {
 }
 
 fn factor(matrix: &WeightedMatrix, rank: usize, context: &mut Context) -> Result<Factors, Halt> {
-    best_of_starts(matrix, rank, 2 * rank, context)
+    best_in_proportion(matrix, rank, 2 * rank, context)
 }

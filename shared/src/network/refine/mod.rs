@@ -6,6 +6,7 @@ mod grow;
 mod kicks;
 mod lockstep;
 mod product;
+mod rotation;
 mod star;
 mod tree;
 mod walk;

@@ -1,29 +1,29 @@
 //! Refining a Tucker network: a core with a matrix on each mode.
 
-use std::sync::{Arc, OnceLock};
-
 use rustc_hash::FxHashMap;
 
 use super::core::{self, Weights};
 use super::kicks::scramble_column;
+use super::rotation::Rotation;
 use super::walk::Landscape;
 use crate::bits::{BitMatrix, BitTensor, Cells};
 use crate::cost::Costs;
-use crate::factor::{Factors, Merged, PackedMatrix, Side, Target, WeightedMatrix, best_of_starts};
+use crate::factor::{Factors, Merged, PackedMatrix, Side, Target, WeightedMatrix, best_in_proportion};
 use crate::network::{Network, Topology};
 use crate::qubo::Ties;
 use crate::solve::{Context, Halt};
 use crate::work;
 
-/// Above this many cells, costs, unfoldings are made when needed and not kept.
-const MAX_CACHED_CELLS: usize = 1 << 27;
+/// In a tensor of this many cells, modes with a run shorter than a vector behind them are split last.
+const LARGE: usize = 1 << 22;
+const SHORT_RUN: usize = 512;
 
 pub(super) struct Star<'a> {
     topology: Topology,
     cells: &'a Cells,
     costs: Costs,
-    /// For each mode, the input rotated so that the mode comes first.
-    unfoldings: Vec<OnceLock<Arc<PackedMatrix>>>,
+    /// The one that begins with each mode.
+    rotations: Vec<Rotation<'a>>,
 }
 
 #[derive(Clone)]
@@ -35,68 +35,38 @@ pub(super) struct Tucker {
 
 impl<'a> Star<'a> {
     pub fn new(cells: &'a Cells, topology: &Topology, costs: Costs) -> Self {
-        Self {
-            topology: topology.clone(),
-            cells,
-            costs,
-            unfoldings: vec![OnceLock::new(); topology.shape.len()],
-        }
+        Self { topology: topology.clone(), cells, costs, rotations: Rotation::all(cells, costs) }
     }
 
-    /// The modes from `mode` on, then those before it. Such a rotation is a plain transposition.
-    fn rotation(&self, mode: usize) -> Vec<usize> {
-        (mode..self.topology.shape.len()).chain(0..mode).collect()
+    /// Those that hold each mode in front once, in random order.
+    fn swept_rotations(&self, context: &mut Context) -> Vec<&Rotation<'a>> {
+        let order = context.random().order(self.rotations.len());
+        order.into_iter().map(|first| &self.rotations[first]).filter(|rotation| rotation.is_swept).collect()
     }
 
-    fn unfolding(&self, mode: usize) -> Arc<PackedMatrix> {
-        let unfold = || {
-            Arc::new(
-                PackedMatrix::unfold(
-                    &self.cells.rearranged(|tensor| tensor.permuted(&self.rotation(mode))),
-                    &[0],
-                )
-                .weighted(self.costs),
-            )
-        };
-        if self.cells.ones().len() > MAX_CACHED_CELLS {
-            unfold()
-        } else {
-            self.unfoldings[mode].get_or_init(unfold).clone()
-        }
-    }
-
-    /// Returns the errors afterwards.
-    fn fit_leaf(
-        &self,
+    /// Fits the leaves of the modes in front, and returns the errors afterwards.
+    fn fit_leaves(
         tucker: &mut Tucker,
-        mode: usize,
+        rotation: &Rotation,
         ties: Ties,
         context: &mut Context,
     ) -> Result<u64, Halt> {
-        let (rotation, rank) = (self.rotation(mode), self.topology.ranks[mode]);
-        let multiply =
-            |rest: BitTensor, (axis, &mode): (usize, &usize)| rest.mode_product(axis, &tucker.leaves[mode]);
-        let rest = rotation.iter().enumerate().skip(1).rev().fold(tucker.core.permuted(&rotation), multiply);
-        let unfolding = self.unfolding(mode);
-        context.meter.spend_long(
-            work::LEAF
-                + unfolding.work(rank)
-                + tucker.core.len() as u64 * work::LEAF_CORE_CELL
-                + rest.len() as u64 / work::MULTIPLIED_CELLS,
-        )?;
-        let batch = unfolding.problems_against(Side::Rows, &BitMatrix::from_tensor(&rest, rank));
-        let batch = batch.improving(tucker.leaves[mode].clone(), ties);
-        tucker.leaves[mode] = context.solve(&batch)?;
-        Ok(unfolding.errors(&batch, &tucker.leaves[mode]))
+        let cover = rotation.cover(&tucker.core, &tucker.leaves, &mut context.meter)?;
+        context.random().order(rotation.front).into_iter().try_fold(0, |_, axis| {
+            let batch = rotation.problems(axis, &cover, &tucker.leaves, &mut context.meter)?;
+            let leaf = &mut tucker.leaves[rotation.modes[axis]];
+            let batch = batch.improving(leaf.clone(), ties);
+            *leaf = context.solve(&batch)?;
+            Ok(rotation.matrix().errors(&batch, leaf))
+        })
     }
 
     fn fit_core(&self, tucker: &mut Tucker, ties: Ties, context: &mut Context) -> Result<(), Halt> {
-        let rotation = self.rotation(context.random().below(tucker.leaves.len()));
-        let bonds: Vec<&[u64]> = rotation.iter().map(|&mode| tucker.leaves[mode].as_slice()).collect();
-        let unfolding = self.unfolding(rotation[0]);
-        let weights = Weights::Packed(&unfolding);
-        tucker.core = core::fit(&tucker.core.permuted(&rotation), &bonds, weights, ties, context)?
-            .unpermuted(&rotation);
+        let rotation = self.swept_rotations(context)[0];
+        let bonds: Vec<&[u64]> = rotation.modes.iter().map(|&mode| tucker.leaves[mode].as_slice()).collect();
+        let (core, matrix) = (tucker.core.permuted(&rotation.modes), rotation.matrix());
+        tucker.core =
+            core::fit(&core, &bonds, Weights::of(&matrix), ties, context)?.unpermuted(&rotation.modes);
         Ok(())
     }
 
@@ -106,11 +76,11 @@ impl<'a> Star<'a> {
         if last < 2 {
             return Ok(());
         }
-        let rotation = self.rotation((mode + 1) % (last + 1));
+        let rotation = &self.rotations[(mode + 1) % (last + 1)];
         let bonds: Vec<&[u64]> =
-            rotation[..last].iter().map(|&mode| tucker.leaves[mode].as_slice()).collect();
-        let (core, unfolding) = (tucker.core.permuted(&rotation), self.unfolding(rotation[0]));
-        let weights = Weights::Packed(&unfolding);
+            rotation.modes[..last].iter().map(|&mode| tucker.leaves[mode].as_slice()).collect();
+        let (core, unfolding) = (tucker.core.permuted(&rotation.modes), rotation.matrix());
+        let weights = Weights::of(&unfolding);
         let stakes = core::stakes(&core.mode_product(last, &tucker.leaves[mode]), &bonds, weights, context)?;
 
         // Fibres whose stakes have the same signs want the same pattern, so they add up to one column.
@@ -131,11 +101,11 @@ impl<'a> Star<'a> {
         let members: Vec<usize> = stakes.chunks_exact(size).map(&mut group_of).collect();
         let matrix =
             WeightedMatrix::of_stakes(size, groups.len(), |index, group| totals[group * size + index]);
-        let [leaf, patterns] = best_of_starts(&matrix, rank, 4 * rank, context)?.patterns;
+        let [leaf, patterns] = best_in_proportion(&matrix, rank, 4 * rank, context)?.patterns;
         tucker.leaves[mode] = leaf;
         tucker.core =
             BitTensor::from_fn(core.shape(), |at| patterns[members[at / rank]] >> (at % rank) & 1 == 1)
-                .unpermuted(&rotation);
+                .unpermuted(&rotation.modes);
         Ok(())
     }
 }
@@ -167,13 +137,18 @@ impl Landscape for Star<'_> {
                 std::cmp::Reverse(self.topology.shape[mode] * 8 / self.topology.ranks[mode])
             });
         }
+        if self.cells.ones().len() >= LARGE {
+            order.sort_by_key(|&mode| {
+                self.cells.ones().stride(mode) < SHORT_RUN && self.topology.shape[mode] < 64
+            });
+        }
         for mode in order {
             let (cells, rank) = (rest.as_ref().unwrap_or(self.cells), self.topology.ranks[mode]);
             context
                 .meter
                 .spend_long(work::MERGED_COLUMN * (cells.ones().len() / cells.shape()[mode]) as u64)?;
             let matrix = Merged::new(PackedMatrix::unfold(cells, &[mode]).weighted(self.costs));
-            let factors = best_of_starts(matrix.target(), rank, 2 * rank, context)?;
+            let factors = best_in_proportion(matrix.target(), rank, 2 * rank, context)?;
             let mut shape = cells.shape().to_vec();
             shape[mode] = rank;
             leaves[mode] = matrix.components(&factors, Side::Rows).column_patterns();
@@ -194,11 +169,8 @@ impl Landscape for Star<'_> {
 
     fn sweep(&self, tucker: &mut Tucker, ties: Ties, context: &mut Context) -> Result<u64, Halt> {
         self.fit_core(tucker, ties, context)?;
-        context
-            .random()
-            .order(tucker.leaves.len())
-            .into_iter()
-            .try_fold(0, |_, mode| self.fit_leaf(tucker, mode, ties, context))
+        let mut rotations = self.swept_rotations(context).into_iter();
+        rotations.try_fold(0, |_, rotation| Self::fit_leaves(tucker, rotation, ties, context))
     }
 
     fn kick(&self, tucker: &mut Tucker, context: &mut Context) -> Result<(), Halt> {

@@ -5,7 +5,7 @@ use super::kicks::{scramble_column, scramble_slice};
 use super::walk::Landscape;
 use crate::bits::Cells;
 use crate::cost::Costs;
-use crate::factor::{PackedMatrix, Side, Target, best_of_starts};
+use crate::factor::{PackedMatrix, Side, Target, best_in_proportion};
 use crate::network::{Network, Topology};
 use crate::qubo::{ColumnBatch, Ties};
 use crate::solve::{Context, Halt};
@@ -71,7 +71,7 @@ impl Landscape for Tree {
     fn start(&self, context: &mut Context) -> Result<Self::State, Halt> {
         let mut branches = self.read(&self.topology.zeros());
         let rank = branches[0].rank;
-        let factors = best_of_starts(&self.matrix, rank, 2 * rank, context)?;
+        let factors = best_in_proportion(&self.matrix, rank, 2 * rank, context)?;
         for (branch, message) in branches.iter_mut().zip(factors.patterns) {
             branch.message = message;
         }

@@ -60,6 +60,8 @@ pub(super) struct Walks<L: Landscape> {
 #[derive(Clone)]
 struct Walker<S> {
     current: Option<Scored<S>>,
+    /// The start or the kicked state that is being swept. Before its first sweep, its errors are not known.
+    trial: Option<Scored<S>>,
     /// The best state since the last report, if it beats all that were known then.
     found: Option<Scored<S>>,
     spent: u64,
@@ -72,7 +74,8 @@ impl<L: Landscape> Walks<L> {
     /// Nothing worse than `start` is ever returned. If `resume`, one walker goes on from it.
     pub fn new(landscape: L, start: &Network, errors: u64, resume: bool, lanes: usize) -> Self {
         let best = Scored { state: landscape.read(start), errors };
-        let mut walkers = vec![Walker { current: None, found: None, spent: 0, kicks: 0, gained: 0 }; lanes];
+        let mut walkers =
+            vec![Walker { current: None, trial: None, found: None, spent: 0, kicks: 0, gained: 0 }; lanes];
         walkers[0].current = resume.then(|| best.clone());
         Self { landscape, walkers, best }
     }
@@ -114,35 +117,28 @@ impl<L: Landscape> Refinement for Walks<L> {
 }
 
 impl<S: Clone> Walker<S> {
-    /// One start or one kick, and the sweeps after it. `record` is the fewest errors known.
+    /// One sweep, after a start or a kick if the last trial has settled. `record` is the fewest errors known.
     fn step(
         &mut self,
         landscape: &impl Landscape<State = S>,
         record: u64,
         context: &mut Context,
     ) -> Result<(), Halt> {
-        if self.kicks > PATIENCE + 2 * self.gained {
-            (self.current, self.kicks, self.gained) = (None, 0, 0);
-        }
-        let (mut state, bar) = match self.current.clone() {
-            None => (landscape.start(context)?, u64::MAX),
-            Some(Scored { mut state, errors }) => {
-                landscape.kick(&mut state, context).map(|()| (state, errors))?
-            }
+        let Scored { mut state, errors: before } = match self.trial.take() {
+            Some(trial) => trial,
+            None => Scored { state: self.next_trial(landscape, context)?, errors: u64::MAX },
         };
-        let mut errors = u64::MAX;
-        loop {
-            // Sparse ties leave room for neighbours to grow, and full ones let them shrink.
-            let ties =
-                [Ties::FewestOnes, Ties::MostOnes, Ties::Random, Ties::Random][context.random().below(4)];
-            let before = std::mem::replace(&mut errors, landscape.sweep(&mut state, ties, context)?);
-            if errors < self.found.as_ref().map_or(record, |found| found.errors) {
-                self.found = Some(Scored { state: state.clone(), errors });
-            }
-            // Back at the bar, the kick has most likely just been undone.
-            if [before, bar, 0].contains(&errors) {
-                break;
-            }
+        // Sparse ties leave room for neighbours to grow, and full ones let them shrink.
+        let ties = [Ties::FewestOnes, Ties::MostOnes, Ties::Random, Ties::Random][context.random().below(4)];
+        let errors = landscape.sweep(&mut state, ties, context)?;
+        if errors < self.found.as_ref().map_or(record, |found| found.errors) {
+            self.found = Some(Scored { state: state.clone(), errors });
+        }
+        let bar = self.current.as_ref().map_or(u64::MAX, |current| current.errors);
+        // Back at the bar, the kick has most likely just been undone.
+        if ![before, bar, 0].contains(&errors) {
+            self.trial = Some(Scored { state, errors });
+            return Ok(());
         }
         self.kicks += 1;
         if errors < bar {
@@ -152,5 +148,17 @@ impl<S: Clone> Walker<S> {
             self.current = Some(Scored { state, errors });
         }
         Ok(())
+    }
+
+    fn next_trial(
+        &mut self,
+        landscape: &impl Landscape<State = S>,
+        context: &mut Context,
+    ) -> Result<S, Halt> {
+        if self.kicks > PATIENCE + 2 * self.gained {
+            (self.current, self.kicks, self.gained) = (None, 0, 0);
+        }
+        let Some(Scored { mut state, .. }) = self.current.clone() else { return landscape.start(context) };
+        landscape.kick(&mut state, context).map(|()| state)
     }
 }
