@@ -52,7 +52,7 @@ fn a_time_limit_or_ctrl_c_keeps_the_best_network() {
     assert_eq!(folder.json("result.json")["ending"], "time-limit");
 
     let mut run = folder
-        .command(&format!("{DECOMPOSE} --network tt --rank 2 --time-limit 100 --threads 2"))
+        .command(&format!("{DECOMPOSE} --network tt --rank 2 --time-limit 100 --threads 3"))
         .stderr(Stdio::null())
         .spawn()
         .unwrap();

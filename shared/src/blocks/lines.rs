@@ -1,19 +1,38 @@
 //! The floor under the search: the fullest lines, and no idle block.
 
+use std::ops::Range;
+
 use super::cover::{Block, Count};
+use super::listing::Listing;
 use super::slices::Cell;
 use super::walker::Walker;
 use crate::solve::{Context, Halt};
+
+impl Listing {
+    /// The mode whose `most` fullest fibres have the most ones, and their entries in the next mode's slices.
+    fn fullest_entries(&self, most: usize) -> (usize, &[Range<usize>]) {
+        let modes = self.seeds.lines.iter().map(|lines| &lines[..most.min(lines.len())]).enumerate();
+        modes.max_by_key(|(_, lines)| lines.iter().map(Range::len).sum::<usize>()).unwrap_or_default()
+    }
+
+    /// The places of the ones in each of those fibres, with the axes in this order.
+    pub fn fullest_lines(&self, most: usize, axes: &[usize]) -> Vec<Vec<Vec<usize>>> {
+        let (mode, lines) = self.fullest_entries(most);
+        let place = |entry: usize| {
+            let cell = self.ones[(mode + 1) % self.order()].cell(entry);
+            axes.iter().map(|&axis| self.indices[axis][cell[axis] as usize] as usize).collect()
+        };
+        lines.iter().map(|line| line.clone().map(place).collect()).collect()
+    }
+}
 
 impl Walker<'_> {
     /// Begins with the fullest fibres of whichever mode has the fullest, as many as give the best score.
     pub fn take_fullest_lines(&mut self) {
         let (listing, order, most) = (self.listing, self.listing.order(), self.aim.most_blocks);
-        let lines = |mode: usize| listing.seeds.lines[mode].iter().take(most).cloned();
-        let mode =
-            (0..order).max_by_key(|&mode| lines(mode).map(|line| line.len()).sum::<usize>()).unwrap_or(0);
+        let (mode, lines) = listing.fullest_entries(most);
         let (slices, mut best) = (&listing.ones[(mode + 1) % order], (self.score(), 0));
-        for line in lines(mode) {
+        for line in lines.iter().cloned() {
             // Fibres along one mode never meet, so there is nothing to count.
             let own = Count { known: line.len() as u64, ones: line.len() as u64 };
             let mut block = Block { own, ..Block::single(&slices.cell(line.start)[..order]) };

@@ -13,7 +13,7 @@ use crate::solve::{Context, Crew, Halt};
 
 /// The least and the most work for a lane in one round. Between them, a round is this share of the search so far.
 const ROUND: [u64; 2] = [100_000, 8_000_000];
-const ROUNDS: u64 = 64;
+const ROUNDS: u64 = 16;
 /// The work of the first cooling. Each later one starts from the best cover, and doubles the search.
 const FIRST_COOLING: u64 = 20_000_000;
 /// The temperature that a cooling starts at, as a share of a typical block's worth.
@@ -99,15 +99,15 @@ impl<'a> BlockSearch<'a> {
         let (current, others) = self.walkers.split_first_mut().expect("a search has a lane");
         others.iter_mut().for_each(|walker| walker.cover.copy(&current.cover));
         let work = (crew.work() / ROUNDS / crew.len() as u64).clamp(ROUND[0], ROUND[1]);
-        let outcome = crew.each(&mut self.walkers, |walker, context| {
+        for walker in &mut self.walkers {
             walker.changes.clear();
             walker.update_prices();
-            let end = context.meter.work() + work;
-            while context.meter.work() < end {
-                walker.random_move(temperature, context)?;
-            }
-            Ok(())
-        });
+        }
+        let outcome = crew.repeat(
+            &mut self.walkers,
+            |_, _| work,
+            |walker, context| walker.random_move(temperature, context).map(|_| true),
+        );
         self.walkers.sort_by(|a, b| a.score().total_cmp(&b.score()));
         let outcome = outcome.and_then(|()| self.replay(temperature, crew.first()));
         if self.walkers[0].score() < self.best.score() {

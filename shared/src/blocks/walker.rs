@@ -31,6 +31,8 @@ pub(crate) enum Steps {
 /// The blocks that a move took away, and those that it added.
 pub(super) type Change = [Vec<Block>; 2];
 
+/// Aligned so that two threads never write to one cache line.
+#[repr(align(128))]
 pub(super) struct Walker<'a> {
     pub listing: &'a Listing,
     pub aim: Aim,

@@ -58,15 +58,12 @@ impl<'a> CoverSearch<'a> {
     pub fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
         let work = (crew.work() / ROUNDS).clamp(ROUND[0], ROUND[1]);
         let [from_blocks, from_lines] = &mut self.walks;
-        // The first has a thread to itself, and the others share one.
         let mut steppers: [(&mut dyn Stepper, u64); LANES] =
             [(from_blocks, work), (&mut self.fooling_set, work / 2), (from_lines, work / 2)];
-        crew.each(&mut steppers, |(stepper, work), context| {
-            let end = context.meter.work() + *work;
-            while context.meter.work() < end {
-                stepper.step(&mut context.meter)?;
-            }
-            Ok(())
-        })
+        crew.repeat(
+            &mut steppers,
+            |&(_, work), _| work,
+            |(stepper, _), context| stepper.step(&mut context.meter).map(|()| true),
+        )
     }
 }

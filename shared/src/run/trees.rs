@@ -187,7 +187,10 @@ impl Search<'_, '_, '_> {
         loop {
             let current = Current { description_bits: None, found: &|| goal.found(refinement.network()) };
             self.monitor.report(&stage, fraction, crew.work(), errors, Some(current));
-            if errors <= settings.stop_at.unwrap_or(0) || fraction >= 1.0 || halt.is_some() {
+            if errors <= settings.stop_at.unwrap_or(0)
+                || fraction >= 1.0 && refinement.has_settled()
+                || halt.is_some()
+            {
                 break;
             }
             let before = refinement.errors();

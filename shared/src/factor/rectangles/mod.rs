@@ -42,6 +42,8 @@ struct Scored {
     cost: i64,
 }
 
+/// Aligned so that two threads never write to one cache line.
+#[repr(align(128))]
 struct Lane {
     walker: Walker,
     heat: f64,

@@ -18,8 +18,8 @@ use crate::solve::{Context, Crew, Halt};
 const HEATS: [f64; 2] = [0.06, 0.12];
 /// A population ends after this many children without a gain, or as many as its last gain took.
 const PATIENCE: u64 = 2500;
-/// The work after which a lane hands in its children. The first rounds are shorter, as an easy
-/// matrix needs only a few children.
+/// The work after which a lane hands in its children; longer generations converge more slowly. The
+/// first rounds are shorter, as an easy matrix needs only a few children.
 const LONGEST_ROUND: u64 = 1_000_000;
 
 pub struct MatrixSearch {
@@ -73,19 +73,26 @@ impl MatrixSearch {
         };
         // A cover costs several children, so it waits a round, in case those are enough.
         let cover_is_due = age > 0 && !std::mem::replace(&mut self.population.covered, true);
-        let mut broods: Vec<(bool, Vec<Factors>)> =
+        let mut broods: Vec<(bool, Vec<Option<Factors>>)> =
             (0..crew.len()).map(|lane| (lane == 0 && cover_is_due, Vec::new())).collect();
-        let outcome = crew.each(&mut broods, |(covers, brood), context| {
-            let end = context.meter.work() + context.meter.work().clamp(1, LONGEST_ROUND);
-            if *covers && breeder.heat_bath.is_some() {
-                brood.push(breeder.cover(context)?);
+        let outcome = crew.repeat(
+            &mut broods,
+            |_, context| context.meter.work().clamp(1, LONGEST_ROUND),
+            |(covers, brood), context| {
+                let covers = std::mem::take(covers) && breeder.heat_bath.is_some();
+                let child = if covers { breeder.cover(context) } else { breeder.child(context) }?;
+                let goes_on = child.errors > 0;
+                // Most children lose, and finding that out here keeps the other threads from waiting.
+                brood.push(self.population.judge(&child).map(|_| child));
+                Ok(goes_on)
+            },
+        );
+        for child in broods.into_iter().flat_map(|(_, brood)| brood) {
+            match child {
+                Some(child) => self.admit(child),
+                None => self.children += 1,
             }
-            while context.meter.work() < end && brood.last().is_none_or(|child| child.errors > 0) {
-                brood.push(breeder.child(context)?);
-            }
-            Ok(())
-        });
-        broods.into_iter().flat_map(|(_, brood)| brood).for_each(|child| self.admit(child));
+        }
         if self.children - self.improved > (self.improved - self.founded).max(PATIENCE) {
             self.population = Population::default();
             self.restarts += 1;

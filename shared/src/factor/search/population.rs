@@ -18,21 +18,21 @@ pub(super) struct Population {
 impl Population {
     /// A child competes with the members that it resembles, and only otherwise with the worst.
     /// Else the first good basin would fill the population with copies of itself.
-    pub fn admit(&mut self, child: Factors) {
+    /// Gives its place and its outline, unless it loses.
+    pub fn judge(&self, child: &Factors) -> Option<(usize, BitMatrix)> {
         let place = self.members.partition_point(|member| member.errors < child.errors);
-        if place >= SIZE {
-            return;
-        }
         let shorter =
             Side::BOTH.into_iter().min_by_key(|&side| child.patterns[side].len()).unwrap_or(Side::Rows);
-        let outline = child.components(shorter);
-        let niche = outline.count_ones() / 5;
-        let resembles = |member: usize| distance(&outline, &self.outlines[member]) <= niche;
-        if (0..place).any(resembles) {
-            return;
-        }
-        let beaten: Vec<usize> =
-            (place..self.members.len()).rev().filter(|&member| resembles(member)).collect();
+        let outline = (place < SIZE).then(|| child.components(shorter))?;
+        (!self.outlines[..place].iter().any(|better| resembles(&outline, better))).then_some((place, outline))
+    }
+
+    pub fn admit(&mut self, child: Factors) {
+        let Some((place, outline)) = self.judge(&child) else { return };
+        let beaten: Vec<usize> = (place..self.members.len())
+            .rev()
+            .filter(|&member| resembles(&outline, &self.outlines[member]))
+            .collect();
         for member in beaten {
             self.members.remove(member);
             self.outlines.remove(member);
@@ -42,6 +42,10 @@ impl Population {
         self.members.truncate(SIZE);
         self.outlines.truncate(SIZE);
     }
+}
+
+fn resembles(outline: &BitMatrix, other: &BitMatrix) -> bool {
+    distance(outline, other) <= outline.count_ones() / 5
 }
 
 /// The bits by which each of one's components differs from the other's nearest, in all.

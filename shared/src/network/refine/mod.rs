@@ -31,6 +31,11 @@ pub trait Refinement {
     /// Clears the bits of the best network that do nothing.
     fn prune(&mut self, context: &mut Context) -> Result<(), Halt>;
 
+    /// Whether it has been at a local optimum. Until then, a search should not end for lack of patience.
+    fn has_settled(&self) -> bool {
+        true
+    }
+
     fn errors(&self) -> u64;
 
     fn network(&self) -> Network;

@@ -68,14 +68,25 @@ struct Walker<S> {
     /// Kicks since the start, and at the last gain.
     kicks: usize,
     gained: usize,
+    has_settled: bool,
 }
 
 impl<L: Landscape> Walks<L> {
     /// Nothing worse than `start` is ever returned. If `resume`, one walker goes on from it.
     pub fn new(landscape: L, start: &Network, errors: u64, resume: bool, lanes: usize) -> Self {
         let best = Scored { state: landscape.read(start), errors };
-        let mut walkers =
-            vec![Walker { current: None, trial: None, found: None, spent: 0, kicks: 0, gained: 0 }; lanes];
+        let mut walkers = vec![
+            Walker {
+                current: None,
+                trial: None,
+                found: None,
+                spent: 0,
+                kicks: 0,
+                gained: 0,
+                has_settled: false
+            };
+            lanes
+        ];
         walkers[0].current = resume.then(|| best.clone());
         Self { landscape, walkers, best }
     }
@@ -87,14 +98,16 @@ impl<L: Landscape> Refinement for Walks<L> {
         // Every walker gets something to do, however long a step takes, so that no thread idles.
         let spent = self.walkers.iter().map(|walker| walker.spent).max().unwrap_or(0);
         let granted = spent + (spent / 8).clamp(1, LONGEST_ROUND);
-        let outcome = crew.each(&mut self.walkers, |walker, context| {
-            while walker.spent < granted && walker.found.as_ref().is_none_or(|found| found.errors > 0) {
+        let outcome = crew.repeat(
+            &mut self.walkers,
+            |walker, _| granted - walker.spent,
+            |walker, context| {
                 let before = context.meter.work();
                 walker.step(landscape, record, context)?;
                 walker.spent += context.meter.work() - before;
-            }
-            Ok(())
-        });
+                Ok(walker.found.as_ref().is_none_or(|found| found.errors > 0))
+            },
+        );
         for found in self.walkers.iter_mut().filter_map(|walker| walker.found.take()) {
             if found.errors < self.best.errors {
                 self.best = found;
@@ -105,6 +118,10 @@ impl<L: Landscape> Refinement for Walks<L> {
 
     fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {
         self.best.prune(&self.landscape, context)
+    }
+
+    fn has_settled(&self) -> bool {
+        self.walkers.iter().any(|walker| walker.has_settled)
     }
 
     fn errors(&self) -> u64 {
@@ -140,7 +157,7 @@ impl<S: Clone> Walker<S> {
             self.trial = Some(Scored { state, errors });
             return Ok(());
         }
-        self.kicks += 1;
+        (self.kicks, self.has_settled) = (self.kicks + 1, true);
         if errors < bar {
             self.gained = self.kicks;
         }
