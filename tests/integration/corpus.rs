@@ -1,7 +1,7 @@
 //! Tests on others' data, which is not in this repository. `BOOLWEAVE_CORPUS` names its folder.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use base64::prelude::*;
 use boolweave::dwave::Solver;
@@ -22,6 +22,11 @@ fn corpus() -> Option<PathBuf> {
     folder
 }
 
+fn rows(corpus: &Path, table: &str) -> Vec<Vec<String>> {
+    let text = std::fs::read_to_string(corpus.join("data").join(table)).unwrap();
+    text.lines().skip(1).map(|row| row.split(',').map(String::from).collect()).collect()
+}
+
 #[test]
 fn every_input_reads_as_it_should() {
     let Some(corpus) = corpus() else { return };
@@ -34,16 +39,9 @@ fn every_input_reads_as_it_should() {
 fn a_quick_subset_reaches_its_targets() {
     let Some(corpus) = corpus() else { return };
     let folder = Folder::new();
-    let rows = |table: &str| {
-        std::fs::read_to_string(corpus.join("data").join(table))
-            .unwrap()
-            .lines()
-            .skip(1)
-            .map(|row| row.split(',').map(String::from).collect::<Vec<_>>())
-            .collect::<Vec<_>>()
-    };
-    let records = rows("records.csv").into_iter().filter(|row| row[2] != "10" && !row[0].contains("faces"));
-    for row in rows("paper.csv").into_iter().step_by(7).chain(records) {
+    let records =
+        rows(&corpus, "records.csv").into_iter().filter(|row| row[2] != "10" && !row[0].contains("faces"));
+    for row in rows(&corpus, "paper.csv").into_iter().step_by(7).chain(records) {
         // The records are promised in ten seconds. An effort stands in, since a clock would be flaky.
         let effort = if row[1] == "matrix" { 100 } else { 1 };
         let mut command = folder.command(&format!(
@@ -78,6 +76,26 @@ assert jaccard >= 0.95, jaccard";
     let (folder, mut command) = (Folder::new(), python());
     command.args(["-B", "-c", program, BINARY]).arg(corpus.join("data/sparse"));
     succeeded(command.env("PYTHONPATH", corpus.join("tools")).current_dir(folder.path("")).output().unwrap());
+}
+
+#[test]
+fn high_ranks_and_exact_covers_match_the_published_ones() {
+    let Some(corpus) = corpus() else { return };
+    let folder = Folder::new();
+    let decompose = |file: &str, options: &str| {
+        let mut command = folder.command(&format!("decompose --network matrix {options} --out result.json"));
+        succeeded(command.arg(corpus.join("data").join(file)).output().unwrap());
+        folder.json("result.json")
+    };
+    for row in rows(&corpus, "ranks.csv").into_iter().step_by(4) {
+        let result = decompose(&row[0], &format!("--rank {} --stop-at {}", row[1], row[3]));
+        assert!(result["errors"].as_u64() <= row[3].parse().ok(), "{row:?}");
+    }
+    for (name, rank) in [("apj", 453), ("PLAIN_small_08", 50), ("PLAIN_medium_03", 199)] {
+        let result = decompose(&format!("covers/{name}.tns.gz"), "--rank exact");
+        assert!(result["errors"] == 0 && result["lower_bound"] == rank, "{name}");
+        assert_eq!(result["network"]["nodes"][0]["shape"][1], rank, "{name}");
+    }
 }
 
 #[test]

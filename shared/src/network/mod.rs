@@ -3,6 +3,7 @@
 mod contract;
 mod cp;
 pub mod generate;
+mod lines;
 mod node;
 mod product;
 pub mod refine;

@@ -20,6 +20,8 @@ use crate::work::patience;
 const LANES: usize = 8;
 /// Above this many cells, memory and time allow fewer.
 const LARGE: usize = 1 << 25;
+/// Among more ones and missing cells, finding a tensor's densest lines would outlast a cancelled search by seconds.
+const MAX_LISTED_FOR_LINES: u64 = 1 << 22;
 
 impl Searcher<'_, '_> {
     /// Fails only if the cells cannot be packed, or the rank does not fit the QPU.
@@ -54,11 +56,24 @@ impl Searcher<'_, '_> {
         };
         self.dismiss(crew);
         let mut found = goal.found(network);
-        if topology.nodes.len() == 2 && settings.strategy == Strategy::Refine && settings.rank != Ranks::Auto
-        {
-            found = goal.found(topology.filled_with_lines(&found.network, cells, plan.weight));
+        if settings.strategy == Strategy::Refine && settings.rank != Ranks::Auto {
+            found = self.no_worse_than_lines(found, goal, topology)?;
         }
         Ok(Found { halt, ..found })
+    }
+
+    fn no_worse_than_lines(&self, found: Found, goal: Goal, topology: &Topology) -> Result<Found, String> {
+        let (subject, plan) = (self.subject, goal.plan);
+        if topology.nodes.len() == 2 {
+            return Ok(goal.found(topology.filled_with_lines(&found.network, goal.cells, plan.weight)));
+        }
+        let (room, longest) = (topology.room_for_lines(), topology.shape.iter().max().copied().unwrap_or(0));
+        let beyond_lines = subject.ones.saturating_sub((room as u64).saturating_mul(longest as u64));
+        if found.fit.cost() <= plan.weight * beyond_lines as f64 || subject.listed > MAX_LISTED_FOR_LINES {
+            return Ok(found);
+        }
+        let lines = goal.found(topology.of_lines(&subject.listing()?.fullest_lines(room, &plan.order)));
+        Ok(if lines.fit.cost() < found.fit.cost() { lines } else { found })
     }
 }
 

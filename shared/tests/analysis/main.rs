@@ -2,6 +2,7 @@
 
 mod automatic;
 mod exact;
+mod high_ranks;
 mod planted;
 mod results;
 mod weights;
