@@ -10,7 +10,7 @@ use crate::bits::Cells;
 use crate::cost::{Costs, Fit};
 use crate::factor::paper::{self, Constants};
 use crate::factor::{Factors, Side};
-use crate::network::refine::{Problem, Refinement};
+use crate::network::refine::{MANY_COMPONENTS, Problem, Refinement};
 use crate::network::top_down::{Split, TopDown};
 use crate::network::{Kind, Network, Topology};
 use crate::solve::{Context, Crew, Halt};
@@ -33,14 +33,16 @@ impl Searcher<'_, '_> {
             false => Cow::Owned(given.rearranged(|tensor| tensor.permuted(&plan.order))),
         };
         let enumerates = matches!(settings.solver, SolverKind::Auto | SolverKind::Exact);
+        let highest = topology.ranks.iter().copied().max().unwrap_or(1);
         let lanes = match settings.strategy {
             Strategy::Paper => 1,
             Strategy::Refine if cells.ones().len() > LARGE && topology.kind == Kind::Tucker => 1,
             Strategy::Refine if cells.ones().len() > LARGE || !enumerates || brief.scouting => 2,
+            // Two long walks get further than eight short ones.
+            Strategy::Refine if topology.nodes.len() > 2 && highest >= MANY_COMPONENTS => 2,
             Strategy::Refine => LANES,
         };
-        let (mut crew, capacity) =
-            self.solvers.crew(topology.ranks.iter().copied().max().unwrap_or(1), lanes, brief.seed)?;
+        let (mut crew, capacity) = self.solvers.crew(highest, lanes, brief.seed)?;
         let start = brief.start.map(|start| topology.padded(start));
         let goal = Goal { cells, plan, costs: self.costs(plan.weight), request: self.request };
         let mut search = Search { goal, topology, brief, monitor: &mut self.monitor };

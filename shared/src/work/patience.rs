@@ -17,7 +17,8 @@ const LEAST_FOR_PACKED: f64 = 4e7;
 /// For each cell, so that the largest trains and hierarchies still get some hundreds of sweeps.
 const LARGE_TREE: f64 = 4.0;
 
-const STARTS_SHARE: u64 = 8;
+/// A part in this many of the lane's work, and at most: a longer step would keep other threads waiting.
+const STARTS: [u64; 2] = [8, 40_000_000];
 
 /// At rank 1, and for each index of each listed cell.
 const BLOCKS: [f64; 2] = [3e7, 30.0];
@@ -32,7 +33,7 @@ const SHRINKING: [u64; 2] = [50_000_000, 2_000];
 
 /// For the tries at one factorization within a tree, in a lane that has done this much.
 pub fn of_starts(work: u64) -> u64 {
-    work / STARTS_SHARE
+    (work / STARTS[0]).min(STARTS[1])
 }
 
 pub fn of_matrix(cells: f64, rank: usize) -> f64 {

@@ -23,6 +23,9 @@ use crate::cost::{Costs, Fit};
 use crate::factor::PackedMatrix;
 use crate::solve::{Context, Crew, Halt};
 
+/// From this rank on, one walk goes on gaining for longer than a search lasts.
+pub(crate) const MANY_COMPONENTS: usize = 9;
+
 /// A search that always has a best network, which only ever improves.
 pub trait Refinement {
     /// Searches for a fixed amount of work, in each of the crew's lanes.

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::MANY_COMPONENTS;
 use super::core::{self, Weights};
-use super::kicks::scramble_column;
+use super::kicks::{kick_leaf, scramble_column};
 use super::rotation::Rotation;
 use super::walk::Landscape;
 use crate::bits::{BitMatrix, BitTensor, Cells};
@@ -180,7 +181,15 @@ impl Landscape for Star<'_> {
         if random.chance(0.6) {
             return self.split_again(tucker, mode, context);
         }
-        scramble_column(&mut tucker.leaves[mode], self.topology.ranks[mode], random);
-        if random.chance(0.5) { self.fit_core(tucker, Ties::MostOnes, context) } else { Ok(()) }
+        let rank = self.topology.ranks[mode];
+        if rank >= MANY_COMPONENTS {
+            let rotation = &self.rotations[mode];
+            let cover = rotation.cover(&tucker.core, &tucker.leaves, &mut context.meter)?;
+            let problems = rotation.problems(0, &cover, &tucker.leaves, &mut context.meter)?;
+            kick_leaf(&mut tucker.leaves[mode], &problems, context.random());
+        } else {
+            scramble_column(&mut tucker.leaves[mode], rank, random);
+        }
+        if context.random().chance(0.5) { self.fit_core(tucker, Ties::MostOnes, context) } else { Ok(()) }
     }
 }

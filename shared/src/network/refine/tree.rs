@@ -1,7 +1,7 @@
 //! Refining a train or a hierarchy: two branches that meet at the most central bond.
 
 use super::branch::Branch;
-use super::kicks::{scramble_column, scramble_slice};
+use super::kicks::{kick_leaf, scramble_slice};
 use super::walk::Landscape;
 use crate::bits::Cells;
 use crate::cost::Costs;
@@ -114,7 +114,7 @@ impl Branch {
         context: &mut Context,
     ) -> Result<(), Halt> {
         let Some(fork) = &mut self.fork else {
-            scramble_column(&mut self.message, self.rank, context.random());
+            kick_leaf(&mut self.message, outside, context.random());
             return Ok(());
         };
         if node == 0 {

@@ -1,13 +1,15 @@
 //! Iterated local search: kick, sweep until nothing gains, and keep the outcome if it is no worse.
 
-use super::Refinement;
+use super::{MANY_COMPONENTS, Refinement};
 use crate::network::Network;
 use crate::qubo::Ties;
 use crate::solve::{Context, Crew, Halt};
 
-/// The most work that a walker does between two reports. Rounds grow with the search: short ones
-/// notice an early finish, and long ones keep threads from waiting for one another.
-const LONGEST_ROUND: u64 = 4_000_000;
+/// A round is a part in this many of a walker's work so far, and at most this much. Short rounds notice
+/// an early finish, and long ones keep threads from waiting for one another.
+const ROUND: [u64; 2] = [8, 4_000_000];
+/// The same among many components, where one step can outlast such a round many times.
+const LONG_ROUND: [u64; 2] = [4, 130_000_000];
 
 /// A walker starts afresh after this many idle kicks, plus as many as its last gain took.
 const PATIENCE: usize = 100;
@@ -55,6 +57,7 @@ pub(super) struct Walks<L: Landscape> {
     landscape: L,
     walkers: Vec<Walker<L::State>>,
     best: Scored<L::State>,
+    round: [u64; 2],
 }
 
 #[derive(Clone)]
@@ -72,7 +75,8 @@ struct Walker<S> {
 }
 
 impl<L: Landscape> Walks<L> {
-    /// Nothing worse than `start` is ever returned. If `resume`, one walker goes on from it.
+    /// Nothing worse than `start` is ever returned. If `resume`, one walker goes on from it, or all
+    /// do if it has so many components that a fresh start would not catch up.
     pub fn new(landscape: L, start: &Network, errors: u64, resume: bool, lanes: usize) -> Self {
         let best = Scored { state: landscape.read(start), errors };
         let mut walkers = vec![
@@ -87,20 +91,21 @@ impl<L: Landscape> Walks<L> {
             };
             lanes
         ];
-        walkers[0].current = resume.then(|| best.clone());
-        Self { landscape, walkers, best }
+        let (resuming, round) =
+            if start.rank() >= MANY_COMPONENTS { (lanes, LONG_ROUND) } else { (1, ROUND) };
+        walkers[..resuming].iter_mut().for_each(|walker| walker.current = resume.then(|| best.clone()));
+        Self { landscape, walkers, best, round }
     }
 }
 
 impl<L: Landscape> Refinement for Walks<L> {
     fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
         let (landscape, record) = (&self.landscape, self.best.errors);
-        // Every walker gets something to do, however long a step takes, so that no thread idles.
         let spent = self.walkers.iter().map(|walker| walker.spent).max().unwrap_or(0);
-        let granted = spent + (spent / 8).clamp(1, LONGEST_ROUND);
+        let grant = (spent / self.round[0]).clamp(1, self.round[1]);
         let outcome = crew.repeat(
             &mut self.walkers,
-            |walker, _| granted - walker.spent,
+            |_, _| grant,
             |walker, context| {
                 let before = context.meter.work();
                 walker.step(landscape, record, context)?;
