@@ -29,15 +29,21 @@ impl Network {
         for (bond, component) in components.take(affordable).take_while(|_| !interrupt()) {
             let size = best.0.size(bond).unwrap_or(0);
             if size > component.max(1) {
-                let kept = Vec::from_iter((0..size).filter(|&other| other != component));
-                let trial = best.0.clone().with_components(bond, &kept).without_idle_components();
-                let fit = Fit::of_cells(cells, &trial.contract());
+                let (trial, fit) = best.0.without_component(bond, component, cells);
                 if trial.description_bits(&fit, known) < best.0.description_bits(&best.1, known) {
                     best = (trial, fit);
                 }
             }
         }
         best
+    }
+
+    /// The network without one component of a bond that has several, and its fit.
+    pub(crate) fn without_component(&self, bond: &str, component: usize, cells: &Cells) -> (Self, Fit) {
+        let kept = Vec::from_iter((0..self.size(bond).unwrap_or(0)).filter(|&other| other != component));
+        let network = self.clone().with_components(bond, &kept).without_idle_components();
+        let fit = Fit::of_cells(cells, &network.contract());
+        (network, fit)
     }
 
     /// Clears the bits of one leaf that lead to a zero being covered, in the leaf where that loses least.

@@ -101,3 +101,17 @@ fn a_large_tucker_network_reaches_its_noise_floor() {
         assert!(run(&planted.cells.into(), &fields).document.errors <= planted.noise_floor, "{shape:?}");
     }
 }
+
+/// The race goes by 10, 12 and 15, so it tries neither rank.
+#[test]
+fn each_bond_of_a_train_gets_its_own_high_rank() {
+    let (groups, kinds, mut random) = (14, 11, Random::new(1));
+    let core = BitTensor::from_fn(&[groups, 30, kinds], |_| random.chance(0.2));
+    let shape = [4 * groups, 30, 2 * kinds];
+    let ones = BitTensor::from_fn(&shape, |at| {
+        let (first, middle, last) = (at / (30 * shape[2]), at / shape[2] % 30, at % shape[2]);
+        core.get((first % groups * 30 + middle) * kinds + last % kinds) != random.chance(0.01)
+    });
+    let report = run(&Cells::from(ones).into(), r#""network": "tt", "rank": "auto", "effort": 0.3"#);
+    assert_eq!(report.document.network.nodes[1].bits.shape(), core.shape());
+}

@@ -150,7 +150,7 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
         }
     }
 
-    fn stage(&self, plan: &Plan) -> String {
+    pub fn stage(&self, plan: &Plan) -> String {
         let request = self.searcher.request;
         let parts = [
             (request.model == Model::Auto).then(|| plan.model().name().to_owned()),

@@ -4,6 +4,7 @@
 
 mod contest;
 mod cuts;
+mod nearby;
 mod orders;
 mod race;
 mod sharp;
@@ -23,6 +24,8 @@ use crate::qubo::MAX_RANK;
 const BLOCKS_EFFORT: f64 = 0.25;
 const WEIGHT_EFFORT: f64 = 0.08;
 const SECOND_EFFORT: f64 = 0.25;
+/// The share for a winner that has had its long search already, among its nearby ranks.
+const LAST_EFFORT: f64 = 0.1;
 /// A candidate is close if it saves this share of what the leader saves on no network, and the leader's
 /// description is at least this share of its own.
 const CLOSE: [f64; 2] = [0.9, 0.5];
@@ -177,6 +180,10 @@ impl Contest<'_, '_, '_> {
         if found.plan.tree.is_some() && found.plan.rank().is_none() {
             return Ok(());
         }
-        self.trial(&found.plan, Brief { start: Some(&found.network), ..Brief::whole_run(settings) }).map(drop)
+        let mut brief = Brief { start: Some(&found.network), ..Brief::whole_run(settings) };
+        if found.plan.tree.is_some() && self.has_nearby_ranks(&found.plan) {
+            brief.effort = brief.effort.map(|effort| effort * LAST_EFFORT);
+        }
+        self.trial(&found.plan, brief).map(drop)
     }
 }

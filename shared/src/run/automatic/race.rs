@@ -11,6 +11,9 @@ use crate::run::{Model, Ranks};
 
 /// The share of the effort for each trial: of the only kind, and of one among several.
 const EFFORT: [f64; 2] = [0.25, 0.06];
+/// Above this rank, a trial of a long climb gets at most this share.
+const THOROUGH_RANK: usize = 4;
+const HASTY_EFFORT: f64 = 0.1;
 /// Ranks in a row without a shorter description before a kind drops out, likewise.
 const PATIENCE: [usize; 2] = [3, 2];
 /// A kind that does not lead drops out once it has had its allowance. Nor does it go on behind
@@ -21,9 +24,10 @@ const TRIAL_ALLOWANCE: f64 = 0.1;
 /// Where orders are too many to score, ranking them gets this share of an allowance.
 const CLIMBING_ALLOWANCE: f64 = 0.25;
 /// Every rank up to this one is tried, and above it the ranks grow by a quarter.
-const EVERY_RANK: usize = 8;
+pub(super) const EVERY_RANK: usize = 8;
 /// An order's bound comes from a quick search on a sample, so it may be this many times too high.
 const BOUND_SLACK: f64 = 1.2;
+
 /// One kind of tree, as far as it has come.
 struct Runner {
     /// That of its last trial, or else of its first.
@@ -80,7 +84,11 @@ impl Contest<'_, '_, '_> {
                 break;
             }
         }
-        Ok(runners.into_iter().filter_map(|runner| runner.best).collect())
+        let bests = Vec::from_iter(runners.into_iter().filter_map(|runner| runner.best));
+        if let Some(best) = bests.iter().find(|best| best.merit <= self.leading_merit()) {
+            self.try_nearby_ranks(best.clone())?;
+        }
+        Ok(bests)
     }
 
     fn ranks_to_try(&self) -> Vec<Ranks> {
@@ -118,6 +126,8 @@ impl Contest<'_, '_, '_> {
             runner.running = false;
             return Ok(());
         }
+        let is_climbing = self.searcher.settings().rank == Ranks::Auto && plan.rank() > Some(THOROUGH_RANK);
+        let effort = if is_climbing { EFFORT[several].min(HASTY_EFFORT) } else { EFFORT[several] };
         let (before, mut outcome) = (self.searcher.monitor.work, None::<Entry>);
         let own = (runner.last.is_some() || orders.is_empty())
             .then(|| Ranked { order: plan.order.clone(), bound: 0.0 });
@@ -128,7 +138,7 @@ impl Contest<'_, '_, '_> {
                 break;
             }
             let start = runner.last.as_ref().filter(|_| order == plan.order).map(|last| &last.found.network);
-            let mut brief = self.scouting(EFFORT[several], start);
+            let mut brief = self.scouting(effort, start);
             if several == 1 {
                 brief.most_work = TRIAL_ALLOWANCE * self.allowance();
             }
@@ -157,7 +167,10 @@ impl Contest<'_, '_, '_> {
         let is_outrun =
             self.leader().is_some_and(|leader| leader.found.plan.tree.is_some() && leader.merit < reach);
         let has_a_chance = leads || !is_outrun && (runner.work as f64) < self.allowance();
-        runner.running = runner.idle < PATIENCE[several]
+        // Above that rank, each step spans several.
+        let patience = PATIENCE
+            [several.max(usize::from(plan.rank() > Some(EVERY_RANK) && self.merit != Merit::TwoParts))];
+        runner.running = runner.idle < patience
             && has_a_chance
             && entry.found.fit.errors() > self.searcher.settings().stop_at.unwrap_or(0);
         let likeliest = weights::likeliest(&entry.found.fit, self.searcher.subject.known);
