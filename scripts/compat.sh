@@ -3,8 +3,6 @@
 set -euo pipefail
 source "$(dirname "$0")/env.sh"
 
-RELEASE=b6183d2
-
 if ! git -C "$ROOT" cat-file -e "$RELEASE^{commit}" 2>/dev/null; then
     echo "This checkout lacks the released commit $RELEASE. Get it with: git fetch --unshallow" >&2
     exit 1

@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Callable
 
 from peers import annealer, asso, groceries
+from ranks import anytime, climb, work
 from runner import decompose, fastest, generate, kernels, node, report
 from sparse import automatic, cells, freebase, ones
 
@@ -32,12 +33,12 @@ def wasm() -> None:
 
 
 def threads() -> None:
-    for network, shape in [("matrix", [300, 400]), *((network, [12, 14, 10, 16]) for network in NETWORKS)]:
-        generate(network, shape, 6, "--noise 0.05 --balanced")
+    for network, shape in [("matrix", [300, 400]), *((network, [12, 14, 10, 16]) for network in ("cp", *NETWORKS))]:
+        generate("tt" if network == "cp" else network, shape, 6, "--noise 0.05 --balanced")
         # In turns, so that a slow spell of the machine hits both.
         runs = [decompose(network, 5, f"--effort 15 --threads {count}").seconds for count in (1, 2) * 5]
         ratio = min(runs[0::2]) / min(runs[1::2])
-        report(f"two threads, {network}", f"{ratio:.2f}x as fast as one", ratio >= 1.7)
+        report(f"two threads, {network}", f"{ratio:.2f}x as fast as one", ratio >= 1.8)
 
 
 def scaling() -> None:
@@ -52,15 +53,19 @@ def scaling() -> None:
 
 
 def largest() -> None:
+    walls = {}
     for network in NETWORKS:
         floor = generate(network, [4] * 15, 3, NOISY)
         run = decompose(network, 3)
         measured = f"{run.megabytes:.0f} MiB, {run.wall:.0f} s, {run.errors} errors over a floor of {floor}"
         report(f"4^15 cells natively, {network}", measured, run.megabytes < 4096)
+        walls[network] = run.wall
         floor = generate(network, [4] * 13, 3, NOISY)
         page = node("browser.mjs", "decompose", "data.npy", f"network={network}")
         measured = f"{page['seconds']:.0f} s, {page['errors']} errors over a floor of {floor}"
         report(f"4^13 cells in Chromium, {network}", measured, page["ending"] == "done")
+    ratio = walls["tucker"] / walls["tt"]
+    report("4^15 cells, Tucker against a train", f"{ratio:.1f}x the time", ratio <= 3)
 
 
 def planted() -> None:
@@ -84,7 +89,7 @@ def load() -> None:
 
 
 ALL: list[Callable[[], None]] = [annealer, asso, counting, wasm, threads, scaling, largest, planted, load]
-ALL += [ones, cells, groceries, automatic, freebase]
+ALL += [ones, cells, groceries, automatic, freebase, anytime, climb, work]
 
 if __name__ == "__main__":
     benchmarks = {benchmark.__name__: benchmark for benchmark in ALL}

@@ -31,14 +31,18 @@ def decompose(network: str, rank: int, options: str = "", file: Path = Path("dat
     return run(file, f"--network {network} --rank {rank} {options}")
 
 
-def run(file: Path, options: str) -> Run:
+def run(file: Path, options: str, binary: Path = BINARY) -> Run:
     line = f"--out result.json {options}"
     start = time.perf_counter()
     # A child of this process would start out with its memory, so a small one stands in between.
-    timed = ["/usr/bin/time", "-f", "%M", str(BINARY), "decompose", str(file), *line.split()]
+    timed = ["/usr/bin/time", "-f", "%M", str(binary), "decompose", str(file), *line.split()]
     kilobytes = int(subprocess.run(timed, check=True, capture_output=True).stderr.split()[-1])
     wall, result = time.perf_counter() - start, json.loads(Path("result.json").read_text())
     return Run(result["errors"], result["seconds"], wall, kilobytes / 1024, result)
+
+
+def released_binary() -> Path:
+    return Path(subprocess.run([HERE / "release.sh"], check=True, stdout=subprocess.PIPE, text=True).stdout.strip())
 
 
 def corpus(name: str) -> Path | None:
