@@ -34,15 +34,21 @@ impl Breeder<'_> {
 
     pub fn child(&self, context: &mut Context) -> Result<Factors, Halt> {
         let random = context.random();
-        let side = Side::BOTH[random.below(2)];
+        let mut side = Side::BOTH[random.below(2)];
         let (mut child, replaced) = match self.parents.len() {
             0 => (Factors::zeros(self.matrix, self.rank), self.rank),
             count => {
                 let (mother, father) =
                     (&self.parents[random.below(count)], &self.parents[random.below(count)]);
-                match random.chance(0.5) {
-                    true => (crossover(mother, father, random), 0),
-                    false => (mother.clone(), 1 + random.below(2)),
+                match random.below(8) {
+                    0..4 => (crossover(mother, father, random), 0),
+                    4 => {
+                        // The longer side goes first, so that it follows the swap and does not undo it.
+                        side =
+                            Side::BOTH.into_iter().max_by_key(|&side| self.matrix.len(side)).unwrap_or(side);
+                        (with_lines_swapped(mother, side.other(), random), 0)
+                    }
+                    _ => (mother.clone(), 1 + random.below(2)),
                 }
             }
         };
@@ -91,6 +97,16 @@ impl Breeder<'_> {
         child.patterns = factors.each_ref().map(BitMatrix::column_patterns);
         Ok(())
     }
+}
+
+/// Two lines trade their components. Where components share out the lines, as they do the values of
+/// categories, each half of such a trade loses too much for annealing to make it.
+fn with_lines_swapped(mother: &Factors, side: Side, random: &mut Random) -> Factors {
+    let mut child = mother.clone();
+    let lines = &mut child.patterns[side];
+    let [one, other] = [(); 2].map(|()| random.below(lines.len()));
+    lines.swap(one, other);
+    child
 }
 
 /// Pairs each of the mother's components with the father's most similar one, and takes either.

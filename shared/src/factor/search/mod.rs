@@ -1,5 +1,5 @@
 //! The matrix search: a population whose children take matched components from two parents, or
-//! replace a few of one parent's, and are then improved locally.
+//! change a few of one parent's, and are then improved locally.
 
 mod breed;
 mod cover;
