@@ -87,5 +87,6 @@ test("the rank exact is offered, and says what it proved", async ({ page, server
   await button(page, "exact").click();
   await expect(page).toHaveURL(/rank=exact/);
   expect(await decompose(page)).toBe(0);
-  await expect(page.getByTestId("result")).toContainText(/rank 13 \(proven the lowest\)/);
+  // An exhaustive search over the 64 maximal blocks finds no cover with 11.
+  await expect(page.getByTestId("result")).toContainText(/rank 12 \(proven the lowest\)/);
 });
