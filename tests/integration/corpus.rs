@@ -9,7 +9,7 @@ use boolweave::dwave::coding::{Answer, encode};
 use serde_json::{Value, from_value};
 use shared::qpu::{Chip, Graph, Ising, Packing};
 
-use crate::harness::{BINARY, Folder, python, succeeded};
+use crate::harness::{BINARY, Folder, python, repository, succeeded};
 
 fn corpus() -> Option<PathBuf> {
     let folder = std::env::var_os("BOOLWEAVE_CORPUS").map(PathBuf::from);
@@ -96,6 +96,29 @@ fn high_ranks_and_exact_covers_match_the_published_ones() {
         assert!(result["errors"] == 0 && result["lower_bound"] == rank, "{name}");
         assert_eq!(result["network"]["nodes"][0]["shape"][1], rank, "{name}");
     }
+}
+
+#[test]
+fn the_kept_records_open_and_beat_the_published_ones() {
+    let Some(corpus) = corpus() else { return };
+    let program = "
+import json, subprocess, sys
+from pathlib import Path
+import check, findings, score
+binary, records = sys.argv[1], Path(sys.argv[2])
+files = list(records.rglob('*.json'))
+assert files
+for file in files:
+    name, rank = file.stem.split('-rank-')
+    is_high = file.parent != records
+    [row] = [row for row in score.table('ranks' if is_high else 'records') if f'/{name}' in row['file'] and row['rank'] == rank]
+    truth = check.cells(findings.array(score.DATA / row['file'])) if is_high else score.truth(row['file'])
+    errors = check.errors(json.loads(file.read_text()), truth, 'matrix', int(rank))
+    assert errors < int(row['published' if is_high else 'target']), file
+    subprocess.run([binary, 'export', file, '--as', 'factors', '--out', 'factors.zip'], check=True)";
+    let (folder, mut command) = (Folder::new(), python());
+    command.args(["-B", "-c", program, BINARY]).arg(repository().join("docs/records"));
+    succeeded(command.env("PYTHONPATH", corpus.join("tools")).current_dir(folder.path("")).output().unwrap());
 }
 
 #[test]
