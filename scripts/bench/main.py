@@ -2,13 +2,14 @@
 
 import itertools
 import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 
 from peers import annealer, asso, groceries
 from ranks import anytime, climb, work
-from runner import decompose, fastest, generate, kernels, node, report
+from runner import BINARY, decompose, fastest, generate, kernels, node, report
 from sparse import automatic, cells, freebase, ones
 
 NETWORKS = ("tt", "tucker", "ht")
@@ -32,13 +33,20 @@ def wasm() -> None:
         report(f"WASM, 4^10 cells, {network}", measured, ratio <= 3 and same)
 
 
+def thread_seconds(network: str) -> list[float]:
+    """One thread, two, and one beside a copy of itself. In turns, so that a slow spell of the machine hits all."""
+    seconds = [decompose(network, 5, f"--effort 15 --threads {count}").seconds for count in (1, 2)]
+    copy = f"decompose data.npy --network {network} --rank 5 --effort 15 --threads 1 --out copy.json"
+    with subprocess.Popen([BINARY, *copy.split()], stderr=subprocess.DEVNULL):
+        return [*seconds, decompose(network, 5, "--effort 15 --threads 1").seconds]
+
+
 def threads() -> None:
     for network, shape in [("matrix", [300, 400]), *((network, [12, 14, 10, 16]) for network in ("cp", *NETWORKS))]:
         generate("tt" if network == "cp" else network, shape, 6, "--noise 0.05 --balanced")
-        # In turns, so that a slow spell of the machine hits both.
-        runs = [decompose(network, 5, f"--effort 15 --threads {count}").seconds for count in (1, 2) * 5]
-        ratio = min(runs[0::2]) / min(runs[1::2])
-        report(f"two threads, {network}", f"{ratio:.2f}x as fast as one", ratio >= 1.8)
+        one, two, paired = map(min, zip(*(thread_seconds(network) for _ in range(5)), strict=True))
+        measured = f"{one / two:.2f}x as fast as one; two separate processes do {2 * one / paired:.2f}x the work of one"
+        report(f"two threads, {network}", measured, one / two >= 1.8)
 
 
 def scaling() -> None:
