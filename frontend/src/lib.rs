@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use shared::cost::Fit;
 use shared::experiment::{Outcome, SweepRequest};
 use shared::formats::export::Export;
-use shared::formats::{Findings, ReadOptions};
+use shared::formats::{self, Notes, Remark};
 use shared::insight::{Pattern, Slice, SliceChoice};
 use shared::lesson::{Exercise, Lesson};
 use shared::network::generate::Recipe;
@@ -26,7 +26,7 @@ pub struct Request {
 pub enum Source {
     File {
         name: String,
-        options: Box<ReadOptions>,
+        options: Box<formats::Recipe>,
     },
     Sample(String),
     Planted(Recipe),
@@ -89,9 +89,9 @@ pub struct Glimpse {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Preview {
-    pub findings: Findings,
+    pub notes: Notes,
     /// Or why the file was refused.
-    pub read: Result<Summary, String>,
+    pub read: Result<Summary, Remark>,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -99,4 +99,6 @@ pub struct Summary {
     pub name: String,
     pub shape: Vec<usize>,
     pub input: Input,
+    /// How the file was read, guesses included.
+    pub recipe: Option<formats::Recipe>,
 }

@@ -17,7 +17,7 @@
 //! ```
 //!
 //! The crate has no I/O, async or clock of its own, and builds for `wasm32`. Start at
-//! [`formats::load`] and [`run::analyse`], which take sparse data too and can choose every setting.
+//! [`formats::open`] and [`run::analyse`], which take sparse data too and can choose every setting.
 
 pub mod api;
 pub mod bits;

@@ -34,7 +34,7 @@ pub(crate) fn check_sparse_shape(shape: &[usize]) -> Result<(), String> {
     if shape.len() < 2 {
         let found = if shape.is_empty() { "is a single number" } else { "has only 1 dimension" };
         return Err(format!(
-            "the array {found}, and a tensor needs at least 2 dimensions; --shape reshapes a vector"
+            "the array {found}, and a tensor needs at least 2 dimensions; a vector can be reshaped"
         ));
     }
     check_sparse_size(shape)?;

@@ -66,6 +66,16 @@ pub fn shortened(text: &str, chars: usize) -> String {
     }
 }
 
+/// One word of a POSIX shell's command line.
+pub fn shell_word(text: &str) -> String {
+    let is_plain = |char: char| char.is_alphanumeric() || "_-+=.,:/@%".contains(char);
+    if !text.is_empty() && text.chars().all(is_plain) {
+        text.to_owned()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}
+
 /// Text for HTML or SVG, in an element or in a quoted attribute.
 pub fn escaped(text: &str) -> String {
     let text = text.replace(|char: char| char.is_control() || matches!(char, '\u{fffe}' | '\u{ffff}'), " ");

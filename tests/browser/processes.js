@@ -7,7 +7,7 @@ import { delimiter, extname, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 
 const ROOT = resolve(import.meta.dirname, "../..");
-const BINARY = join(ROOT, "target/release/boolweave");
+export const BINARY = join(ROOT, "target/release/boolweave");
 // Whatever this machine has, the binary finds neither a real token nor D-Wave's real address.
 const ISOLATED = { PATH: process.env.PATH, DWAVE_CONFIG_FILE: "/dev/null", DWAVE_API_ENDPOINT: "http://127.0.0.1:1" };
 

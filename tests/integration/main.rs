@@ -11,4 +11,5 @@ mod limits;
 mod numpy;
 mod shares;
 mod sparse;
+mod tables;
 mod tokens;

@@ -1,10 +1,6 @@
 //! Files that NumPy, SciPy and openpyxl write, and ours as they read them.
 
-use crate::harness::{Folder, fixture, python, repository, succeeded};
-
-fn run_python(folder: &Folder, program: &str) -> String {
-    succeeded(python().arg("-c").arg(program).current_dir(folder.path("")).output().unwrap())
-}
+use crate::harness::{Folder, fixture, repository};
 
 #[test]
 fn the_documented_lines_recount_the_errors() {
@@ -21,7 +17,7 @@ fn the_documented_lines_recount_the_errors() {
         folder.run("export result.json --as nodes --out nodes.npz");
         folder.run("export result.json --as reconstruction --out reconstruction.npy");
         let printed =
-            run_python(&folder, &format!("{lines}\nassert (np.load('reconstruction.npy') == tensor).all()"));
+            folder.python(&format!("{lines}\nassert (np.load('reconstruction.npy') == tensor).all()"));
         assert_eq!(printed.trim(), folder.json("result.json")["errors"].to_string());
     }
 }
@@ -45,7 +41,7 @@ np.savetxt('in-text.txt', x, header='a comment')
 book = openpyxl.Workbook()
 for row, column in zip(*np.nonzero(x)): book.active.append([datetime.date(2024, 1, 30) + datetime.timedelta(int(row)), int(column) + 2])
 book.save('in-long.xlsx')";
-    run_python(&folder, program);
+    folder.python(program);
     folder.run("convert x.npy --out wanted.npy");
     let inputs: Vec<_> = std::fs::read_dir(folder.path(""))
         .unwrap()
@@ -73,8 +69,7 @@ fn sheets_carry_labels_and_never_a_formula() {
     assert_eq!(export("disagreements"), "\u{feff}'@who,column,data,network\ncy,'+b,0,1\n");
     assert_eq!(export("predictions"), "\u{feff}'@who,column,prediction\n'=1+1,'-c,1\n");
     export("factors");
-    let factor = run_python(
-        &folder,
+    let factor = folder.python(
         "import zipfile; print(zipfile.ZipFile('factors').read('node1.csv').decode('utf-8-sig'), end='')",
     );
     assert_eq!(factor, "column,r0 1\n'=a,1\n'+b,1\n'-c,1\n");

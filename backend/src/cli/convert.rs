@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use shared::formats::{export, parse_shape};
+use shared::formats::{self, export, parse_shape};
 use shared::network::Kind;
 use shared::network::generate::Recipe;
 use shared::run::Report;
@@ -53,7 +53,7 @@ pub(super) struct Export {
     kind: export::Export,
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// The file that was decomposed, for disagreements and predictions
+    /// The file that was decomposed, for disagreements and predictions. Without reading options, it is read as it was then
     #[arg(long, value_name = "FILE")]
     data: Option<PathBuf>,
     #[command(flatten)]
@@ -65,11 +65,9 @@ impl Export {
         let output = Output::open(&self.out, &[&self.result, self.data.as_ref().unwrap_or(&self.result)])?;
         let report =
             Report::parse(&read_bytes(&self.result)?).map_err(|fault| at_fault(&self.result, fault))?;
-        let data = self
-            .data
-            .map(|file| read_data(&file, &self.reading.into()))
-            .transpose()?
-            .or_else(|| report.data());
+        let given = Some(self.reading.into()).filter(|given| *given != formats::Recipe::default());
+        let recipe = given.or(report.reading.clone()).unwrap_or_default();
+        let data = self.data.map(|file| read_data(&file, &recipe)).transpose()?.or_else(|| report.data());
         let hint = if data.is_none() && self.kind.needs_input() { "; give it with --data" } else { "" };
         output.write(
             &self

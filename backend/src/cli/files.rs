@@ -2,7 +2,7 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use shared::formats::{self, Data, Dataset, Findings, ReadOptions, Refusal};
+use shared::formats::{self, Data, Dataset, Notes, Recipe, Remark};
 use shared::limits::{self, MAX_BYTES};
 use tempfile::NamedTempFile;
 
@@ -27,24 +27,24 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
 }
 
 /// Reads a user's file, and prints the reader's notices.
-pub(super) fn read_data(path: &Path, options: &ReadOptions) -> Result<Data<'static>, Failure> {
-    read_with(formats::load, path, options)
+pub(super) fn read_data(path: &Path, recipe: &Recipe) -> Result<Data<'static>, Failure> {
+    read_with(formats::open, path, recipe)
 }
 
 /// As [`read_data`], with a bit for every cell.
-pub(super) fn read_dataset(path: &Path, options: &ReadOptions) -> Result<Dataset, Failure> {
-    read_with(formats::read, path, options)
+pub(super) fn read_dataset(path: &Path, recipe: &Recipe) -> Result<Dataset, Failure> {
+    read_with(formats::open_packed, path, recipe)
 }
 
 fn read_with<T>(
-    read: impl Fn(&[u8], &str, &ReadOptions) -> (Result<T, Refusal>, Findings),
+    read: impl Fn(&[u8], &str, &Recipe) -> (Result<T, Remark>, Notes),
     path: &Path,
-    options: &ReadOptions,
+    recipe: &Recipe,
 ) -> Result<T, Failure> {
-    let (data, findings) =
-        read(&read_bytes(path)?, &path.file_name().unwrap_or_default().to_string_lossy(), options);
+    let (data, notes) =
+        read(&read_bytes(path)?, &path.file_name().unwrap_or_default().to_string_lossy(), recipe);
     let data = data.map_err(|refusal| at_fault(path, refusal))?;
-    findings.notices.iter().for_each(|notice| say(format!("note: {notice}")));
+    notes.notices.iter().for_each(|notice| say(format!("note: {notice}")));
     Ok(data)
 }
 

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use shared::formats::{Bin, DateOrder, Header, Layout, ReadOptions, parse_shape};
+use shared::formats::{Assignment, DateOrder, Grouping, Header, Recipe, Structure, parse_shape};
 use shared::run::{self, ModeOrder, Weight};
 use strum::VariantNames;
 
@@ -44,18 +44,30 @@ impl Objective {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub(super) struct Reading {
-    /// The array or sheet to read [default: the largest Boolean one]
+    /// The array, sheet or zipped file to read [default: the largest Boolean one]
     #[arg(long, value_name = "NAME")]
     variable: Option<String>,
-    /// The columns to use, in order, by name or position from 1
+    /// The columns to use, in order, by name, position from 1, or range such as 5-20
     #[arg(long, value_delimiter = ',', value_name = "A,B,…")]
     columns: Vec<String>,
-    /// Groups a numeric or time column; the width may end in s, m, h, d or w
+    /// What columns are for: label, flag, category, list, mode, value or skip. May be repeated [default: guessed]
+    #[arg(long = "role", value_name = "COLUMNS=ROLE")]
+    roles: Vec<Assignment>,
+    /// Groups a numeric or time column, by a width that may end in s, m, h, d or w, or by hour, weekday or month
     #[arg(long = "bin", value_name = "COLUMN=WIDTH")]
-    bins: Vec<Bin>,
+    bins: Vec<Grouping>,
     /// Reads numbers above T as 1, and the others as 0
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
     threshold: Option<f64>,
+    /// More spellings of a missing cell, such as -99; '' stands for a blank
+    #[arg(long, value_delimiter = ',', value_name = "V1,V2,…", allow_hyphen_values = true)]
+    missing: Vec<String>,
+    /// Two columns name the same things, so their modes get the same labels
+    #[arg(long, value_name = "A,B")]
+    same_set: Vec<String>,
+    /// Each row also counts with those two columns swapped
+    #[arg(long)]
+    undirected: bool,
     /// Reshapes the cells, or gives a .tns file its full size
     #[arg(long, value_parser = parse_shape, value_name = "N1,N2,…")]
     shape: Option<Shape>,
@@ -66,8 +78,8 @@ pub(super) struct Reading {
     #[arg(long, value_parser = choice::<Header>(), default_value = "auto")]
     header: Header,
     /// What kind of table it is
-    #[arg(long, value_parser = choice::<Layout>(), default_value = "auto")]
-    layout: Layout,
+    #[arg(long, value_parser = choice::<Structure>(), default_value = "auto")]
+    layout: Structure,
     /// How to read 01/02/2024
     #[arg(long, value_parser = choice::<DateOrder>(), default_value = "auto")]
     dates: DateOrder,
@@ -79,23 +91,27 @@ pub(super) struct Reading {
     encoding: Option<String>,
 }
 
-impl From<Reading> for ReadOptions {
-    fn from(
+impl From<Reading> for Recipe {
+    fn from(reading: Reading) -> Self {
+        let mut recipe = Self::default();
         Reading {
-            variable,
-            columns,
-            bins,
-            threshold,
-            shape,
-            modes,
-            header,
-            layout,
-            dates,
-            keep_case,
-            encoding,
-        }: Reading,
-    ) -> Self {
-        Self { variable, columns, bins, threshold, shape, modes, header, layout, dates, keep_case, encoding }
+            variable: recipe.variable,
+            columns: recipe.columns,
+            roles: recipe.roles,
+            bins: recipe.bins,
+            threshold: recipe.threshold,
+            missing: recipe.missing,
+            same_set: recipe.same_set,
+            undirected: recipe.undirected,
+            shape: recipe.shape,
+            modes: recipe.modes,
+            header: recipe.header,
+            layout: recipe.layout,
+            dates: recipe.dates,
+            keep_case: recipe.keep_case,
+            encoding: recipe.encoding,
+        } = reading;
+        recipe
     }
 }
 

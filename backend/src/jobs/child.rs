@@ -75,7 +75,11 @@ fn run(order: Order, upload: Vec<u8>, worker: &Worker) -> Result<Ending, String>
     let Order { mut spec, check_only, visitor_token, threads, .. } = order;
     let data = match &spec.work {
         Work::Sweep(SweepRequest { sweep, .. }) if sweep.data_shape.is_none() => None,
-        _ => Some(formats::load(&upload, &spec.file_name, &spec.reading).0.map_err(|refusal| refusal.0)?),
+        _ => Some(
+            formats::open(&upload, &spec.file_name, &spec.reading)
+                .0
+                .map_err(|refusal| refusal.to_string())?,
+        ),
     };
     drop(upload);
     let shape = data.as_ref().map(|data| data.tensor.shape());

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 use shared::api::JobState;
 use shared::experiment::SweepRequest;
-use shared::formats::ReadOptions;
+use shared::formats::Recipe;
 use shared::run::{Request, SolverKind};
 
 /// What a job is to do. It is stored, so it never holds a token.
@@ -14,7 +14,7 @@ use shared::run::{Request, SolverKind};
 pub struct Spec {
     pub work: Work,
     pub file_name: String,
-    pub reading: ReadOptions,
+    pub reading: Recipe,
     pub dwave_solver: Option<String>,
 }
 

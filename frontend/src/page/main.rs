@@ -1,6 +1,7 @@
 //! The page. It draws; the worker computes.
 
 mod browser;
+mod command;
 mod experiments;
 mod learn;
 mod model;

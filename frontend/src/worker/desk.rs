@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use frontend::{Preview, Reply, Request, Source, Summary, Task};
-use shared::formats::{self, Data, Dataset, Findings, export};
+use shared::formats::{self, Data, Dataset, Notes, Remark, export};
 use shared::insight::{Reconstruction, Slice};
 use shared::limits;
 use shared::qpu::{Qpu, SimulatedQpu};
@@ -19,7 +19,7 @@ pub struct Desk {
     result: Option<(u32, Report, OnceCell<Reconstruction<'static>>)>,
 }
 
-type Reading = (Result<Data<'static>, String>, Findings);
+type Reading = (Result<Data<'static>, Remark>, Notes);
 
 impl Desk {
     pub fn serve(
@@ -39,21 +39,24 @@ impl Desk {
             self.result = Some((key, Report::parse(&bytes(document)?)?, OnceCell::new()));
         }
         let reading = request.data.and(self.data.as_ref()).map(|(_, reading)| reading);
-        if let (Task::Preview, Some((dataset, findings))) = (&request.task, reading) {
+        if let (Task::Preview, Some((dataset, notes))) = (&request.task, reading) {
             let summary = |dataset: &Data| Summary {
                 name: dataset.name.clone(),
                 shape: dataset.tensor.shape().to_vec(),
                 input: Input::of(dataset),
+                recipe: dataset.recipe.clone(),
             };
             return Ok((
                 Reply::Preview(Preview {
-                    findings: findings.clone(),
+                    notes: notes.clone(),
                     read: dataset.as_ref().map(summary).map_err(Clone::clone),
                 }),
                 Vec::new(),
             ));
         }
-        let data = reading.map(|(dataset, _)| dataset.as_ref()).transpose()?;
+        let data = reading
+            .map(|(dataset, _)| dataset.as_ref().map_err(|refusal| refusal.text.clone()))
+            .transpose()?;
         let result = request.result.and(self.result.as_ref()).map(|(_, report, covered)| (report, covered));
         if data
             .zip(result)
@@ -134,9 +137,9 @@ fn perform(
 
 fn read(source: &Source, file: Option<Blob>) -> Reading {
     let dataset = match source {
-        Source::File { name, options } => match bytes(file).map(|bytes| formats::load(&bytes, name, options))
+        Source::File { name, options } => match bytes(file).map(|bytes| formats::open(&bytes, name, options))
         {
-            Ok((dataset, findings)) => return (dataset.map_err(|refusal| refusal.0), findings),
+            Ok(reading) => return reading,
             Err(reason) => Err(reason),
         },
         Source::Sample(id) => Sample::find(id)
@@ -153,7 +156,7 @@ fn read(source: &Source, file: Option<Blob>) -> Reading {
             Report::parse(&json)?.data().ok_or_else(|| "the result does not include its data".to_owned())
         }),
     };
-    (dataset, Findings::default())
+    (dataset.map_err(Remark::from), Notes::default())
 }
 
 fn bytes(blob: Option<Blob>) -> Result<Vec<u8>, String> {

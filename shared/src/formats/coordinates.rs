@@ -2,9 +2,10 @@
 
 use smallvec::SmallVec;
 
+use super::dense::Dense;
 use super::sparse::Sparse;
-use super::values::{Dense, Value};
-use super::{Data, Reader, Refusal, quoted, refuse};
+use super::values::Value;
+use super::{Data, Reader, Remark, Structure, quoted, refuse};
 use crate::limits;
 
 /// A line that is neither blank nor a comment. Files have millions, so the usual ones stay off the heap.
@@ -34,14 +35,14 @@ fn fields(line: &str) -> SmallVec<[&str; 8]> {
 }
 
 impl Line<'_> {
-    fn expect(&self, fields: usize) -> Result<&Self, Refusal> {
+    fn expect(&self, fields: usize) -> Result<&Self, Remark> {
         if self.fields.len() != fields {
             refuse!("line {} has {} numbers where {fields} are expected", self.number, self.fields.len());
         }
         Ok(self)
     }
 
-    fn whole_numbers(&self, count: usize) -> Result<Indices, Refusal> {
+    fn whole_numbers(&self, count: usize) -> Result<Indices, Remark> {
         let mut numbers = Indices::new();
         for field in self.fields.iter().take(count) {
             numbers.push(field.parse().or_else(|_| match Value::of(field) {
@@ -52,15 +53,18 @@ impl Line<'_> {
         Ok(numbers)
     }
 
-    fn value(&self, field: usize) -> Result<f64, Refusal> {
-        match Value::of(self.fields[field]).as_number() {
+    fn value(&self, field: usize) -> Result<f64, Remark> {
+        match Some(Value::of(self.fields[field]))
+            .filter(|&value| value != Value::Dash)
+            .and_then(Value::as_number)
+        {
             Some(number) => Ok(number),
             None => refuse!("line {}: {} is not a number", self.number, quoted(self.fields[field])),
         }
     }
 
     /// Enters the cell at `indices`, which count from `base`.
-    fn enter(&self, cells: &mut Sparse, indices: &[usize], base: usize, value: f64) -> Result<(), Refusal> {
+    fn enter(&self, cells: &mut Sparse, indices: &[usize], base: usize, value: f64) -> Result<(), Remark> {
         let indices: Indices = indices.iter().map(|index| index.wrapping_sub(base)).collect();
         Ok(cells
             .set(&indices, value)
@@ -68,11 +72,11 @@ impl Line<'_> {
     }
 }
 
-fn next_line<'a>(lines: &mut impl Iterator<Item = Line<'a>>) -> Result<Line<'a>, Refusal> {
-    lines.next().ok_or_else(|| Refusal("the file is truncated: it ends within its header".into()))
+fn next_line<'a>(lines: &mut impl Iterator<Item = Line<'a>>) -> Result<Line<'a>, Remark> {
+    lines.next().ok_or_else(|| Remark::new("the file is truncated: it ends within its header"))
 }
 
-fn check_count(found: usize, stated: usize) -> Result<(), Refusal> {
+fn check_count(found: usize, stated: usize) -> Result<(), Remark> {
     if found != stated {
         refuse!(
             "the header announces {stated} entries but {found} follow{}",
@@ -90,9 +94,24 @@ pub(super) fn has_toolbox_header(text: &str) -> bool {
         && lines.next().is_some_and(|line| line.fields.len() == 1 && line.whole_numbers(1).is_ok())
 }
 
-impl Reader<'_> {
-    pub(super) fn matrix_market(&mut self, text: &str) -> Result<Data<'static>, Refusal> {
-        self.findings.format = "Matrix Market".into();
+/// Whether a first line of three numbers gives the rows, the columns and the number of the entries
+/// below it. In a `.mtx` file, a wrong number of entries is a fault and no sign of another format.
+pub(super) fn has_size_line(text: &str, is_mtx: bool) -> bool {
+    let mut lines = lines(text);
+    let sizes = lines.next().and_then(|first| first.expect(3).and_then(|first| first.whole_numbers(3)).ok());
+    let Some(&[rows @ (2..), columns @ (2..), entries @ (1..)]) = sizes.as_deref() else { return false };
+    let is_entry = |line: Line| match (line.fields.len(), line.whole_numbers(2).as_deref()) {
+        (2 | 3, Ok(&[row, column])) => (1..=rows).contains(&row) && (1..=columns).contains(&column),
+        _ => false,
+    };
+    is_mtx
+        || lines.by_ref().take(entries).map_while(|line| is_entry(line).then_some(())).count() == entries
+            && lines.next().is_none()
+}
+
+impl Reader {
+    pub(super) fn matrix_market(&mut self, text: &str) -> Result<Data<'static>, Remark> {
+        self.notes.format = "Matrix Market".into();
         let (first, banner) =
             text.lines().enumerate().find(|(_, line)| !line.trim().is_empty()).unwrap_or_default();
         let banner = banner.to_lowercase();
@@ -126,12 +145,36 @@ impl Reader<'_> {
             });
             return self.listed_values(&[rows, columns], lines, places);
         }
-        let (mut cells, mut entries) = (Sparse::new(&[rows, columns], self)?, 0);
+        self.matrix_entries(&sizes, lines, has("pattern"), mirror)
+    }
+
+    /// Matrix Market without its banner.
+    pub(super) fn bare_matrix_market(&mut self, text: &str) -> Result<Data<'static>, Remark> {
+        self.notes.format = "Matrix Market".into();
+        let mut lines = lines(text).peekable();
+        let first = next_line(&mut lines)?;
+        let notice = format!("Line {} gives the rows, the columns and the number of entries.", first.number);
+        self.notice(
+            Remark::new(notice).offer("Read it as a row of data", |change| change.layout = Structure::Long),
+        );
+        let pattern = lines.peek().is_some_and(|line| line.fields.len() == 2);
+        self.matrix_entries(&first.whole_numbers(3)?, lines, pattern, None)
+    }
+
+    /// `sizes` are the rows, the columns and the entries.
+    fn matrix_entries<'t>(
+        &mut self,
+        sizes: &[usize],
+        lines: impl Iterator<Item = Line<'t>>,
+        pattern: bool,
+        mirror: Option<f64>,
+    ) -> Result<Data<'static>, Remark> {
+        let (mut cells, mut entries) = (Sparse::new(&sizes[..2], self)?, 0);
         for line in lines {
-            let indices = line.expect(if has("pattern") { 2 } else { 3 })?.whole_numbers(2)?;
-            let value = if has("pattern") { 1.0 } else { line.value(2)? };
+            let indices = line.expect(if pattern { 2 } else { 3 })?.whole_numbers(2)?;
+            let value = if pattern { 1.0 } else { line.value(2)? };
             line.enter(&mut cells, &indices, 1, value)?;
-            if let Some(sign) = mirror {
+            if let Some(sign) = mirror.filter(|_| indices[0] != indices[1]) {
                 line.enter(&mut cells, &[indices[1], indices[0]], 1, sign * value)?;
             }
             entries += 1;
@@ -146,8 +189,8 @@ impl Reader<'_> {
         shape: &[usize],
         lines: impl Iterator<Item = Line<'t>>,
         mut places: impl Iterator<Item = (usize, Option<(usize, f64)>)>,
-    ) -> Result<Data<'static>, Refusal> {
-        let mut cells = Dense::new(shape, self.options.threshold)?;
+    ) -> Result<Data<'static>, Remark> {
+        let mut cells = Dense::new(shape, &self.recipe)?;
         for line in lines {
             for field in 0..line.fields.len() {
                 let Some((at, mirror)) = places.next() else {
@@ -164,8 +207,8 @@ impl Reader<'_> {
         Ok(cells.finish(self, |at| format!("cell {}", at + 1))?.into())
     }
 
-    pub(super) fn tensor_toolbox(&mut self, text: &str) -> Result<Data<'static>, Refusal> {
-        self.findings.format = "Tensor Toolbox".into();
+    pub(super) fn tensor_toolbox(&mut self, text: &str) -> Result<Data<'static>, Remark> {
+        self.notes.format = "Tensor Toolbox".into();
         let mut lines = lines(text);
         let kind = next_line(&mut lines)?.fields[0].to_lowercase();
         let order = next_line(&mut lines)?.whole_numbers(1)?[0];
@@ -188,8 +231,8 @@ impl Reader<'_> {
         }
     }
 
-    pub(super) fn frostt(&mut self, text: &str) -> Result<Data<'static>, Refusal> {
-        self.findings.format = "FROSTT coordinates".into();
+    pub(super) fn frostt(&mut self, text: &str) -> Result<Data<'static>, Remark> {
+        self.notes.format = "FROSTT coordinates".into();
         let titles = lines(text).take_while(|line| line.value(0).is_err()).count();
         if titles > 0 {
             self.notice("The text above the first entry was skipped.");
@@ -207,7 +250,7 @@ impl Reader<'_> {
         lines: impl Fn() -> I,
         order: usize,
         shape: Option<Vec<usize>>,
-    ) -> Result<Data<'static>, Refusal> {
+    ) -> Result<Data<'static>, Remark> {
         let (mut base, mut largest) = (1, vec![0; order]);
         for line in lines() {
             for (largest, index) in largest.iter_mut().zip(line.expect(order + 1)?.whole_numbers(order)?) {
@@ -217,7 +260,7 @@ impl Reader<'_> {
         if base == 0 {
             self.notice("An index is 0, so indices were counted from 0.");
         }
-        let given = self.options.shape.clone().filter(|shape| shape.len() == order);
+        let given = self.recipe.shape.clone().filter(|shape| shape.len() == order);
         let shape = shape
             .or(given)
             .unwrap_or_else(|| largest.iter().map(|largest| largest.saturating_add(1 - base)).collect());

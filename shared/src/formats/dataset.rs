@@ -1,7 +1,7 @@
 use ndarray::ArrayD;
 use serde::{Deserialize, Serialize};
 
-use super::{Refusal, refuse};
+use super::{Recipe, Remark};
 use crate::bits::Cells;
 use crate::sparse::{Tensor, TooLarge};
 use crate::{limits, text};
@@ -44,6 +44,8 @@ pub struct Data<'a> {
     pub name: String,
     pub tensor: Tensor<'a>,
     pub modes: Vec<Mode>,
+    /// What reads its file in the same way again, with the reader's guesses written out.
+    pub recipe: Option<Recipe>,
 }
 
 impl Data<'_> {
@@ -52,28 +54,27 @@ impl Data<'_> {
         Ok(Dataset { name: self.name, cells: self.tensor.into_dense()?, modes: self.modes })
     }
 
-    pub(super) fn reshaped(self, shape: &[usize]) -> Result<Self, Refusal> {
+    pub(super) fn reshaped(self, shape: &[usize]) -> Result<Self, Remark> {
         limits::check_sparse_size(shape)?;
         let (wanted, found) = (limits::cells(shape), limits::cells(self.tensor.shape()));
         if wanted != found {
-            refuse!(
-                "--shape {} has {wanted} cells, but the file's {} has {found}",
-                text::shape(shape),
-                text::shape(self.tensor.shape())
-            );
+            let [new, old] = [shape, self.tensor.shape()].map(text::shape);
+            let refusal = format!("the shape {new} has {wanted} cells, but the file's {old} has {found}");
+            return Err(Remark::new(refusal).see("--shape"));
         }
         Ok(self.tensor.reshaped(shape).into())
     }
 
     pub(super) fn permuted(self, axes: &[usize]) -> Self {
         let modes = axes.iter().map(|&axis| self.modes[axis].clone()).collect();
-        Self { name: self.name, tensor: self.tensor.permuted(axes), modes }
+        Self { tensor: self.tensor.permuted(axes), modes, ..self }
     }
 }
 
 impl<'a> From<Tensor<'a>> for Data<'a> {
     fn from(tensor: Tensor<'a>) -> Self {
-        Self { name: String::new(), modes: (0..tensor.shape().len()).map(Mode::unnamed).collect(), tensor }
+        let modes = (0..tensor.shape().len()).map(Mode::unnamed).collect();
+        Self { name: String::new(), modes, tensor, recipe: None }
     }
 }
 
@@ -85,13 +86,13 @@ impl From<Cells> for Data<'_> {
 
 impl From<Dataset> for Data<'_> {
     fn from(Dataset { name, cells, modes }: Dataset) -> Self {
-        Self { name, tensor: cells.into(), modes }
+        Self { name, tensor: cells.into(), modes, recipe: None }
     }
 }
 
 impl<'a> From<&'a Dataset> for Data<'a> {
     fn from(Dataset { name, cells, modes }: &'a Dataset) -> Self {
-        Self { name: name.clone(), tensor: cells.into(), modes: modes.clone() }
+        Self { name: name.clone(), tensor: cells.into(), modes: modes.clone(), recipe: None }
     }
 }
 

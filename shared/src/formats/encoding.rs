@@ -5,53 +5,72 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::{Reader, Refusal, quoted, refuse};
+use super::{Reader, Remark, quoted, refuse};
 
-impl Reader<'_> {
-    pub(super) fn decode<'b>(&mut self, bytes: &'b [u8]) -> Result<Cow<'b, str>, Refusal> {
-        let encoding = match &self.options.encoding {
-            Some(label) => match Encoding::for_label_no_replacement(label.as_bytes()) {
-                Some(encoding) => encoding,
-                None => {
-                    refuse!("--encoding {} is not known; try utf-8, utf-16le or windows-1252", quoted(label))
-                }
-            },
+impl Reader {
+    pub(super) fn decode<'b>(&mut self, bytes: &'b [u8]) -> Result<Cow<'b, str>, Remark> {
+        self.decoded = true;
+        let encoding = match &self.recipe.encoding {
+            Some(label) => Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+                let refusal = format!(
+                    "the encoding {} is not known; try utf-8, utf-16le or windows-1252",
+                    quoted(label)
+                );
+                Remark::new(refusal).see("--encoding")
+            })?,
             None => detect(bytes),
         };
         let (mut text, used, damaged) = encoding.decode(bytes);
         let line_of = |at: usize| text[..at].matches('\n').count() + 1;
-        let controls =
-            text.match_indices(|char: char| char.is_ascii_control() && !"\t\n\r\x0c\x1a".contains(char));
-        if let Some((at, _)) = controls.clone().next() {
-            if controls.count() * 20 > text.len() {
-                refuse!(
-                    "this is not a format that Boolweave reads: .npy, .npz, .mat, .mtx, .tns, .xlsx, or a table as text"
-                );
+        if any_byte(&text, is_control) {
+            if text.bytes().filter(|&byte| is_control(byte)).count() * 20 > text.len() {
+                refuse!("this is not a format that Boolweave reads; save it as CSV, .xlsx, Parquet or .npy");
             }
-            refuse!(
-                "line {} has a control character; remove it, or save the table as plain text",
-                line_of(at)
-            );
+            let line = line_of(text.bytes().position(is_control).unwrap_or(0));
+            refuse!("line {line} has a control character; remove it, or save the table as plain text");
         }
         if damaged {
             let line = line_of(text.find('\u{fffd}').unwrap_or(0));
-            refuse!(
-                "line {line} is not valid {}; mend it, or name the encoding with --encoding",
-                used.name()
-            );
+            let refusal = format!("line {line} is not valid {}; mend it, or name the encoding", used.name());
+            return Err(Remark::new(refusal).see("--encoding"));
         }
-        if ![UTF_8, UTF_16LE, UTF_16BE].contains(&used) && self.options.encoding.is_none() {
-            self.notice(format!(
-                "The text was read as {}; if labels look wrong, set --encoding.",
-                used.name()
-            ));
+        if ![UTF_8, UTF_16LE, UTF_16BE].contains(&used) && self.recipe.encoding.is_none() {
+            let notice =
+                format!("The text was read as {}; if labels look wrong, name its encoding.", used.name());
+            self.notice(Remark::new(notice).see("--encoding"));
         }
-        if text.contains(['\r', '\u{feff}', '\x1a', '\x0c']) {
-            let unix = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-            text = unix.replace(['\u{feff}', '\x1a', '\x0c'], "").into();
+        if any_byte(&text, |byte| byte == b'\r') {
+            text = with_unix_line_endings(&text).into();
+        }
+        // A byte-order mark begins with 0xef.
+        if any_byte(&text, |byte| (byte == 0xef) | (byte == 0x1a) | (byte == 0x0c)) {
+            text = text.replace(['\u{feff}', '\x1a', '\x0c'], "").into();
         }
         Ok(text)
     }
+}
+
+fn is_control(byte: u8) -> bool {
+    (byte < b' ') & (byte != b'\t') & (byte != b'\n') & (byte != b'\r') & (byte != 0x0c) & (byte != 0x1a)
+        | (byte == 0x7f)
+}
+
+/// With no branch inside a chunk, the compiler tests many bytes at once.
+fn any_byte(text: &str, test: impl Fn(u8) -> bool) -> bool {
+    text.as_bytes().chunks(4096).any(|chunk| chunk.iter().fold(false, |any, &byte| any | test(byte)))
+}
+
+/// A line may end in `\r`, `\r\n` or `\r\r\n`.
+fn with_unix_line_endings(text: &str) -> String {
+    let (mut unix, mut start) = (String::with_capacity(text.len()), 0);
+    for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
+        unix.push_str(&text[start..at]);
+        start = at + 1;
+        if !matches!(text.as_bytes()[start..], [b'\n', ..] | [b'\r', b'\n', ..]) {
+            unix.push('\n');
+        }
+    }
+    unix + &text[start..]
 }
 
 /// A byte-order mark, if there is one, overrides this.
@@ -66,7 +85,8 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
     let balance = |chunk: std::str::Utf8Chunk| {
         (chunk.valid().len() - chunk.valid().chars().count()) as i64 - chunk.invalid().len() as i64
     };
-    if bytes.utf8_chunks().map(balance).sum::<i64>() >= 0 {
+    if Encoding::utf8_valid_up_to(bytes) == bytes.len() || bytes.utf8_chunks().map(balance).sum::<i64>() >= 0
+    {
         return UTF_8;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);

@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor, Read};
 
-use super::{Reader, Refusal, refuse};
+use super::{Reader, Remark, refuse};
 use crate::limits::MAX_BYTES;
 
 /// Deflate cannot shrink anything further than this.
@@ -10,13 +10,15 @@ const MAX_RATIO: u64 = 1040;
 /// Output that could exceed this is measured before any of it is kept.
 const UNMEASURED_BYTES: u64 = 64 << 20;
 
-impl Reader<'_> {
+pub(super) const TOO_LARGE: &str = "the file decompresses to more than the limit of 2.1 GB";
+
+impl Reader {
     /// Reads a stream to its end. `open` is called twice for a large one.
     pub(super) fn inflate<R: Read>(
         &mut self,
         compressed: usize,
         mut open: impl FnMut() -> R,
-    ) -> Result<Vec<u8>, Refusal> {
+    ) -> Result<Vec<u8>, Remark> {
         let mut bytes = Vec::new();
         if compressed as u64 * MAX_RATIO > UNMEASURED_BYTES {
             let size = self.copy(open(), &mut io::sink())?;
@@ -27,29 +29,29 @@ impl Reader<'_> {
         Ok(bytes)
     }
 
-    fn copy(&mut self, stream: impl Read, target: &mut impl io::Write) -> Result<u64, Refusal> {
+    fn copy(&mut self, stream: impl Read, target: &mut impl io::Write) -> Result<u64, Remark> {
         let size = io::copy(&mut stream.take(MAX_BYTES + 1 - self.inflated), target).map_err(damaged)?;
         self.inflated += size;
         self.check_inflated(0).map(|()| size)
     }
 
-    fn check_inflated(&self, more: u64) -> Result<(), Refusal> {
+    fn check_inflated(&self, more: u64) -> Result<(), Remark> {
         if self.inflated.saturating_add(more) > MAX_BYTES {
-            refuse!("the file decompresses to more than the limit of 2.1 GB");
+            refuse!("{TOO_LARGE}");
         }
         Ok(())
     }
 }
 
-fn damaged(error: impl std::fmt::Display) -> Refusal {
-    Refusal(format!("the compressed data is damaged or truncated ({error}); copy or save the file again"))
+fn damaged(error: impl std::fmt::Display) -> Remark {
+    Remark::new(format!("the compressed data is damaged or truncated ({error}); copy or save the file again"))
 }
 
-/// A zip file: an `.npz` or an `.xlsx`.
+/// A zip file.
 pub(super) struct Archive<'a>(zip::ZipArchive<Cursor<&'a [u8]>>);
 
 impl<'a> Archive<'a> {
-    pub fn open(bytes: &'a [u8]) -> Result<Self, Refusal> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self, Remark> {
         zip::ZipArchive::new(Cursor::new(bytes)).map(Self).map_err(damaged)
     }
 
@@ -57,7 +59,7 @@ impl<'a> Archive<'a> {
         self.0.file_names().map(|name| name.map(Into::into).unwrap_or_default()).collect()
     }
 
-    pub fn entry(&mut self, index: usize, reader: &mut Reader) -> Result<Vec<u8>, Refusal> {
+    pub fn entry(&mut self, index: usize, reader: &mut Reader) -> Result<Vec<u8>, Remark> {
         let entry = self.0.by_index(index).map_err(damaged)?;
         let stated = entry.size();
         reader.check_inflated(stated)?;
@@ -72,7 +74,7 @@ impl<'a> Archive<'a> {
     }
 
     /// Measures every entry, for a library that will decompress them itself.
-    pub fn check_size(&mut self, reader: &mut Reader) -> Result<(), Refusal> {
+    pub fn check_size(&mut self, reader: &mut Reader) -> Result<(), Remark> {
         (0..self.0.len()).try_for_each(|index| {
             let entry = self.0.by_index(index).map_err(damaged)?;
             reader.check_inflated(entry.size())?;

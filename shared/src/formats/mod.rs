@@ -3,19 +3,26 @@
 mod arrays;
 mod coordinates;
 mod dataset;
+mod dense;
 mod encoding;
 pub mod export;
 mod inflate;
 mod options;
+mod pbm;
+mod reader;
+mod recipe;
+mod remark;
 mod sparse;
 mod table;
 mod values;
 
 pub use dataset::{Data, Dataset, Mode};
 pub use options::{Bin, DateOrder, Header, Layout, ReadOptions, parse_shape};
+use reader::Reader;
+pub use recipe::{Assignment, Grouping, Recipe, Role, Structure, Width};
+pub use remark::{Offer, Remark};
 use serde::{Deserialize, Serialize};
-
-use crate::limits;
+pub use table::{Excerpt, ExcerptColumn};
 
 /// Why a file was refused: one line, with the place and what to do.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,13 +35,25 @@ impl From<String> for Refusal {
     }
 }
 
-/// Returns a [`Refusal`] with a formatted message.
+/// Returns a [`Remark`] with a formatted message, as an error.
 macro_rules! refuse {
-    ($($message:tt)*) => { return Err($crate::formats::Refusal(format!($($message)*))) };
+    ($($message:tt)*) => { return Err($crate::formats::Remark::new(format!($($message)*))) };
 }
 use refuse;
 
 /// What a reader found and decided, whether or not it then refused the file.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Notes {
+    pub format: String,
+    pub notices: Vec<Remark>,
+    /// The arrays, sheets or zipped files that `variable` can choose.
+    pub variables: Vec<String>,
+    /// If the file holds a table.
+    pub excerpt: Option<Excerpt>,
+}
+
+/// [`Notes`] as a terminal shows them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Findings {
     pub format: String,
@@ -45,119 +64,42 @@ pub struct Findings {
     pub columns: Vec<String>,
 }
 
+impl From<Notes> for Findings {
+    fn from(Notes { format, notices, variables, excerpt }: Notes) -> Self {
+        let columns = excerpt.into_iter().flat_map(|excerpt| excerpt.columns).map(|column| column.name);
+        Self {
+            format,
+            notices: notices.iter().map(Remark::to_string).collect(),
+            variables,
+            columns: columns.collect(),
+        }
+    }
+}
+
 /// Reads a user's file. `name` is only a hint: content decides the format. A file that lists its
 /// cells stays a list.
-pub fn load(bytes: &[u8], name: &str, options: &ReadOptions) -> (Result<Data<'static>, Refusal>, Findings) {
-    let mut reader = Reader { options, findings: Findings::default(), inflated: 0 };
-    let data = reader.file(bytes, &name.to_lowercase()).and_then(|data| reader.arrange(data));
-    (data.map(|data| Data { name: name.to_owned(), ..data }), reader.findings)
+pub fn open(bytes: &[u8], name: &str, recipe: &Recipe) -> (Result<Data<'static>, Remark>, Notes) {
+    let mut reader = Reader::new(recipe);
+    let data = reader.read(bytes, &name.to_lowercase());
+    (data.map(|data| Data { name: name.to_owned(), ..data }), reader.notes)
 }
 
-/// As [`load`], with a bit for every cell.
+/// As [`open`], with a bit for every cell.
+pub fn open_packed(bytes: &[u8], name: &str, recipe: &Recipe) -> (Result<Dataset, Remark>, Notes) {
+    let (data, notes) = open(bytes, name, recipe);
+    let too_large = |limit| match notes.excerpt {
+        Some(_) => {
+            Remark::new(format!("{limit}. Or leave a column out, or group one")).see("--columns and --bin")
+        }
+        None => Remark::new(format!("{limit}")),
+    };
+    (data.and_then(|data| data.into_dataset().map_err(too_large)), notes)
+}
+
+/// As [`open_packed`], with its messages as lines of text.
 pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> (Result<Dataset, Refusal>, Findings) {
-    let (data, findings) = load(bytes, name, options);
-    let advice =
-        if findings.columns.is_empty() { "" } else { ". Or pick fewer --columns, or group one with --bin" };
-    (data.and_then(|data| data.into_dataset().map_err(|limit| Refusal(format!("{limit}{advice}")))), findings)
-}
-
-/// The state of one reading.
-struct Reader<'a> {
-    options: &'a ReadOptions,
-    findings: Findings,
-    /// The bytes decompressed so far.
-    inflated: u64,
-}
-
-impl Reader<'_> {
-    fn notice(&mut self, notice: impl Into<String>) {
-        self.findings.notices.push(notice.into());
-    }
-
-    fn file(&mut self, bytes: &[u8], name: &str) -> Result<Data<'static>, Refusal> {
-        limits::check_bytes(bytes.len() as u64)?;
-        self.options.validate()?;
-        if bytes.starts_with(b"\x1f\x8b") {
-            let inner = self.inflate(bytes.len(), || flate2::read::MultiGzDecoder::new(bytes))?;
-            return self.plain_file(&inner, name.trim_end_matches(".gz"));
-        }
-        self.plain_file(bytes, name)
-    }
-
-    fn plain_file(&mut self, bytes: &[u8], name: &str) -> Result<Data<'static>, Refusal> {
-        let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
-        match bytes {
-            [] => refuse!("the file is empty"),
-            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => self.npy(bytes),
-            [b'P', b'K', 3 | 5, 4 | 6, ..] => self.zip(bytes),
-            [0x89, b'H', b'D', b'F', ..] => {
-                refuse!("HDF5 files are not read; save the array as .npy, or from MATLAB with -v7")
-            }
-            [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-                refuse!("this is an old or password-protected Excel file; save it as .xlsx or CSV")
-            }
-            _ if arrays::is_mat(bytes) || extension == "mat" && bytes.contains(&0) => self.mat(bytes),
-            _ => self.text(bytes, extension),
-        }
-    }
-
-    fn zip(&mut self, bytes: &[u8]) -> Result<Data<'static>, Refusal> {
-        let mut archive = inflate::Archive::open(bytes)?;
-        if archive.names().iter().any(|name| name.starts_with("xl/")) {
-            archive.check_size(self)?;
-            self.xlsx(bytes)
-        } else {
-            self.npz(archive)
-        }
-    }
-
-    fn text(&mut self, bytes: &[u8], extension: &str) -> Result<Data<'static>, Refusal> {
-        let text = self.decode(bytes)?;
-        let first_word = text.split_whitespace().next().unwrap_or("").to_lowercase();
-        let layout = self.options.layout;
-        match first_word.as_str() {
-            "" => refuse!("the file is empty"),
-            word if word.trim_start_matches('%') == "matrixmarket" => self.matrix_market(&text),
-            word if word.starts_with(['{', '[']) && text.trim_end().ends_with(['}', ']']) => {
-                refuse!("JSON is not read as data; save the tensor as .npy or CSV")
-            }
-            _ if layout == Layout::Auto && coordinates::has_toolbox_header(&text) => {
-                self.tensor_toolbox(&text)
-            }
-            _ if layout == Layout::Coordinates || layout == Layout::Auto && extension == "tns" => {
-                self.frostt(&text)
-            }
-            _ => self.delimited(&text, matches!(extension, "dat" | "fimi")),
-        }
-    }
-
-    /// Applies `shape` and `modes`.
-    fn arrange(&mut self, mut dataset: Data<'static>) -> Result<Data<'static>, Refusal> {
-        if let Some(shape) = self.options.shape.as_deref().filter(|&shape| shape != dataset.tensor.shape()) {
-            if dataset.modes.iter().any(|mode| mode.labels.is_some()) {
-                self.notice("Reshaping dropped the labels.");
-            }
-            dataset = dataset.reshaped(shape)?;
-        }
-        limits::check_sparse_shape(dataset.tensor.shape())?;
-        if dataset.tensor.count_known() == 0 {
-            refuse!("every cell is missing");
-        }
-        if self.options.modes.is_empty() {
-            return Ok(dataset);
-        }
-        let names: Vec<String> = dataset.modes.iter().map(|mode| mode.name.clone()).collect();
-        let axes = self
-            .options
-            .modes
-            .iter()
-            .map(|mode| options::find("mode", mode, &names))
-            .collect::<Result<Vec<_>, _>>()?;
-        if axes.len() != names.len() || !(0..names.len()).all(|axis| axes.contains(&axis)) {
-            refuse!("--modes must list each of the {} modes once", names.len());
-        }
-        Ok(dataset.permuted(&axes))
-    }
+    let (dataset, notes) = open_packed(bytes, name, &options.clone().into());
+    (dataset.map_err(|remark| Refusal(remark.to_string())), notes.into())
 }
 
 /// A user's text, shortened and quoted for a one-line message.

@@ -4,9 +4,9 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
-use super::{Refusal, quoted, refuse};
+use super::{Remark, quoted};
 
-/// The user's corrections to how a file is read. The default leaves everything to the reader.
+/// The user's corrections to how a file is read. A [`Recipe`](super::Recipe) can say more.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct ReadOptions {
@@ -28,18 +28,6 @@ pub struct ReadOptions {
     pub keep_case: bool,
     /// A WHATWG label, such as `windows-1252`.
     pub encoding: Option<String>,
-}
-
-impl ReadOptions {
-    pub(super) fn validate(&self) -> Result<(), Refusal> {
-        if self.threshold.is_some_and(|threshold| !threshold.is_finite()) {
-            refuse!("--threshold must be a finite number");
-        }
-        if self.bins.iter().any(|bin| !(bin.width > 0.0 && bin.width.is_finite())) {
-            refuse!("the width of a --bin must be above 0");
-        }
-        Ok(self.shape.as_deref().map_or(Ok(()), crate::limits::check_sparse_size)?)
-    }
 }
 
 /// Whether a table's first row names its columns.
@@ -154,22 +142,24 @@ pub fn parse_shape(text: &str) -> Result<Vec<usize>, String> {
 }
 
 /// Finds a name, exactly or else in any letter case, or else a position from 1.
-pub(super) fn find(what: &str, wanted: &str, names: &[String]) -> Result<usize, Refusal> {
+pub(super) fn find(what: &str, wanted: &str, names: &[String]) -> Result<usize, Remark> {
     let wanted = wanted.trim();
     let named = names.iter().position(|name| name == wanted);
     let named = named.or_else(|| names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase()));
-    match named
-        .or_else(|| wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&position| position < names.len()))
-    {
-        Some(position) => Ok(position),
-        None => {
-            let listed: Vec<String> = names.iter().take(12).map(|name| quoted(name)).collect();
-            refuse!(
-                "there is no {what} {}; give a position from 1 to {}, or one of {}",
-                quoted(wanted),
-                names.len(),
-                listed.join(", ")
-            )
-        }
-    }
+    let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&position| position < names.len());
+    named.or_else(numbered).ok_or_else(|| not_found(what, wanted, names.len(), names.iter().cloned()))
+}
+
+pub(super) fn not_found(
+    what: &str,
+    wanted: &str,
+    count: usize,
+    names: impl Iterator<Item = String>,
+) -> Remark {
+    let listed: Vec<String> = names.take(12).map(|name| quoted(&name)).collect();
+    Remark::new(format!(
+        "there is no {what} {}; give a position from 1 to {count}, or one of {}",
+        quoted(wanted),
+        listed.join(", ")
+    ))
 }

@@ -1,33 +1,106 @@
-//! From numbers and words to cells of 0, 1 and missing.
+//! What a cell's text says.
 
-use super::{Reader, Refusal, refuse};
-use crate::bits::{BitTensor, Cells};
-use crate::limits;
+use super::{Recipe, Remark};
 
-/// What a table's cell says.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Value {
     Number(f64),
     /// Yes, no, true, false, or their first letters.
     Word(bool),
+    /// One of a pair such as present and absent. Its column decides whether it is an answer or a name.
+    Paired(bool),
     /// A mark whose absence means 0.
     Tick,
+    /// 0 in a table that has no other way to say so.
+    Dash,
     Missing,
     Text,
 }
 
+const PAIRED_YES: [&str; 24] = [
+    "checked",
+    "present",
+    "selected",
+    "on",
+    "positive",
+    "pos",
+    "detected",
+    "quoted",
+    "presence",
+    "ja",
+    "j",
+    "oui",
+    "sí",
+    "si",
+    "sì",
+    "sim",
+    "tak",
+    "да",
+    "是",
+    "はい",
+    "wahr",
+    "vrai",
+    "verdadero",
+    "+",
+];
+const PAIRED_NO: [&str; 27] = [
+    "unchecked",
+    "absent",
+    "not selected",
+    "unselected",
+    "off",
+    "negative",
+    "neg",
+    "not detected",
+    "not quoted",
+    "absence",
+    "nein",
+    "nee",
+    "nej",
+    "nei",
+    "non",
+    "não",
+    "nao",
+    "nie",
+    "нет",
+    "否",
+    "いいえ",
+    "falsch",
+    "faux",
+    "falso",
+    "✗",
+    "❌",
+    "☐",
+];
+/// In bytes.
+const LONGEST_WORD: usize = 12;
+
 impl Value {
     pub fn of(text: &str) -> Self {
-        let is_any = |words: &[&str]| words.iter().any(|word| text.eq_ignore_ascii_case(word));
-        match text {
-            "0" | "０" => Self::Number(0.0),
-            "1" | "１" => Self::Number(1.0),
-            _ if is_any(&["true", "t", "yes", "y"]) => Self::Word(true),
-            _ if is_any(&["false", "f", "no", "n"]) => Self::Word(false),
-            _ if is_any(&["x", "×", "✓", "✔", "✔\u{fe0f}", "☑", "✅", "√"]) => Self::Tick,
-            _ if is_any(&["nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "?"]) => Self::Missing,
-            _ => number(text).map_or(Self::Text, Self::Number),
+        match text.as_bytes() {
+            b"0" => Self::Number(0.0),
+            b"1" => Self::Number(1.0),
+            [b'0'..=b'9', ..] => number(text).map_or(Self::Text, Self::Number),
+            _ => Self::word(text).or_else(|| number(text).map(Self::Number)).unwrap_or(Self::Text),
         }
+    }
+
+    fn word(text: &str) -> Option<Self> {
+        if text.len() > LONGEST_WORD || text.bytes().any(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        Some(match text.to_lowercase().as_str() {
+            "０" => Self::Number(0.0),
+            "１" => Self::Number(1.0),
+            "true" | "t" | "yes" | "y" => Self::Word(true),
+            "false" | "f" | "no" | "n" => Self::Word(false),
+            "x" | "×" | "✓" | "✔" | "✔\u{fe0f}" | "☑" | "☒" | "✅" | "√" => Self::Tick,
+            "-" | "−" | "–" | "—" => Self::Dash,
+            "nan" | "-nan" | "na" | "n/a" | "#n/a" | "<na>" | "null" | "?" => Self::Missing,
+            word if PAIRED_YES.contains(&word) => Self::Paired(true),
+            word if PAIRED_NO.contains(&word) => Self::Paired(false),
+            _ => return None,
+        })
     }
 
     /// Whether it can stand in a Boolean grid without a threshold.
@@ -39,8 +112,9 @@ impl Value {
     pub fn as_number(self) -> Option<f64> {
         match self {
             Self::Number(number) => Some(number),
-            Self::Word(value) => Some(value.into()),
+            Self::Word(value) | Self::Paired(value) => Some(value.into()),
             Self::Tick => Some(1.0),
+            Self::Dash => Some(0.0),
             Self::Missing => Some(f64::NAN),
             Self::Text => None,
         }
@@ -50,6 +124,9 @@ impl Value {
 /// A finite number with a decimal point or comma. `1,000` could be either one or a thousand, and
 /// so is no number.
 pub(super) fn number(text: &str) -> Option<f64> {
+    if let Ok(whole) = text.parse::<u32>() {
+        return Some(whole.into());
+    }
     let number = match text.split_once(',') {
         _ if text.starts_with('−') => return number(text.trim_start_matches('−')).map(|number| -number),
         Some((whole, fraction)) if fraction.len() == 3 && whole != "0" => return None,
@@ -59,78 +136,87 @@ pub(super) fn number(text: &str) -> Option<f64> {
     number.ok().filter(|number: &f64| number.is_finite())
 }
 
-/// Collects the numbers of a dense array. Cells that are never set are 0.
-pub(super) struct Dense {
-    ones: BitTensor,
-    missing: Option<BitTensor>,
-    threshold: Option<f64>,
-    has_zero: bool,
-    /// The position of the first −1.
-    minus_one: Option<usize>,
-    /// The first few numbers that are not Boolean, with their positions.
-    others: Vec<(f64, usize)>,
+/// The user's own spellings of a missing cell.
+#[derive(Clone, Default)]
+pub(super) struct MissingCodes {
+    words: Vec<String>,
+    numbers: Vec<f64>,
 }
 
-impl Dense {
-    pub fn new(shape: &[usize], threshold: Option<f64>) -> Result<Self, Refusal> {
-        limits::check_size(shape)?;
-        Ok(Self {
-            ones: BitTensor::zeros(shape),
-            missing: None,
-            threshold,
-            has_zero: false,
-            minus_one: None,
-            others: Vec::new(),
-        })
+impl MissingCodes {
+    pub fn new(recipe: &Recipe) -> Self {
+        let words: Vec<String> = recipe.missing.iter().map(|word| word.trim().to_lowercase()).collect();
+        Self { numbers: words.iter().filter_map(|word| number(word)).collect(), words }
     }
 
-    #[inline]
-    pub fn set(&mut self, at: usize, number: f64) {
-        let one = match self.threshold {
-            _ if number.is_nan() => {
-                return self.missing.get_or_insert_with(|| BitTensor::zeros(self.ones.shape())).set(at, true);
-            }
-            Some(threshold) => number > threshold,
-            None => {
-                self.has_zero |= number == 0.0;
-                if number != 0.0 && number != 1.0 {
-                    self.note_other(at, number);
-                }
-                number == 1.0
-            }
-        };
-        self.ones.set(at, one);
+    pub fn is_empty(&self) -> bool {
+        self.words.is_empty()
     }
 
-    #[cold]
-    fn note_other(&mut self, at: usize, number: f64) {
-        if number == -1.0 {
-            self.minus_one.get_or_insert(at);
-        } else if self.others.len() < 3 && self.others.iter().all(|&(other, _)| other != number) {
-            self.others.push((number, at));
-        }
+    pub fn has_number(&self, number: f64) -> bool {
+        self.numbers.contains(&number)
     }
 
-    /// `place` says where a position is in the file.
-    pub fn finish(mut self, reader: &mut Reader, place: impl Fn(usize) -> String) -> Result<Cells, Refusal> {
-        if self.has_zero {
-            self.others.extend(self.minus_one.map(|at| (-1.0, at)));
-        }
-        if let Some(&(_, at)) = self.others.first() {
-            let numbers: Vec<String> = self.others.iter().map(|&(number, _)| short(number)).collect();
-            refuse!(
-                "there are numbers other than 0 and 1 ({}), first at {}; with --threshold T, numbers above T count as 1",
-                numbers.join(", "),
-                place(at)
-            );
-        }
-        if self.minus_one.is_some() {
-            reader.notice("The values are −1 and +1; −1 was read as 0.");
-        }
-        Ok(Cells::new(self.ones, self.missing.as_ref().map(BitTensor::negated)))
+    /// As [`Value::of`], but missing if it is one of these.
+    pub fn value(&self, text: &str) -> Value {
+        if self.has(text) { Value::Missing } else { Value::of(text) }
+    }
+
+    pub fn has(&self, text: &str) -> bool {
+        !self.is_empty()
+            && (self.words.contains(&text.to_lowercase())
+                || number(text).is_some_and(|number| self.has_number(number)))
     }
 }
 
-fn short(number: f64) -> String {
+/// The refusal of `numbers`, which are distinct and neither 0 nor 1, with the ways to read them.
+pub(super) fn not_boolean(numbers: &[f64], place: &str) -> Remark {
+    let listed: Vec<String> = numbers.iter().take(3).map(|&number| short(number)).collect();
+    let mut refusal = Remark::new(format!(
+        "there are numbers other than 0 and 1 ({}), first at {place}",
+        listed.join(", ")
+    ));
+    let threshold = if numbers.iter().all(|number| (0.0..1.0).contains(number)) { 0.5 } else { 0.0 };
+    let counts = format!("numbers above {threshold} mean yes");
+    let code = missing_code(numbers);
+    match code.map(short) {
+        Some(code) if numbers.len() == 1 => {
+            refusal =
+                refusal.offer(format!("{code} means missing"), |change| change.missing = vec![code.clone()]);
+        }
+        Some(code) => {
+            refusal = refusal.offer(format!("{code} means missing, and other {counts}"), |change| {
+                (change.missing, change.threshold) = (vec![code.clone()], Some(threshold));
+            });
+        }
+        None => {}
+    }
+    // A threshold would make an answer of a code that says there was none.
+    if code.is_some_and(is_sentinel) {
+        return refusal.see("--threshold");
+    }
+    refusal.offer(format!("All {counts}"), |change| change.threshold = Some(threshold))
+}
+
+/// Of distinct numbers other than 0 and 1, one that may well stand for a missing cell.
+pub(super) fn missing_code(numbers: &[f64]) -> Option<f64> {
+    let stands_apart = |&code: &f64| {
+        let apart =
+            |&other: &f64| other == code || if code < 0.0 { other >= 0.0 } else { other < code / 2.0 };
+        is_sentinel(code) && numbers.iter().all(apart)
+    };
+    let are_few = numbers.len() <= 2 && numbers.iter().all(|number| number.fract() == 0.0);
+    numbers
+        .iter()
+        .copied()
+        .find(stands_apart)
+        .or_else(|| numbers.iter().copied().reduce(f64::max).filter(|_| are_few))
+}
+
+pub(super) fn is_sentinel(number: f64) -> bool {
+    [-1.0, -9.0, -99.0, -999.0, -9999.0, 99.0, 999.0, 9999.0].contains(&number)
+}
+
+pub(super) fn short(number: f64) -> String {
     Some(number.to_string()).filter(|plain| plain.len() < 12).unwrap_or_else(|| format!("{number:.4e}"))
 }

@@ -8,7 +8,7 @@ use super::{
     Comparison, Document, Ending, FORMAT, Input, Model, RankTrial, Ranks, Report, Request, Settings,
     TracePoint,
 };
-use crate::formats::Data;
+use crate::formats::{Data, Recipe};
 use crate::qpu::Account;
 use crate::solve::{Halt, Tally};
 
@@ -60,6 +60,7 @@ pub(super) struct Current<'a> {
 
 pub(super) struct Monitor<'a, 'q> {
     title: Option<String>,
+    reading: Option<Recipe>,
     input: Input,
     request: &'a Request,
     observer: &'a dyn Observer,
@@ -86,6 +87,7 @@ impl<'a, 'q> Monitor<'a, 'q> {
         account: Option<&'a Account<'q>>,
     ) -> Self {
         Self {
+            reading: data.recipe.clone(),
             title: Some(data.name.chars().take(MAX_TITLE_CHARS).collect()).filter(|_| !data.name.is_empty()),
             input: Input::of(data),
             request,
@@ -167,8 +169,16 @@ impl<'a, 'q> Monitor<'a, 'q> {
             network,
         };
         let (request, compared) = (Some(self.request.clone()), self.compared.clone());
-        Report { fit: Some(fit), request, compared, lower_bound: self.lower_bound, ..document.into() }
-            .in_lowest_format()
+        let reading = self.reading.clone();
+        Report {
+            fit: Some(fit),
+            request,
+            compared,
+            reading,
+            lower_bound: self.lower_bound,
+            ..document.into()
+        }
+        .in_lowest_format()
     }
 
     /// The shortest description at each rank of one kind. Readers take the shortest of all for a

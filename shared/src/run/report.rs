@@ -7,7 +7,7 @@ use super::document::{parse_fault, without_mark};
 use super::verdict::Verdict;
 use super::{Document, FORMAT, Input, Model, Ranks, Request};
 use crate::cost::Fit;
-use crate::formats::Data;
+use crate::formats::{Data, Recipe};
 use crate::limits::{self, MAX_ORDER};
 use crate::sparse::{PackedLists, Tensor};
 use crate::text::{counted, shortened};
@@ -34,6 +34,9 @@ pub struct Report {
     /// Under the rank exact: no fewer blocks cover the data without errors.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lower_bound: Option<usize>,
+    /// How the data's file was read, unless there was nothing to choose or to guess.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reading: Option<Recipe>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) sparse_data: Option<PackedLists>,
 }
@@ -62,7 +65,15 @@ pub struct Candidate {
 
 impl From<Document> for Report {
     fn from(document: Document) -> Self {
-        Self { document, fit: None, request: None, compared: None, lower_bound: None, sparse_data: None }
+        Self {
+            document,
+            fit: None,
+            request: None,
+            compared: None,
+            lower_bound: None,
+            reading: None,
+            sparse_data: None,
+        }
     }
 }
 
@@ -75,12 +86,13 @@ impl Report {
             request: Option<Request>,
             compared: Option<Comparison>,
             lower_bound: Option<usize>,
+            reading: Option<Recipe>,
             sparse_data: Option<PackedLists>,
         }
         let document = Document::parse_up_to(LATEST_FORMAT, json)?;
-        let Additions { fit, request, compared, lower_bound, sparse_data } =
+        let Additions { fit, request, compared, lower_bound, reading, sparse_data } =
             serde_json::from_slice(without_mark(json)).map_err(parse_fault)?;
-        let report = Self { document, fit, request, compared, lower_bound, sparse_data };
+        let report = Self { document, fit, request, compared, lower_bound, reading, sparse_data };
         report.validate().map_err(|fault| format!("the result is not valid: {fault}"))?;
         Ok(report)
     }
@@ -218,12 +230,16 @@ impl Report {
 
     /// The data, if it is included.
     pub fn data(&self) -> Option<Data<'static>> {
-        let Some(lists) = &self.sparse_data else { return self.document.dataset().map(Data::from) };
+        let recipe = self.reading.clone();
+        let Some(lists) = &self.sparse_data else {
+            return Some(Data { recipe, ..self.document.dataset()?.into() });
+        };
         let tensor = lists.unpack(&self.document.network.shape())?.into();
         Some(Data {
             name: self.document.title.clone().unwrap_or_default(),
             tensor,
             modes: self.document.modes(),
+            recipe,
         })
     }
 

@@ -1,7 +1,7 @@
 //! Sparse data from the file to the result, and the result's formats.
 
 use shared::formats::export::{Export, data_file};
-use shared::formats::{Data, ReadOptions, load};
+use shared::formats::{Data, Recipe, open};
 use shared::insight::{Reconstruction, Shade, Slice, SliceChoice};
 use shared::link::Query;
 use shared::run::{Document, Host, Report, Request, Unobserved, analyse};
@@ -12,7 +12,7 @@ use crate::{request, run};
 fn vast() -> Data<'static> {
     let lines =
         "1 1 1 1\n1 1 9 1\n1 5 1 1\n1 5 9 1\n7 1 1 1\n7 1 9 1\n7 5 1 NaN\n2097152 2097152 2097152 1\n";
-    load(lines.as_bytes(), "vast.tns", &ReadOptions::default()).0.unwrap()
+    open(lines.as_bytes(), "vast.tns", &Recipe::default()).0.unwrap()
 }
 
 const BLOCK: &str = r#""network": "cp", "rank": 1, "weight": 2"#;
@@ -27,7 +27,7 @@ fn the_largest_tensor_is_solved_shared_viewed_and_exported() {
     let shared = Report::parse(report.clone().with_data(Some(&data)).to_json().as_bytes()).unwrap();
     assert_eq!(shared.data().as_ref(), Some(&data));
     assert_eq!(shared.with_data(None), report);
-    assert_eq!(load(&data_file(&data.tensor), "", &ReadOptions::default()).0.unwrap().tensor, data.tensor);
+    assert_eq!(open(&data_file(&data.tensor), "", &Recipe::default()).0.unwrap().tensor, data.tensor);
 
     let choice = SliceChoice { rows: vec![0], columns: vec![1], fixed: vec![0, 0, 8], sorted: true };
     let (slice, shades) = Slice::of(
@@ -53,7 +53,7 @@ fn the_largest_tensor_is_solved_shared_viewed_and_exported() {
 
 #[test]
 fn a_result_stays_in_format_1_whenever_that_can_say_it() {
-    let read = |text: &str| load(text.as_bytes(), "x.tns", &ReadOptions::default()).0.unwrap();
+    let read = |text: &str| open(text.as_bytes(), "x.tns", &Recipe::default()).0.unwrap();
     let diagonal: String = (1..=70).map(|at| format!("{at} {at} 1\n")).collect();
     let (cube, matrix, wide) = (read("1 1 1 1\n2 2 2 1\n"), read(&diagonal), read("1 1 1\n30000 30000 1\n"));
     let cases = [

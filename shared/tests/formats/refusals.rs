@@ -1,17 +1,11 @@
 //! Each refusal names its cause, and the option that settles it.
 
-use crate::read;
+use crate::refuses;
 use crate::writers::{gzip, npy};
-
-fn refuses(bytes: impl AsRef<[u8]>, name: &str, options: &str, words: &[&str]) {
-    let shown = String::from_utf8_lossy(bytes.as_ref()).chars().take(80).collect::<String>();
-    let refusal = read(bytes, name, options).err().unwrap_or_else(|| panic!("{shown:?} was read"));
-    assert!(words.iter().all(|word| refusal.contains(word)), "{shown:?}: {refusal}");
-}
 
 #[test]
 fn text() {
-    let cases: [(&str, &[&str]); 19] = [
+    let cases: [(&str, &[&str]); 18] = [
         (" \n\n", &["empty"]),
         ("1,0,1\n0,1\n1,1,0\n", &["line 2", "2 cells"]),
         ("a,b,c\n1,0,1\n0,maybe,1\n1,1,0\n", &["line 3, column 2", "maybe"]),
@@ -20,7 +14,6 @@ fn text() {
         ("1,oops,1\n0,1,1\n1,1,0\n", &["line 1, column 2", "oops"]),
         ("a,b,c\n#DIV/0!,0,1\n0,1,1\n1,1,0\n", &["line 2, column 1"]),
         ("a,b,c\nkg,m,s\n1,0,1\n0,1,1\n1,1,0\n", &["line 2", "kg"]),
-        ("a,b,site\n1,0,north\n0,1,south\n", &["column 3", "--columns"]),
         ("site,oak,elm\n", &["empty below its header"]),
         ("who,a,b\nann,1,0\nbo\x1b,0,1\ncy,1,1\n", &["line 3", "control character"]),
         ("3 3\n1 0 1\n0 1 1\n", &["line 1", "3 × 3"]),

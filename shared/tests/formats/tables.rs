@@ -1,6 +1,5 @@
 //! Tables as people write them.
 
-use crate::writers::{sheet, xlsx};
 use crate::{labels, read, spelled};
 
 /// Each case is a text, its options, its cells, and its first mode's labels.
@@ -102,17 +101,4 @@ fn legacy_code_pages_keep_their_letters() {
         labels(&read(b"\xe4\xe0;1;0\nb;0;1\n", "x.csv", r#""encoding": "windows-1251""#).unwrap(), 0),
         "да|b"
     );
-}
-
-#[test]
-fn a_workbooks_grid_beats_its_longer_notes() {
-    let rows = |text: &str| {
-        sheet(&text.lines().map(|line| line.split(',').map(String::from).collect()).collect::<Vec<_>>())
-    };
-    let workbook =
-        xlsx(&[rows("name,means\na,apples\nb,bread\nc,cheese\nd,dates"), rows("who,a,b\nann,1,0\nbo,0,1")]);
-    assert_eq!(spelled(&read(&workbook, "x.xlsx", "").unwrap()), "2x2 1001");
-    assert_eq!(read(&workbook, "x.xlsx", r#""variable": "sheet0""#).unwrap().cells.shape(), [4, 4]);
-    let distant = xlsx(&[vec![("A1".into(), "x".into()), ("XFD1048576".into(), "x".into())]]);
-    assert_eq!(spelled(&read(distant, "x.xlsx", "").unwrap()), "2x2 1001");
 }

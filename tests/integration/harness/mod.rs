@@ -99,6 +99,11 @@ impl Folder {
         serde_json::from_slice(&self.read(name)).unwrap()
     }
 
+    /// Runs a Python program here, and returns what it printed.
+    pub fn python(&self, program: &str) -> String {
+        succeeded(python().arg("-c").arg(program).current_dir(self.path("")).output().unwrap())
+    }
+
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = isolated(BINARY);
         command.args(arguments.split_whitespace()).current_dir(&self.0);

@@ -14,12 +14,14 @@ mod shared_result;
 use std::sync::Arc;
 
 pub use comparison::Comparison;
+use frontend::Source;
 use leptos::prelude::*;
 use shared::run::{Document, Ending};
 pub use shared_result::SharedResult;
 
+use crate::command::command_line;
 use crate::model::Run;
-use crate::widgets::{Notice, Notices, Slices};
+use crate::widgets::{CommandLine, Notice, Notices, Slices};
 
 #[component]
 pub fn ResultView(run: Arc<Run>) -> impl IntoView {
@@ -55,9 +57,19 @@ pub fn ResultView(run: Arc<Run>) -> impl IntoView {
                 data=run.data.clone()
                 run=Some(run.clone())
             />
+            {command(&run).map(|text| view! { <CommandLine text=text.into() /> })}
         </section>
     }
     .into_any()
+}
+
+/// For a result that was made from a table, or from a file with options.
+fn command(run: &Run) -> Option<String> {
+    let file = match run.data.as_ref().map(|data| &data.source) {
+        Some(Source::File { name, .. }) => name,
+        _ => "FILE",
+    };
+    Some(command_line(file, Some(run.report.reading.as_ref()?), &run.report.asked()?))
 }
 
 fn ending(document: &Document) -> Option<Notice> {

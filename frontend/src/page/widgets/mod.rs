@@ -1,5 +1,6 @@
 //! Pieces that more than one page uses.
 
+mod command;
 mod dialog;
 mod dwave;
 mod facts;
@@ -10,6 +11,7 @@ mod job;
 mod notice;
 mod slices;
 
+pub use command::CommandLine;
 pub use dialog::Dialog;
 pub use dwave::DwaveFields;
 pub use facts::Facts;

@@ -6,23 +6,11 @@ pub enum Notice {
     Fault(String),
 }
 
-/// The engine's messages name command-line options; the page has fields of the same names.
+/// The engine's messages are clauses.
 pub fn sentence(message: &str) -> String {
-    let word = |word: &str| match word.strip_prefix("--").map(|option| {
-        option
-            .split_at(option.find(|char: char| !char.is_alphabetic() && char != '-').unwrap_or(option.len()))
-    }) {
-        Some((option, rest)) if !option.is_empty() => {
-            format!("“{}”{rest}", capitalised(&option.replace('-', " ")))
-        }
-        _ => word.to_owned(),
-    };
-    let text = capitalised(&message.split(' ').map(word).collect::<Vec<_>>().join(" "));
+    let text: String =
+        message.chars().take(1).flat_map(char::to_uppercase).chain(message.chars().skip(1)).collect();
     if text.ends_with('.') { text } else { text + "." }
-}
-
-fn capitalised(text: &str) -> String {
-    text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
 }
 
 #[component]

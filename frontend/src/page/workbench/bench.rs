@@ -7,7 +7,7 @@ use std::sync::Arc;
 use frontend::{Glimpse, Preview, Reply, Source, Summary, Task};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use shared::formats::Findings;
+use shared::formats::Notes;
 use shared::network::Kind;
 use shared::run::{Model, Progress, Request, TracePoint};
 use shared::samples::Sample;
@@ -90,7 +90,17 @@ impl Bench {
             {
                 return self.open_blob(&file.name(), file.into());
             }
-            match files::bytes(&file).await.and_then(|json| Run::from_elsewhere(&json)) {
+            let json = files::bytes(&file).await;
+            // Records begin with a brace too.
+            let has = |key: &str| {
+                json.iter().any(|json| json.windows(key.len()).any(|text| text == key.as_bytes()))
+            };
+            if json.is_ok()
+                && !(has("\"format\"") && (has("\"network\"") || has("\"errors\"") || file.size() < 64.0))
+            {
+                return self.open_blob(&file.name(), file.into());
+            }
+            match json.and_then(|json| Run::from_elsewhere(&json)) {
                 Ok(run) => self.show(run),
                 Err(reason) => self.notice.set(Some(Notice::Fault(reason))),
             }
@@ -98,6 +108,12 @@ impl Bench {
     }
 
     pub fn open_blob(self, name: &str, blob: Blob) {
+        // A sample's settings were chosen for the sample.
+        if let Some(Source::Sample(_) | Source::Planted(_)) =
+            self.data.get_untracked().map(|data| data.source)
+        {
+            self.request.set(Request::automatic());
+        }
         self.load(Data::new(Source::File { name: name.to_owned(), options: Box::default() }, Some(blob)));
     }
 
@@ -115,8 +131,8 @@ impl Bench {
             let preview = match answer.await {
                 Ok((Reply::Preview(preview), _)) => preview,
                 answer => Preview {
-                    findings: Findings::default(),
-                    read: Err(answer.err().map(Stop::reason).unwrap_or_default()),
+                    notes: Notes::default(),
+                    read: Err(answer.err().map(Stop::reason).unwrap_or_default().into()),
                 },
             };
             if self.data.with_untracked(|data| data.as_ref().is_some_and(|data| data.key == key)) {

@@ -1,5 +1,7 @@
 //! What was read, before anything is solved.
 
+use std::sync::Arc;
+
 use frontend::{Preview, Source, Summary};
 use leptos::prelude::*;
 use shared::formats::Mode;
@@ -7,101 +9,118 @@ use shared::samples::Sample;
 use shared::text::{self, counted, grouped, percent, shortened};
 
 use super::Bench;
-use super::reading::ReadingOptions;
-use crate::model::Data;
-use crate::widgets::{Facts, Slices, sentence};
+use super::reading::{Corrections, ReadingOptions, TableEditor, remarks};
+use crate::command::command_line;
+use crate::widgets::{CommandLine, Facts, Slices};
 
 const SHOWN_LABELS: usize = 6;
 
 #[component]
 pub fn PreviewPanel() -> impl IntoView {
     let bench = expect_context::<Bench>();
-    let has_data = Memo::new(move |_| bench.data.with(Option::is_some));
-    let is_file = Memo::new(move |_| {
-        bench.data.with(|data| matches!(data, Some(Data { source: Source::File { .. }, .. })))
-    });
-    // Once there is a result, it shows the data beside the reconstruction.
-    let brief = Memo::new(move |_| bench.run.with(Option::is_some) || bench.running.get());
-    let body = move || match (bench.preview.get(), bench.data.get_untracked()) {
-        (Some(preview), Some(data)) => described(&preview, data, brief),
-        _ => view! {
-            <p class="hint" role="status">
-                "Reading…"
-            </p>
-        }
-        .into_any(),
-    };
-    move || {
-        has_data.get().then(|| {
-            view! {
-                <section class="card" data-testid="preview">
-                    {body}
-                    {move || is_file.get().then(ReadingOptions)}
-                </section>
+    // A file keeps its card while it is read in other ways.
+    let origin = Memo::new(move |_| {
+        bench.data.get().map(|data| {
+            if matches!(data.source, Source::File { .. }) {
+                (data.blob, None)
+            } else {
+                (None, Some(data.key))
             }
         })
-    }
+    });
+    move || origin.get().map(|(file, _)| card(bench, file.is_some()))
 }
 
-fn described(preview: &Preview, data: Data, brief: Memo<bool>) -> AnyView {
-    let Summary { name, shape, input } = match preview.read.clone() {
-        Ok(summary) => summary,
-        Err(refusal) => {
-            return view! {
-                <h2>"This could not be read"</h2>
-                <p class="notice fault" role="alert">
-                    {sentence(&refusal)}
-                </p>
-            }
-            .into_any();
-        }
-    };
-    let cells: u64 = shape.iter().map(|&size| size as u64).product();
-    let sample = if let Source::Sample(id) = &data.source { Sample::find(id) } else { None };
-    let about = sample.map_or_else(
-        || preview.findings.format.clone(),
-        |sample| format!("{} {}", sample.about, sample.credit.unwrap_or_default()),
+fn card(bench: Bench, is_file: bool) -> AnyView {
+    let corrections = Corrections::new(bench);
+    let preview = Memo::new_with_compare(
+        move |last: Option<&Option<Arc<Preview>>>| bench.preview.get().or(last.cloned().flatten()),
+        |old, new| {
+            old.map(|old| old.as_ref().map(Arc::as_ptr)) != new.map(|new| new.as_ref().map(Arc::as_ptr))
+        },
     );
-    let facts = [
-        ("Shape", text::shape(&shape)),
-        ("Cells", grouped(cells)),
-        ("Density", percent(input.ones as f64 / input.known.max(1) as f64)),
-        ("Missing", grouped(cells - input.known)),
-    ];
-    let movable = matches!(data.source, Source::File { .. });
-    let modes = input
-        .modes
-        .iter()
-        .zip(&shape)
-        .enumerate()
-        .map(|(position, (mode, &size))| mode_row(mode, size, position, movable.then_some(shape.len())))
-        .collect_view();
-    let list = (movable || input.modes.iter().any(|mode| mode.labels.is_some()))
-        .then(|| view! { <ol class="modes">{modes}</ol> });
-    let slices = move || {
-        (!brief.get()).then(|| view! { <Slices shape=shape.clone() modes=input.modes.clone() data=Some(data.clone()) run=None /> })
+    let has_table = Memo::new(move |_| preview.get().is_some_and(|preview| preview.notes.excerpt.is_some()));
+    let is_reading = move || bench.preview.with(Option::is_none);
+    let summary = Memo::new(move |_| preview.get().and_then(|preview| preview.read.clone().ok()));
+    let title = move || {
+        preview.get().map(|preview| {
+            preview.read.as_ref().map_or("This could not be read", |summary| &summary.name).to_owned()
+        })
     };
+    let about = move || match bench.data.get().map(|data| data.source) {
+        _ if is_reading() => "Reading…".into(),
+        Some(Source::Sample(id)) => Sample::find(&id)
+            .map(|sample| format!("{} {}", sample.about, sample.credit.unwrap_or_default()))
+            .unwrap_or_default(),
+        _ => preview.get().map(|preview| preview.notes.format.clone()).unwrap_or_default(),
+    };
+    // Once there is a result, it shows the data beside the reconstruction, and has its own command line.
+    let brief = Memo::new(move |_| bench.run.with(Option::is_some) || bench.running.get());
+    let tensor = move || {
+        let (data, summary) = (bench.data.get_untracked(), preview.get()?.read.clone().ok()?);
+        let Summary { shape, input, .. } = summary.clone();
+        let picture = move || {
+            (!brief.get()).then(|| view! { <Slices shape=shape.clone() modes=input.modes.clone() data=data.clone() run=None /> })
+        };
+        Some(
+            view! { <div class="tensor" data-testid="tensor">{described(summary, is_file.then_some(corrections))}{picture}</div> },
+        )
+    };
+    let command = Signal::derive(move || {
+        let line = |summary: Summary| {
+            bench.request.with(|request| command_line(&summary.name, summary.recipe.as_ref(), request))
+        };
+        summary.get().map(line).unwrap_or_default()
+    });
+    let has_command = Memo::new(move |_| is_file && !brief.get() && summary.with(Option::is_some));
     view! {
-        <h2>{name}</h2>
-        <p class="hint">{about}</p>
-        <Facts facts />
-        <ul class="notes">
-            {preview
-                .findings
-                .notices
-                .iter()
-                .map(|notice| view! { <li>{sentence(notice)}</li> })
-                .collect_view()}
-        </ul>
-        {list}
-        {slices}
+        <section class="card reading" data-testid="preview" aria-busy=move || is_reading().to_string()>
+            <div class="heading">
+                <div>
+                    {move || title().map(|title| view! { <h2>{title}</h2> })}
+                    <p class="hint" role="status">{about}</p>
+                </div>
+                <button type="button" hidden=move || !corrections.can_undo() on:click=move |_| corrections.undo()>"Undo"</button>
+            </div>
+            {move || preview.get().map(|preview| remarks(&preview, corrections))}
+            <div class="outcome" class:beside=has_table>
+                {move || has_table.get().then(|| view! { <TableEditor preview corrections /> })}
+                {tensor}
+            </div>
+            {is_file.then(|| view! { <ReadingOptions preview corrections /> })}
+            {move || has_command.get().then(|| view! { <CommandLine text=command /> })}
+        </section>
     }
     .into_any()
 }
 
-/// With the tensor's `order`, the mode gets buttons that move it.
-fn mode_row(mode: &Mode, size: usize, position: usize, order: Option<usize>) -> impl IntoView + use<> {
-    let bench = expect_context::<Bench>();
+/// With `corrections`, the modes can be moved.
+fn described(Summary { shape, input, .. }: Summary, corrections: Option<Corrections>) -> AnyView {
+    let cells: u64 = shape.iter().map(|&size| size as u64).product();
+    let facts = [
+        ("Shape", text::shape(&shape)),
+        ("Cells", grouped(cells)),
+        ("Ones", grouped(input.ones)),
+        ("Density", percent(input.ones as f64 / input.known.max(1) as f64)),
+        ("Missing", grouped(cells - input.known)),
+    ];
+    let modes = input
+        .modes
+        .iter()
+        .enumerate()
+        .map(|(position, mode)| mode_row(mode, position, &shape, corrections))
+        .collect_view();
+    let is_listed = corrections.is_some() || input.modes.iter().any(|mode| mode.labels.is_some());
+    view! { <Facts facts />{is_listed.then(|| view! { <ol class="modes">{modes}</ol> })} }.into_any()
+}
+
+fn mode_row(
+    mode: &Mode,
+    position: usize,
+    shape: &[usize],
+    corrections: Option<Corrections>,
+) -> impl IntoView + use<> {
+    let (size, order) = (shape[position], shape.len());
     let labels: Vec<String> =
         mode.labels.iter().flatten().take(SHOWN_LABELS).map(|label| shortened(label, 24)).collect();
     let labels = if labels.is_empty() {
@@ -110,14 +129,14 @@ fn mode_row(mode: &Mode, size: usize, position: usize, order: Option<usize>) -> 
         format!(": {}{}", labels.join(", "), if size > SHOWN_LABELS { ", …" } else { "" })
     };
     let button = |arrow: &'static str, direction: &str, other: Option<usize>| {
-        let (order, other) = (order?, other.filter(|&other| Some(other) < order));
+        let (corrections, other) = (corrections?, other.filter(|&other| other < order));
         let swap = move |_| {
-            super::reading::change(bench, |options| {
-                if options.modes.len() != order {
-                    options.modes = (1..=order).map(|mode| mode.to_string()).collect();
-                }
-                options.modes.swap(position, other.unwrap_or(position));
-            });
+            let mut recipe = corrections.recipe();
+            if recipe.modes.len() != order {
+                recipe.modes = (1..=order).map(|mode| mode.to_string()).collect();
+            }
+            recipe.modes.swap(position, other.unwrap_or(position));
+            corrections.replace(recipe);
         };
         Some(view! {
             <button

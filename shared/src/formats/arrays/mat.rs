@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Variable;
 use super::numbers::{Kind, Numbers};
-use crate::formats::{Data, Reader, Refusal, refuse};
+use crate::formats::{Data, Reader, Remark, refuse};
 
 const HEADER: usize = 128;
 const SAVE_AS_V7: &str = "save it again with save(file, '-v7')";
@@ -25,9 +25,9 @@ pub(in crate::formats) fn is_mat(bytes: &[u8]) -> bool {
     matches!(bytes.get(HEADER - 4..HEADER), Some([0, 1 | 2, b'I', b'M'] | [1 | 2, 0, b'M', b'I']))
 }
 
-impl Reader<'_> {
-    pub(in crate::formats) fn mat(&mut self, bytes: &[u8]) -> Result<Data<'static>, Refusal> {
-        self.findings.format = "MATLAB file".into();
+impl Reader {
+    pub(in crate::formats) fn mat(&mut self, bytes: &[u8]) -> Result<Data<'static>, Remark> {
+        self.notes.format = "MATLAB file".into();
         if !is_mat(bytes) {
             refuse!("this is a MATLAB v4 file, or a damaged one; {SAVE_AS_V7}");
         }
@@ -76,8 +76,8 @@ struct Elements<'a> {
 
 impl<'a> Elements<'a> {
     /// The next element's type and data.
-    fn next(&mut self) -> Result<(u32, &'a [u8]), Refusal> {
-        let truncated = || Refusal("the file is truncated or damaged; copy or save it again".into());
+    fn next(&mut self) -> Result<(u32, &'a [u8]), Remark> {
+        let truncated = || Remark::new("the file is truncated or damaged; copy or save it again");
         let (tag, rest) = self.rest.split_at_checked(8).ok_or_else(truncated)?;
         let words = Numbers { bytes: tag, kind: Kind::Unsigned, width: 4, big_endian: self.big_endian };
         let (kind, size) = (words.get(0) as u32, words.index(1));
@@ -92,7 +92,7 @@ impl<'a> Elements<'a> {
         Ok((kind, data))
     }
 
-    fn numbers(&mut self) -> Result<Numbers<'a>, Refusal> {
+    fn numbers(&mut self) -> Result<Numbers<'a>, Remark> {
         let (element, bytes) = self.next()?;
         let (kind, width) = match element {
             1 => (Kind::Signed, 1),
@@ -121,7 +121,7 @@ struct Array<'a> {
 
 impl<'a> Array<'a> {
     /// The next element, unless it is empty or an object.
-    fn parse(elements: &mut Elements<'a>) -> Result<Option<Self>, Refusal> {
+    fn parse(elements: &mut Elements<'a>) -> Result<Option<Self>, Remark> {
         let (MATRIX, rest @ [_, ..]) = elements.next()? else { return Ok(None) };
         let mut contents = Elements { rest, ..*elements };
         let flags = contents.numbers()?.indices().first().copied().unwrap_or(0);
@@ -133,7 +133,7 @@ impl<'a> Array<'a> {
         Ok(Some(Self { name, class: flags & 0xff, complex: flags & COMPLEX_FLAG != 0, shape, contents }))
     }
 
-    fn dataset(&self, reader: &mut Reader) -> Result<Data<'static>, Refusal> {
+    fn dataset(&self, reader: &mut Reader) -> Result<Data<'static>, Remark> {
         if self.complex {
             refuse!("the values are complex; save their real part");
         }

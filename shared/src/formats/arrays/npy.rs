@@ -4,7 +4,7 @@
 //! nested brackets, and only three flat fields are needed.
 
 use super::numbers::{Kind, Numbers};
-use crate::formats::{Data, Reader, Refusal, quoted, refuse};
+use crate::formats::{Data, Reader, Remark, quoted, refuse};
 
 pub(super) struct Array<'a> {
     pub shape: Vec<usize>,
@@ -14,15 +14,15 @@ pub(super) struct Array<'a> {
     data: &'a [u8],
 }
 
-impl Reader<'_> {
-    pub(in crate::formats) fn npy(&mut self, bytes: &[u8]) -> Result<Data<'static>, Refusal> {
-        self.findings.format = "NumPy array".into();
+impl Reader {
+    pub(in crate::formats) fn npy(&mut self, bytes: &[u8]) -> Result<Data<'static>, Remark> {
+        self.notes.format = "NumPy array".into();
         Array::parse(bytes)?.dataset(self)
     }
 }
 
 impl<'a> Array<'a> {
-    pub fn parse(bytes: &'a [u8]) -> Result<Self, Refusal> {
+    pub fn parse(bytes: &'a [u8]) -> Result<Self, Remark> {
         let parts = match bytes.get(6..).unwrap_or_default() {
             [1, _, a, b, rest @ ..] => rest.split_at_checked(u16::from_le_bytes([*a, *b]).into()),
             [2 | 3, _, a, b, c, d, rest @ ..] => {
@@ -58,10 +58,10 @@ impl<'a> Array<'a> {
                 (field("descr")?.split(['\'', '"']).nth(1)?, field("fortran_order")?.starts_with("True"));
             Some(Self { shape: sizes.map(size).collect::<Option<_>>()?, descr, fortran, data })
         };
-        fields().ok_or_else(|| Refusal("the .npy header is damaged; save the file again".into()))
+        fields().ok_or_else(|| Remark::new("the .npy header is damaged; save the file again"))
     }
 
-    pub fn dataset(&self, reader: &mut Reader) -> Result<Data<'static>, Refusal> {
+    pub fn dataset(&self, reader: &mut Reader) -> Result<Data<'static>, Remark> {
         Ok(self.numbers()?.dense(&self.shape, self.fortran, reader)?.into())
     }
 
@@ -69,7 +69,7 @@ impl<'a> Array<'a> {
         self.descr.trim_start_matches(['<', '>', '|', '='])
     }
 
-    pub fn numbers(&self) -> Result<Numbers<'a>, Refusal> {
+    pub fn numbers(&self) -> Result<Numbers<'a>, Remark> {
         let (kind, width) = match self.code().as_bytes() {
             b"b1" | b"?" => (Kind::Unsigned, b'1'),
             [b'u', width @ (b'1' | b'2' | b'4' | b'8')] => (Kind::Unsigned, *width),

@@ -4,24 +4,19 @@ use super::Variable;
 use super::npy::Array;
 use crate::formats::inflate::Archive;
 use crate::formats::sparse::Sparse;
-use crate::formats::{Data, Reader, Refusal, quoted, refuse};
+use crate::formats::{Data, Reader, Remark, quoted, refuse};
 
 type Arrays<'a> = [(&'a str, Array<'a>)];
 
-impl Reader<'_> {
-    pub(in crate::formats) fn npz(&mut self, mut archive: Archive) -> Result<Data<'static>, Refusal> {
-        self.findings.format = "NumPy archive".into();
+impl Reader {
+    pub(in crate::formats) fn npz(&mut self, mut archive: Archive) -> Result<Data<'static>, Remark> {
+        self.notes.format = "NumPy archive".into();
         let names = archive.names();
         let mut files = Vec::new();
         for (index, name) in names.iter().enumerate().filter(|(_, name)| !name.starts_with("__MACOSX")) {
             if let Some(name) = name.strip_suffix(".npy") {
                 files.push((name, archive.entry(index, self)?));
             }
-        }
-        if files.is_empty() {
-            refuse!(
-                "this zip file is neither an .npz nor an .xlsx; unpack it, or save the sheet as .xlsx or CSV"
-            );
         }
         let parsed: Vec<_> =
             files.iter().map(|(name, bytes)| Array::parse(bytes).map(|array| (*name, array))).collect();
@@ -35,7 +30,7 @@ impl Reader<'_> {
         if let Some(format) =
             part(&arrays, "format").ok().and_then(Array::strings).filter(|_| part(&arrays, "shape").is_ok())
         {
-            self.findings.format = "SciPy sparse matrix".into();
+            self.notes.format = "SciPy sparse matrix".into();
             return self.scipy(&arrays, &format.concat());
         }
         let variables: Vec<_> = arrays
@@ -48,7 +43,7 @@ impl Reader<'_> {
         Ok(dataset)
     }
 
-    fn scipy(&mut self, arrays: &Arrays, format: &str) -> Result<Data<'static>, Refusal> {
+    fn scipy(&mut self, arrays: &Arrays, format: &str) -> Result<Data<'static>, Remark> {
         let numbers = |name: &str| part(arrays, name)?.numbers();
         let (shape, data) = (numbers("shape")?.indices(), numbers("data")?);
         if let Some(major) = ["csr", "csc"].iter().position(|&other| other == format) {
@@ -85,7 +80,7 @@ impl Reader<'_> {
     }
 }
 
-fn part<'a>(arrays: &'a Arrays, wanted: &str) -> Result<&'a Array<'a>, Refusal> {
+fn part<'a>(arrays: &'a Arrays, wanted: &str) -> Result<&'a Array<'a>, Remark> {
     let found = arrays.iter().find(|(name, _)| *name == wanted).map(|(_, array)| array);
-    found.ok_or_else(|| Refusal(format!("the sparse matrix is damaged: it lacks its \"{wanted}\"")))
+    found.ok_or_else(|| Remark::new(format!("the sparse matrix is damaged: it lacks its \"{wanted}\"")))
 }

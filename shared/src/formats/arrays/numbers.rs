@@ -1,9 +1,9 @@
 //! Raw machine numbers of any width and byte order.
 
 use crate::bits::{BitTensor, Cells};
+use crate::formats::dense::Dense;
 use crate::formats::sparse::Sparse;
-use crate::formats::values::Dense;
-use crate::formats::{Data, Reader, Refusal, refuse};
+use crate::formats::{Data, Reader, Remark, refuse};
 use crate::limits;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,7 +52,7 @@ impl Numbers<'_> {
     }
 
     /// The cells of a dense array; in Fortran order, the first index runs fastest.
-    pub fn dense(&self, shape: &[usize], fortran: bool, reader: &mut Reader) -> Result<Cells, Refusal> {
+    pub fn dense(&self, shape: &[usize], fortran: bool, reader: &mut Reader) -> Result<Cells, Remark> {
         limits::check_size(shape)?;
         let len: usize = shape.iter().product();
         if self.len() < len {
@@ -65,12 +65,13 @@ impl Numbers<'_> {
         let stored: Vec<usize> = axes.iter().map(|&axis| shape[axis]).collect();
         let bytes = &self.bytes[..len * self.width];
         let cells = if self.width == 1
-            && reader.options.threshold.is_none()
+            && reader.recipe.threshold.is_none()
+            && reader.recipe.missing.is_empty()
             && bytes.iter().fold(0, |any, byte| any | byte) <= 1
         {
             BitTensor::from_words(&stored, bytes.chunks(64).map(pack).collect()).into()
         } else {
-            let mut cells = Dense::new(&stored, reader.options.threshold)?;
+            let mut cells = Dense::new(&stored, &reader.recipe)?;
             (0..len).for_each(|at| cells.set(at, self.get(at)));
             cells.finish(reader, |at| format!("cell {}", at + 1))?
         };
@@ -86,7 +87,7 @@ impl Numbers<'_> {
         starts: Numbers,
         indices: Numbers,
         reader: &mut Reader,
-    ) -> Result<Data<'static>, Refusal> {
+    ) -> Result<Data<'static>, Remark> {
         let mut cells = Sparse::new(shape, reader)?;
         let starts = starts.indices();
         if shape.len() != 2

@@ -1,144 +1,88 @@
-//! Tables, from text or from a spreadsheet: grids, long tables and baskets.
+//! Tables are read in three steps, each of which knows nothing of the next.
+//!
+//! 1. `sources` turns bytes into rows of text, and `frame` finds the data among them.
+//! 2. `guess` completes the user's recipe to a plan: a role and a reason for each column.
+//! 3. `apply` follows the plan, and guesses nothing about columns.
 
-mod baskets;
+mod apply;
+mod cells;
+mod column;
 mod dates;
-mod delimited;
-mod grid;
-mod layout;
-mod levels;
-mod long;
-mod xlsx;
+mod excerpt;
+mod frame;
+mod guess;
+mod items;
+mod names;
+mod plan;
+mod remedies;
+pub(super) mod sources;
+mod spellings;
 
-use std::ops::Range;
+use cells::Table;
+pub use excerpt::{Excerpt, ExcerptColumn};
+use sources::workbook::Sheet;
 
-use super::values::Value;
+use super::arrays::Variable;
+use super::values::MissingCodes;
+use super::{Data, Reader, Remark, Structure, refuse};
 
-/// Rows of trimmed text. Blank cells take no room, so a sparse sheet stays small.
-#[derive(Default)]
-struct Table {
-    text: String,
-    /// Where each cell's text ends.
-    cells: Vec<u32>,
-    /// Each cell's column. Empty while no row has a gap, so that its place in its row says that.
-    columns: Vec<u32>,
-    /// Each row's width counting blank cells, and where its cells end.
-    rows: Vec<(u32, u32)>,
-    /// Each row that is not on the line after the row before it, with its line number.
-    jumps: Vec<(u32, u32)>,
-}
+impl Reader {
+    /// `source` names the file's format, unless that is plain text.
+    pub(super) fn table(&mut self, source: &str, mut table: Table) -> Result<Data<'static>, Remark> {
+        table.finish(MissingCodes::new(&self.recipe));
+        self.finished_table(source, &table)
+    }
 
-impl Table {
-    fn push_cell(&mut self, column: usize, text: &str) {
-        let text = text.trim_matches(|char: char| char.is_whitespace() || char == '\u{200b}');
-        if text.is_empty() {
-            return;
+    fn finished_table(&mut self, source: &str, table: &Table) -> Result<Data<'static>, Remark> {
+        self.notes.format = format_name(source, "table");
+        self.notes.excerpt = Some(Excerpt::of_rows(table));
+        if let Some(fault) = &table.fault {
+            return Err(fault.clone());
         }
-        let place = self.cells.len() - self.start_of(self.rows.len());
-        if column != place && self.columns.is_empty() {
-            let filled = self.rows().map(Row::filled).chain([place]);
-            self.columns = filled.flat_map(|filled| 0..filled as u32).collect();
+        let body = frame::body(table, self)?;
+        self.notes.excerpt = Some(Excerpt::of_body(&body));
+        let plan = guess::plan(&body, self)?;
+        self.notes.format = format_name(source, plan.name());
+        self.notes.excerpt.iter_mut().for_each(|excerpt| excerpt.show(&plan, &body));
+        let recipe = Some(plan.written_into(&self.recipe, &body));
+        Ok(Data { recipe, ..apply::tensor(&body, &plan, self)? })
+    }
+
+    pub(super) fn workbook(&mut self, source: &str, mut sheets: Vec<Sheet>) -> Result<Data<'static>, Remark> {
+        sheets.retain(|sheet| sheet.table.rows().any(|row| row.filled() > 0) || sheet.table.fault.is_some());
+        if sheets.is_empty() {
+            refuse!("every sheet is empty");
         }
-        if column != place || !self.columns.is_empty() {
-            self.columns.push(column as u32);
-        }
-        self.text.push_str(text);
-        self.cells.push(self.text.len() as u32);
-    }
-
-    fn end_row(&mut self, line: usize, width: usize) {
-        if line != self.line_of(self.rows.len()) {
-            self.jumps.push((self.rows.len() as u32, line as u32));
-        }
-        self.rows.push((width as u32, self.cells.len() as u32));
-    }
-
-    fn line_of(&self, row: usize) -> usize {
-        let earlier = &self.jumps[..self.jumps.partition_point(|&(jump, _)| jump as usize <= row)];
-        earlier.last().map_or(row + 1, |&(jump, line)| line as usize + (row - jump as usize))
-    }
-
-    fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + Clone {
-        (0..self.rows.len()).map(|index| Row { table: self, index })
-    }
-
-    /// The first cell of a row.
-    fn start_of(&self, row: usize) -> usize {
-        row.checked_sub(1).map_or(0, |before| self.rows[before].1 as usize)
-    }
-
-    fn text(&self, cell: usize) -> &str {
-        let start = cell.checked_sub(1).map_or(0, |before| self.cells[before]);
-        &self.text[start as usize..self.cells[cell] as usize]
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Row<'a> {
-    table: &'a Table,
-    index: usize,
-}
-
-impl<'a> Row<'a> {
-    fn line(self) -> usize {
-        self.table.line_of(self.index)
-    }
-
-    /// Its fields, blank ones too; 0 in a spreadsheet, where no row is shorter than another.
-    fn width(self) -> usize {
-        self.table.rows[self.index].0 as usize
-    }
-
-    fn range(self) -> Range<usize> {
-        self.table.start_of(self.index)..self.table.start_of(self.index + 1)
-    }
-
-    /// The cells that are not blank, with their columns.
-    fn cells(self) -> impl Iterator<Item = (usize, &'a str)> + Clone {
-        let column =
-            move |place, cell| self.table.columns.get(cell).map_or(place, |&column: &u32| column as usize);
-        self.range().enumerate().map(move |(place, cell)| (column(place, cell), self.table.text(cell)))
-    }
-
-    fn values(self) -> impl Iterator<Item = Value> + Clone {
-        self.cells().map(|(_, text)| Value::of(text))
-    }
-
-    fn filled(self) -> usize {
-        self.range().len()
-    }
-
-    /// The text in a column; empty if blank.
-    fn get(self, column: usize) -> &'a str {
-        let cells = self.range();
-        let place = match self.table.columns.get(cells.clone()).filter(|columns| !columns.is_empty()) {
-            Some(columns) => columns.binary_search_by_key(&column, |&column| column as usize).ok(),
-            None => (column < cells.len()).then_some(column),
+        sheets.iter_mut().for_each(|sheet| sheet.table.finish(MissingCodes::new(&self.recipe)));
+        // Any sheet of notes reads as some long table, so a grid goes first whatever its size.
+        let is_chosen = sheets.len() == 1 || self.recipe.variable.is_some() && !self.chose_variable;
+        let merits: Vec<_> =
+            sheets.iter().map(|sheet| (!sheet.hidden, is_chosen || self.is_grid(&sheet.table))).collect();
+        let variable = |(Sheet { name, table, .. }, merit): (&Sheet, _)| {
+            let width = table.rows().map(|row| row.filled()).max().unwrap_or(0);
+            // Without a shape, a variable is read only if the user asks for it.
+            let shape = if Some(merit) == merits.iter().max() {
+                vec![table.rows().len().max(2), width.max(2)]
+            } else {
+                Vec::new()
+            };
+            Variable { name: name.clone(), shape }
         };
-        place.map_or("", |place| self.table.text(cells.start + place))
+        let variables: Vec<Variable> = sheets.iter().zip(&merits).map(variable).collect();
+        self.choose(&variables, |reader, index| reader.finished_table(source, &sheets[index].table))
     }
 
-    fn first(self) -> &'a str {
-        self.cells().next().map_or("", |(_, text)| text)
-    }
-
-    /// The row's cells, if all are whole numbers from 0 up.
-    fn whole_numbers(self) -> Option<Vec<u64>> {
-        self.cells().map(|(_, text)| text.parse().ok()).collect()
+    fn is_grid(&self, table: &Table) -> bool {
+        let mut trial = Self::new(&self.recipe);
+        frame::body(table, &mut trial).is_ok_and(|body| {
+            guess::plan(&body, &mut trial).is_ok_and(|plan| plan.structure == Structure::Grid)
+        })
     }
 }
 
-/// A table's data, with titles, comments and empty rows gone.
-struct Body<'a> {
-    rows: Vec<Row<'a>>,
-    /// The columns in use.
-    columns: Vec<usize>,
-    /// A name for each of those, if there is a header.
-    names: Option<Vec<&'a str>>,
-}
-
-/// The most frequent of some numbers, the largest among equals.
-fn most_frequent(numbers: impl Iterator<Item = usize>) -> usize {
-    let mut counts = std::collections::BTreeMap::new();
-    numbers.for_each(|number| *counts.entry(number).or_insert(0usize) += 1);
-    counts.into_iter().max_by_key(|&(_, count)| count).map_or(0, |(number, _)| number)
+fn format_name(source: &str, layout: &str) -> String {
+    match source {
+        "" => layout[..1].to_uppercase() + &layout[1..],
+        _ => format!("{source} {layout}"),
+    }
 }

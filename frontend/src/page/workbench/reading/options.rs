@@ -1,63 +1,49 @@
-//! Correcting how a file is read.
+//! Every reading option, for what the editor and the notices do not reach.
 
-use frontend::Source;
+use std::sync::Arc;
+
+use frontend::Preview;
 use leptos::prelude::*;
-use shared::formats::{DateOrder, Findings, Header, Layout, ReadOptions, parse_shape};
+use shared::formats::{DateOrder, Header, Recipe, Structure, parse_shape};
 
-use super::Bench;
-use crate::model::Data;
+use super::Corrections;
 use crate::widgets::{Binding, Check, Choice, Field, options};
 
-fn current(bench: Bench) -> ReadOptions {
-    match bench.data.get().map(|data| data.source) {
-        Some(Source::File { options, .. }) => *options,
-        _ => ReadOptions::default(),
-    }
-}
-
-/// Reads the file again with changed options.
-pub fn change(bench: Bench, edit: impl FnOnce(&mut ReadOptions)) {
-    if let Some(Data { source: Source::File { name, mut options }, blob, .. }) = bench.data.get_untracked() {
-        edit(&mut options);
-        bench.load(Data::new(Source::File { name, options }, blob));
-    }
-}
+/// Stands for the empty spelling in the list of missing ones.
+const BLANK: &str = "(blank)";
 
 #[component]
-pub fn ReadingOptions() -> impl IntoView {
-    let bench = expect_context::<Bench>();
-    let bind = move |get: fn(ReadOptions) -> String,
-                     set: fn(&mut ReadOptions, &str) -> Result<(), String>| {
+pub fn ReadingOptions(preview: Memo<Option<Arc<Preview>>>, corrections: Corrections) -> impl IntoView {
+    let bind = move |get: fn(Recipe) -> String, set: fn(&mut Recipe, &str) -> Result<(), String>| {
         Binding::new(
-            move || get(current(bench)),
+            move || get(corrections.recipe()),
             move |text| {
-                // An order of the modes is for the tensor that it was chosen on.
-                let mut edited = ReadOptions { modes: Vec::new(), ..current(bench) };
-                set(&mut edited, text).map(|()| change(bench, |options| *options = edited))
+                let mut edited = corrections.recipe();
+                set(&mut edited, text)?;
+                edited.modes.clear();
+                corrections.replace(edited);
+                Ok(())
             },
         )
     };
-    // Kept while the file is read again, so that the fields stay put.
-    let findings = Memo::new(move |last: Option<&Findings>| {
-        bench.preview.get().map(|preview| preview.findings.clone()).or(last.cloned()).unwrap_or_default()
-    });
-    let variables = Memo::new(move |_| findings.with(|findings| findings.variables.clone()));
+    let variables =
+        Memo::new(move |_| preview.get().map(|preview| preview.notes.variables.clone()).unwrap_or_default());
     let variable = bind(
         |options| options.variable.unwrap_or_default(),
         |options, text| assign(&mut options.variable, optional(text, |name| Ok(name.to_owned()))),
     );
     let choices = move || {
-        [(String::new(), "The largest Boolean one".to_owned())]
+        [(String::new(), "The likeliest".to_owned())]
             .into_iter()
             .chain(variables.get().into_iter().map(|name| (name.clone(), name)))
             .collect::<Vec<_>>()
     };
     let refused = Memo::new(move |last: Option<&bool>| {
-        last == Some(&true) || bench.preview.get().is_some_and(|preview| preview.read.is_err())
+        last == Some(&true)
+            || preview
+                .get()
+                .is_some_and(|preview| preview.read.as_ref().is_err_and(|refusal| refusal.offers.is_empty()))
     });
-    let column_names = move || {
-        findings.with(|findings| findings.columns.iter().take(30).cloned().collect::<Vec<_>>().join(", "))
-    };
     view! {
         <details open=refused>
             <summary>"Reading options"</summary>
@@ -84,7 +70,7 @@ pub fn ReadingOptions() -> impl IntoView {
                 />
                 <Field
                     label="Columns"
-                    placeholder="all; or 2, 3, 1"
+                    placeholder="all; or 1, 5-20"
                     bind=bind(
                         |options| options.columns.join(", "),
                         |options, text| assign(&mut options.columns, list(text)),
@@ -92,7 +78,7 @@ pub fn ReadingOptions() -> impl IntoView {
                 />
                 <Field
                     label="Bin"
-                    placeholder="age=10, time=1h"
+                    placeholder="age=10, time=weekday"
                     bind=bind(
                         |options| joined(&options.bins),
                         |options, text| assign(&mut options.bins, list(text)),
@@ -104,6 +90,25 @@ pub fn ReadingOptions() -> impl IntoView {
                     bind=bind(
                         |options| joined(options.threshold.as_slice()),
                         |options, text| assign(&mut options.threshold, optional(text, parsed)),
+                    )
+                />
+                <Field
+                    label="Missing"
+                    placeholder="such as -99, unknown"
+                    bind=bind(
+                        |options| options.missing.iter().map(|code| if code.is_empty() { BLANK } else { code }).collect::<Vec<_>>().join(", "),
+                        |options, text| {
+                            let codes = list::<String>(text)?.into_iter();
+                            assign(&mut options.missing, Ok(codes.map(|code| code.replace(BLANK, "")).collect()))
+                        },
+                    )
+                />
+                <Field
+                    label="Same things in columns"
+                    placeholder="from, to"
+                    bind=bind(
+                        |options| options.same_set.join("; "),
+                        |options, text| assign(&mut options.same_set, Ok(text.split_terminator(';').map(|set| set.trim().into()).collect())),
                     )
                 />
                 <Field
@@ -132,17 +137,19 @@ pub fn ReadingOptions() -> impl IntoView {
                 />
             </div>
             <Check
+                label="Both directions: a row from A to B also counts from B to A"
+                bind=bind(
+                    |options| options.undirected.to_string(),
+                    |options, text| assign(&mut options.undirected, parsed(text)),
+                )
+            />
+            <Check
                 label="Keep case: labels such as Ann and ann stay apart"
                 bind=bind(
                     |options| options.keep_case.to_string(),
                     |options, text| assign(&mut options.keep_case, parsed(text)),
                 )
             />
-            {move || {
-                Some(column_names())
-                    .filter(|names| !names.is_empty())
-                    .map(|names| view! { <p class="hint">"The file’s columns: "{names}</p> })
-            }}
         </details>
     }
 }
@@ -167,13 +174,14 @@ fn joined(items: &[impl ToString]) -> String {
     items.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
 }
 
-fn layout_name(layout: Layout) -> &'static str {
+fn layout_name(layout: Structure) -> &'static str {
     match layout {
-        Layout::Auto => "Detect",
-        Layout::Grid => "Grid",
-        Layout::Long => "Long table",
-        Layout::Baskets => "Baskets",
-        Layout::Coordinates => "Coordinates (.tns)",
+        Structure::Grid => "Grid",
+        Structure::Long => "Long table",
+        Structure::Baskets => "Baskets",
+        Structure::Coordinates => "Coordinates (.tns)",
+        Structure::Sets => "A set in each column",
+        _ => "Detect",
     }
 }
 

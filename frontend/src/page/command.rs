@@ -1,0 +1,57 @@
+//! The command line that does what the page did.
+
+use shared::formats::Recipe;
+use shared::link::field;
+use shared::run::{Model, Objective, Rank, Ranks, Request};
+use shared::text::shell_word;
+
+/// Each setting's key in a link, and its option where that is not the key's last part.
+const SETTINGS: [(&str, &str); 24] = [
+    ("network", ""),
+    ("rank", ""),
+    ("weight", ""),
+    ("no_false_ones", ""),
+    ("mode_order", ""),
+    ("strategy", ""),
+    ("variant", ""),
+    ("solver", ""),
+    ("chip", ""),
+    ("seed", ""),
+    ("effort", ""),
+    ("time_limit", ""),
+    ("stop_at", ""),
+    ("reads", ""),
+    ("sweeps", ""),
+    ("paper.random_starts", ""),
+    ("paper.start_iterations", ""),
+    ("paper.patience", ""),
+    ("paper.max_iterations", ""),
+    ("qpu.budget", "qpu-budget"),
+    ("qpu.anneal_microseconds", "anneal-time"),
+    ("qpu.chain_strength", ""),
+    ("qpu.majority_vote", "discard-broken"),
+    ("qpu.shuffle_slots", "no-shuffle"),
+];
+
+pub fn command_line(file: &str, recipe: Option<&Recipe>, request: &Request) -> String {
+    // What the command does with the settings that it is not given.
+    let mut implied = Request::automatic();
+    let is_open = request.model == Model::Auto || request.rank() == Rank::Settings(Ranks::Auto);
+    implied.objective = if is_open { Objective::AUTOMATIC } else { Objective::default() };
+    let file = if file.starts_with('-') { format!("./{file}") } else { file.to_owned() };
+    let mut words = vec!["boolweave decompose".to_owned(), shell_word(&file)];
+    words.extend(recipe.map(Recipe::flags));
+    for (key, option) in SETTINGS {
+        let option = if option.is_empty() {
+            key.rsplit('.').next().unwrap_or(key).replace('_', "-")
+        } else {
+            option.into()
+        };
+        match field(request, key) {
+            value if value == field(&implied, key) => {}
+            value if value == "true" || value == "false" => words.push(format!("--{option}")),
+            value => words.push(format!("--{option} {}", shell_word(&value))),
+        }
+    }
+    words.join(" ") + " --out result.json"
+}

@@ -1,0 +1,36 @@
+//! Bytes to rows of text. Nothing here knows what a column is for.
+
+mod arff;
+mod cxt;
+mod delimited;
+mod json;
+mod parquet;
+mod separator;
+pub(in crate::formats) mod workbook;
+
+pub(in crate::formats) use self::parquet::{is_parquet, parquet};
+use super::cells::Table;
+use crate::formats::{Remark, refuse};
+use crate::limits::MAX_TEXT_BYTES;
+
+/// The table in a text, and the name of its format unless it is plain.
+pub(in crate::formats) fn text(text: &str, extension: &str) -> Result<(&'static str, Table), Remark> {
+    if text.len() as u64 > MAX_TEXT_BYTES {
+        refuse!("the table is above the limit of 1 GB; save the tensor as .npy or .tns");
+    }
+    Ok(match () {
+        () if json::is_json(text, extension) => ("JSON", json::table(text)?),
+        () if arff::is_arff(text) => ("ARFF", arff::table(text)?),
+        () if cxt::is_cxt(text, extension) => ("Burmeister", cxt::table(text)?),
+        () => {
+            let mut table = delimited::table(text);
+            table.known.basket_file = matches!(extension, "dat" | "fimi");
+            ("", table)
+        }
+    })
+}
+
+/// A library's message, on one line.
+fn cause(error: impl std::fmt::Display) -> String {
+    crate::text::shortened(&error.to_string(), 200)
+}

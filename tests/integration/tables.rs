@@ -1,0 +1,133 @@
+//! Tables as other libraries write them, and recipes on their way through results and jobs.
+
+use reqwest::Method;
+use reqwest::blocking::multipart::{Form, Part};
+use serde_json::{Value, json};
+
+use crate::harness::*;
+
+on_both_databases!(a_job_takes_a_recipe);
+
+const LOG: &str =
+    "id,from,to,at\n1,ann,bo,2025-03-03 09:00\n2,bo,cy,2025-03-04 10:00\n3,cy,ann,2025-03-10 11:00\n";
+
+/// The labels and the cells that a file is read to.
+fn reading(folder: &Folder, file: &str) -> (Value, Vec<u8>) {
+    folder.run(&format!("decompose {file} --network cp --rank 1 --effort 0 --out result.json"));
+    folder.run(&format!("convert {file} --out read.npy"));
+    (folder.json("result.json")["input"]["modes"].clone(), folder.read("read.npy"))
+}
+
+fn refuses(folder: &Folder, file: &str, words: &str) {
+    let (status, said) = ending(&mut folder.command(&format!("convert {file} --out read.npy")));
+    assert!(status == 2 && said.contains(words) && !said.contains("panicked"), "{file}: {status}, {said}");
+}
+
+#[test]
+fn parquet_reads_as_its_csv_does() {
+    let folder = Folder::new();
+    folder.python(
+        "
+import datetime, decimal, numpy as np, pyarrow as pa, pyarrow.csv as csv, pyarrow.parquet as pq
+rng, n = np.random.default_rng(1), 3000
+grid = pa.table({'who': [f'p{i}' for i in range(n)], 'a': pa.array(rng.random(n) < .5, mask=rng.random(n) < .1),
+    'b': rng.integers(0, 2, n, dtype='u1'), 'c': rng.integers(0, 2, n).astype('f4')})
+csv.write_csv(grid, 'grid.csv')
+for codec in ['none', 'snappy', 'gzip', 'zstd', 'lz4']:
+    for version in ['1.0', '2.0']:
+        pq.write_table(grid, f'{codec}{version}.parquet', compression=codec, data_page_version=version, row_group_size=1700, data_page_size=500)
+pq.write_table(grid, 'delta.parquet', use_dictionary=False, column_encoding={'who': 'DELTA_BYTE_ARRAY', 'b': 'DELTA_BINARY_PACKED'})
+days = [datetime.datetime(2025, 1, 30, 8) + datetime.timedelta(int(day)) for day in rng.integers(0, 4, 50)]
+long = pa.table({'at': days, 'day': [day.date() for day in days], 'size': [decimal.Decimal(f'{i % 3}.25') for i in range(50)]})
+csv.write_csv(long, 'long.csv')
+pq.write_table(long, 'long.parquet')
+pq.write_table(long, 'spark.parquet', use_deprecated_int96_timestamps=True)
+pq.write_table(pa.table({'who': ['a', 'b', 'c'], 'tags': [['x', 'y, z'], None, ['x']]}), 'lists.parquet')
+pq.write_table(pa.table({'x': pa.DictionaryArray.from_arrays(np.zeros(20000, 'i1'), ['x' * 100000])}), 'vast.parquet')
+open('cut.parquet', 'wb').write(open('snappy1.0.parquet', 'rb').read()[:-100])",
+    );
+    let wanted = reading(&folder, "grid.csv");
+    let names =
+        ["none", "snappy", "gzip", "zstd", "lz4"].map(|codec| [format!("{codec}1.0"), format!("{codec}2.0")]);
+    for name in names.concat().iter().map(String::as_str).chain(["delta"]) {
+        assert!(reading(&folder, &format!("{name}.parquet")) == wanted, "{name}");
+    }
+    for name in ["long.parquet", "spark.parquet"] {
+        assert_eq!(reading(&folder, name), reading(&folder, "long.csv"), "{name}");
+    }
+    assert_eq!(reading(&folder, "lists.parquet").0[1]["labels"], json!(["x", "y, z"]));
+    refuses(&folder, "vast.parquet", "limit of 1 GB");
+    refuses(&folder, "cut.parquet", "damaged or truncated");
+}
+
+#[test]
+fn workbooks_read_as_their_csv_does() {
+    let folder = Folder::new();
+    folder.python(
+        "
+import datetime, openpyxl, xlsxwriter, xlwt
+rows = [['who', 'day', 'on']] + [[f'{i // 2} ' + 'éж'[i // 2 % 2] * 40, datetime.date(2025, 1, 1 + i % 5), [1, 0, True, 1.0][i % 4]] for i in range(600)]
+open('wanted.csv', 'w', encoding='utf-8').write(''.join(','.join(map(str, row)) + '\\n' for row in rows))
+old, new = xlwt.Workbook(), openpyxl.Workbook()
+hidden, sheet = old.add_sheet('old'), old.add_sheet('new')
+hidden.visibility, new.active.sheet_state = 1, 'hidden'
+for i in range(9): hidden.write(i // 3, i % 3, i % 2); new.active.cell(1 + i // 3, 1 + i % 3, i % 2)
+shown, dated = new.create_sheet('new'), xlwt.easyxf(num_format_str='D-MMM-YY')
+sheet.write_merge(0, 0, 0, 2, 'Visits'); shown.append(['Visits']); shown.merge_cells('A1:C1')
+for i, row in enumerate(rows, 1):
+    shown.append(row); sheet.write(i, 1, row[1], dated); sheet.write(i, 2, row[2])
+    if i == 1: sheet.write(i, 0, row[0])
+    elif i % 2: sheet.write_merge(i - 1, i, 0, 0, row[0]); shown.merge_cells(f'A{i}:A{i + 1}')
+new.active = 1
+old.save('in.xls'); new.save('in.xlsx')
+open('cut.xls', 'wb').write(open('in.xls', 'rb').read()[:9000])
+old, new, other = xlwt.Workbook(), openpyxl.Workbook(), xlsxwriter.Workbook('zeros.xlsx')
+sheets = old.add_sheet('s'), other.add_worksheet()
+for i in range(3):
+    new.active.append([1, '=A1']); sheets[0].write(i, 0, 1); sheets[0].write(i, 1, xlwt.Formula('A1')); sheets[1].write_row(i, 0, [1, '=A1'])
+old.save('formulas.xls'); new.save('formulas.xlsx'); other.close()
+old = xlwt.Workbook(); sheet = old.add_sheet('s')
+for i in range(40000): sheet.write(i // 200, i % 200, 'x' * 30000)
+old.save('vast.xls')",
+    );
+    for name in ["in.xls", "in.xlsx"] {
+        assert!(reading(&folder, name) == reading(&folder, "wanted.csv"), "{name}");
+    }
+    for name in ["formulas.xls", "formulas.xlsx", "zeros.xlsx"] {
+        refuses(&folder, name, "line 1, column 2 has a formula without a stored value");
+    }
+    refuses(&folder, "cut.xls", "cannot be read");
+    refuses(&folder, "vast.xls", "limit of 1 GB");
+}
+
+#[test]
+fn an_export_reads_the_data_as_the_result_did() {
+    let folder = Folder::new();
+    std::fs::write(folder.path("log.csv"), LOG).unwrap();
+    folder.run("decompose log.csv --same-set from,to --undirected --bin at=weekday --missing -9 --network cp --rank 1 --out result.json");
+    let result = folder.json("result.json");
+    assert_eq!(result["format"], 2);
+    assert_eq!(
+        result["reading"]["roles"],
+        json!([{"columns": "id", "role": "skip"}, {"columns": "2-4", "role": "mode"}])
+    );
+    folder.run("export result.json --as disagreements --data log.csv --out wrong.csv");
+    assert_eq!(folder.read("wrong.csv").iter().filter(|&&byte| byte == b'\n').count() - 1, result["errors"]);
+}
+
+fn a_job_takes_a_recipe(database: Database) {
+    let server = Server::start(&database, "");
+    let submit = |reading: Value| {
+        let form =
+            Form::new().part("file", Part::text(LOG).file_name("log.csv")).text("settings", r#"{"rank": 1}"#);
+        Reply::of(
+            server.request(Method::POST, "/api/v1/jobs").multipart(form.text("reading", reading.to_string())),
+        )
+    };
+    let job = server.ended_job(
+        &submit(json!({"same_set": ["from,to"], "bins": [{"column": "at", "width": "weekday"}]})).id(),
+    );
+    assert_eq!(job["result"]["input"]["modes"][2]["labels"], json!(["Monday", "Tuesday"]));
+    assert_eq!(job["result"]["reading"]["same_set"], json!(["from,to"]));
+    submit(json!({"roles": [{"columns": "when", "role": "mode"}]})).is(400, "no column");
+}
