@@ -36,7 +36,9 @@ csv.write_csv(grid, 'grid.csv')
 for codec in ['none', 'snappy', 'gzip', 'zstd', 'lz4']:
     for version in ['1.0', '2.0']:
         pq.write_table(grid, f'{codec}{version}.parquet', compression=codec, data_page_version=version, row_group_size=1700, data_page_size=500)
-pq.write_table(grid, 'delta.parquet', use_dictionary=False, column_encoding={'who': 'DELTA_BYTE_ARRAY', 'b': 'DELTA_BINARY_PACKED'})
+pq.write_table(grid, 'delta.parquet', use_dictionary=False, column_encoding={'who': 'DELTA_BYTE_ARRAY', 'b': 'DELTA_BINARY_PACKED', 'c': 'BYTE_STREAM_SPLIT'})
+pq.write_table(grid, 'lengths.parquet', use_dictionary=False, column_encoding={'who': 'DELTA_LENGTH_BYTE_ARRAY'})
+pq.write_table(grid.slice(0, 3), 'small.parquet', compression='none', data_page_version='2.0', store_schema=False)
 days = [datetime.datetime(2025, 1, 30, 8) + datetime.timedelta(int(day)) for day in rng.integers(0, 4, 50)]
 long = pa.table({'at': days, 'day': [day.date() for day in days], 'size': [decimal.Decimal(f'{i % 3}.25') for i in range(50)]})
 csv.write_csv(long, 'long.csv')
@@ -49,7 +51,7 @@ open('cut.parquet', 'wb').write(open('snappy1.0.parquet', 'rb').read()[:-100])",
     let wanted = reading(&folder, "grid.csv");
     let names =
         ["none", "snappy", "gzip", "zstd", "lz4"].map(|codec| [format!("{codec}1.0"), format!("{codec}2.0")]);
-    for name in names.concat().iter().map(String::as_str).chain(["delta"]) {
+    for name in names.concat().iter().map(String::as_str).chain(["delta", "lengths"]) {
         assert!(reading(&folder, &format!("{name}.parquet")) == wanted, "{name}");
     }
     for name in ["long.parquet", "spark.parquet"] {
@@ -58,6 +60,14 @@ open('cut.parquet', 'wb').write(open('snappy1.0.parquet', 'rb').read()[:-100])",
     assert_eq!(reading(&folder, "lists.parquet").0[1]["labels"], json!(["x", "y, z"]));
     refuses(&folder, "vast.parquet", "limit of 1 GB");
     refuses(&folder, "cut.parquet", "damaged or truncated");
+
+    let (whole, recipe) = (folder.read("small.parquet"), shared::formats::Recipe::default());
+    let is_refused = |(at, byte): &(usize, u8)| {
+        let file = [&whole[..*at], &[*byte], &whole[at + 1..]].concat();
+        shared::formats::open(&file, "x.parquet", &recipe).0.is_err()
+    };
+    let damage = (4..whole.len()).flat_map(|at| [0, 2, 0x7f, 0xff].map(|byte| (at, byte)));
+    assert!(damage.filter(is_refused).count() > whole.len(), "and none of them may panic");
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! Parquet's values, as a text file would spell them.
 
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
-use parquet::data_type::Int96;
+use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::schema::types::ColumnDescriptor;
 
 use crate::formats::table::dates::{self, DAY};
@@ -9,7 +8,20 @@ use crate::formats::table::dates::{self, DAY};
 const MOMENT: &str = "%Y-%m-%d %H:%M:%S%.f";
 const CLOCK: &str = "%H:%M:%S%.f";
 
-pub(super) fn integer(number: i64, column: &ColumnDescriptor) -> String {
+/// `bytes` are those of the plain encoding.
+pub(super) fn value(bytes: &[u8], column: &ColumnDescriptor) -> Option<String> {
+    Some(match column.physical_type() {
+        Type::BOOLEAN => (*bytes.first()? != 0).to_string(),
+        Type::INT32 => integer(i32::from_le_bytes(bytes.try_into().ok()?).into(), column),
+        Type::INT64 => integer(i64::from_le_bytes(bytes.try_into().ok()?), column),
+        Type::INT96 => old_timestamp(bytes)?,
+        Type::FLOAT => f32::from_le_bytes(bytes.try_into().ok()?).to_string(),
+        Type::DOUBLE => f64::from_le_bytes(bytes.try_into().ok()?).to_string(),
+        Type::BYTE_ARRAY | Type::FIXED_LEN_BYTE_ARRAY => binary(bytes, column),
+    })
+}
+
+fn integer(number: i64, column: &ColumnDescriptor) -> String {
     let seconds = |unit: &TimeUnit| match unit {
         TimeUnit::MILLIS => number as f64 / 1e3,
         TimeUnit::MICROS => number as f64 / 1e6,
@@ -36,16 +48,14 @@ fn decimal(unscaled: i128, column: &ColumnDescriptor) -> String {
 }
 
 /// Spark's and Hive's: nanoseconds, and a Julian day.
-pub(super) fn old_timestamp(time: &Int96) -> String {
+fn old_timestamp(bytes: &[u8]) -> Option<String> {
     const JULIAN_1970: f64 = 2_440_588.0;
-    let &[low, high, day] = time.data() else { return String::new() };
-    dates::label(
-        (f64::from(day) - JULIAN_1970) * DAY + (u64::from(high) << 32 | u64::from(low)) as f64 / 1e9,
-        MOMENT,
-    )
+    let (nanoseconds, day) =
+        (u64::from_le_bytes(*bytes.first_chunk()?), u32::from_le_bytes(*bytes.last_chunk()?));
+    Some(dates::label((f64::from(day) - JULIAN_1970) * DAY + nanoseconds as f64 / 1e9, MOMENT))
 }
 
-pub(super) fn bytes(bytes: &[u8], column: &ColumnDescriptor) -> String {
+fn binary(bytes: &[u8], column: &ColumnDescriptor) -> String {
     match (bytes, str::from_utf8(bytes)) {
         ([first, ..], _) if column.converted_type() == ConvertedType::DECIMAL && bytes.len() <= 16 => {
             decimal(
