@@ -92,7 +92,10 @@ fn run(order: Order, upload: Vec<u8>, worker: &Worker) -> Result<Ending, String>
     }
     // A tree packs every cell. Doing that now lets the check find out whether the memory allows it.
     let packs = !matches!(&spec.work, Work::Decompose(request) if request.model.takes_lists());
-    let pack = |data: Data| data.into_dataset().map(Data::from).map_err(|limit| limit.to_string());
+    let pack = |mut data: Data<'static>| {
+        data.tensor = data.tensor.into_dense().map_err(|limit| limit.to_string())?.into();
+        Ok::<_, String>(data)
+    };
     let data = if packs { data.map(pack).transpose()? } else { data };
     if check_only {
         return Ok(Ending::Done);
