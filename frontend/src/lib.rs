@@ -65,7 +65,7 @@ pub enum Reply {
     /// With the result's bytes.
     BestSoFar(Option<Glimpse>),
     // Each of the others ends a request.
-    Preview(Preview),
+    Preview(Box<Preview>),
     Estimate(Estimate),
     Slice(Slice),
     Patterns(Vec<Pattern>),

@@ -47,10 +47,10 @@ impl Desk {
                 recipe: dataset.recipe.clone(),
             };
             return Ok((
-                Reply::Preview(Preview {
+                Reply::Preview(Box::new(Preview {
                     notes: notes.clone(),
                     read: dataset.as_ref().map(summary).map_err(Clone::clone),
-                }),
+                })),
                 Vec::new(),
             ));
         }

@@ -77,3 +77,13 @@ impl Dense {
 }
 
 pub(super) const SPINS: &str = "The values are −1 and +1; −1 was read as 0.";
+
+/// Up to 64 bytes of 0 or 1 as a word. The multiplication gathers eight low bits in the top byte.
+#[inline]
+pub(super) fn pack_bytes(bytes: &[u8]) -> u64 {
+    let (eights, rest) = bytes.as_chunks::<8>();
+    let tail = rest.iter().rev().fold(0, |word, &byte| word << 1 | u64::from(byte));
+    eights.iter().rev().fold(tail, |word, eight| {
+        word << 8 | u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56
+    })
+}

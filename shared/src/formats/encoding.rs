@@ -22,7 +22,11 @@ impl Reader {
         };
         let (mut text, used, damaged) = encoding.decode(bytes);
         let line_of = |at: usize| text[..at].matches('\n').count() + 1;
-        if any_byte(&text, is_control) {
+        // A byte-order mark begins with 0xef.
+        let is_plain = !any_byte(&text, |byte| {
+            (byte < b' ') & (byte != b'\n') & (byte != b'\t') | (byte == 0x7f) | (byte == 0xef)
+        });
+        if !is_plain && any_byte(&text, is_control) {
             if text.bytes().filter(|&byte| is_control(byte)).count() * 20 > text.len() {
                 refuse!("this is not a format that Boolweave reads; save it as CSV, .xlsx, Parquet or .npy");
             }
@@ -39,11 +43,10 @@ impl Reader {
                 format!("The text was read as {}; if labels look wrong, name its encoding.", used.name());
             self.notice(Remark::new(notice).see("--encoding"));
         }
-        if any_byte(&text, |byte| byte == b'\r') {
+        if !is_plain && memchr::memchr(b'\r', text.as_bytes()).is_some() {
             text = with_unix_line_endings(&text).into();
         }
-        // A byte-order mark begins with 0xef.
-        if any_byte(&text, |byte| (byte == 0xef) | (byte == 0x1a) | (byte == 0x0c)) {
+        if !is_plain && memchr::memchr3(0xef, 0x1a, 0x0c, text.as_bytes()).is_some() {
             text = text.replace(['\u{feff}', '\x1a', '\x0c'], "").into();
         }
         Ok(text)
@@ -56,6 +59,7 @@ fn is_control(byte: u8) -> bool {
 }
 
 /// With no branch inside a chunk, the compiler tests many bytes at once.
+#[inline(never)]
 fn any_byte(text: &str, test: impl Fn(u8) -> bool) -> bool {
     text.as_bytes().chunks(4096).any(|chunk| chunk.iter().fold(false, |any, &byte| any | test(byte)))
 }

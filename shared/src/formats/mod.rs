@@ -12,6 +12,7 @@ mod pbm;
 mod reader;
 mod recipe;
 mod remark;
+mod roles;
 mod sparse;
 mod table;
 mod values;
@@ -19,8 +20,9 @@ mod values;
 pub use dataset::{Data, Dataset, Mode};
 pub use options::{Bin, DateOrder, Header, Layout, ReadOptions, parse_shape};
 use reader::Reader;
-pub use recipe::{Assignment, Grouping, Recipe, Role, Structure, Width};
+pub use recipe::{Recipe, Structure};
 pub use remark::{Offer, Remark};
+pub use roles::{Assignment, Grouping, Role, Width};
 use serde::{Deserialize, Serialize};
 pub use table::{Excerpt, ExcerptColumn};
 

@@ -33,6 +33,11 @@ impl Listing {
         self.ones.reserve_exact(ones);
     }
 
+    pub fn add_ones(&mut self, mut positions: Vec<u64>) {
+        positions.append(&mut self.ones);
+        self.ones = positions;
+    }
+
     #[inline]
     pub fn set(&mut self, at: u64, cell: Option<bool>) {
         match cell {

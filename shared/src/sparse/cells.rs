@@ -14,8 +14,7 @@ impl SparseCells {
     pub fn new(shape: &[usize], mut ones: Vec<u64>, mut missing: Vec<u64>) -> Option<Self> {
         let cells = crate::limits::cells(shape);
         for list in [&mut ones, &mut missing] {
-            list.sort_unstable();
-            list.dedup();
+            sort_distinct(list, cells);
             list.shrink_to_fit();
         }
         missing.retain(|at| ones.binary_search(at).is_err());
@@ -84,4 +83,20 @@ pub(crate) fn coordinates(mut at: u64, shape: &[usize], indices: &mut [usize]) {
         (*index, at) = ((at % size as u64) as usize, at / size as u64);
     }
     indices[0] = at as usize;
+}
+
+/// Where a bit for each cell takes less room than the list, setting bits is quicker than sorting.
+fn sort_distinct(positions: &mut Vec<u64>, cells: u64) {
+    if cells / 64 >= positions.len() as u64 || positions.iter().any(|&at| at >= cells) {
+        positions.sort_unstable();
+        return positions.dedup();
+    }
+    let mut words = vec![0u64; cells.div_ceil(64) as usize];
+    positions.drain(..).for_each(|at| words[(at / 64) as usize] |= 1 << (at % 64));
+    for (start, mut word) in (0..).step_by(64).zip(words) {
+        while word != 0 {
+            positions.push(start + u64::from(word.trailing_zeros()));
+            word &= word - 1;
+        }
+    }
 }

@@ -25,6 +25,9 @@ fn answers_among_other_columns() {
             "4x3 100010110001 / ann|bo|cy|di / a|b|c",
         ),
         ("who,a,b\nann,,\nbo,x,\ncy,,\ndi,,x\ned,,\n", "", "5x2 0010000100 / ann|bo|cy|di|ed / a|b"),
+        ("id,sex,a,b\n7,F,1,0\n8,M,0,1\n9,F,1,1\n", "", "3x2 100111 / 7|8|9 / a|b"),
+        ("who,a,b,notes\nann,1,0,checked\nbo,0,1,\ncy,1,1,\n", "", "3x2 100111 / ann|bo|cy / a|b"),
+        ("who,note,a\nann,hi,1\nbo,late,0\ncy,ill,1\n", "", "3x1 101 / ann|bo|cy / a"),
         ("who,a,b\nann,Yes,Don't know\nbo,No,Yes\ncy,Yes,No\n", "", "3x2 1?0110 / ann|bo|cy / a|b"),
         ("who,a,b,c\nann,yes,x,no\nbo,no,,\ncy,yes,x,yes\n", "", "3x3 11000?111 / ann|bo|cy / a|b|c"),
     ]);
@@ -100,6 +103,11 @@ fn a_threshold_is_for_counts_alone() {
             "user,film,stars,when\n1,7,5,2024-01-01\n1,8,2,2024-01-02\n2,8,4,2024-01-01\n",
             r#""threshold": 3"#,
             "2x2x2 10000010 / 1|2 / 7|8 / 2024-01-01|2024-01-02",
+        ),
+        (
+            "1::7::5::881250949\n1::8::2::881250999\n2::8::4::891717742\n",
+            r#""threshold": 3"#,
+            "2x2 1001 / 1|2 / 7|8",
         ),
         (
             "1\t7\t5\t881250949\n1\t8\t2\t881250999\n2\t8\t4\t891717742\n",

@@ -129,7 +129,7 @@ impl Bench {
         self.data.set(Some(data));
         spawn_local(async move {
             let preview = match answer.await {
-                Ok((Reply::Preview(preview), _)) => preview,
+                Ok((Reply::Preview(preview), _)) => *preview,
                 answer => Preview {
                     notes: Notes::default(),
                     read: Err(answer.err().map(Stop::reason).unwrap_or_default().into()),

@@ -63,7 +63,7 @@ fn card(bench: Bench, is_file: bool) -> AnyView {
             (!brief.get()).then(|| view! { <Slices shape=shape.clone() modes=input.modes.clone() data=data.clone() run=None /> })
         };
         Some(
-            view! { <div class="tensor" data-testid="tensor">{described(summary, is_file.then_some(corrections))}{picture}</div> },
+            view! { <div class="tensor" data-testid="tensor">{has_table.get().then(|| view! { <h3>"The tensor that it gives"</h3> })}{described(summary, is_file.then_some(corrections))}{picture}</div> },
         )
     };
     let command = Signal::derive(move || {

@@ -1,7 +1,7 @@
 //! Raw machine numbers of any width and byte order.
 
 use crate::bits::{BitTensor, Cells};
-use crate::formats::dense::Dense;
+use crate::formats::dense::{Dense, pack_bytes};
 use crate::formats::sparse::Sparse;
 use crate::formats::{Data, Reader, Remark, refuse};
 use crate::limits;
@@ -69,7 +69,7 @@ impl Numbers<'_> {
             && reader.recipe.missing.is_empty()
             && bytes.iter().fold(0, |any, byte| any | byte) <= 1
         {
-            BitTensor::from_words(&stored, bytes.chunks(64).map(pack).collect()).into()
+            BitTensor::from_words(&stored, bytes.chunks(64).map(pack_bytes).collect()).into()
         } else {
             let mut cells = Dense::new(&stored, &reader.recipe)?;
             (0..len).for_each(|at| cells.set(at, self.get(at)));
@@ -108,13 +108,4 @@ impl Numbers<'_> {
         }
         Ok(cells.finish(reader))
     }
-}
-
-/// Up to 64 bytes of 0 or 1 as a word. The multiplication gathers eight low bits in the top byte.
-fn pack(bytes: &[u8]) -> u64 {
-    let (eights, rest) = bytes.as_chunks::<8>();
-    let tail = rest.iter().rev().fold(0, |word, &byte| word << 1 | u64::from(byte));
-    eights.iter().rev().fold(tail, |word, eight| {
-        word << 8 | u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56
-    })
 }

@@ -5,7 +5,13 @@ use crate::network::Network;
 pub fn npy(cells: &Cells) -> Vec<u8> {
     let positions = 0..cells.ones().len();
     match cells.known() {
-        None => array("|b1", cells.shape(), positions.map(|at| cells.ones().get(at).into())),
+        None => {
+            let mut bytes = array("|b1", cells.shape(), std::iter::empty());
+            let start = bytes.len();
+            bytes.resize(start + positions.len(), 0);
+            cells.ones().positions().for_each(|at| bytes[start + at] = 1);
+            bytes
+        }
         Some(_) => array(
             "<f4",
             cells.shape(),

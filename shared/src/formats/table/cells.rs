@@ -24,6 +24,12 @@ pub(in crate::formats) struct Table {
     rows: Vec<(u32, u32)>,
     /// Each row that is not on the line after the row before it, with its line number.
     jumps: Vec<(u32, u32)>,
+    /// Each row that has another width than the row before it, or another number of cells.
+    runs: Vec<u32>,
+    /// While rows are added: where the open one's cells start, and the line, width and cells of the one before.
+    open_row: usize,
+    last_line: usize,
+    last_shape: (usize, usize),
     pub(super) known: Known,
     pub(super) missing: MissingCodes,
     /// Why the table cannot be read, though its rows can be shown.
@@ -48,7 +54,7 @@ pub(super) struct Known {
 
 impl Table {
     /// Cells come in the order of their columns.
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_cell(&mut self, column: usize, text: &str) {
         if let Some(id) = self.spelling(text) {
             self.push_spelling(column, id);
@@ -56,38 +62,76 @@ impl Table {
     }
 
     /// The number of a text once it is trimmed, unless it is blank.
-    #[inline]
+    #[inline(always)]
     pub(super) fn spelling(&mut self, text: &str) -> Option<u32> {
         let is_bare = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
         let text = match is_bare(text.as_bytes().first()) && is_bare(text.as_bytes().last()) {
             true => text,
-            false => text.trim_matches(|char: char| char.is_whitespace() || char == '\u{200b}'),
+            false => trimmed(text),
         };
         (!text.is_empty()).then(|| self.spellings.id(text))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_spelling(&mut self, column: usize, id: u32) {
-        let place = self.cells.len() - self.start_of(self.rows.len());
-        if column != place && self.columns.is_empty() {
-            let filled = self.rows().map(Row::filled).chain([place]);
-            self.columns = filled.flat_map(|filled| 0..filled as u32).collect();
-        }
-        if column != place || !self.columns.is_empty() {
-            self.columns.push(column as u32);
+        if column != self.cells.len() - self.open_row || !self.columns.is_empty() {
+            self.push_column(column);
         }
         self.cells.push(id);
     }
 
+    #[inline(never)]
+    fn push_column(&mut self, column: usize) {
+        if self.columns.is_empty() {
+            let filled = self.rows().map(Row::filled).chain([self.cells.len() - self.open_row]);
+            self.columns = filled.flat_map(|filled| 0..filled as u32).collect();
+        }
+        self.columns.push(column as u32);
+    }
+
     /// `width` counts blank cells too. It is 0 in a source where no row is shorter than another.
-    #[inline]
+    #[inline(always)]
     pub(super) fn end_row(&mut self, line: usize, width: usize) {
-        let (row, first_line) =
-            self.jumps.last().map_or((0, 1), |&(row, line)| (row as usize, line as usize));
-        if line != first_line + (self.rows.len() - row) {
+        if line != self.last_line.wrapping_add(1) {
             self.jumps.push((self.rows.len() as u32, line as u32));
         }
+        let shape = (width, self.cells.len() - self.open_row);
+        if shape != self.last_shape {
+            self.runs.push(self.rows.len() as u32);
+            self.last_shape = shape;
+        }
         self.rows.push((width as u32, self.cells.len() as u32));
+        (self.open_row, self.last_line) = (self.cells.len(), line);
+    }
+
+    /// Adds the rows of a table whose lines follow this one's.
+    pub(super) fn append(&mut self, other: &Self) {
+        let ids: Vec<u32> =
+            (0..other.spellings.len() as u32).map(|id| self.spellings.id(other.spellings.text(id))).collect();
+        let has_gaps = !(self.columns.is_empty() && other.columns.is_empty());
+        for row in other.rows() {
+            if has_gaps {
+                row.ids().for_each(|(column, id)| self.push_spelling(column, ids[id as usize]));
+            } else {
+                self.cells.extend(other.cells[row.range()].iter().map(|&id| ids[id as usize]));
+            }
+            self.end_row(self.last_line + 1, row.width());
+        }
+    }
+
+    /// Growing by doubling would copy every cell, and take half as much room again.
+    pub(super) fn reserve(&mut self, rows: usize, cells: usize) {
+        self.rows.reserve_exact(rows);
+        self.cells.reserve_exact(cells);
+    }
+
+    /// The spellings of `rows` one after another, if those follow each other, are of one width and have no blanks.
+    pub(super) fn block(&self, rows: &[Row]) -> Option<&[u32]> {
+        let (first, last) = (rows.first()?, rows.last()?);
+        let run = |row: &Row| self.runs.partition_point(|&start| start as usize <= row.index);
+        let is_block =
+            last.index - first.index + 1 == rows.len() && run(first) == run(last) && self.columns.is_empty();
+        (is_block && first.filled() > 0).then(|| &self.cells[first.range().start..last.range().end])
     }
 
     pub(super) fn finish(&mut self, missing: MissingCodes) {
@@ -109,6 +153,11 @@ impl Table {
     fn start_of(&self, row: usize) -> usize {
         row.checked_sub(1).map_or(0, |before| self.rows[before].1 as usize)
     }
+}
+
+#[inline(never)]
+fn trimmed(text: &str) -> &str {
+    text.trim_matches(|char: char| char.is_whitespace() || char == '\u{200b}')
 }
 
 /// For sources in which a few bytes can stand for many cells: what is left of the limit on a table's text.
@@ -227,16 +276,12 @@ impl fmt::Display for Row<'_> {
     }
 }
 
-/// The most frequent of some numbers, the largest among equals.
-pub(super) fn most_frequent(numbers: impl Iterator<Item = usize>) -> usize {
-    let (mut counts, mut run) = (BTreeMap::new(), (0, 0usize));
-    for number in numbers {
-        if number != run.0 {
-            *counts.entry(run.0).or_insert(0) += run.1;
-            run = (number, 0);
-        }
-        run.1 += 1;
+/// The most frequent measure of some rows, the largest among equals. Of very many, evenly spaced ones tell.
+pub(super) fn usual<'t>(rows: &[Row<'t>], measure: impl Fn(Row<'t>) -> usize) -> usize {
+    let mut counts = BTreeMap::new();
+    // An odd step does not fall in with rows that alternate.
+    for &row in rows.iter().step_by((rows.len() / 20_000) | 1) {
+        *counts.entry(measure(row)).or_insert(0usize) += 1;
     }
-    *counts.entry(run.0).or_insert(0) += run.1;
     counts.into_iter().max_by_key(|&(_, count)| count).map_or(0, |(number, _)| number)
 }

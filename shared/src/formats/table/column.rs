@@ -9,6 +9,8 @@ use crate::limits::MAX_MODE_SIZE;
 
 /// A column is taken for times if this many of its first spellings are.
 const SAMPLED_TIMES: usize = 50;
+/// Rows are turned into columns this many at a time, so that they stay in the cache.
+const CACHED_ROWS: usize = 256;
 
 /// Its distinct spellings have codes, in their order of first appearance.
 pub(super) struct Column<'t> {
@@ -46,23 +48,40 @@ pub(super) enum Kind {
 impl<'t> Column<'t> {
     /// The columns that have a cell in `rows`, or are among the `titled` ones.
     pub fn all_of(table: &'t Table, rows: &[Row<'t>], titled: &[usize]) -> Result<Vec<Self>, Remark> {
-        let width =
-            rows.iter().map(|row| row.extent()).chain(titled.iter().map(|last| last + 1)).max().unwrap_or(0);
+        let block = table.block(rows);
+        let telling = if block.is_some() { &rows[..1] } else { rows };
+        let width = telling
+            .iter()
+            .map(|row| row.extent())
+            .chain(titled.iter().map(|last| last + 1))
+            .max()
+            .unwrap_or(0);
         if width > MAX_MODE_SIZE {
             refuse!("{width} columns are above the limit of {MAX_MODE_SIZE}");
         }
         let mut filled = vec![0usize; width];
-        rows.iter().for_each(|row| row.ids().for_each(|(position, _)| filled[position] += 1));
+        telling.iter().for_each(|row| {
+            row.ids().for_each(|(position, _)| filled[position] += rows.len() / telling.len())
+        });
         let mut used: Vec<usize> =
             (0..width).filter(|&position| filled[position] > 0).chain(titled.iter().copied()).collect();
         used.sort_unstable();
         used.dedup();
         let mut columns: Vec<Self> =
             used.iter().map(|&position| Self::empty(table, position, filled[position], rows.len())).collect();
-        let mut places = filled;
-        used.iter().enumerate().for_each(|(place, &position)| places[position] = place);
-        for (index, row) in rows.iter().enumerate() {
-            row.ids().for_each(|(position, id)| columns[places[position]].push(index, id));
+        if let Some(cells) = block {
+            let width = rows[0].filled();
+            for lines in cells.chunks(width * CACHED_ROWS) {
+                for column in &mut columns[..width] {
+                    column.codes.extend(lines[column.position..].iter().step_by(width));
+                }
+            }
+        } else {
+            let mut places = filled;
+            used.iter().enumerate().for_each(|(place, &position)| places[position] = place);
+            for (index, row) in rows.iter().enumerate() {
+                row.ids().for_each(|(position, id)| columns[places[position]].push(index, id));
+            }
         }
         let mut code_of = vec![u32::MAX; table.spellings.len()];
         columns.iter_mut().for_each(|column| column.encode(&mut code_of));
@@ -254,6 +273,13 @@ impl<'t> Column<'t> {
 /// Words such as "on", "si" and "-" are answers only in the right company, and otherwise names.
 fn settle_words(columns: &mut [Column]) {
     let is_paired = |value: Value| matches!(value, Value::Paired(_));
+    if !columns
+        .iter()
+        .flat_map(|column| &column.values)
+        .any(|&value| is_paired(value) || value == Value::Dash)
+    {
+        return;
+    }
     for column in columns.iter_mut() {
         let has_rivals = |side: bool| {
             let mut words = column

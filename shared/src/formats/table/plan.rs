@@ -2,7 +2,7 @@
 
 use super::column::Column;
 use super::frame::Body;
-use crate::formats::{Header, Recipe, Role, Structure, Width};
+use crate::formats::{Assignment, Header, Recipe, Role, Structure, Width};
 
 pub(super) struct Plan<'b> {
     /// Never automatic.
@@ -92,9 +92,7 @@ impl<'b> Plan<'b> {
             self.parts.iter().filter(|part| !is_lists || part.role != Role::List).collect();
         for run in parts.chunk_by(|a, b| a.role == b.role && a.column.position + 1 == b.column.position) {
             let columns: Vec<&Column> = run.iter().map(|part| part.column).collect();
-            recipe
-                .roles
-                .push(crate::formats::Assignment { columns: body.handles(&columns), role: run[0].role });
+            recipe.roles.push(Assignment { columns: body.handles(&columns), role: run[0].role });
         }
         if !given.columns.is_empty() {
             let columns: Vec<&Column> = self.parts.iter().map(|part| part.column).collect();

@@ -46,10 +46,9 @@ pub(super) fn tensor(body: &Body, plan: &Plan, reader: &mut Reader) -> Result<Da
     if listing.check_room(listed).is_err() || features.is_some() && listed > MAX_LISTED {
         refuse!("the table {BEYOND_LIMIT}");
     }
-    listing.reserve(listed as usize);
     let mut unplaced = 0;
     for direction in directions {
-        let positions = positions(&direction, body.rows.len());
+        let mut positions = positions(&direction, body.rows.len());
         unplaced = positions.iter().filter(|&&at| at == NOWHERE).count();
         let mut enter = |row: usize, scale: usize, offset: usize, cell| {
             if positions[row] != NOWHERE {
@@ -64,7 +63,12 @@ pub(super) fn tensor(body: &Body, plan: &Plan, reader: &mut Reader) -> Result<Da
                 value.column.cells().for_each(|(row, code)| enter(row, 1, 0, answers.of[code]));
                 value.column.blank_rows().for_each(|row| enter(row, 1, 0, answers.blank));
             }
-            (None, None) => (0..body.rows.len()).for_each(|row| enter(row, 1, 0, Some(true))),
+            (None, None) => {
+                if unplaced > 0 {
+                    positions.retain(|&at| at != NOWHERE);
+                }
+                listing.add_ones(positions);
+            }
         }
     }
     if unplaced > 0 {
@@ -164,11 +168,10 @@ fn axes<'b>(
         let is_missing = |text: &str, value: Value| {
             value == Value::Missing && (width.is_some() || body.table.missing.has(text))
         };
-        let vocabulary = Vocabulary::new(
-            &columns,
-            arrivals(&columns).into_iter().map(|(_, place, code)| (place as usize, code as usize)),
-            is_missing,
-        );
+        let vocabulary = match columns[..] {
+            [_] => Vocabulary::by_column(&columns, is_missing),
+            _ => Vocabulary::new(&columns, arrivals(&columns), is_missing),
+        };
         let first_place = |text: &str| {
             let found = columns
                 .iter()
@@ -185,20 +188,20 @@ fn axes<'b>(
     Ok(axes.into_iter().flatten().collect())
 }
 
-/// The row, the column's place and the code of each spelling's first cell, in reading order.
-fn arrivals(columns: &[&Column]) -> Vec<(u32, u32, u32)> {
+/// The column's place and the code of each spelling, in reading order.
+fn arrivals(columns: &[&Column]) -> impl Iterator<Item = (usize, usize)> {
     let mut arrivals = Vec::new();
     for (column, place) in columns.iter().zip(0..) {
         let mut next = 0;
         for (row, code) in column.cells() {
             if code == next {
-                arrivals.push((row as u32, place, code as u32));
+                arrivals.push((row, place, code));
                 next += 1;
             }
         }
     }
     arrivals.sort();
-    arrivals
+    arrivals.into_iter().map(|(_, place, code)| (place, code))
 }
 
 /// The axes as they are, and if the rows are undirected, also with the ends of each set swapped.
@@ -219,15 +222,14 @@ fn directions<'a, 'b>(axes: &'a [Axis<'b>], plan: &Plan, undirected: bool) -> Ve
 fn positions(axes: &[&Axis], height: usize) -> Vec<u64> {
     let mut positions = vec![0; height];
     for Axis { column, labels, indices } in axes {
-        for (row, code) in column.cells() {
-            let is_placed = positions[row] != NOWHERE && indices[code] != NONE;
-            positions[row] = if is_placed {
-                positions[row] * labels.len() as u64 + u64::from(indices[code])
-            } else {
-                NOWHERE
-            };
-        }
-        if column.blanks() > 0 {
+        let extend = |at: &mut u64, code: usize| {
+            let is_placed = *at != NOWHERE && indices[code] != NONE;
+            *at = if is_placed { *at * labels.len() as u64 + u64::from(indices[code]) } else { NOWHERE };
+        };
+        if column.blanks() == 0 {
+            positions.iter_mut().zip(&column.codes).for_each(|(at, &code)| extend(at, code as usize));
+        } else {
+            column.cells().for_each(|(row, code)| extend(&mut positions[row], code));
             column.blank_rows().for_each(|row| positions[row] = NOWHERE);
         }
     }

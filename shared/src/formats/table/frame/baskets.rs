@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::{Body, Titles};
 use super::{SAMPLE_ROWS, header};
-use crate::formats::table::cells::{Row, most_frequent};
+use crate::formats::table::cells::{Row, usual};
 use crate::formats::table::names;
 use crate::formats::values::Value;
 use crate::formats::{Header, Reader, Remark, Structure, refuse};
@@ -19,17 +19,20 @@ fn has_gap(row: &Row) -> bool {
 }
 
 /// One short line among many even ones is more likely a broken table.
-fn is_ragged(rows: &[Row], length: impl Fn(&Row) -> usize) -> bool {
-    let usual = most_frequent(rows.iter().map(&length));
-    let others = rows.iter().filter(|row| length(row) != usual).count();
+fn is_ragged<'t>(rows: &[Row<'t>], length: impl Fn(Row<'t>) -> usize + Copy) -> bool {
+    if rows.first().is_none_or(|first| first.table.block(rows).is_some()) {
+        return false;
+    }
+    let usual = usual(rows, length);
+    let others = rows.iter().filter(|&&row| length(row) != usual).count();
     others > 0 && (rows[0].table.known.basket_file || others * 5 > rows.len())
 }
 
 fn lists_numbers(rows: &[Row]) -> bool {
     let rows = &rows[rows.iter().take(SAMPLE_ROWS).take_while(|row| row.whole_numbers().is_none()).count()..];
     let Some(first) = rows.first().filter(|first| first.whole_numbers().is_some()) else { return false };
-    let ragged = is_ragged(rows, |row| row.filled());
-    if !(ragged || first.table.known.basket_file || most_frequent(rows.iter().map(|row| row.filled())) > 8) {
+    let ragged = is_ragged(rows, Row::filled);
+    if !(ragged || first.table.known.basket_file || usual(rows, Row::filled) > 8) {
         return false;
     }
     let mut above_one = false;
@@ -74,11 +77,11 @@ impl Occurrences {
 /// In a table, a column has words of its own. In baskets, an item turns up anywhere, and once in a line.
 fn lists_names(rows: &[Row]) -> bool {
     let seen = Occurrences::new(rows);
-    let width = most_frequent(rows.iter().skip(rows.len().min(4) / 2).map(|row| row.filled()));
+    let width = usual(&rows[rows.len().min(4) / 2..], Row::filled);
     let is_margin = |row: &&Row| row.filled() != width && seen.is_foreign(row);
     let rows = &rows[rows.iter().take(3).take_while(is_margin).count()..];
     let rows = &rows[..rows.len() - rows.iter().rev().take(3).take_while(is_margin).count()];
-    if !is_ragged(rows, |row| row.filled()) {
+    if !is_ragged(rows, Row::filled) {
         return false;
     }
     let is_odd = |row: &&Row| {
@@ -101,7 +104,7 @@ fn lists_names(rows: &[Row]) -> bool {
     let extra = || rows.iter().flat_map(|row| row.ids().skip(shortest));
     let wandering = extra().filter(|&(_, id)| seen.wanders(id)).count();
     let lengths = rows.iter().map(|row| row.width()).collect::<FxHashSet<_>>().len();
-    wandering * 4 >= extra().count() || lengths > 2 && is_ragged(rows, |row| row.width())
+    wandering * 4 >= extra().count() || lengths > 2 && is_ragged(rows, Row::width)
 }
 
 /// `rows` are not empty, and `blank` are. An empty line is an empty basket.

@@ -57,7 +57,9 @@ pub(super) fn take<'t>(rows: &mut Vec<Row<'t>>, reader: &mut Reader) -> Result<T
 
 /// Files that were joined have their header again and again.
 pub(super) fn drop_repeats(header: Row, rows: &mut Vec<Row>) {
-    if header.values().all(Value::is_boolean) || !rows.iter().any(|row| row.repeats(header)) {
+    let first = header.ids().next().map_or(0, |(_, id)| id);
+    let is_absent = header.table.block(rows).is_some_and(|cells| !cells.contains(&first));
+    if is_absent || header.values().all(Value::is_boolean) || !rows.iter().any(|row| row.repeats(header)) {
         return;
     }
     // Where an answer's own text is its tick, whoever ticks every box writes the header.

@@ -1,7 +1,7 @@
 //! The lines around a table: comments, titles, its size, and footnotes.
 
 use super::SAMPLE_ROWS;
-use crate::formats::table::cells::{Row, most_frequent};
+use crate::formats::table::cells::{Row, usual};
 use crate::formats::values::Value;
 use crate::formats::{Reader, Remark, refuse};
 
@@ -36,7 +36,7 @@ pub(super) fn drop_size_line(rows: &mut Vec<Row>, reader: &mut Reader) -> Result
 
 /// Drops lines of text above and below the table that do not fit its columns.
 pub(super) fn drop_titles(rows: &mut Vec<Row>, reader: &mut Reader) {
-    let width = most_frequent(rows.iter().skip(rows.len().min(4) / 2).map(|row| row.width()));
+    let width = usual(&rows[rows.len().min(4) / 2..], Row::width);
     let is_wide = rows.iter().any(|row| row.filled() > 1);
     let is_text = |row: &Row| {
         let is_answer = |value: Value| value.is_boolean() && !matches!(value, Value::Paired(_) | Value::Dash);
@@ -51,7 +51,7 @@ pub(super) fn drop_titles(rows: &mut Vec<Row>, reader: &mut Reader) {
     let is_title = |(index, pair): &(usize, &[Row])| {
         is_text(&pair[0])
             && (lone(&pair[0]) || misfit(&pair[0], &pair[1]) || sparse(&pair[0], &pair[1]))
-            && !is_like_data(pair[0], &rows[index + 2..])
+            && (*index > SAMPLE_ROWS || !is_like_data(pair[0], &rows[index + 2..]))
     };
     let titles = rows.windows(2).enumerate().take_while(is_title).count();
     // A label with only blanks beside it is a row of data, unless a gap sets it apart.
@@ -109,7 +109,7 @@ pub(super) fn without_comments(mut rows: Vec<Row>) -> Vec<Row> {
         rows.retain(|row| row.filled() > 1 && remark(row).is_some_and(|rest| !rest.is_empty()));
         return rows;
     }
-    let width = most_frequent(plain.clone().map(|row| row.width()));
+    let width = usual(&Vec::from_iter(plain.clone().copied()), Row::width);
     let numbered = plain.clone().count() == 1;
     let labelled = plain.take(SAMPLE_ROWS).skip(1).any(|row| !Value::of(row.get(0)).is_boolean());
     let first_line = rows.iter().find(|row| row.filled() > 0).map_or(0, |row| row.line());

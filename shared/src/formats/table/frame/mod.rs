@@ -10,7 +10,9 @@ mod totals;
 pub(super) use body::Body;
 pub(super) use header::{looks_like_grid, only_other_number};
 
-use super::cells::{Row, Table, most_frequent};
+use rustc_hash::FxHashSet;
+
+use super::cells::{Row, Table, usual};
 use crate::formats::values::Value;
 use crate::formats::{Header, Reader, Remark, Role, Structure, refuse};
 use body::Titles;
@@ -24,10 +26,9 @@ pub(super) fn body<'t>(table: &'t Table, reader: &mut Reader) -> Result<Body<'t>
     }
     let mut rows = margins::without_comments(table.rows().collect());
     let mut blank = Vec::new();
-    rows.retain(|&row| {
-        blank.extend((row.filled() == 0).then_some(row));
-        row.filled() > 0
-    });
+    if table.block(&rows).is_none() {
+        blank.extend(rows.extract_if(.., |row| row.filled() == 0));
+    }
     if rows.is_empty() {
         refuse!("the file is empty of data");
     }
@@ -80,9 +81,9 @@ fn sets<'t>(table: &'t Table, mut rows: Vec<Row<'t>>, reader: &mut Reader) -> Re
     // No set is longer than the first row is wide, so a narrower row above it is a title.
     let titles = rows.windows(2).take_while(|pair| pair[0].filled() == 1 && pair[1].filled() > 1).count();
     margins::drop_first(titles, &mut rows, reader);
-    let recurs = |id: u32| rows[1..].iter().any(|row| row.ids().any(|(_, other)| other == id));
+    let top: FxHashSet<u32> = rows[0].ids().map(|(_, id)| id).collect();
     let has_header = match reader.recipe.header {
-        Header::Auto => !rows[0].ids().take(SAMPLE_ROWS).any(|(_, id)| recurs(id)),
+        Header::Auto => !rows[1..].iter().flat_map(|row| row.ids()).any(|(_, id)| top.contains(&id)),
         given => given == Header::Yes,
     };
     let titles = if has_header { header::take(&mut rows, reader)? } else { Titles::default() };
@@ -106,10 +107,10 @@ fn take_header<'t>(rows: &mut Vec<Row<'t>>, reader: &mut Reader) -> Result<Title
 
 /// Every row of a text must have the same fields, apart from blank ones at its end.
 fn check_widths(rows: &[Row], has_header: bool) -> Result<(), Remark> {
-    if rows.iter().all(|row| row.width() == rows[0].width()) {
+    if rows[0].table.block(rows).is_some() {
         return Ok(());
     }
-    let width = most_frequent(rows.iter().map(|row| row.width()));
+    let width = usual(rows, Row::width);
     let needed = rows.iter().map(|row| row.extent()).max().unwrap_or(0).min(width);
     // Editors strip the trailing tabs of a grid of ticks.
     let ticks = has_header && rows.iter().all(|row| row.values().skip(1).all(|value| value == Value::Tick));

@@ -81,7 +81,7 @@ fn idle(column: &Column, choices: &Choices) -> Option<Reason> {
             Some(Reason::Constant)
         }
         Kind::Text
-            if names::is_remark(title) && (column.blanks() > 0 || column.is_nearly_unique())
+            if traits::is_remark(column)
                 || column.blanks() * 2 > column.height && !traits::is_mostly_answers(column) =>
         {
             Some(Reason::Text)

@@ -61,7 +61,9 @@ fn is_wide(choices: &Choices, layout: Structure) -> bool {
         return true;
     }
     let says_nothing = |column: &Column| {
-        column.is_constant() && column.kind != Kind::Answers || choices.numeric && column.is_epoch()
+        column.is_constant() && column.kind != Kind::Answers
+            || choices.numeric && column.is_epoch()
+            || traits::is_remark(column)
     };
     let columns: Vec<&Column> = choices
         .columns
@@ -84,7 +86,7 @@ fn is_wide(choices: &Choices, layout: Structure) -> bool {
 /// A long table may have one mode of yes and no, and a value. Then nothing names its rows.
 fn are_answers_of_rows(flags: &[&Column], columns: &[&Column]) -> bool {
     let has_text = columns.iter().any(|column| column.kind == Kind::Text);
-    flags.iter().any(|flag| flag.kind == Kind::Text)
+    flags.iter().any(|flag| flag.kind == Kind::Text || names::is_question(&flag.title))
         || columns
             .iter()
             .any(|column| column.is_unique() && column.height > 2 && column.kind != Kind::Answers)

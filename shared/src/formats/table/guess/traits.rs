@@ -24,11 +24,19 @@ pub(super) fn flags<'b>(columns: &[&'b Column<'b>]) -> Vec<&'b Column<'b>> {
         }) || are_several && is_ticked(column)
     };
     let is_flag = |column: &&Column| match column.kind {
-        Kind::Answers => true,
+        Kind::Answers => !is_remark(column),
         Kind::Text => is_own_tick(column) || has_only_non_answers(column),
         _ => false,
     };
     columns.iter().copied().filter(is_flag).collect()
+}
+
+/// A column for comments, which has a few or is all words.
+pub(super) fn is_remark(column: &Column) -> bool {
+    let is_word = |value: &Value| matches!(value, Value::Text | Value::Paired(_));
+    names::is_remark(&column.title)
+        && column.values.iter().any(is_word)
+        && (column.blanks() > 0 || column.is_nearly_unique())
 }
 
 fn has_only_non_answers(column: &Column) -> bool {
@@ -39,7 +47,13 @@ fn has_only_non_answers(column: &Column) -> bool {
 /// Whether half of what it says is yes or no, so that the rest is a slip or a code.
 pub(super) fn is_mostly_answers(column: &Column) -> bool {
     let missing = column.count(|value| value == Value::Missing);
-    column.booleans > missing && (column.booleans - missing) * 2 >= column.filled() - missing
+    let says = |answer: bool| column.values.contains(&Value::Word(answer));
+    // The F of F and M is no "false", nor is the N of N and S a "no".
+    let are_initials = says(true) != says(false)
+        && column
+            .texts()
+            .all(|text| text.len() == 1 && !text.starts_with(|char: char| char.is_ascii_digit()));
+    !are_initials && column.booleans > missing && (column.booleans - missing) * 2 >= column.filled() - missing
 }
 
 pub(super) fn is_category(column: &Column) -> bool {

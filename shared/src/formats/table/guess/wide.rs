@@ -143,6 +143,7 @@ impl<'c, 'b> Company<'c, 'b> {
             _ if self.choices.width(column).is_some() => (Role::Category, Reason::Chosen),
             _ if Some(column.position) == self.totals => skip(Reason::Totals),
             Kind::Blank if !self.is_pure || names::is_remark(&column.title) => skip(Reason::Empty),
+            Kind::Answers if traits::is_remark(column) => skip(Reason::Text),
             Kind::Blank | Kind::Answers => (Role::Flag, Reason::Answers),
             Kind::Numbers => self.role_of_numbers(column),
             Kind::Times => skip(Reason::Time),

@@ -1,12 +1,20 @@
 //! Splitting text into a table.
 
+use std::thread;
+
+use super::field_ends::FieldEnds;
 use super::separator;
 use crate::formats::Remark;
 use crate::formats::table::cells::Table;
 
+/// Below this, a second thread gains nothing.
+const TWO_THREADS_BYTES: usize = 1 << 22;
+
 pub(super) fn table(text: &str) -> Table {
     let (text, separator) = match text.strip_prefix("sep=").map(str::as_bytes) {
         Some([separator, b'\n', ..]) => (&text[5..], *separator),
+        // As MovieLens writes its ratings.
+        _ if has_double_colons(text) => return split(&text.replace("::", "\t"), b'\t'),
         _ if is_bit_strings(text) => return bit_strings(text),
         _ => (text, separator::likeliest(text, split)),
     };
@@ -25,8 +33,8 @@ pub(super) fn table(text: &str) -> Table {
 fn split(text: &str, separator: u8) -> Table {
     match separator {
         b' ' => split_at_spaces(text),
-        _ if memchr::memchr(b'"', text.as_bytes()).is_some() => split_quoted(text, separator),
-        _ => split_plain(text, separator),
+        _ => split_halves(text.trim_end_matches('\n'), separator, TWO_THREADS_BYTES)
+            .unwrap_or_else(|| split_quoted(text, separator)),
     }
 }
 
@@ -43,12 +51,35 @@ fn split_at_spaces(text: &str) -> Table {
     table
 }
 
-/// As [`split_quoted`] on a text without quotation marks, but with no copy of each field.
-fn split_plain(text: &str, separator: u8) -> Table {
-    let (mut table, text) = (Table::default(), text.trim_end_matches('\n'));
+/// As [`split_plain`], on two threads for a text above `bytes`. The table is the same either way.
+fn split_halves(text: &str, separator: u8, bytes: usize) -> Option<Table> {
+    let middle = memchr::memchr(b'\n', &text.as_bytes()[text.len() / 2..]).map(|at| at + text.len() / 2);
+    let Some(middle) = middle.filter(|_| text.len() > bytes && cfg!(not(target_arch = "wasm32"))) else {
+        return split_plain(text, separator, 1);
+    };
+    thread::scope(|scope| {
+        let second = || split_plain(&text[middle + 1..], separator, 1);
+        let helper = thread::Builder::new().spawn_scoped(scope, second);
+        let mut table = split_plain(&text[..middle], separator, 2)?;
+        table.append(&helper.map_or_else(|_| second(), |helper| helper.join().ok().flatten())?);
+        Some(table)
+    })
+}
+
+/// As [`split_quoted`] with no copy of each field, if quotation marks only stand around whole, plain fields.
+/// It reserves `room` times what it needs.
+fn split_plain(text: &str, separator: u8, room: usize) -> Option<Table> {
+    let mut table = Table::default();
+    let [lines, marks, mut quotes] =
+        [b'\n', separator, b'"'].map(|byte| memchr::memchr_iter(byte, text.as_bytes()).count());
+    table.reserve(room * (lines + 1), room * (lines + marks + 1).min(text.len() / 2 + 1));
     let (mut start, mut column, mut line) = (0, 0, 1);
-    for end in memchr::memchr2_iter(separator, b'\n', text.as_bytes()).chain([text.len()]) {
-        table.push_cell(column, &text[start..end]);
+    for end in FieldEnds::new(text.as_bytes(), separator) {
+        let mut field = &text[start..end];
+        if let Some(inside) = field.strip_prefix('"') {
+            (field, quotes) = (inside.strip_suffix('"')?, quotes - 2);
+        }
+        table.push_cell(column, field);
         if text.as_bytes().get(end) == Some(&separator) {
             column += 1;
         } else {
@@ -57,7 +88,7 @@ fn split_plain(text: &str, separator: u8) -> Table {
         }
         start = end + 1;
     }
-    table
+    (quotes == 0).then_some(table)
 }
 
 fn split_quoted(text: &str, separator: u8) -> Table {
@@ -96,6 +127,10 @@ fn words(mut line: &str) -> impl Iterator<Item = &str> {
     })
 }
 
+fn has_double_colons(text: &str) -> bool {
+    text.lines().take(20).all(|line| line.contains("::") && !line.contains([',', ';', '\t', ' ']))
+}
+
 /// Rows such as `0110`, with nothing between the cells.
 fn is_bit_strings(text: &str) -> bool {
     text.lines().map(str::trim).all(|line| line.len() != 1 && line.bytes().all(|byte| b"01?".contains(&byte)))
@@ -108,4 +143,24 @@ fn bit_strings(text: &str) -> Table {
         table.end_row(index + 1, line.len());
     }
     table
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn the_quick_split_agrees_with_the_csv_crate(text in r#"a(,|\n|a| |é|,"a",|,"",){0,90}"?"#) {
+            let rows = |table: &Table| {
+                let rows = table.rows().map(|row| format!("{row} {} {:?}", row.width(), Vec::from_iter(row.cells())));
+                rows.collect::<Vec<_>>()
+            };
+            let wanted = rows(&split_quoted(&text, b','));
+            prop_assert_eq!(&rows(&split(&text, b',')), &wanted);
+            prop_assert!(split_halves(text.trim_end_matches('\n'), b',', 0).is_none_or(|table| rows(&table) == wanted));
+        }
+    }
 }

@@ -13,13 +13,19 @@ use crate::formats::{Remark, refuse};
 /// Objects within objects become columns such as `address.town`, down to this depth.
 const MAX_DEPTH: usize = 8;
 
-pub(super) fn is_json(text: &str, extension: &str) -> bool {
-    let text = text.trim();
-    let Some(inside) = text.strip_prefix(['{', '[']) else { return false };
+/// The JSON in a text, without a Markdown fence around it or comments above it.
+pub(super) fn within<'a>(text: &'a str, extension: &str) -> Option<&'a str> {
+    let mut text = text.trim();
+    while ["```", "//", "#"].iter().any(|mark| text.starts_with(mark)) {
+        text = text.split_once('\n')?.1.trim_start();
+    }
+    let text = text.trim_end_matches('`').trim_end();
+    let inside = text.strip_prefix(['{', '['])?;
     // A header may begin with a bracket too.
-    matches!(extension, "json" | "jsonl" | "ndjson")
+    let is_json = matches!(extension, "json" | "jsonl" | "ndjson")
         || inside.trim_start().starts_with(['"', '{', '[', ']', '}'])
-        || text.ends_with(['}', ']']) && !inside.starts_with(char::is_alphabetic)
+        || text.ends_with(['}', ']']) && !inside.starts_with(char::is_alphabetic);
+    is_json.then_some(text)
 }
 
 pub(super) fn table(text: &str) -> Result<Table, Remark> {

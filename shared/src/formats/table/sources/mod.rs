@@ -3,6 +3,7 @@
 mod arff;
 mod cxt;
 mod delimited;
+mod field_ends;
 mod json;
 mod parquet;
 mod separator;
@@ -19,7 +20,7 @@ pub(in crate::formats) fn text(text: &str, extension: &str) -> Result<(&'static 
         refuse!("the table is above the limit of 1 GB; save the tensor as .npy or .tns");
     }
     Ok(match () {
-        () if json::is_json(text, extension) => ("JSON", json::table(text)?),
+        () if let Some(json) = json::within(text, extension) => ("JSON", json::table(json)?),
         () if arff::is_arff(text) => ("ARFF", arff::table(text)?),
         () if cxt::is_cxt(text, extension) => ("Burmeister", cxt::table(text)?),
         () => {

@@ -1,6 +1,6 @@
 //! Telling what stands between the cells of a text.
 
-use crate::formats::table::cells::{Row, Table, most_frequent};
+use crate::formats::table::cells::{Row, Table, usual};
 use crate::formats::values::Value;
 
 /// In order of preference. A space stands for any run of spaces and tabs.
@@ -44,10 +44,8 @@ pub(super) fn likeliest(text: &str, split: impl Fn(&str, u8) -> Table) -> u8 {
 fn merit(table: &Table) -> Merit {
     let rows: Vec<Row> = table.rows().collect();
     let count = |test: &dyn Fn(&Row) -> bool| rows.iter().filter(|row| test(row)).count();
-    let (split, width) = (
-        count(&|row| row.width() > 1),
-        most_frequent(rows.iter().map(|row| row.width()).filter(|&width| width > 1)),
-    );
+    let split: Vec<Row> = rows.iter().copied().filter(|row| row.width() > 1).collect();
+    let (width, split) = (usual(&split, Row::width), split.len());
     if split * 5 < rows.len() * 2 {
         // Most baskets may hold a single item.
         return Merit { is_used: split > 1 && split * 10 >= rows.len(), ..Merit::default() };
