@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Fuzzes each parser for FUZZ_SECONDS (300), and the HTTP API: run.sh [files document link dwave api]
+# Fuzzes each parser for FUZZ_SECONDS (300), and the HTTP API: run.sh [files tables cxt arff json pbm ods xls parquet document link dwave api]
 set -euo pipefail
 source "$(dirname "$0")/../../scripts/env.sh"
 cd "$ROOT"
@@ -20,13 +20,14 @@ fuzz_api() (
 )
 
 "$CACHE/python/bin/python" tests/fuzz/seeds.py "$work/corpus"
-[[ $# -gt 0 ]] || set -- files document link dwave api
+[[ $# -gt 0 ]] || set -- files tables cxt arff json pbm ods xls parquet document link dwave api
 for target in "$@"; do
     if [[ $target == api ]]; then
         fuzz_api
     else
         # The code is safe Rust, so it needs no sanitizer, and so no nightly compiler.
-        cargo fuzz run --fuzz-dir tests/fuzz --target-dir "$work/target" --sanitizer none --codegen-units 16 "$target" "$work/corpus/$target" -- \
+        [[ -f tests/fuzz/$target.rs ]] && binary=$target || binary=files
+        FUZZ_FORMAT=$target cargo fuzz run --fuzz-dir tests/fuzz --target-dir "$work/target" --sanitizer none --codegen-units 16 "$binary" "$work/corpus/$target" -- \
             -max_total_time="${FUZZ_SECONDS:-300}" -max_len=8192 -timeout=60 -rss_limit_mb=4096 -verbosity=0 -print_final_stats=1 -artifact_prefix="$work/$target-"
     fi
 done

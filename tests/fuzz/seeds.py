@@ -1,5 +1,6 @@
 """Writes a few valid inputs for each fuzz target: seeds.py FOLDER."""
 
+import datetime
 import io
 import json
 import sys
@@ -7,8 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
+import pyarrow as pa
+import pyarrow.parquet as pq
 import scipy.io
 import scipy.sparse
+import xlwt
 
 
 def saved(save):
@@ -38,6 +42,39 @@ files = [
     b"at,who,on\n2024-01-02 09:00,ann,1\n13/01/2024,bo,0\n",
     b"3 7\n\n5 7 9\n",
 ]
+tables = [
+    b"Timestamp,Age,Pets?,Tea?,Jam?\n,,Response,Response,Response\n1/2/2025 9:00,31,a;b,Yes,Checked\n1/2/2025 9:07,45,b,No,Unchecked\nTotal,76,,1,1\n",
+    b"id,from,to,n,at\n1,a,b,2.5,1743412500\n2,b,c,0,1743500700\n3,c,a,-99,1743600700\n",
+    b'Till\n\njam,"rye bread"\ntea\ntea,jam,rye bread\n',
+    b"3 4 2\n1 4\n2 1\n",
+    *files[-3:],
+]
+old = xlwt.Workbook()
+sheet = old.add_sheet("s")
+sheet.write_merge(1, 2, 0, 0, "ann")
+sheet.write(1, 1, datetime.date(2025, 1, 2), xlwt.easyxf(num_format_str="D-MMM-YY"))
+for column, value in enumerate(["who", "\u0436", True, 1, 2, 0.3, xlwt.Formula("A1")]):
+    sheet.write(0, column, value)
+frame = pa.table({"who": ["a", "b", None], "n": [1, 0, 1], "on": [True, None, False], "tags": [["x"], [], ["x", "y"]]})
+delta = {"use_dictionary": False, "column_encoding": {"who": "DELTA_BYTE_ARRAY", "n": "DELTA_BINARY_PACKED"}}
+ways = [{"compression": codec} for codec in ("snappy", "gzip", "zstd", "lz4")]
+ways += [{"compression": "none"} | way for way in ({}, {"data_page_version": "2.0"}, delta)]
+content = (
+    b'<d><style name="h"><table-properties display="false"/></style><table name="s" style-name="h">'
+    b'<table-row number-rows-repeated="2"><table-cell number-rows-spanned="2"><p>a &amp;<s/>b</p></table-cell>'
+    b'<table-cell value-type="float" value="1" formula="1" number-columns-repeated="2"/></table-row></table></d>'
+)
+formats = {
+    "files": files,
+    "tables": tables,
+    "cxt": [b"B\n\n2\n3\n\na\nb\nx\ny\nz\nX..\n?x.\n"],
+    "arff": [b"@relation r\n@attribute 'a b' {no,yes}\n@attribute c numeric\n@attribute d {u,v}\n@data\nyes,?,'u'\n{1 1, 2 v}\n"],
+    "json": [b'{"d": [{"a": "x", "b": true, "c": {"d": 0}}, {"b": null, "e": ["p", 1.5]}]}', b"[1, 0]\n[0, 1]\n"],
+    "pbm": [b"P1\n# a\n2 2\n10 0 1\n", b"P4 9 2\n\x80\xff\x40\x00"],
+    "ods": [content],
+    "xls": [old.get_biff_data()],
+    "parquet": [saved(lambda file, way=way: pq.write_table(frame, file, store_schema=False, write_statistics=False, **way)) for way in ways],
+}
 properties = {
     "category": "qpu",
     "qubits": list(range(8)),
@@ -57,7 +94,7 @@ properties = {
 }
 answer = {"active_variables": "HgAAAB8AAAA=", "solutions": "AA==", "energies": "AAAAAAAA8L8="}
 seeds = {
-    "files": [bytes([choice]) + file for file in files for choice in (0, 1, 4, 8)],
+    **{name: [bytes([choice]) + file for file in inputs for choice in (0, 1, 4, 8)] for name, inputs in formats.items()},
     "document": [file.read_bytes() for file in (Path(__file__).parent.parent / "fixtures").glob("result-*.json")],
     "link": [
         b"network=ht&rank=2,3,2,2&solver=qpu-sim&seed=4&effort=0.5&time_limit=2&paper.patience=3&qpu.budget=1",
