@@ -11,6 +11,7 @@ from peers import annealer, asso, groceries
 from ranks import anytime, climb, work
 from runner import BINARY, decompose, fastest, generate, kernels, node, report
 from sparse import automatic, cells, freebase, ones
+from tables import tables
 
 NETWORKS = ("tt", "tucker", "ht")
 NOISY = "--noise 0.001 --balanced"
@@ -97,7 +98,7 @@ def load() -> None:
 
 
 ALL: list[Callable[[], None]] = [annealer, asso, counting, wasm, threads, scaling, largest, planted, load]
-ALL += [ones, cells, groceries, automatic, freebase, anytime, climb, work]
+ALL += [ones, cells, groceries, automatic, freebase, anytime, climb, work, tables]
 
 if __name__ == "__main__":
     benchmarks = {benchmark.__name__: benchmark for benchmark in ALL}

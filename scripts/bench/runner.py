@@ -32,13 +32,17 @@ def decompose(network: str, rank: int, options: str = "", file: Path = Path("dat
 
 
 def run(file: Path, options: str, binary: Path = BINARY) -> Run:
-    line = f"--out result.json {options}"
+    wall, megabytes = timed([str(binary), "decompose", str(file), *f"--out result.json {options}".split()])
+    result = json.loads(Path("result.json").read_text())
+    return Run(result["errors"], result["seconds"], wall, megabytes, result)
+
+
+def timed(command: list[str]) -> tuple[float, float]:
+    """A process's seconds, and its most memory in MiB."""
     start = time.perf_counter()
     # A child of this process would start out with its memory, so a small one stands in between.
-    timed = ["/usr/bin/time", "-f", "%M", str(binary), "decompose", str(file), *line.split()]
-    kilobytes = int(subprocess.run(timed, check=True, capture_output=True).stderr.split()[-1])
-    wall, result = time.perf_counter() - start, json.loads(Path("result.json").read_text())
-    return Run(result["errors"], result["seconds"], wall, kilobytes / 1024, result)
+    kilobytes = int(subprocess.run(["/usr/bin/time", "-f", "%M", *command], check=True, capture_output=True).stderr.split()[-1])
+    return time.perf_counter() - start, kilobytes / 1024
 
 
 def released_binary() -> Path:
