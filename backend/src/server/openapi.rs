@@ -71,7 +71,7 @@ pub(super) struct JobForm {
     settings: Option<String>,
     /// JSON: an experiment to run, in place of `settings`.
     sweep: Option<String>,
-    /// JSON: the reading options.
+    /// JSON: a recipe of reading options.
     reading: Option<String>,
     dwave_solver: Option<String>,
 }
