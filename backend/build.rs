@@ -25,7 +25,11 @@ fn main() -> io::Result<()> {
             (fs::read(file)?, out.join(format!("{index}.gz")), out.join(format!("{index}.br")));
         flate2::write::GzEncoder::new(fs::File::create(&gzip)?, flate2::Compression::best())
             .write_all(&bytes)?;
-        brotli::CompressorWriter::new(fs::File::create(&brotli)?, 1 << 16, 9, 22).write_all(&bytes)?;
+        // The best quality saves a tenth and takes long, so it is kept for what the first load waits on.
+        let is_awaited = !file.to_string_lossy().ends_with("worker_bg.wasm");
+        let quality =
+            if is_awaited && env::var("PROFILE").is_ok_and(|profile| profile == "release") { 11 } else { 9 };
+        brotli::CompressorWriter::new(fs::File::create(&brotli)?, 1 << 16, quality, 22).write_all(&bytes)?;
         let path = file.strip_prefix(&site).expect("a file of the site").to_string_lossy().replace('\\', "/");
         table += &format!(
             "Asset {{ path: {path:?}, gzip: include_bytes!({gzip:?}), brotli: include_bytes!({brotli:?}), plain: include_bytes!({file:?}) }},"
