@@ -131,13 +131,15 @@ book.save("trees.xlsx")`,
   await expect(page.getByTestId("patterns")).toContainText("north");
 });
 
-test("a refusal names the field that settles it, and modes can be moved", async ({ page }) => {
+test("a refusal offers what settles it, and modes can be moved", async ({ page }) => {
   await button(page, "Paste text").click();
   await page.locator("textarea").fill("who,where,day\nann,gym,03/01/2024\nbo,pub,02/01/2024\nann,cafe,04/01/2024");
   await button(page, "Read it").click();
-  await expect(page.getByRole("alert").filter({ hasText: "Line 2" })).toContainText("“Dates”");
+  await expect(page.getByRole("alert").filter({ hasText: "Line 2" })).toContainText("its day or its month first");
   await expect(button(page, "Decompose")).toBeDisabled();
-  await field(page, "Dates").selectOption("day-first");
+  await button(page, "The day comes first").click();
+  await page.getByText("Reading options").click();
+  await expect(field(page, "Dates")).toHaveValue("day-first");
   await expect(page.getByTestId("preview")).toContainText("2 × 3 × 3");
   await button(page, "Move who later").click();
   await expect(page.getByTestId("preview")).toContainText("3 × 2 × 3");
