@@ -253,6 +253,11 @@ impl<'t> Column<'t> {
         self.kind == Kind::Numbers && self.numbers().all(|number| dates::per_second(number).is_some())
     }
 
+    /// Whether a cell comes to this number, in digits or in words.
+    pub fn says(&self, number: f64) -> bool {
+        self.values.iter().any(|value| value.as_number() == Some(number))
+    }
+
     /// Whether a cell says no, and not merely nothing.
     pub fn spells_no(&self) -> bool {
         self.values.iter().any(|value| value.as_number().is_some_and(|number| number <= 0.0))
@@ -293,10 +298,8 @@ fn settle_words(columns: &mut [Column]) {
         }
     }
     let paired = || columns.iter().filter(|column| column.values.iter().copied().any(is_paired));
-    let says =
-        |column: &Column, answer: f64| column.values.iter().any(|value| value.as_number() == Some(answer));
-    let has_both = paired().any(|column| says(column, 1.0))
-        && paired().any(|column| says(column, 0.0) || column.blanks() > 0);
+    let has_both = paired().any(|column| column.says(1.0))
+        && paired().any(|column| column.says(0.0) || column.blanks() > 0);
     let is_no = |value: &Value| *value != Value::Dash && value.as_number() == Some(0.0);
     let spells_no =
         columns.iter().any(|column| column.values.iter().any(is_no) && !column.values.contains(&Value::Text));

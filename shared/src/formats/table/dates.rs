@@ -124,6 +124,11 @@ pub(super) fn month(seconds: f64) -> Option<f64> {
     Some(midnight(DateTime::from_timestamp(seconds.floor() as i64, 0)?.date_naive().with_day(1)?))
 }
 
+/// The ISO spellings, for [`label`].
+pub(super) const DATE: &str = "%Y-%m-%d";
+pub(super) const MOMENT: &str = "%Y-%m-%d %H:%M:%S%.f";
+pub(super) const CLOCK: &str = "%H:%M:%S%.f";
+
 /// By a format of `chrono`'s.
 pub(super) fn label(seconds: f64, format: &str) -> String {
     DateTime::from_timestamp_millis((seconds * 1000.0).round() as i64)

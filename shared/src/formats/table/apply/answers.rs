@@ -43,14 +43,11 @@ pub(super) fn of_flags(
         (false, true) => reader.notice("Blank cells were read as missing, since zeros are spelled out."),
         (false, false) => {}
     }
-    let answer = |number: Option<f64>| {
-        number.filter(|number| !number.is_nan()).map(|number| number > threshold.unwrap_or(0.0))
-    };
     let answers = |(column, numbers): (&&Column, Vec<Option<f64>>)| {
         // A threshold is for numbers, and leaves yes and no as they are.
-        let of = numbers.into_iter().zip(&column.values).map(|(number, value)| match value {
-            Value::Number(_) => answer(number),
-            _ => number.filter(|number| !number.is_nan()).map(|number| number > 0.0),
+        let of = numbers.into_iter().zip(&column.values).map(|(number, value)| {
+            let bound = threshold.filter(|_| matches!(value, Value::Number(_))).unwrap_or(0.0);
+            number.filter(|number| !number.is_nan()).map(|number| number > bound)
         });
         Answers { of: of.collect(), blank: blank(column) }
     };
@@ -137,9 +134,7 @@ fn refuse_text(
 }
 
 fn refuse_other_numbers(columns: &[&Column], body: &Body, reader: &mut Reader) -> Result<(), Remark> {
-    let has = |wanted: f64| {
-        columns.iter().any(|column| column.values.iter().any(|value| value.as_number() == Some(wanted)))
-    };
+    let has = |wanted: f64| columns.iter().any(|column| column.says(wanted));
     let has_zero = has(0.0);
     let is_odd = |number: f64| number != 0.0 && number != 1.0 && (number != -1.0 || has_zero);
     let odd = |place: usize| {

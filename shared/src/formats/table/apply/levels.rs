@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::formats::table::column::Column;
-use crate::formats::table::dates::{self, DAY, HOUR};
+use crate::formats::table::dates::{self, CLOCK, DATE, DAY, HOUR, MOMENT};
 use crate::formats::table::names::folded;
 use crate::formats::values::{Value, number};
 use crate::formats::{DateOrder, Reader, Remark, Width, quoted, refuse};
@@ -183,7 +183,7 @@ impl Levels {
             Some(Width::Hour) => "%H:%M",
             Some(Width::Weekday) => "%A",
             Some(Width::Month) => "%Y-%m",
-            _ if are_clock_times => "%H:%M:%S%.f",
+            _ if are_clock_times => CLOCK,
             _ if seconds.iter().all(|time| (time / DAY).fract() == 0.0) => DATE,
             _ => MOMENT,
         };
@@ -227,9 +227,6 @@ impl Levels {
         Self { labels, of }
     }
 }
-
-const DATE: &str = "%Y-%m-%d";
-const MOMENT: &str = "%Y-%m-%d %H:%M:%S%.f";
 
 /// The start of a number's bin. The nudge keeps 0.3 out of the bin below, where rounding would put it.
 fn floored(number: f64, width: f64, origin: f64) -> f64 {

@@ -45,12 +45,12 @@ pub(super) fn is_present(rows: &[Row], reader: &Reader) -> Result<bool, Remark> 
 /// Takes the first row off as the header.
 pub(super) fn take<'t>(rows: &mut Vec<Row<'t>>, reader: &mut Reader) -> Result<Titles<'t>, Remark> {
     let header = rows.remove(0);
-    let as_data = |remark: Remark| remark.offer("Read it as data", |change| change.header = Header::No);
     if rows.is_empty() {
         refuse!("the table is empty below its header on {header}");
     }
     if reader.recipe.header == Header::Auto {
-        reader.notice(as_data(Remark::new(format!("Line {} was read as the header.", header.line()))));
+        let notice = Remark::new(format!("Line {} was read as the header.", header.line()));
+        reader.notice(notice.offer("Read it as data", |change| change.header = Header::No));
     }
     Ok(header.cells().map(|(position, text)| (position, text.to_owned(), Vec::new())).collect())
 }

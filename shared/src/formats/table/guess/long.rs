@@ -94,7 +94,7 @@ fn idle(column: &Column, choices: &Choices) -> Option<Reason> {
 fn value<'p, 'b>(parts: &[&'p Part<'b>], numeric: bool) -> Option<&'p Part<'b>> {
     let &last = parts.last()?;
     if !numeric {
-        let has = |number: f64| last.column.values.iter().any(|value| value.as_number() == Some(number));
+        let has = |number: f64| last.column.says(number);
         // A slip among the answers is refused with its place, and does not make a mode of them.
         let answers = last.column.count(|value| value.is_boolean() && !matches!(value, Value::Paired(_)));
         let has_slips = last.column.kind == Kind::Text

@@ -3,10 +3,7 @@
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::schema::types::ColumnDescriptor;
 
-use crate::formats::table::dates::{self, DAY};
-
-const MOMENT: &str = "%Y-%m-%d %H:%M:%S%.f";
-const CLOCK: &str = "%H:%M:%S%.f";
+use crate::formats::table::dates::{self, CLOCK, DATE, DAY, MOMENT};
 
 /// `bytes` are those of the plain encoding.
 pub(super) fn value(bytes: &[u8], column: &ColumnDescriptor) -> Option<String> {
@@ -32,7 +29,7 @@ fn integer(number: i64, column: &ColumnDescriptor) -> String {
         (Some(LogicalType::Time(time)), _) => dates::label(seconds(&time.unit), CLOCK),
         (_, ConvertedType::TIMESTAMP_MILLIS) => dates::label(seconds(&TimeUnit::MILLIS), MOMENT),
         (_, ConvertedType::TIMESTAMP_MICROS) => dates::label(seconds(&TimeUnit::MICROS), MOMENT),
-        (_, ConvertedType::DATE) => dates::label(number as f64 * DAY, "%Y-%m-%d"),
+        (_, ConvertedType::DATE) => dates::label(number as f64 * DAY, DATE),
         (_, ConvertedType::DECIMAL) => decimal(number.into(), column),
         (_, ConvertedType::UINT_32) => (number as u32).to_string(),
         (_, ConvertedType::UINT_64) => (number as u64).to_string(),
