@@ -34,6 +34,7 @@ pub mod lesson;
 pub mod limits;
 pub mod link;
 pub mod network;
+pub mod predict;
 pub mod qpu;
 pub mod qubo;
 pub mod random;

@@ -37,6 +37,16 @@ impl Mode {
     }
 }
 
+/// How a column's name begins the labels of its values. A long one would push them out of sight.
+pub(crate) fn prefix(column: &str) -> String {
+    text::shortened(column, 60)
+}
+
+/// The part of a label such as `colour=red` that names its column.
+pub(crate) fn question(label: &str) -> Option<&str> {
+    label.split_once('=').map(|(question, _)| question)
+}
+
 /// As [`Dataset`], but the cells may be a list of ones, or borrowed.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

@@ -14,10 +14,11 @@ mod recipe;
 mod remark;
 mod roles;
 mod sparse;
-mod table;
+pub(crate) mod table;
 mod values;
 
 pub use dataset::{Data, Dataset, Mode};
+pub(crate) use dataset::{prefix, question};
 pub use options::{Bin, DateOrder, Header, Layout, ReadOptions, parse_shape};
 use reader::Reader;
 pub use recipe::{Recipe, Structure};

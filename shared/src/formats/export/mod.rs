@@ -6,6 +6,7 @@ mod sheets;
 use std::io::{Cursor, Write};
 
 pub use numpy::npy;
+pub(crate) use numpy::npy_of_floats;
 use serde::{Deserialize, Serialize};
 pub use sheets::Sheet;
 use strum::{Display, EnumString, VariantArray, VariantNames};

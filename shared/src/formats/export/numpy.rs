@@ -12,12 +12,15 @@ pub fn npy(cells: &Cells) -> Vec<u8> {
             cells.ones().positions().for_each(|at| bytes[start + at] = 1);
             bytes
         }
-        Some(_) => array(
-            "<f4",
-            cells.shape(),
-            positions.flat_map(|at| cells.get(at).map_or(f32::NAN, f32::from).to_le_bytes()),
-        ),
+        Some(_) => {
+            npy_of_floats(cells.shape(), positions.map(|at| cells.get(at).map_or(f32::NAN, f32::from)))
+        }
     }
+}
+
+/// An `.npy` of `float32`.
+pub(crate) fn npy_of_floats(shape: &[usize], numbers: impl Iterator<Item = f32>) -> Vec<u8> {
+    array("<f4", shape, numbers.flat_map(f32::to_le_bytes))
 }
 
 /// The files of an `.npz`: `node0`, `node1`, …, and `einsum`.

@@ -5,7 +5,7 @@ use chrono::{DateTime, Datelike, NaiveDate, NaiveTime, Timelike};
 use crate::formats::DateOrder;
 
 pub(super) const HOUR: f64 = 3600.0;
-pub(super) const DAY: f64 = 86_400.0;
+pub(crate) const DAY: f64 = 86_400.0;
 
 // Two-digit years come first: %Y would take 24 for the year 24.
 const PLAIN: [&str; 12] = [
@@ -36,7 +36,7 @@ pub(super) fn any_seconds(text: &str) -> Option<f64> {
 }
 
 /// The texts as times, if all are. Fails with the position of one that could be read both ways.
-pub(super) fn seconds(texts: &[&str], order: DateOrder) -> Result<Option<Vec<f64>>, usize> {
+pub(crate) fn seconds(texts: &[&str], order: DateOrder) -> Result<Option<Vec<f64>>, usize> {
     let read = |formats: &[&str]| texts.iter().map(|text| parse(text, formats)).collect::<Option<Vec<_>>>();
     if let Some(plain) = read(&[]) {
         return Ok(Some(plain));
@@ -117,7 +117,7 @@ pub(super) fn origin(width: f64) -> f64 {
 }
 
 /// The first one of 1970.
-pub(super) const MONDAY: f64 = 4.0 * DAY;
+pub(crate) const MONDAY: f64 = 4.0 * DAY;
 
 /// When the calendar month began.
 pub(super) fn month(seconds: f64) -> Option<f64> {

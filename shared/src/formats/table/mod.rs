@@ -7,12 +7,12 @@
 mod apply;
 mod cells;
 mod column;
-mod dates;
+pub(crate) mod dates;
 mod excerpt;
 mod frame;
 mod guess;
 mod items;
-mod names;
+pub(crate) mod names;
 mod plan;
 mod remedies;
 pub(super) mod sources;

@@ -3,12 +3,12 @@
 use unicode_normalization::UnicodeNormalization;
 
 /// A text without its letter case and Unicode form.
-pub(super) fn folded(text: &str) -> String {
+pub(crate) fn folded(text: &str) -> String {
     if text.is_ascii() { text.to_ascii_lowercase() } else { text.nfkc().collect::<String>().to_lowercase() }
 }
 
 /// In lower case: `RespondentID` and `respondent_id` have the same two.
-pub(super) fn words(name: &str) -> Vec<String> {
+pub(crate) fn words(name: &str) -> Vec<String> {
     let (mut spaced, mut after_lower) = (String::new(), false);
     for char in name.chars().take(200) {
         if after_lower && char.is_uppercase() {

@@ -10,11 +10,7 @@ use crate::formats::table::frame::Body;
 use crate::formats::table::items::{list_items, list_separator};
 use crate::formats::table::plan::Part;
 use crate::formats::values::Value;
-use crate::formats::{Mode, Reader, Remark, Role};
-use crate::text::shortened;
-
-/// A long question would push its answers out of sight.
-const PREFIX_CHARS: usize = 60;
+use crate::formats::{Mode, Reader, Remark, Role, prefix};
 
 pub(super) struct Features<'b> {
     pub mode: Mode,
@@ -141,7 +137,7 @@ impl<'b> Group<'b> {
 }
 
 fn prefixed(column: &Column, label: &str) -> String {
-    format!("{}={label}", shortened(&column.name(), PREFIX_CHARS))
+    format!("{}={label}", prefix(&column.name()))
 }
 
 /// A list's answers stand alone, unless another column has one of them too.

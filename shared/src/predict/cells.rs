@@ -1,0 +1,47 @@
+//! Listed cells, found by their index in any mode.
+
+use crate::sparse::coordinates;
+
+pub(super) struct IndexedCells {
+    order: usize,
+    /// Each cell's indices, cell after cell.
+    indices: Vec<u32>,
+    /// For each mode, the cells sorted by their index in it, and where each index's begin.
+    sorted: Vec<(Vec<u32>, Vec<u32>)>,
+}
+
+impl IndexedCells {
+    pub fn new(positions: impl Iterator<Item = u64>, shape: &[usize]) -> Self {
+        let (order, mut indices, mut cell) = (shape.len(), Vec::new(), vec![0; shape.len()]);
+        for at in positions {
+            coordinates(at, shape, &mut cell);
+            indices.extend(cell.iter().map(|&index| index as u32));
+        }
+        let sort = |(mode, &size): (usize, &usize)| {
+            let index = |&cell: &u32| indices[cell as usize * order + mode];
+            let mut cells = Vec::from_iter(0..(indices.len() / order) as u32);
+            cells.sort_by_key(index);
+            let start = |first: u32| cells.partition_point(|cell| index(cell) < first) as u32;
+            let starts = (0..=size as u32).map(start).collect();
+            (cells, starts)
+        };
+        Self { order, sorted: shape.iter().enumerate().map(sort).collect(), indices }
+    }
+
+    pub fn len(&self) -> usize {
+        self.indices.len() / self.order
+    }
+
+    pub fn get(&self, cell: usize) -> &[u32] {
+        &self.indices[cell * self.order..][..self.order]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[u32]> {
+        self.indices.chunks_exact(self.order)
+    }
+
+    pub fn slice(&self, mode: usize, index: usize) -> impl Iterator<Item = &[u32]> {
+        let (cells, starts) = &self.sorted[mode];
+        cells[starts[index] as usize..starts[index + 1] as usize].iter().map(|&cell| self.get(cell as usize))
+    }
+}

@@ -1,0 +1,165 @@
+//! Scoring cells by the average of many networks.
+//!
+//! One network says only yes or no. Here [`chain`]s draw many that fit the data about equally well, each
+//! block with a density of its own, and a cell's score is the mean of their chances that it is 1.
+
+mod cells;
+mod chain;
+mod draw;
+mod lists;
+mod rivals;
+
+use cells::IndexedCells;
+use chain::{Chain, Evidence};
+use draw::{BLOCKS, Draw, Mask};
+pub use lists::Guess;
+use rivals::Rivals;
+
+use crate::formats::Data;
+use crate::formats::export::npy_of_floats;
+use crate::limits::{self, MAX_LISTED};
+use crate::random::Random;
+use crate::solve::{Auto, Context, Crew, Halt, Interrupt};
+use crate::sparse::coordinates;
+
+/// The chains that run side by side.
+const LANES: usize = 4;
+/// Many short chains predict better than a few long ones.
+const SWEEPS: usize = 100;
+/// A chain's last sweeps give this many networks, this many sweeps apart.
+const DRAWS_PER_CHAIN: usize = 4;
+const DRAW_SPACING: usize = 12;
+/// At the default effort: the most rounds of chains, and the work that fewer rounds are kept within.
+const ROUNDS: u64 = 4;
+const WORK: u64 = 1 << 30;
+/// What a listed cell costs in one mode of a sweep, where an index costs 1 for each block.
+const CELL_WORK: u64 = 24;
+/// More networks than this change no score that anybody would notice.
+const MAX_DRAWS: usize = 384;
+const MAX_DRAW_BYTES: usize = 1 << 28;
+/// Scoring many cells asks fewer networks, so that it takes about this many chances in all.
+const CHANCES: u64 = 1 << 27;
+const FEWEST_DRAWS: u64 = 8;
+/// Of an array of scores.
+const MAX_SCORED_CELLS: u64 = 1 << 28;
+
+/// How networks are drawn. The threads make no difference.
+#[non_exhaustive]
+pub struct Sampling<'a> {
+    pub seed: u64,
+    pub threads: usize,
+    /// As a multiple of the default. At infinity it goes on until interrupted, or until more networks would add nothing.
+    pub effort: f64,
+    pub interrupt: &'a Interrupt<'a>,
+    /// Hears how far it has come, from 0 to 1.
+    pub progress: &'a dyn Fn(f64),
+}
+
+impl Default for Sampling<'_> {
+    fn default() -> Self {
+        Self { seed: 0, threads: 1, effort: 1.0, interrupt: &|| false, progress: &|_| {} }
+    }
+}
+
+pub struct Forecast<'a> {
+    data: &'a Data<'a>,
+    /// Never empty.
+    draws: Vec<Draw>,
+    rivals: Rivals,
+    is_hasty: bool,
+}
+
+impl<'a> Forecast<'a> {
+    pub fn new(data: &'a Data<'a>, sampling: &Sampling) -> Result<Self, String> {
+        let (tensor, shape) = (&data.tensor, data.tensor.shape());
+        limits::check_sparse_shape(shape)?;
+        if tensor.count_listed() > MAX_LISTED {
+            return Err(
+                "the ones and missing cells are above the limit of 100 million for predictions".into()
+            );
+        }
+        let [ones, missing] = [tensor.ones(), tensor.missing()].map(|cells| IndexedCells::new(cells, shape));
+        let (draws, is_hasty) = draw_networks(&Evidence { shape: shape.to_vec(), ones, missing }, sampling);
+        let forecast = Self { data, draws, rivals: Rivals::default(), is_hasty };
+        let rivals = Rivals::find(data, &forecast.mean_chance(FEWEST_DRAWS));
+        Ok(Self { rivals, ..forecast })
+    }
+
+    pub fn networks(&self) -> usize {
+        self.draws.len()
+    }
+
+    /// Whether it was interrupted before any chain had settled.
+    pub fn is_hasty(&self) -> bool {
+        self.is_hasty
+    }
+
+    /// Checks that [`npy`](Self::npy) can score a tensor of this shape.
+    pub fn check_array(shape: &[usize]) -> Result<(), String> {
+        match limits::cells(shape) {
+            ..=MAX_SCORED_CELLS => Ok(()),
+            _ => Err("a score for every cell is above the limit of 268 million; ask for the likeliest cells, as a .csv".into()),
+        }
+    }
+
+    /// Every cell's score, as an `.npy` of `float32`.
+    pub fn npy(&self) -> Result<Vec<u8>, String> {
+        let shape = self.data.tensor.shape();
+        Self::check_array(shape)?;
+        let (cells, score) = (limits::cells(shape), self.scorer(CHANCES / limits::cells(shape)));
+        Ok(npy_of_floats(shape, (0..cells).map(|at| score(at) as f32)))
+    }
+
+    /// Scores a cell by its position, asking about this many of the networks.
+    fn scorer(&self, draws: u64) -> impl Fn(u64) -> f64 {
+        let chance = self.mean_chance(draws);
+        move |at| self.rivals.adjusted(&self.data.tensor, at, &chance)
+    }
+
+    fn mean_chance(&self, draws: u64) -> impl Fn(u64) -> f64 {
+        let step = (self.draws.len() as u64).div_ceil(draws.max(FEWEST_DRAWS)) as usize;
+        let (shape, draws) = (self.data.tensor.shape(), Vec::from_iter(self.draws.iter().step_by(step)));
+        move |at| {
+            let mut cell = [0; limits::MAX_ORDER];
+            coordinates(at, shape, &mut cell[..shape.len()]);
+            let cell = cell.map(|index| index as u32);
+            draws.iter().map(|draw| draw.chance(&cell)).sum::<f64>() / draws.len() as f64
+        }
+    }
+}
+
+/// Also says whether they come from chains that were cut short.
+fn draw_networks(evidence: &Evidence, sampling: &Sampling) -> (Vec<Draw>, bool) {
+    let indices: usize = evidence.shape.iter().sum();
+    let listed = (evidence.ones.len() + evidence.missing.len()) as u64;
+    let sweep = indices as u64 * BLOCKS as u64 + listed * evidence.shape.len() as u64 * CELL_WORK;
+    let room = (MAX_DRAW_BYTES / (size_of::<Mask>() + size_of::<f32>()) / indices / LANES)
+        .clamp(1, MAX_DRAWS / LANES);
+    let per_chain = DRAWS_PER_CHAIN.min(room);
+    let usual = (WORK / sweep / (SWEEPS * LANES) as u64).clamp(1, ROUNDS);
+    let rounds = ((usual as f64 * sampling.effort) as u64).max(1).min((room / per_chain) as u64) as usize;
+
+    let mut random = Random::new(sampling.seed);
+    let lanes = (0..LANES).map(|_| Context::new(Auto::default(), random.word()));
+    let (mut crew, mut draws) = (Crew::new(lanes.collect(), sampling.threads), Vec::new());
+    for round in 0..rounds {
+        let mut chains: Vec<Chain> = (0..LANES).map(|_| Chain::new(evidence)).collect();
+        for left in (0..SWEEPS).rev() {
+            let interrupt = sampling.interrupt;
+            let swept = crew.each(&mut chains, |chain, lane| {
+                chain.sweep(lane.random());
+                if interrupt() { Err(Halt::Interrupted) } else { Ok(()) }
+            });
+            if swept.is_err() {
+                // A chain that was cut short is better than none, if it has swept at all.
+                let begun = chains.into_iter().filter(|chain| chain.has_swept).map(|chain| chain.draw);
+                return if draws.is_empty() { (begun.collect(), true) } else { (draws, false) };
+            }
+            if left % DRAW_SPACING == 0 && left / DRAW_SPACING < per_chain {
+                draws.extend(chains.iter().map(|chain| chain.draw.clone()));
+            }
+            (sampling.progress)(((round + 1) * SWEEPS - left) as f64 / (rounds * SWEEPS) as f64);
+        }
+    }
+    (draws, false)
+}
