@@ -44,4 +44,5 @@ mod simd;
 pub mod solve;
 pub mod sparse;
 pub mod text;
+pub mod tiling;
 mod work;

@@ -8,7 +8,7 @@ use crate::sparse::{Tensor, coordinates, position};
 
 /// A matrix product or a CP network, read as its blocks.
 pub(crate) struct Blocks {
-    shape: Vec<usize>,
+    pub shape: Vec<usize>,
     /// For each mode, a row per index: the blocks that it lies in.
     pub factors: Vec<BitMatrix>,
     /// Each block's indices in each mode, in ascending order.
@@ -28,6 +28,18 @@ impl Blocks {
         Some(Self { shape: network.shape(), factors, sides })
     }
 
+    /// Takes each block's indices in each mode, in ascending order.
+    pub fn new(shape: &[usize], sides: Vec<Vec<Vec<u32>>>) -> Self {
+        let factor = |(mode, &size): (usize, &usize)| {
+            let mut factor = BitMatrix::zeros(size, sides.len().max(1));
+            for (block, sides) in sides.iter().enumerate() {
+                sides[mode].iter().for_each(|&index| factor.set(index as usize, block, true));
+            }
+            factor
+        };
+        Self { shape: shape.to_vec(), factors: shape.iter().enumerate().map(factor).collect(), sides }
+    }
+
     /// Visits each of these cells with the blocks that hold it, as a pattern.
     pub fn each_pattern(&self, positions: impl Iterator<Item = u64>, mut visit: impl FnMut(u64, &[u64])) {
         let (mut cell, mut pattern) = (vec![0; self.shape.len()], vec![0; self.factors[0].stride()]);
@@ -38,9 +50,14 @@ impl Blocks {
         }
     }
 
-    fn read_pattern(&self, cell: &[usize], pattern: &mut [u64]) {
+    pub fn read_pattern(&self, cell: &[usize], pattern: &mut [u64]) {
+        self.read_pattern_from(0, cell, pattern);
+    }
+
+    /// The blocks that hold a cell, judged by its indices from the mode `first` on.
+    pub fn read_pattern_from(&self, first: usize, cell: &[usize], pattern: &mut [u64]) {
         pattern.fill(u64::MAX);
-        for (factor, &index) in self.factors.iter().zip(cell) {
+        for (factor, &index) in self.factors.iter().zip(cell).skip(first) {
             pattern.iter_mut().zip(factor.row(index)).for_each(|(pattern, blocks)| *pattern &= blocks);
         }
     }

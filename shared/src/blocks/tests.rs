@@ -5,11 +5,12 @@ use proptest::prelude::*;
 use super::*;
 use crate::bits::{BitTensor, Cells};
 use crate::cost::{Costs, Fit};
-use crate::insight::{Reconstruction, patterns};
+use crate::insight::Reconstruction;
 use crate::network::Network;
 use crate::random::Random;
 use crate::solve::{Auto, Context, Crew};
 use crate::sparse::{SparseCells, Tensor};
+use crate::tiling::Tiling;
 
 fn random_cells(shape: &[usize], missing: bool, random: &mut Random) -> Cells {
     let density = random.between(0.05, 0.7);
@@ -76,9 +77,20 @@ proptest! {
         prop_assert_eq!(&network.contract(), &whole);
         prop_assert_eq!(covered.fit(&listed), Ok(Fit::of_cells(&cells, &whole)));
         prop_assert!(covered.disagreements(&listed).unwrap().into_iter().eq(cells.disagreements(&whole).positions().map(|at| at as u64)));
-        for (ours, plain) in covered.patterns(&network, "r0", Some(&listed)).unwrap().iter().zip(patterns(&network, "r0", Some(&cells))) {
-            prop_assert_eq!((ours.cells, ours.ones, ours.only_ones, ours.errors), (plain.cells, plain.ones, plain.only_ones, plain.errors));
+
+        let tiling = Tiling::new(&network, &covered);
+        let (fills, (fresh, all)) = (tiling.fills(&listed), tiling.coverage());
+        let mut seen = BitTensor::zeros(&shape);
+        for pattern in 0..tiling.len() {
+            let holds = |&at: &usize| tiling.sides(pattern).iter().zip(whole.coordinates(at)).all(|(side, index)| side.contains(&(index as u32)));
+            let inside = Vec::from_iter((0..whole.len()).filter(holds));
+            let count = |counts: &dyn Fn(usize) -> bool| inside.iter().filter(|&&at| counts(at)).count() as u64;
+            prop_assert_eq!(fills[pattern].ones, count(&|at| cells.ones().get(at)));
+            prop_assert_eq!(fills[pattern].known, count(&|at| cells.known().is_none_or(|known| known.get(at))));
+            prop_assert_eq!(fresh[pattern], count(&|at| !seen.get(at)));
+            inside.iter().for_each(|&at| seen.set(at, true));
         }
+        prop_assert_eq!((all, &seen), (whole.count_ones(), &whole));
     }
 }
 

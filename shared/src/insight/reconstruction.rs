@@ -27,6 +27,14 @@ impl Reconstruction<'_> {
         }
     }
 
+    /// A tree's cells.
+    pub(crate) fn cells(&self) -> Option<&BitTensor> {
+        match &self.0 {
+            Form::Cells(cells) => Some(cells),
+            Form::Blocks(_) => None,
+        }
+    }
+
     /// Whether it covers each of these cells, given by their row-major positions.
     pub(crate) fn covers(&self, positions: impl Iterator<Item = u64>) -> Vec<bool> {
         match &self.0 {
