@@ -43,6 +43,18 @@ pub fn share(share: f64) -> String {
     }
 }
 
+/// A share for a sentence: whole percents, but never rounded to none or to all.
+pub fn whole_share(share: f64) -> String {
+    match 100.0 * share {
+        percent if percent >= 99.5 && share < 1.0 => "over 99%".into(),
+        percent if percent > 0.0 && percent < 0.001 => "under 0.001%".into(),
+        percent if percent > 0.0 && percent < 0.95 => {
+            format!("{percent:.*}%", -libm::log10(percent).floor() as usize)
+        }
+        percent => format!("{percent:.0}%"),
+    }
+}
+
 pub fn duration(seconds: f64) -> String {
     if seconds < 0.9995 {
         format!("{} ms", rounded(seconds * 1000.0))
@@ -100,6 +112,12 @@ mod tests {
             [counted(1, "call"), counted(1002, "call"), duration(0.25)],
             ["1 call", "1,002 calls", "250 ms"]
         );
+    }
+
+    #[test]
+    fn a_share_is_never_rounded_to_none_or_all() {
+        let shares = [0.0, 1e-9, 0.000_347, 0.005, 0.806, 0.9999, 1.0].map(whole_share);
+        assert_eq!(shares, ["0%", "under 0.001%", "0.03%", "0.5%", "81%", "over 99%", "100%"]);
     }
 
     #[test]

@@ -145,6 +145,38 @@ impl TryFrom<Value> for Weight {
     }
 }
 
+/// A share of the cells to hide: above 0, and at most a half.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "f64")]
+pub struct Share(f64);
+
+impl Share {
+    pub const TENTH: Self = Self(0.1);
+
+    pub fn get(self) -> f64 {
+        self.0
+    }
+}
+
+impl TryFrom<f64> for Share {
+    type Error = &'static str;
+
+    fn try_from(share: f64) -> Result<Self, Self::Error> {
+        let is_sound = share > 0.0 && share <= 0.5;
+        is_sound
+            .then_some(Self(share))
+            .ok_or("the share to hide must be above 0 and at most 0.5, such as 0.1")
+    }
+}
+
+impl FromStr for Share {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        text.trim().parse().unwrap_or(f64::NAN).try_into()
+    }
+}
+
 /// The order in which a train or a hierarchy takes the modes. The result keeps the data's axes.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Display, EnumString, VariantArray, VariantNames,

@@ -1,11 +1,13 @@
 //! Settings in, progress and a result out.
 
+mod annotations;
 mod automatic;
 mod blocks;
 mod choices;
 mod document;
 mod exact;
 mod fixed;
+mod holdout;
 mod monitor;
 mod objective;
 mod plan;
@@ -18,8 +20,11 @@ mod subject;
 mod trees;
 mod verdict;
 
-pub use choices::{ModeOrder, Model, Rank, Weight};
+pub use annotations::{Annotations, PatternRecord};
+pub use choices::{ModeOrder, Model, Rank, Share, Weight};
 pub use document::{Document, Ending, FORMAT, Input, RankTrial, TracePoint};
+use holdout::Blindfold;
+pub use holdout::Holdout;
 use monitor::Monitor;
 pub use monitor::{Observer, Progress, Unobserved};
 pub use objective::Objective;
@@ -137,13 +142,14 @@ fn run(
 ) -> Result<Report, InvalidSettings> {
     let (settings, order) = (&request.settings, data.tensor.shape().len());
     request.validate(data.tensor.shape()).map_err(InvalidSettings)?;
+    let blindfold = Blindfold::new(data, request).map_err(InvalidSettings)?;
     let interrupt =
         || observer.cancelled() || settings.time_limit.is_some_and(|limit| observer.seconds() >= limit);
     let mut searcher = Searcher {
-        subject: &Subject::new(&data.tensor),
+        subject: &Subject::new(blindfold.as_ref().map_or(&data.tensor, |blindfold| &blindfold.seen)),
         request,
         solvers: Solvers { settings, threads, account, interrupt: &interrupt },
-        monitor: Monitor::new(data, request, observer, account),
+        monitor: Monitor::new(data, request, observer, account, blindfold.as_ref()),
     };
     let plan = Plan {
         tree: match request.model {

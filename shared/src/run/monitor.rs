@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::document::MAX_TITLE_CHARS;
+use super::holdout::Blindfold;
 use super::plan::{Entry, Found};
 use super::{
     Comparison, Document, Ending, FORMAT, Input, Model, RankTrial, Ranks, Report, Request, Settings,
@@ -65,6 +66,7 @@ pub(super) struct Monitor<'a, 'q> {
     request: &'a Request,
     observer: &'a dyn Observer,
     account: Option<&'a Account<'q>>,
+    blindfold: Option<&'a Blindfold<'a>>,
     trace: Vec<TracePoint>,
     fraction: f64,
     /// The part of the progress bar that the current search fills.
@@ -85,6 +87,7 @@ impl<'a, 'q> Monitor<'a, 'q> {
         request: &'a Request,
         observer: &'a dyn Observer,
         account: Option<&'a Account<'q>>,
+        blindfold: Option<&'a Blindfold<'a>>,
     ) -> Self {
         Self {
             reading: data.recipe.clone(),
@@ -93,6 +96,7 @@ impl<'a, 'q> Monitor<'a, 'q> {
             request,
             observer,
             account,
+            blindfold,
             trace: Vec::new(),
             fraction: 0.0,
             span: [0.0, 1.0],
@@ -150,6 +154,8 @@ impl<'a, 'q> Monitor<'a, 'q> {
 
     fn write_up(&self, Found { plan, network, fit, .. }: Found, work: u64, ending: Ending) -> Report {
         let last = self.point(work, fit.errors());
+        let (whole, holdout) = self.blindfold.map(|blindfold| blindfold.lift(&network, fit)).unzip();
+        let fit = whole.unwrap_or(fit);
         let settings = match plan.model() {
             Model::Tree(network) => Some(Settings { network, ..self.request.settings.clone() }),
             Model::Auto | Model::Cp => None,
@@ -157,7 +163,7 @@ impl<'a, 'q> Monitor<'a, 'q> {
         let document = Document {
             format: FORMAT,
             title: self.title.clone(),
-            errors: last.errors,
+            errors: fit.errors(),
             qpu: self.account.map(Account::log),
             settings,
             input: Some(self.input.clone()),
@@ -175,7 +181,9 @@ impl<'a, 'q> Monitor<'a, 'q> {
             request,
             compared,
             reading,
-            lower_bound: self.lower_bound,
+            holdout,
+            // With a holdout, it is a bound only for the cells that were seen.
+            lower_bound: self.lower_bound.filter(|_| holdout.is_none()),
             ..document.into()
         }
         .in_lowest_format()

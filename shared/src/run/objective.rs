@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde::de::{DeserializeOwned, Error};
 use serde_json::{Map, Value};
 
-use super::{ModeOrder, Weight};
+use super::{ModeOrder, Share, Weight};
 
 /// In JSON, its fields are further keys of the object that holds it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -14,12 +14,14 @@ pub struct Objective {
     /// Never covers a zero, whatever the weight.
     pub no_false_ones: bool,
     pub mode_order: ModeOrder,
+    /// The share of the cells that the search does not see, and on which its network is then tested.
+    pub holdout: Option<Share>,
 }
 
 impl Objective {
     /// Leaves the weight and the order of the modes to the description length.
     pub const AUTOMATIC: Self =
-        Self { weight: Weight::Auto, no_false_ones: false, mode_order: ModeOrder::Auto };
+        Self { weight: Weight::Auto, no_false_ones: false, mode_order: ModeOrder::Auto, holdout: None };
 
     pub(super) fn chooses_weight(self) -> bool {
         self.weight == Weight::Auto && !self.no_false_ones
@@ -31,6 +33,7 @@ impl Objective {
             weight: take_field(fields, "weight", self.weight)?,
             no_false_ones: take_field(fields, "no_false_ones", self.no_false_ones)?,
             mode_order: take_field(fields, "mode_order", self.mode_order)?,
+            holdout: take_field(fields, "holdout", self.holdout)?,
         })
     }
 }
@@ -38,7 +41,7 @@ impl Objective {
 impl Default for Objective {
     /// The fewest errors, with the modes in their given order.
     fn default() -> Self {
-        Self { weight: Weight::Fixed(1.0), no_false_ones: false, mode_order: ModeOrder::Given }
+        Self { weight: Weight::Fixed(1.0), no_false_ones: false, mode_order: ModeOrder::Given, holdout: None }
     }
 }
 

@@ -1,11 +1,11 @@
 //! A result with all that is known of it: a [`Document`], and the fields that it cannot hold.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::blocks::MAX_AUTOMATIC_RANK;
 use super::document::{parse_fault, without_mark};
 use super::verdict::Verdict;
-use super::{Document, FORMAT, Input, Model, Ranks, Request};
+use super::{Document, FORMAT, Holdout, Input, Model, PatternRecord, Ranks, Request};
 use crate::cost::Fit;
 use crate::formats::{Data, Recipe};
 use crate::limits::{self, MAX_ORDER};
@@ -26,7 +26,7 @@ pub struct Report {
     pub document: Document,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fit: Option<Fit>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "without_idle_holdout")]
     pub request: Option<Request>,
     /// Present if anything was left automatic.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -37,6 +37,15 @@ pub struct Report {
     /// How the data's file was read, unless there was nothing to choose or to guess.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reading: Option<Recipe>,
+    /// How the network fares on the cells that were hidden from its search.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub holdout: Option<Holdout>,
+    /// From whoever shared it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+    /// What the network cannot say of its patterns.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub patterns: Vec<PatternRecord>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) sparse_data: Option<PackedLists>,
 }
@@ -72,6 +81,9 @@ impl From<Document> for Report {
             compared: None,
             lower_bound: None,
             reading: None,
+            holdout: None,
+            note: None,
+            patterns: Vec::new(),
             sparse_data: None,
         }
     }
@@ -87,12 +99,27 @@ impl Report {
             compared: Option<Comparison>,
             lower_bound: Option<usize>,
             reading: Option<Recipe>,
+            holdout: Option<Holdout>,
+            note: Option<String>,
+            #[serde(default)]
+            patterns: Vec<PatternRecord>,
             sparse_data: Option<PackedLists>,
         }
         let document = Document::parse_up_to(LATEST_FORMAT, json)?;
-        let Additions { fit, request, compared, lower_bound, reading, sparse_data } =
+        let Additions { fit, request, compared, lower_bound, reading, holdout, note, patterns, sparse_data } =
             serde_json::from_slice(without_mark(json)).map_err(parse_fault)?;
-        let report = Self { document, fit, request, compared, lower_bound, reading, sparse_data };
+        let report = Self {
+            document,
+            fit,
+            request,
+            compared,
+            lower_bound,
+            reading,
+            holdout,
+            note,
+            patterns,
+            sparse_data,
+        };
         report.validate().map_err(|fault| format!("the result is not valid: {fault}"))?;
         Ok(report)
     }
@@ -122,7 +149,10 @@ impl Report {
         if self.sparse_data.as_ref().is_some_and(|lists| lists.unpack(&shape).is_none()) {
             return Err("its data does not fit its shape");
         }
-        Ok(())
+        if self.holdout.is_some_and(|holdout| !holdout.is_possible(known)) {
+            return Err("its holdout counts more ones, or cells, than there are");
+        }
+        self.validate_annotations()
     }
 
     /// What was asked for, if that was recorded.
@@ -262,4 +292,13 @@ impl Report {
         self.document.format = if is_plain { FORMAT } else { LATEST_FORMAT };
         self
     }
+}
+
+/// So that a result without a holdout is written back as it was stored.
+fn without_idle_holdout<S: Serializer>(request: &Option<Request>, serializer: S) -> Result<S::Ok, S::Error> {
+    let mut json = serde_json::json!(request);
+    if let Some(fields) = json.as_object_mut() {
+        fields.retain(|key, value| key != "holdout" || !value.is_null());
+    }
+    json.serialize(serializer)
 }

@@ -46,7 +46,8 @@ impl Verdict {
             fit if fit.explained() == 0 => {
                 Some(format!("The network explains nothing: it covers none of the {}.", counted(fit.ones, "one")))
             }
-            _ if self.description >= 1.0 => {
+            // An exact network restates the data, and claims nothing that could be chance.
+            fit if self.description >= 1.0 && fit.errors() > 0 => {
                 Some("The network describes the data no more briefly than no network, so its patterns may be chance.".into())
             }
             _ => None,
