@@ -43,6 +43,7 @@ pub mod samples;
 mod simd;
 pub mod solve;
 pub mod sparse;
+pub mod story;
 pub mod text;
 pub mod tiling;
 mod work;
