@@ -8,7 +8,7 @@ use plotters::prelude::*;
 use super::unmeasured::Unmeasured;
 use super::{INK, MUTED, PALETTE, RULE};
 use crate::formats::export::Sheet;
-use crate::text::rounded;
+use crate::text::{escaped, rounded};
 
 const WIDTH: u32 = 520;
 const HEIGHT: u32 = 300;
@@ -111,23 +111,49 @@ impl Chart {
     }
 
     pub fn svg(&self) -> String {
+        self.draw(false)
+    }
+
+    /// With a clear strip over each point of the first series, whose `data-x` is the point's x.
+    pub fn clickable_svg(&self) -> String {
+        self.draw(true)
+    }
+
+    fn draw(&self, is_clickable: bool) -> String {
         let legend = if self.series.len() > 1 {
             self.series.len().div_ceil(LEGEND_COLUMNS) as u32 * LEGEND_ROW + 4
         } else {
             0
         };
         let mut drawn = String::new();
-        {
+        let places = {
             let area =
                 Unmeasured(SVGBackend::with_string(&mut drawn, (WIDTH, HEIGHT + legend))).into_drawing_area();
             let (top, plot) = area.split_vertically(legend);
-            self.legend(&top).and_then(|()| self.plot(&plot)).expect("drawing to a string");
-        }
+            self.legend(&top).and_then(|()| self.plot(&plot)).expect("drawing to a string")
+        };
         let body = drawn
             .split_once('>')
             .and_then(|(_, rest)| rest.rsplit_once("</svg>"))
             .map_or("", |(body, _)| body);
-        super::svg(WIDTH.into(), (HEIGHT + legend).into(), "img", &self.title, body)
+        let targets = if is_clickable { self.targets(&places) } else { String::new() };
+        super::svg(WIDTH.into(), (HEIGHT + legend).into(), "img", &self.title, &format!("{body}{targets}"))
+    }
+
+    /// `places` are the points' distances from the left edge.
+    fn targets(&self, places: &[i32]) -> String {
+        let target = |(at, point): (usize, &Point)| {
+            let edge = |neighbour: Option<&i32>, reach: i32| {
+                neighbour.map_or(f64::from(places[at] + reach), |other| f64::from(other + places[at]) / 2.0)
+            };
+            let (left, right) = (edge(places[..at].last(), -12), edge(places.get(at + 1), 12));
+            let (x, name, width, height) =
+                (point.x, escaped(&self.x_label), (right - left).max(0.0), HEIGHT - 58);
+            format!(
+                r#"<rect data-x="{x}" x="{left}" y="10" width="{width}" height="{height}" fill="{MUTED}" opacity="0"><title>{name} {x}</title></rect>"#
+            )
+        };
+        self.series.iter().take(1).flat_map(|series| series.points.iter().enumerate()).map(target).collect()
     }
 
     fn legend(&self, area: &Area) -> Result<(), Box<dyn Error>> {
@@ -142,7 +168,8 @@ impl Chart {
         Ok(())
     }
 
-    fn plot(&self, area: &Area) -> Result<(), Box<dyn Error>> {
+    /// Returns how far from the left edge each point lies.
+    fn plot(&self, area: &Area) -> Result<Vec<i32>, Box<dyn Error>> {
         let points = || self.series.iter().flat_map(|series| &series.points).chain(&self.upcoming);
         let ys = || points().flat_map(|point| point.range.unwrap_or([point.y; 2]));
         let (least_x, most_x) =
@@ -178,11 +205,13 @@ impl Chart {
 
         let x_ticks = if self.whole_x { ((xs.end - xs.start) as usize + 1).min(12) } else { 6 };
         let y_ticks = if logarithmic { (heights.end - heights.start) as usize + 1 } else { 6 };
+        // The title of the axis stands beyond its widest number.
+        let y_room = (y_text(&heights.end.floor()).len() as i32 * LABEL_CHARACTER + 36).max(70);
         let mut chart = ChartBuilder::on(area)
             .margin(10)
             .margin_right(18)
             .x_label_area_size(38)
-            .y_label_area_size(70)
+            .y_label_area_size(y_room)
             .build_cartesian_2d(xs, heights.clone())?;
         let mut mesh = chart.configure_mesh();
         mesh.disable_x_mesh()
@@ -236,7 +265,7 @@ impl Chart {
                 places[unmarked..].iter().map(|&place| EmptyElement::at(place) + marker(index)),
             )?;
         }
-        Ok(())
+        Ok(points().map(|point| chart.backend_coord(&(point.x, heights.start)).0).collect())
     }
 }
 
@@ -257,7 +286,7 @@ fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
 }
 
 fn colour(hex: &str) -> RGBColor {
-    let [_, red, green, blue] = u32::from_str_radix(&hex[1..], 16).unwrap_or(0).to_be_bytes();
+    let [red, green, blue] = super::rgb(hex);
     RGBColor(red, green, blue)
 }
 
