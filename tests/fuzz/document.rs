@@ -1,11 +1,13 @@
 //! The result document, and all that the page draws from one.
 #![no_main]
 
-use shared::figures::{Chart, chip, diagram};
+use shared::figures::{self, Chart, chip, diagram};
 use shared::formats::export::Export;
 use shared::insight::Reconstruction;
 use shared::limits;
 use shared::run::Report;
+use shared::story::Story;
+use shared::tiling::Tiling;
 
 libfuzzer_sys::fuzz_target!(|json: &[u8]| {
     let Ok(report) = Report::parse(json) else { return };
@@ -24,7 +26,9 @@ libfuzzer_sys::fuzz_target!(|json: &[u8]| {
     document.qpu.iter().flat_map(|qpu| &qpu.picture).for_each(|picture| drop(chip(picture)));
     if limits::cells(&document.network.shape()) < 1 << 16 {
         let (network, covered) = (&document.network, Reconstruction::new(&document.network));
-        network.bonds().iter().for_each(|bond| drop(covered.patterns(network, bond, data.as_ref())));
+        let (tiling, whole) = (Tiling::new(network, &covered), report.data());
+        let story = Story::new(&report, whole.as_ref(), &covered, &tiling).unwrap();
+        drop((figures::report(&story), story.patterns_csv(), story.search("1"), story.place(b"a,b\n1,0\n", "", None)));
         for export in [Export::Nodes, Export::Reconstruction, Export::Factors, Export::Disagreements] {
             drop(export.write_with(document, data.as_ref()));
         }

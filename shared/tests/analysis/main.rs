@@ -3,8 +3,10 @@
 mod automatic;
 mod exact;
 mod high_ranks;
+mod patterns;
 mod planted;
 mod results;
+mod trust;
 mod weights;
 
 use shared::formats::Data;
