@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable
 
 from peers import annealer, asso, groceries
+from predictions import predictions
 from ranks import anytime, climb, work
 from runner import BINARY, decompose, fastest, generate, kernels, node, report
 from sparse import automatic, cells, freebase, ones
@@ -98,7 +99,7 @@ def load() -> None:
 
 
 ALL: list[Callable[[], None]] = [annealer, asso, counting, wasm, threads, scaling, largest, planted, load]
-ALL += [ones, cells, groceries, automatic, freebase, anytime, climb, work, tables]
+ALL += [ones, cells, groceries, automatic, freebase, anytime, climb, work, tables, predictions]
 
 if __name__ == "__main__":
     benchmarks = {benchmark.__name__: benchmark for benchmark in ALL}

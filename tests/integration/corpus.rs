@@ -99,6 +99,22 @@ fn high_ranks_and_exact_covers_match_the_published_ones() {
 }
 
 #[test]
+fn predictions_reach_their_targets() {
+    let Some(corpus) = corpus() else { return };
+    // The default effort stands in for the scorer's time limit, since a clock would be flaky.
+    let program = "
+import sys
+import findings, score
+produce = findings.produce
+findings.produce = lambda *arguments: produce(*arguments[:-2])
+holds, figure = findings.tally(sys.argv[1], 'predictions', score.table('predictions'))
+assert holds, figure";
+    let mut command = python();
+    command.args(["-B", "-c", program, BINARY]).env("PYTHONPATH", corpus.join("tools"));
+    succeeded(command.output().unwrap());
+}
+
+#[test]
 fn the_kept_records_open_and_beat_the_published_ones() {
     let Some(corpus) = corpus() else { return };
     let program = "

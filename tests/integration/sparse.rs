@@ -92,7 +92,7 @@ fn a_job_needs_memory_for_the_ones_alone_and_its_result_can_be_shared() {
 
     let id = server.share(result.to_string()).id();
     assert_eq!(server.get(&format!("/api/v1/shares/{id}")).json(), result);
-    server.get(&format!("/r/{id}")).is(200, "Explains 98.8% of the 83 ones");
+    server.get(&format!("/r/{id}")).is(200, "99% of the 83 ones");
 }
 
 #[test]

@@ -1,15 +1,14 @@
-//! The commands that only write files: `convert`, `export` and `generate`.
+//! The commands that write a tensor: `convert` and `generate`.
 
 use std::path::PathBuf;
 
-use shared::formats::{self, export, parse_shape};
+use shared::formats::{export, parse_shape};
 use shared::network::Kind;
 use shared::network::generate::Recipe;
-use shared::run::Report;
 use shared::text::{self, counted, grouped};
 
 use super::Failure;
-use super::files::{Output, at_fault, read_bytes, read_data, read_dataset};
+use super::files::{Output, read_dataset};
 use super::options::{Reading, Shape, choice};
 use super::terminal::say;
 
@@ -39,42 +38,6 @@ impl Convert {
             grouped(missing)
         ));
         Ok(())
-    }
-}
-
-#[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  boolweave export result.json --as predictions --data survey.csv --out predictions.csv"
-)]
-pub(super) struct Export {
-    result: PathBuf,
-    /// nodes is an .npz, reconstruction an .npy, factors a zip of CSVs, and the others are CSV
-    #[arg(long = "as", value_parser = choice::<export::Export>(), value_name = "KIND")]
-    kind: export::Export,
-    #[arg(long, value_name = "FILE")]
-    out: PathBuf,
-    /// The file that was decomposed, for disagreements and predictions. Without reading options, it is read as it was then
-    #[arg(long, value_name = "FILE")]
-    data: Option<PathBuf>,
-    #[command(flatten)]
-    reading: Reading,
-}
-
-impl Export {
-    pub fn run(self) -> Result<(), Failure> {
-        let output = Output::open(&self.out, &[&self.result, self.data.as_ref().unwrap_or(&self.result)])?;
-        let report =
-            Report::parse(&read_bytes(&self.result)?).map_err(|fault| at_fault(&self.result, fault))?;
-        let given = Some(self.reading.into()).filter(|given| *given != formats::Recipe::default());
-        let recipe = given.or(report.reading.clone()).unwrap_or_default();
-        let data = self.data.map(|file| read_data(&file, &recipe)).transpose()?.or_else(|| report.data());
-        let hint = if data.is_none() && self.kind.needs_input() { "; give it with --data" } else { "" };
-        output.write(
-            &self
-                .kind
-                .write_with(&report.document, data.as_ref().map(|data| &data.tensor))
-                .map_err(|fault| Failure::Usage(fault + hint))?,
-        )
     }
 }
 

@@ -127,7 +127,8 @@ impl Decompose {
         }
         let threads = self.threads.map_or_else(all_cores, usize::from);
         let report = run::analyse(&data, &request, Host { observer: &Stopwatch::with_bar(), threads, qpu })
-            .map_err(|invalid| Failure::Usage(invalid.0))?;
+            .map_err(|invalid| Failure::Usage(invalid.0))?
+            .with_fills(&data);
         output.write(report.to_json().as_bytes())?;
         summary(&report).into_iter().for_each(say);
         match report.document.ending {

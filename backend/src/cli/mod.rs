@@ -3,8 +3,10 @@
 mod convert;
 mod decompose;
 mod experiment;
+mod export;
 mod files;
 mod options;
+mod predict;
 mod serve;
 mod summary;
 mod terminal;
@@ -22,7 +24,9 @@ const EXAMPLES: &str = "Examples:
   boolweave decompose data.npy --network tt --rank 3 --out result.json
   boolweave decompose roles.tns --no-false-ones --out result.json
   boolweave convert contacts.tsv --columns 2,3,1 --bin 1=1h --out contacts.npy
-  boolweave export result.json --as factors --out factors.zip
+  boolweave export result.json --as report --data visits.csv --out report.html
+  boolweave predict visits.csv --out likeliest.csv
+  boolweave apply result.json more-visits.csv --out members.csv
   boolweave experiment size --out study
 
 Exit status: 0 done, 2 the input or the options are at fault, 1 anything else.";
@@ -45,8 +49,12 @@ enum Command {
     Decompose(decompose::Decompose),
     /// Reads a file, and writes its cells as .npy
     Convert(convert::Convert),
-    /// Writes a result as NumPy or CSV files
-    Export(convert::Export),
+    /// Writes a result as a report, or as NumPy or CSV files
+    Export(export::Export),
+    /// Scores how likely each cell is to be 1, by averaging many networks
+    Predict(predict::Predict),
+    /// Puts new rows into a saved result's patterns
+    Apply(export::Apply),
     /// Writes a random tensor with a planted network, as the paper does
     Generate(convert::Generate),
     /// Runs one of the paper's experiments, and writes CSV and SVG
@@ -107,6 +115,8 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Decompose(command) => command.run(),
         Command::Convert(command) => command.run(),
         Command::Export(command) => command.run(),
+        Command::Predict(command) => command.run(),
+        Command::Apply(command) => command.run(),
         Command::Generate(command) => command.run(),
         Command::Experiment(command) => command.run(),
         Command::Completions { shell } => {

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use shared::formats::{Assignment, DateOrder, Grouping, Header, Recipe, Structure, parse_shape};
-use shared::run::{self, ModeOrder, Weight};
+use shared::run::{self, ModeOrder, Share, Weight};
 use strum::VariantNames;
 
 use super::Failure;
@@ -30,6 +30,9 @@ pub(super) struct Objective {
     /// The order in which a train or a hierarchy takes the modes [default: given if the network and the rank are, else auto]
     #[arg(long, value_parser = choice::<ModeOrder>())]
     mode_order: Option<ModeOrder>,
+    /// Hides this share of the cells from the search, and reports precision and recall on them
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
+    holdout: Option<Share>,
 }
 
 impl Objective {
@@ -38,6 +41,7 @@ impl Objective {
         objective.weight = self.weight.unwrap_or(objective.weight);
         objective.no_false_ones |= self.no_false_ones;
         objective.mode_order = self.mode_order.unwrap_or(objective.mode_order);
+        objective.holdout = self.holdout.or(objective.holdout);
     }
 }
 

@@ -1,6 +1,7 @@
 //! What `decompose` says of its result.
 
 use shared::run::Report;
+use shared::story::holdout_sentence;
 use shared::text::{counted, duration, rounded};
 
 /// The verdict first, and then how the network came about.
@@ -23,6 +24,7 @@ pub(super) fn summary(report: &Report) -> Vec<String> {
     let lines = [
         verdict.map(|verdict| verdict.to_string()),
         Some(format!("{}: {}", report.structure(), figures.join(", "))),
+        holdout_sentence(report),
     ];
     let notes = report.caveats().into_iter().map(|caveat| format!("note: {caveat}"));
     lines.into_iter().flatten().chain(notes).collect()

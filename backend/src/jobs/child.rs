@@ -118,7 +118,8 @@ fn run(order: Order, upload: Vec<u8>, worker: &Worker) -> Result<Ending, String>
         (Work::Decompose(request), Some(data)) => {
             let qpu = qpu.map(|qpu| Box::new(qpu) as Box<dyn Qpu>);
             let result = analyse(&data, request, Host { observer: worker, threads, qpu })
-                .map_err(|invalid| invalid.0)?;
+                .map_err(|invalid| invalid.0)?
+                .with_fills(&data);
             worker.store(RESULT, result.to_json())?;
             Ok(result.document.ending)
         }

@@ -1,0 +1,108 @@
+//! The commands that start from a saved result: `export` and `apply`.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::PossibleValuesParser;
+use shared::formats::{Data, Recipe, export};
+use shared::insight::Reconstruction;
+use shared::run::Report;
+use shared::story::Story;
+use shared::tiling::Tiling;
+use strum::VariantNames;
+
+use super::Failure;
+use super::files::{Output, at_fault, read_bytes, read_data};
+use super::options::Reading;
+use super::terminal::say;
+
+const PATTERNS: &str = "patterns";
+const REPORT: &str = "report";
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  boolweave export result.json --as report --data survey.csv --out report.html
+  boolweave export result.json --as predictions --data survey.csv --out predictions.csv")]
+pub(super) struct Export {
+    result: PathBuf,
+    /// report is one HTML file, nodes an .npz, reconstruction an .npy, factors a zip of CSVs, and the others are CSV
+    #[arg(long = "as", value_name = "KIND", value_parser = PossibleValuesParser::new([PATTERNS, REPORT].iter().chain(export::Export::VARIANTS)))]
+    kind: String,
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+    /// The file that was decomposed, for disagreements, predictions and a report's picture. Without reading options, it is read as it was then
+    #[arg(long, value_name = "FILE")]
+    data: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Export {
+    pub fn run(self) -> Result<(), Failure> {
+        let output = Output::open(&self.out, &[&self.result, self.data.as_ref().unwrap_or(&self.result)])?;
+        let report = read_report(&self.result)?;
+        let recipe = given(self.reading).or(report.reading.clone()).unwrap_or_default();
+        let data = self.data.map(|file| read_data(&file, &recipe)).transpose()?.or_else(|| report.data());
+        let bytes = match self.kind.parse::<export::Export>() {
+            Ok(kind) => {
+                let hint = if data.is_none() && kind.needs_input() { "; give it with --data" } else { "" };
+                let tensor = data.as_ref().map(|data| &data.tensor);
+                kind.write_with(&report.document, tensor).map_err(|fault| Failure::Usage(fault + hint))?
+            }
+            Err(_) if self.kind == PATTERNS => tell(&report, data.as_ref(), |story| {
+                if !story.tiling.is_whole() {
+                    say("note: The network has too many patterns to list; these are the largest.");
+                }
+                story.patterns_csv()
+            })?,
+            Err(_) => {
+                if data.is_none() {
+                    say("note: Without --data, the picture shows the patterns alone.");
+                }
+                tell(&report, data.as_ref(), |story| shared::figures::report(story).into())?
+            }
+        };
+        output.write(&bytes)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  boolweave apply result.json new-answers.csv --out members.csv")]
+pub(super) struct Apply {
+    result: PathBuf,
+    /// Its rows are new members of the result's first mode. Without reading options, it is read as the result's own file was
+    file: PathBuf,
+    /// A row for each pattern that a new row joins
+    #[arg(long, value_name = "MEMBERS.csv")]
+    out: PathBuf,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Apply {
+    pub fn run(self) -> Result<(), Failure> {
+        let output = Output::open(&self.out, &[&self.result, &self.file])?;
+        let (report, bytes, recipe) =
+            (read_report(&self.result)?, read_bytes(&self.file)?, given(self.reading));
+        let name = self.file.file_name().unwrap_or_default().to_string_lossy();
+        let placement = tell(&report, None, |story| story.place(&bytes, &name, recipe.as_ref()))?
+            .map_err(|refusal| at_fault(&self.file, refusal))?;
+        output.write(&placement.csv())?;
+        placement.notes.iter().for_each(say);
+        Ok(())
+    }
+}
+
+fn read_report(path: &Path) -> Result<Report, Failure> {
+    Report::parse(&read_bytes(path)?).map_err(|fault| at_fault(path, fault))
+}
+
+/// `None` without any reading option.
+fn given(reading: Reading) -> Option<Recipe> {
+    Some(reading.into()).filter(|given| *given != Recipe::default())
+}
+
+fn tell<T>(report: &Report, data: Option<&Data>, use_story: impl FnOnce(&Story) -> T) -> Result<T, Failure> {
+    let reconstruction = Reconstruction::new(&report.document.network);
+    let tiling = Tiling::new(&report.document.network, &reconstruction);
+    Ok(use_story(&Story::new(report, data, &reconstruction, &tiling).map_err(Failure::Usage)?))
+}

@@ -1,0 +1,79 @@
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use shared::predict::{Forecast, Sampling};
+use shared::text::{counted, duration};
+
+use super::files::{Output, at_fault, read_data};
+use super::options::Reading;
+use super::terminal::{self, progress_bar, say};
+use super::{Failure, all_cores};
+
+/// The share of a time limit that goes to drawing networks. The rest is for scoring the cells.
+const DRAWING: f64 = 0.8;
+const STEPS: u64 = 1000;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  boolweave predict survey.csv --out likeliest.csv
+  boolweave predict relations.npy --time-limit 60 --out scores.npy")]
+pub(super) struct Predict {
+    file: PathBuf,
+    /// An .npy gets every cell's score from 0 to 1; any other name, a CSV of the likeliest missing or zero cells
+    #[arg(long, value_name = "SCORES.npy|SCORES.csv")]
+    out: PathBuf,
+    /// Draws networks for up to about this long [default: a fixed amount of work]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<f64>,
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    seed: u64,
+    /// The scores are the same for any number [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Predict {
+    pub fn run(self) -> Result<(), Failure> {
+        let (output, data) =
+            (Output::open(&self.out, &[&self.file])?, read_data(&self.file, &self.reading.into())?);
+        let wants_array = self.out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("npy"));
+        if wants_array {
+            Forecast::check_array(data.tensor.shape()).map_err(Failure::Usage)?;
+        }
+        terminal::catch_interrupts();
+        let (start, bar) = (Instant::now(), progress_bar(STEPS));
+        let spent = || self.time_limit.map_or(0.0, |limit| start.elapsed().as_secs_f64() / (DRAWING * limit));
+        let interrupt = || terminal::interrupted() || spent() >= 1.0;
+        let progress = |fraction: f64| bar.set_position((fraction.max(spent()) * STEPS as f64) as u64);
+        let mut sampling = Sampling::default();
+        (sampling.seed, sampling.threads) = (self.seed, self.threads.map_or_else(all_cores, usize::from));
+        (sampling.effort, sampling.interrupt, sampling.progress) =
+            (self.time_limit.map_or(1.0, |_| f64::INFINITY), &interrupt, &progress);
+        let forecast = Forecast::new(&data, &sampling).map_err(|fault| at_fault(&self.file, fault))?;
+        bar.finish_and_clear();
+        output.write(&if wants_array {
+            forecast.npy().map_err(Failure::Usage)?
+        } else {
+            forecast.csv(&forecast.likeliest(Forecast::LISTED))
+        })?;
+        say(format!(
+            "Averaged {} in {}",
+            counted(forecast.networks() as u64, "network"),
+            duration(start.elapsed().as_secs_f64())
+        ));
+        if forecast.is_hasty() {
+            say("note: No network had time to settle, so the scores are rough. Allow more time.");
+        }
+        Ok(())
+    }
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|seconds| (0.001..=1e7).contains(seconds))
+        .ok_or("the time limit must be from 0.001 to 10000000")
+}
