@@ -5,6 +5,7 @@ mod command_line;
 mod corpus;
 mod crashes;
 mod dwave;
+mod findings;
 mod harness;
 mod jobs;
 mod limits;

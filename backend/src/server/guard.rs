@@ -62,10 +62,9 @@ pub(super) async fn guard(
         Err(refusal) => refusal.into_response(),
     };
     let headers = response.headers_mut();
-    headers.extend(
-        SECURITY_HEADERS
-            .map(|(name, value)| (header::HeaderName::from_static(name), HeaderValue::from_static(value))),
-    );
+    for (name, value) in SECURITY_HEADERS {
+        headers.entry(name).or_insert(HeaderValue::from_static(value));
+    }
     headers.entry(header::CACHE_CONTROL).or_insert(HeaderValue::from_static("no-store"));
     if app.config.public_url.as_ref().is_some_and(|url| url.scheme() == "https") {
         headers.insert(header::STRICT_TRANSPORT_SECURITY, HeaderValue::from_static("max-age=31536000"));

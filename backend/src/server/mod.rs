@@ -4,6 +4,7 @@ mod config;
 mod guard;
 mod jobs;
 mod openapi;
+mod preview;
 mod refusal;
 mod shares;
 mod site;
@@ -45,6 +46,8 @@ struct App {
     rates: guard::Rates,
     /// The megabytes of request bodies that may be in memory at once.
     body_memory: Semaphore,
+    /// Link previews are drawn one at a time.
+    easel: Arc<Semaphore>,
     solvers: solvers::Cache,
 }
 
@@ -67,6 +70,7 @@ pub async fn serve(
         jobs: jobs.clone(),
         rates,
         body_memory,
+        easel: Arc::new(Semaphore::new(1)),
         solvers: solvers::Cache::default(),
     });
 

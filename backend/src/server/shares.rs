@@ -5,14 +5,12 @@ use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
 use shared::api::NewShare;
 use shared::run::Report;
-use shared::text::{self, counted};
 
 use super::guard::{self, bearer};
 use super::openapi::{self, Refused};
 use super::refusal::Id;
-use super::{App, Refusal, Shared};
+use super::{App, Refusal, Shared, preview};
 use crate::secret::unguessable;
-use crate::storage::Preview;
 
 /// Stores a result, and gives a link to it
 #[utoipa::path(post, path = "/api/v1/shares", operation_id = "create_share", request_body = openapi::Document,
@@ -29,7 +27,7 @@ pub(super) async fn create(
     let json = bytes.slice_ref(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes));
     let parsing = tokio::task::spawn_blocking({
         let json = json.clone();
-        move || Report::parse(&json).map(|report| preview(&report))
+        move || Report::parse(&json).map(|report| preview::in_words(&report))
     });
     let preview = parsing.await.map_err(Refusal::unexpected)?.map_err(Refusal::invalid)?;
     let (id, delete_key) = (unguessable(), unguessable());
@@ -71,22 +69,7 @@ pub(super) async fn delete(
     Err(Refusal::new(StatusCode::FORBIDDEN, "deleting a share takes its key, in the header X-Delete-Key"))
 }
 
-fn preview(report: &Report) -> Preview {
-    let document = &report.document;
-    let verdict = report.verdict().map(|verdict| format!("{verdict} ")).unwrap_or_default();
-    let title = text::shortened(document.title.as_deref().unwrap_or("A Boolean tensor network"), 120);
-    let (shape, nodes) =
-        (text::shape(&document.network.shape()), counted(document.network.nodes.len() as u64, "node"));
-    Preview {
-        title,
-        summary: format!(
-            "{verdict}A {shape} tensor as {nodes}, with {} as reported.",
-            counted(document.errors, "error")
-        ),
-    }
-}
-
-fn address(app: &App, headers: &HeaderMap) -> String {
+pub(super) fn address(app: &App, headers: &HeaderMap) -> String {
     match &app.config.public_url {
         Some(url) => url.as_str().trim_end_matches('/').to_owned(),
         None => format!("http://{}", guard::text(headers, "host").unwrap_or("localhost")),

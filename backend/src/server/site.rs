@@ -10,7 +10,7 @@ use axum::routing::get;
 use shared::text::escaped;
 
 use super::refusal::Id;
-use super::{App, Refusal, Shared, guard};
+use super::{App, Refusal, Shared, guard, preview, shares};
 use crate::storage::Preview;
 
 struct Asset {
@@ -27,13 +27,23 @@ pub(super) fn routes() -> Router<Arc<App>> {
     let router = pages
         .into_iter()
         .fold(Router::new(), |router, path| router.route(path, get(async move || page(path, None))));
-    router.route("/r/{id}", get(shared_result)).fallback(asset)
+    router
+        .route("/r/{id}", get(shared_result))
+        .route("/r/{id}/preview.png", get(preview::image))
+        .fallback(asset)
 }
 
 /// The page itself says that a share is gone, so it is served either way.
-async fn shared_result(State(app): Shared, id: Result<Id, Refusal>) -> Result<Response, Refusal> {
+async fn shared_result(
+    State(app): Shared,
+    id: Result<Id, Refusal>,
+    headers: HeaderMap,
+) -> Result<Response, Refusal> {
     let preview = match id {
-        Ok(Id(id)) => app.storage.share_preview(&id).await?,
+        Ok(Id(id)) => {
+            let image = format!("{}/r/{id}/preview.png", shares::address(&app, &headers));
+            app.storage.share_preview(&id).await?.map(|preview| (preview, image))
+        }
         Err(_) => None,
     };
     let status = if preview.is_some() { StatusCode::OK } else { StatusCode::NOT_FOUND };
@@ -41,8 +51,8 @@ async fn shared_result(State(app): Shared, id: Result<Id, Refusal>) -> Result<Re
 }
 
 /// `index.html` for a path, marked as coming from a server. All its links are relative, so that it
-/// also works behind a proxy's sub-path.
-fn page(path: &str, preview: Option<Preview>) -> Response {
+/// also works behind a proxy's sub-path. A preview comes with the address of its image.
+fn page(path: &str, preview: Option<(Preview, String)>) -> Response {
     let index = String::from_utf8_lossy(find("index.html").map_or(&[], |index| index.plain));
     let base = if path.matches('/').count() > 1 { "../" } else { "./" };
     let mut html = index.replacen(
@@ -50,11 +60,19 @@ fn page(path: &str, preview: Option<Preview>) -> Response {
         &format!(r#"<base href="{base}"><meta name="boolweave-server">"#),
         1,
     );
-    if let Some(Preview { title, summary }) = preview {
-        let (title, summary) = (escaped(&title), escaped(&summary));
-        let tags = format!(
-            r#"<meta property="og:title" content="{title}"><meta property="og:description" content="{summary}"><title>{title} · "#
-        );
+    if let Some((Preview { title, summary }, image)) = preview {
+        let [width, height] = preview::IMAGE_SIZE.map(|pixels| pixels.to_string());
+        let properties = [
+            ("title", &title),
+            ("description", &summary),
+            ("image", &image),
+            ("image:width", &width),
+            ("image:height", &height),
+        ];
+        let properties = properties
+            .map(|(name, text)| format!(r#"<meta property="og:{name}" content="{}">"#, escaped(text)));
+        let card = r#"<meta name="twitter:card" content="summary_large_image">"#;
+        let tags = format!("{}{card}<title>{} · ", properties.concat(), escaped(&title));
         html = html.replacen("<title>", &tags, 1);
     }
     ([(header::CACHE_CONTROL, "no-cache")], Html(html)).into_response()
