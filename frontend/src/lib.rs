@@ -5,19 +5,22 @@
 //! worker can be ended at any moment; keys only let a living worker skip reading things twice.
 
 use serde::{Deserialize, Serialize};
-use shared::cost::Fit;
 use shared::experiment::{Outcome, SweepRequest};
+use shared::figures::{Drawing, View};
 use shared::formats::export::Export;
 use shared::formats::{self, Notes, Remark};
-use shared::insight::{Pattern, Slice, SliceChoice};
+use shared::insight::{Slice, SliceChoice};
 use shared::lesson::{Exercise, Lesson};
 use shared::network::generate::Recipe;
-use shared::run::{self, Estimate, Input, Progress};
+use shared::predict::Guess;
+use shared::run::{self, Annotations, Estimate, Input, Progress};
+use shared::story::{Overview, Placement, Voice};
 
 #[derive(Serialize, Deserialize)]
 pub struct Request {
     pub data: Option<(u32, Source)>,
-    pub result: Option<u32>,
+    /// With the note and the names that it has by now.
+    pub result: Option<(u32, Annotations)>,
     pub task: Task,
 }
 
@@ -34,7 +37,7 @@ pub enum Source {
     Included,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Task {
     Preview,
     /// Replies with progress, the best result now and then, and at last the result's bytes.
@@ -42,19 +45,41 @@ pub enum Task {
     /// For a flawless chip of the settings' family.
     Estimate(run::Request),
     Slice(SliceChoice),
-    Patterns {
-        bond: String,
-    },
-    Recount,
-    Export(Export),
-    /// The bytes of the result as it would be shared; the data goes in if the request has any.
-    ForSharing {
-        title: String,
-    },
+    About(Question),
+    /// The first sample's result.
+    Showcase(View),
+    /// Replies as networks are drawn, and at last with the lists and the bytes of their CSV.
+    Predict,
+    /// The first blob is a file of new rows, with this name. The reply has the bytes of their CSV.
+    Place(String),
     /// The bytes of the data as a file that the server reads.
     DataFile,
     Trial(SweepRequest, usize),
     Lesson(Exercise),
+}
+
+/// About the request's result.
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Question {
+    Overview(Voice),
+    Mosaic(View),
+    Members(usize),
+    Search(String),
+    Save(Saved),
+    /// The bytes of the result as it would be shared.
+    ForSharing {
+        title: String,
+        note: String,
+        with_data: bool,
+    },
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub enum Saved {
+    Result,
+    Report,
+    Patterns,
+    Export(Export),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -64,19 +89,37 @@ pub enum Reply {
     Progress(Progress),
     /// With the result's bytes.
     BestSoFar(Option<Glimpse>),
+    /// How far a forecast has come, from 0 to 1.
+    Drawn(f64),
     // Each of the others ends a request.
     Preview(Box<Preview>),
     Estimate(Estimate),
     Slice(Slice),
-    Patterns(Vec<Pattern>),
-    Fit {
-        fit: Fit,
-        known: u64,
-    },
+    Overview(Box<Overview>),
+    Drawing(Box<Drawing>),
+    Members(Vec<Vec<String>>),
+    Found(Vec<(usize, String)>),
+    Showcase(Box<Showcase>),
+    Lists(Lists),
+    /// With only its first rows.
+    Placement(Placement),
     Bytes,
     Outcome(Outcome),
     Lesson(Box<Lesson>),
     Failed(String),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Showcase {
+    pub overview: Overview,
+    pub drawing: Drawing,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Lists {
+    pub networks: usize,
+    pub likeliest: Vec<Guess>,
+    pub surprising: Vec<Guess>,
 }
 
 /// A network that explains something, drawn by the worker so that the page need not read it.

@@ -15,7 +15,7 @@ test("running out of memory, or losing the worker, leaves a page that works", as
 
   await context.route("**/worker_bg.wasm", (route) => route.abort());
   await page.reload();
-  await expect(page.getByText("The worker could not be loaded")).toBeVisible();
+  await expect(page.getByText("The worker could not be loaded").first()).toBeVisible();
   await context.unrouteAll();
   await field(page, "Sample").selectOption("train");
   expect(await decompose(page)).toBeLessThan(60);

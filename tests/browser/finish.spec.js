@@ -16,10 +16,10 @@ for (const [colorScheme, width] of [["light", 1360], ["dark", 375]]) {
         expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
       };
       await page.goto(server.url);
-      await page.getByRole("button", { name: "On a simulated chip" }).waitFor();
+      await page.getByTestId("showcase").locator("[data-cells]").waitFor();
       await check();
       await page.getByRole("button", { name: "On a simulated chip" }).click();
-      await decompose(page);
+      await page.getByTestId("mosaic").locator("[data-cells]").waitFor();
       await expect(page.getByTestId("qpu")).toContainText("QPU time (simulated)");
       await check();
       await page.goto(`${server.url}/experiments?solver=exact&repeats=1&run=1`);

@@ -32,7 +32,7 @@ test("a link made in one browser opens in another after a restart", async ({ pag
     await expect(other.getByTestId("patterns")).toContainText("<img src=x>");
     await other.goto(whole);
     await expect(other.getByTestId("result")).toContainText("recounted in this browser");
-    await button(other, "Run again with these settings").click();
+    await button(other, "Continue in the workbench").click();
     expect(await decompose(other)).toBe(errors);
 
     const forged = await (await page.request.get(whole.replace("/r/", "/api/v1/shares/"))).json();
@@ -41,7 +41,7 @@ test("a link made in one browser opens in another after a restart", async ({ pag
     await expect(other.getByTestId("result")).toContainText(`reports 0 errors, but a recount against its own data gives ${errors}`);
 
     await page.goto(bare);
-    await page.getByText("Delete this link").click();
+    await button(page, "Delete this link").click();
     await button(page, "Delete for good").click();
     await expect(page.getByText("The result is deleted")).toBeVisible();
     await other.goto(bare);

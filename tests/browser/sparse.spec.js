@@ -23,7 +23,7 @@ test("a fresh visit is automatic, and sparse data goes from the file to a link a
   await expect(page).toHaveURL(/mode_order=auto&network=auto&rank=auto&weight=auto/);
   await page.locator("input[type=file]").setInputFiles(join(folder, "visits.csv"));
   const errors = await decompose(page);
-  await expect(page.getByTestId("verdict")).toContainText(/^Ones explained.*Covered cells that are ones.*Description/);
+  await expect(page.getByTestId("verdict")).toContainText(/^3 patterns explain \d+% of your [\d,]+ events/);
   await expect(page.getByTestId("network-diagram").locator("[data-node]")).toHaveCount(3);
   await expect(page.getByTestId("pattern")).toHaveCount(3);
   await expect(page.getByTestId("pattern").filter({ hasText: "team1-" })).toContainText("room1-");
@@ -38,7 +38,7 @@ test("a fresh visit is automatic, and sparse data goes from the file to a link a
   await button(page, "Create link").click();
   await page.goto(await page.getByTestId("share-link").getAttribute("href"));
   await expect(page.getByTestId("result")).toContainText("recounted in this browser");
-  await button(page, "Run again with these settings").click();
+  await button(page, "Continue in the workbench").click();
   await button(page, "Run on the server…").click();
   await button(page, "Upload and run").click();
   await expect(page.getByTestId("error-count")).toHaveText(errors.toLocaleString("en"));
@@ -61,7 +61,7 @@ test("the best network is on show while the search goes on", async ({ page, serv
   await page.goto(`${server.url}/?network=cp&rank=3&weight=10&time_limit=1000`);
   await upload(page, "visits.csv", visits());
   await button(page, "Decompose").click();
-  await expect(page.getByTestId("best-so-far")).toContainText(/rank 3, weight 10Explains \d/);
+  await expect(page.getByTestId("best-so-far")).toContainText(/rank 3, weight 10The network explains \d/);
   await button(page, "Cancel").click();
   await expect(page.getByTestId("result")).toContainText("Cancelled");
 });
@@ -70,16 +70,16 @@ test("the weight and the ban on false ones reach the search", async ({ page, ser
   await page.goto(`${server.url}/?sample=southern-women&rank=2`);
   await type(page, "Weight", "1000");
   await decompose(page);
-  await expect(page.getByTestId("verdict")).toContainText("(0 missed ones");
+  await expect(page.getByTestId("figures")).toContainText("(0 missed ones");
   await field(page, "No false ones").check();
   await decompose(page);
-  await expect(page.getByTestId("verdict")).toContainText(", 0 false ones)");
+  await expect(page.getByTestId("figures")).toContainText(", 0 false ones)");
 });
 
 test("a result of the first release gets its figures by a recount", async ({ page, server }) => {
   await page.goto(server.url);
   await page.locator("input[type=file]").setInputFiles(fileURLToPath(new URL("../fixtures/result-format-1.json", import.meta.url)));
-  await expect(page.getByTestId("verdict")).toContainText(/Ones explained\d/);
+  await expect(page.getByTestId("verdict")).toContainText(/explain \d+%/);
 });
 
 test("the rank exact is offered, and says what it proved", async ({ page, server }) => {

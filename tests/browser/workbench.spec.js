@@ -44,8 +44,8 @@ for (const [network, rank, solver, strategy] of [
   });
 }
 
-test("progress is live, and Cancel keeps the best network", async ({ page }) => {
-  await page.getByRole("button", { name: "A million cells" }).click();
+test("progress is live, and Cancel keeps the best network", async ({ page, server }) => {
+  await page.goto(`${server.url}/?sample=million`);
   await page.getByText("More settings").click();
   await type(page, "Time limit (s)", "1000");
   await button(page, "Decompose").click();

@@ -6,12 +6,13 @@ use shared::run::{Model, Objective, Rank, Ranks, Request};
 use shared::text::shell_word;
 
 /// Each setting's key in a link, and its option where that is not the key's last part.
-const SETTINGS: [(&str, &str); 24] = [
+const SETTINGS: [(&str, &str); 25] = [
     ("network", ""),
     ("rank", ""),
     ("weight", ""),
     ("no_false_ones", ""),
     ("mode_order", ""),
+    ("holdout", ""),
     ("strategy", ""),
     ("variant", ""),
     ("solver", ""),

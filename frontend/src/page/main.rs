@@ -7,12 +7,13 @@ mod learn;
 mod model;
 mod result;
 mod route;
+mod shared_result;
 mod widgets;
 mod workbench;
 
 use leptos::prelude::*;
 use route::{Link, Route};
-use workbench::Bench;
+use workbench::{Bench, Trail};
 
 fn main() {
     console_error_panic_hook::set_once();
@@ -23,7 +24,10 @@ fn main() {
 fn App() -> impl IntoView {
     // Run state lives above the routes, so that a run outlasts a visit to another page.
     let route = Route::provide();
-    provide_context(Bench::new());
+    let bench = Bench::new();
+    provide_context(bench);
+    provide_context(bench.inspector);
+    provide_context(Trail::new());
     provide_context(experiments::Lab::new());
     view! {
         <header class="masthead">
@@ -40,7 +44,7 @@ fn App() -> impl IntoView {
             Route::Workbench => workbench::Workbench().into_any(),
             Route::Experiments => experiments::Experiments().into_any(),
             Route::Learn => learn::Learn().into_any(),
-            Route::Shared(id) => view! { <result::SharedResult id /> }.into_any(),
+            Route::Shared(id) => view! { <shared_result::SharedResult id /> }.into_any(),
         }}
     }
 }

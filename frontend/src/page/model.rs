@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use frontend::Source;
-use shared::run::Report;
+use leptos::prelude::*;
+use shared::run::{Annotations, Report};
 use web_sys::Blob;
 
 use crate::browser::files;
@@ -26,7 +27,11 @@ impl Data {
 /// A result, with its data if that is at hand.
 pub struct Run {
     pub key: u32,
+    /// When it was made or opened, in milliseconds since 1970. A stored run keeps it.
+    pub id: f64,
     pub report: Report,
+    /// The report's, and then whatever is typed on the page.
+    pub annotations: ArcRwSignal<Annotations>,
     /// The document's JSON.
     pub blob: Blob,
     pub data: Option<Data>,
@@ -35,29 +40,26 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn made_here(json: &[u8], data: Option<Data>) -> Result<Arc<Self>, String> {
-        Ok(Arc::new(Self {
-            key: next_key(),
-            report: Report::parse(json)?,
-            blob: files::blob(json, "application/json"),
-            data,
-            foreign: false,
-        }))
+    pub fn made_here(json: &[u8], data: Option<Data>) -> Result<Self, String> {
+        let (report, blob) = (Report::parse(json)?, files::blob(json, "application/json"));
+        let annotations = ArcRwSignal::new(report.annotations());
+        Ok(Self { key: next_key(), id: js_sys::Date::now(), report, annotations, blob, data, foreign: false })
     }
 
     pub fn from_elsewhere(json: &[u8]) -> Result<Arc<Self>, String> {
-        let (report, blob) = (Report::parse(json)?, files::blob(json, "application/json"));
-        Ok(Arc::new(Self {
-            key: next_key(),
-            data: report.has_data().then(|| Data::new(Source::Included, Some(blob.clone()))),
-            report,
-            blob,
-            foreign: true,
-        }))
+        let run = Self::made_here(json, None)?;
+        let data = run.report.has_data().then(|| Data::new(Source::Included, Some(run.blob.clone())));
+        Ok(Arc::new(Self { data, foreign: true, ..run }))
     }
 
     pub fn title(&self) -> String {
         self.report.document.title.clone().unwrap_or_else(|| "Result".into())
+    }
+
+    /// For a file that is made from it.
+    pub fn file_name(&self, what: &str) -> String {
+        let title = self.title();
+        format!("{} {what}", title.rsplit_once('.').map_or(&*title, |(stem, _)| stem))
     }
 
     /// The settings in a few words.

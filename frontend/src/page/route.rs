@@ -64,14 +64,29 @@ pub fn query() -> Query {
 
 /// Keeps the address's query equal to `state`, without adding to the history.
 pub fn mirror(state: impl Fn() -> Query + 'static) {
-    Effect::new(move || {
-        let (path, query) = (window().location().pathname().unwrap_or_default(), state().to_string());
-        let address = if query.is_empty() { path } else { format!("{path}?{query}") };
-        drop(
-            window()
-                .history()
-                .and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&address))),
-        );
+    Effect::new(move || write(&state(), None, false));
+}
+
+/// Gives the history's entry, or a new one, a query and a [`state`].
+pub fn write(query: &Query, state: Option<String>, is_new: bool) {
+    let (path, query) = (window().location().pathname().unwrap_or_default(), query.to_string());
+    let (address, state) = (if query.is_empty() { path } else { format!("{path}?{query}") }, state.into());
+    drop(window().history().and_then(|history| match is_new {
+        true => history.push_state_with_url(&state, "", Some(&address)),
+        false => history.replace_state_with_url(&state, "", Some(&address)),
+    }));
+}
+
+/// What a page left in the history's entry. It outlasts a reload, and is no part of a link.
+pub fn state() -> Option<String> {
+    window().history().ok()?.state().ok()?.as_string()
+}
+
+/// Keeps the tab's title up with what a page shows.
+pub fn title(subject: impl Fn() -> String + 'static) {
+    Effect::new(move || match subject() {
+        subject if subject.is_empty() => document().set_title("Boolweave"),
+        subject => document().set_title(&format!("{subject} · Boolweave")),
     });
 }
 

@@ -1,22 +1,26 @@
 //! Serving requests, with the last data and result kept at hand.
 
-use std::cell::OnceCell;
-
-use frontend::{Preview, Reply, Request, Source, Summary, Task};
+use frontend::{Lists, Preview, Reply, Request, Source, Summary, Task};
 use shared::formats::{self, Data, Dataset, Notes, Remark, export};
-use shared::insight::{Reconstruction, Slice};
+use shared::insight::Slice;
 use shared::limits;
+use shared::predict::{Forecast, Sampling};
 use shared::qpu::{Qpu, SimulatedQpu};
 use shared::run::{self, Ending, Host, Input, Report, Unobserved};
 use shared::samples::Sample;
 use web_sys::{Blob, FileReaderSync};
 
 use crate::reporter::Reporter;
+use crate::results::{self, Held};
+
+/// The rows of a table on the page. Its CSV has more.
+const GUESSES: usize = 20;
+const NEWCOMERS: usize = 200;
 
 #[derive(Default)]
 pub struct Desk {
     data: Option<(u32, Reading)>,
-    result: Option<(u32, Report, OnceCell<Reconstruction<'static>>)>,
+    result: Option<(u32, Held)>,
 }
 
 type Reading = (Result<Data<'static>, Remark>, Notes);
@@ -31,12 +35,15 @@ impl Desk {
             request.data.as_ref().filter(|(key, _)| self.data.as_ref().is_none_or(|(held, _)| held != key))
         {
             self.data = None;
-            self.data = Some((*key, read(source, file)));
+            self.data = Some((*key, read(source, file.clone())));
         }
-        if let Some(key) =
-            request.result.filter(|key| self.result.as_ref().is_none_or(|(held, ..)| held != key))
-        {
-            self.result = Some((key, Report::parse(&bytes(document)?)?, OnceCell::new()));
+        if let Some((key, annotations)) = request.result.clone() {
+            let mut held = match self.result.take().filter(|(held, _)| *held == key) {
+                Some((_, held)) => held,
+                None => Held::new(Report::parse(&bytes(document)?)?),
+            };
+            held.report.annotate(annotations);
+            self.result = Some((key, held));
         }
         let reading = request.data.and(self.data.as_ref()).map(|(_, reading)| reading);
         if let (Task::Preview, Some((dataset, notes))) = (&request.task, reading) {
@@ -57,35 +64,31 @@ impl Desk {
         let data = reading
             .map(|(dataset, _)| dataset.as_ref().map_err(|refusal| refusal.text.clone()))
             .transpose()?;
-        let result = request.result.and(self.result.as_ref()).map(|(_, report, covered)| (report, covered));
+        let result = request.result.and(self.result.as_ref()).map(|(_, held)| held);
         if data
             .zip(result)
-            .is_some_and(|(data, (report, _))| data.tensor.shape() != report.document.network.shape())
+            .is_some_and(|(data, held)| data.tensor.shape() != held.report.document.network.shape())
         {
             return Err("the data does not have the network's shape".into());
         }
-        perform(request.task, data, result)
+        perform(request.task, data, result, file)
     }
 }
 
 fn perform(
     task: Task,
     data: Option<&Data>,
-    result: Option<(&Report, &OnceCell<Reconstruction<'static>>)>,
+    result: Option<&Held>,
+    file: Option<Blob>,
 ) -> Result<(Reply, Vec<u8>), String> {
-    let (given, report) =
-        (data.ok_or("there is no data"), result.map(|(report, _)| report).ok_or("there is no result"));
-    let tensor = data.map(|data| &data.tensor);
-    let model = || {
-        let (Report { document, .. }, covered) = result?;
-        Some((&document.network, covered.get_or_init(|| Reconstruction::new(&document.network))))
-    };
+    let (given, held) = (data.ok_or("there is no data"), result.ok_or("there is no result"));
     let (reply, bytes) = (|reply| Ok((reply, Vec::new())), |bytes| Ok((Reply::Bytes, bytes)));
     match task {
         Task::Preview => Err("there is no data".into()),
         Task::Solve(request) => bytes(
             run::analyse(given?, &request, Host::new(&Reporter::start()))
                 .map_err(|invalid| invalid.0)?
+                .with_fills(given?)
                 .to_json()
                 .into(),
         ),
@@ -97,28 +100,14 @@ fn perform(
             ))
         }
         Task::Slice(choice) => {
-            let (slice, shades) = Slice::of(&choice, tensor, model());
+            let model = result.map(|held| (&held.report.document.network, held.reconstruction()));
+            let (slice, shades) = Slice::of(&choice, data.map(|data| &data.tensor), model);
             Ok((Reply::Slice(slice), shades))
         }
-        Task::Patterns { bond } => {
-            let (network, covered) = model().ok_or("there is no result")?;
-            reply(Reply::Patterns(
-                covered.patterns(network, &bond, tensor).map_err(|limit| limit.to_string())?,
-            ))
-        }
-        Task::Recount => {
-            let (tensor, (_, covered)) = (&given?.tensor, model().ok_or("there is no result")?);
-            reply(Reply::Fit {
-                fit: covered.fit(tensor).map_err(|limit| limit.to_string())?,
-                known: tensor.count_known(),
-            })
-        }
-        Task::Export(export) => bytes(export.write_with(&report?.document, tensor)?),
-        Task::ForSharing { title } => {
-            let mut report = report?.clone().with_data(data);
-            report.document.title = Some(title).filter(|title| !title.is_empty());
-            bytes(report.to_json().into())
-        }
+        Task::About(question) => held?.answer(question, data),
+        Task::Showcase(view) => reply(Reply::Showcase(Box::new(results::showcase(&view)?))),
+        Task::Predict => predict(given?),
+        Task::Place(name) => place(held?, file, &name),
         Task::DataFile => bytes(export::data_file(&given?.tensor)),
         Task::Trial(sweep, trial) => {
             let dataset =
@@ -135,6 +124,32 @@ fn perform(
     }
 }
 
+fn predict(data: &Data) -> Result<(Reply, Vec<u8>), String> {
+    let mut sampling = Sampling::default();
+    // Somebody is waiting, on one thread.
+    sampling.effort = 0.25;
+    sampling.progress = &|fraction| crate::post(&Reply::Drawn(fraction), &[]);
+    let forecast = Forecast::new(data, &sampling)?;
+    let mut likeliest = forecast.likeliest(Forecast::LISTED);
+    let csv = forecast.csv(&likeliest);
+    likeliest.truncate(GUESSES);
+    let lists =
+        Lists { networks: forecast.networks(), likeliest, surprising: forecast.most_surprising(GUESSES) };
+    Ok((Reply::Lists(lists), csv))
+}
+
+fn place(held: &Held, file: Option<Blob>, name: &str) -> Result<(Reply, Vec<u8>), String> {
+    let placed = held.story(None)?.place(&bytes(file)?, name, None);
+    let mut placement =
+        placed.map_err(|refusal| format!("The file {name} cannot be used: {}", refusal.text))?;
+    let csv = placement.csv();
+    if placement.rows.len() > NEWCOMERS {
+        placement.rows.truncate(NEWCOMERS);
+        placement.notes.push(format!("The first {NEWCOMERS} are shown."));
+    }
+    Ok((Reply::Placement(placement), csv))
+}
+
 fn read(source: &Source, file: Option<Blob>) -> Reading {
     let dataset = match source {
         Source::File { name, options } => match bytes(file).map(|bytes| formats::open(&bytes, name, options))
@@ -142,9 +157,9 @@ fn read(source: &Source, file: Option<Blob>) -> Reading {
             Ok(reading) => return reading,
             Err(reason) => Err(reason),
         },
-        Source::Sample(id) => Sample::find(id)
-            .map(|sample| sample.dataset().into())
-            .ok_or_else(|| "there is no such sample".to_owned()),
+        Source::Sample(id) => {
+            Sample::find(id).map(|sample| sample.data()).ok_or_else(|| "there is no such sample".to_owned())
+        }
         Source::Planted(recipe) => recipe.generate().map(|planted| {
             Dataset {
                 name: format!("Generated tensor, noise floor {}", planted.noise_floor),

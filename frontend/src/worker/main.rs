@@ -2,6 +2,7 @@
 
 mod desk;
 mod reporter;
+mod results;
 
 use frontend::Reply;
 use js_sys::{Array, Uint8Array};

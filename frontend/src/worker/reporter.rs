@@ -3,6 +3,7 @@ use std::sync::{Mutex, PoisonError};
 use frontend::{Glimpse, Reply};
 use shared::figures::diagram;
 use shared::run::{Observer, Progress, Report};
+use shared::story::{Voice, headline};
 
 const PROGRESS_SECONDS: f64 = 0.08;
 /// After writing up a result, the search goes on for this many times as long before the next.
@@ -68,7 +69,8 @@ impl Observer for Reporter {
 }
 
 fn glimpse(report: &Report) -> Option<Glimpse> {
-    let verdict = report.verdict().filter(|verdict| verdict.fit.explained() > 0)?.to_string();
+    let fit = report.fit.filter(|fit| fit.explained() > 0)?;
+    let verdict = headline(report, None, Some(fit), Voice::Owner);
     let diagram = diagram(&report.document.network, &report.document.modes());
     Some(Glimpse { verdict, structure: report.structure(), diagram })
 }

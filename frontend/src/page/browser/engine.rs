@@ -3,13 +3,15 @@
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use frontend::{Reply, Request, Task};
 use futures_channel::oneshot;
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 use wasm_bindgen::{JsCast, JsValue};
-use web_sys::{MessageEvent, Worker};
+use web_sys::{Blob, File, MessageEvent, Worker};
 
 use super::handler;
 use crate::model::{Data, Run};
@@ -42,6 +44,11 @@ impl Engine {
         Self(StoredValue::new_local(Rc::default()))
     }
 
+    /// The one that reads files and answers questions, on every page.
+    pub fn inspector() -> Self {
+        expect_context()
+    }
+
     pub fn ask(
         self,
         task: Task,
@@ -59,17 +66,51 @@ impl Engine {
         run: Option<&Run>,
         listener: Listener,
     ) -> impl Future<Output = Answer> + use<> {
+        self.send(task, data, data.and_then(|data| data.blob.clone()), run, listener)
+    }
+
+    /// Puts a file's rows into a run's patterns.
+    pub fn place(self, file: &File, run: &Run) -> impl Future<Output = Answer> + use<> {
+        self.send(Task::Place(file.name()), None, Some(file.clone().into()), Some(run), Rc::new(|_, _| {}))
+    }
+
+    /// Asks again whenever `task` changes. One request is out at a time, so a dragged slider builds no backlog.
+    pub fn keep_up(
+        self,
+        task: Box<dyn Fn() -> Option<Task>>,
+        data: Option<Data>,
+        run: Option<Arc<Run>>,
+        receive: Rc<dyn Fn(Task, Answer)>,
+    ) {
+        let (next, busy) = (RwSignal::new(None), RwSignal::new(false));
+        Effect::new(move || next.set(task()));
+        Effect::new(move || {
+            next.track();
+            let Some(task) = (!busy.get()).then(|| next.write_untracked().take()).flatten() else { return };
+            busy.set(true);
+            let (answer, receive) = (self.ask(task.clone(), data.as_ref(), run.as_deref()), receive.clone());
+            spawn_local(async move {
+                receive(task, answer.await);
+                busy.try_set(false);
+            });
+        });
+    }
+
+    fn send(
+        self,
+        task: Task,
+        data: Option<&Data>,
+        file: Option<Blob>,
+        run: Option<&Run>,
+        listener: Listener,
+    ) -> impl Future<Output = Answer> + use<> {
         let request = Request {
             data: data.map(|data| (data.key, data.source.clone())),
-            result: run.map(|run| run.key),
+            result: run.map(|run| (run.key, run.annotations.get_untracked())),
             task,
         };
         let json = serde_json::to_string(&request).unwrap_or_default();
-        let message = Array::of3(
-            &json.into(),
-            &data.and_then(|data| data.blob.clone()).into(),
-            &run.map(|run| run.blob.clone()).into(),
-        );
+        let message = Array::of3(&json.into(), &file.into(), &run.map(|run| run.blob.clone()).into());
         let (sender, receiver) = oneshot::channel();
         self.warm_up();
         let line = self.0.get_value();
@@ -109,6 +150,11 @@ impl Engine {
             Line { worker: Some(worker), unsent: Some(Vec::new()), waiting: VecDeque::new() };
     }
 
+    /// Ends the worker for good or until it is next needed, and so frees its memory.
+    pub fn close(self) {
+        self.0.try_with_value(|line| line.borrow_mut().end(|| Stop::Cancelled));
+    }
+
     /// Ends the worker at once, if it has anything to do.
     pub fn cancel(self) {
         let line = self.0.get_value();
@@ -140,7 +186,7 @@ fn receive(line: &RefCell<Line>, message: &JsValue) {
                 line.worker.iter().for_each(|worker| drop(worker.post_message(&message)));
             }
         }
-        Reply::Progress(_) | Reply::BestSoFar(_) => {
+        Reply::Progress(_) | Reply::BestSoFar(_) | Reply::Drawn(_) => {
             let listener = line.waiting.front().map(|(_, listener)| listener.clone());
             drop(line);
             listener

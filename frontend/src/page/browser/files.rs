@@ -7,8 +7,8 @@ use leptos::prelude::*;
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{
-    Blob, BlobPropertyBag, CanvasRenderingContext2d, HtmlAnchorElement, HtmlCanvasElement, HtmlImageElement,
-    Url,
+    Blob, BlobPropertyBag, CanvasRenderingContext2d, DragEvent, File, HtmlAnchorElement, HtmlCanvasElement,
+    HtmlImageElement, HtmlInputElement, Url,
 };
 
 const SVG: &str = "image/svg+xml";
@@ -25,6 +25,24 @@ pub fn blob(bytes: &[u8], kind: &str) -> Blob {
 pub async fn bytes(blob: &Blob) -> Result<Vec<u8>, String> {
     let buffer = JsFuture::from(blob.array_buffer()).await.map_err(|_| "the file cannot be read")?;
     Ok(Uint8Array::new(&buffer).to_vec())
+}
+
+pub fn dropped(event: &DragEvent) -> Option<File> {
+    event.prevent_default();
+    event.data_transfer()?.files()?.get(0)
+}
+
+/// Opens the browser's dialog for choosing a file.
+pub fn choose(take: impl Fn(File) + 'static) {
+    let Ok(input) = document().create_element("input").map(JsCast::unchecked_into::<HtmlInputElement>) else {
+        return;
+    };
+    let chosen = input.clone();
+    input.set_type("file");
+    input.set_onchange(Some(&super::handler(move |_| {
+        chosen.files().and_then(|files| files.get(0)).into_iter().for_each(&take)
+    })));
+    input.click();
 }
 
 /// Saves under a name made of `title`'s letters and digits.

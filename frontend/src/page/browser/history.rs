@@ -6,17 +6,19 @@
 use std::sync::Arc;
 
 use frontend::Source;
-use js_sys::{Array, Promise};
+use js_sys::Array;
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
+use shared::run::Annotations;
+use shared::story::{Voice, headline};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Blob, IdbDatabase, IdbObjectStore, IdbRequest, IdbTransactionMode};
+use web_sys::{Blob, IdbObjectStore};
 
-use super::{files, handler};
+use super::database::{self, finished};
+use super::files;
 use crate::model::{Data, Run};
 
-const STORE: &str = "runs";
 pub const MAX_RUNS: usize = 50;
 const MAX_FILE_BYTES: f64 = 20e6;
 
@@ -30,6 +32,8 @@ pub struct Entry {
     /// Absent from the runs of the first release.
     pub verdict: Option<String>,
     source: Option<Source>,
+    /// If its patterns were named after it was stored.
+    annotations: Option<Annotations>,
 }
 
 #[derive(Clone)]
@@ -41,10 +45,15 @@ pub struct PastRun {
 
 impl PastRun {
     pub async fn open(&self) -> Result<Arc<Run>, String> {
-        Run::made_here(
-            &files::bytes(&self.result).await?,
-            self.entry.source.clone().map(|source| Data::new(source, self.file.clone())),
-        )
+        let data = self.entry.source.clone().map(|source| Data::new(source, self.file.clone()));
+        let run = Run { id: self.entry.id, ..Run::made_here(&files::bytes(&self.result).await?, data)? };
+        // The list that this came from may be older than the names.
+        let listed = list().await.unwrap_or_default().into_iter().find(|past| past.entry.id == run.id);
+        listed
+            .and_then(|past| past.entry.annotations)
+            .into_iter()
+            .for_each(|names| run.annotations.set(names));
+        Ok(Arc::new(run))
     }
 }
 
@@ -59,12 +68,13 @@ pub async fn add(run: &Run) -> Result<(), JsValue> {
         None => None,
     };
     let entry = Entry {
-        id: js_sys::Date::now(),
+        id: run.id,
         title: run.title(),
         method: run.method(),
         errors: run.report.document.errors,
-        verdict: run.report.verdict().map(|verdict| verdict.to_string()),
+        verdict: run.report.fit.map(|fit| headline(&run.report, None, Some(fit), Voice::Owner)),
         source: data.map(|data| data.source.clone()),
+        annotations: None,
     };
     let value =
         Array::of3(&serde_json::to_string(&entry).unwrap_or_default().into(), &run.blob, &file.into());
@@ -73,6 +83,16 @@ pub async fn add(run: &Run) -> Result<(), JsValue> {
         remove(old.entry.id).await?;
     }
     Ok(())
+}
+
+/// Stores a run's names, if the run is stored.
+pub async fn annotate(run: &Run) -> Result<(), JsValue> {
+    let value: Array = finished(&store().await?.get(&run.id.into())?).await?.dyn_into()?;
+    let entry =
+        value.get(0).as_string().and_then(|json| serde_json::from_str(&json).ok()).ok_or(JsValue::NULL)?;
+    let entry = Entry { annotations: Some(run.annotations.get_untracked()), ..entry };
+    value.set(0, serde_json::to_string(&entry).unwrap_or_default().into());
+    finished(&store().await?.put_with_key(&value, &run.id.into())?).await.map(drop)
 }
 
 /// The newest first.
@@ -93,28 +113,5 @@ pub async fn remove(id: f64) -> Result<(), JsValue> {
 }
 
 async fn store() -> Result<IdbObjectStore, JsValue> {
-    let opening = window().indexed_db()?.ok_or(JsValue::NULL)?.open_with_u32("boolweave", 1)?;
-    let upgrading = opening.clone();
-    opening.set_onupgradeneeded(Some(&handler(move |_| {
-        drop(
-            upgrading
-                .result()
-                .and_then(|database| database.unchecked_into::<IdbDatabase>().create_object_store(STORE)),
-        );
-    })));
-    let database: IdbDatabase = finished(&opening).await?.unchecked_into();
-    let store =
-        database.transaction_with_str_and_mode(STORE, IdbTransactionMode::Readwrite)?.object_store(STORE);
-    // It closes once the transaction is done, and so never blocks a later version's upgrade.
-    database.close();
-    store
-}
-
-async fn finished(request: &IdbRequest) -> Result<JsValue, JsValue> {
-    JsFuture::from(Promise::new(&mut |resolve, reject| {
-        request.set_onsuccess(Some(&resolve));
-        request.set_onerror(Some(&reject));
-    }))
-    .await?;
-    request.result()
+    database::store("boolweave", "runs").await
 }

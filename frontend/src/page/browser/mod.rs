@@ -1,9 +1,11 @@
 //! The browser's own facilities, each behind a small interface.
 
+mod database;
 pub mod engine;
 pub mod files;
 pub mod history;
 pub mod server;
+pub mod shelf;
 
 use wasm_bindgen::JsValue;
 use wasm_bindgen::closure::Closure;

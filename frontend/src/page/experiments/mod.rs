@@ -26,6 +26,7 @@ pub fn Experiments() -> impl IntoView {
     if lab.shown.with_untracked(Option::is_none) && !lab.running.get_untracked() {
         restore(lab, &route::query());
     }
+    route::title(|| "Experiments".into());
     route::mirror(move || {
         let (draft, query) =
             (lab.draft.get(), Query::default().with_state("", &lab.draft.get(), &SweepRequest::default()));

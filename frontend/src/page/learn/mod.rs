@@ -20,9 +20,9 @@ use steps::STEPS;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlElement};
 
+use crate::browser::engine::Engine;
 use crate::route;
 use crate::widgets::{Binding, Check, CopyButton, Notice, Notices};
-use crate::workbench::Bench;
 
 const FRAME_TIME: Duration = Duration::from_millis(700);
 
@@ -51,6 +51,7 @@ pub fn Learn() -> impl IntoView {
     let restored = route::query().state("", &Place::default());
     let notice = RwSignal::new(restored.clone().err().map(Notice::Fault));
     let (place, playing) = (RwSignal::new(restored.unwrap_or_default()), RwSignal::new(false));
+    route::title(|| "Learn".into());
     route::mirror(move || Query::default().with_state("", &place.get(), &Place::default()));
     let lesson = worked_out(Memo::new(move |_| place.get().exercise), notice);
 
@@ -182,7 +183,7 @@ pub fn Learn() -> impl IntoView {
 }
 
 fn worked_out(exercise: Memo<Exercise>, notice: RwSignal<Option<Notice>>) -> RwSignal<Option<Arc<Lesson>>> {
-    let (engine, lesson) = (expect_context::<Bench>().inspector, RwSignal::new(None));
+    let (engine, lesson) = (Engine::inspector(), RwSignal::new(None));
     Effect::new(move || {
         let answer = engine.ask(Task::Lesson(exercise.get()), None, None);
         spawn_local(async move {

@@ -4,6 +4,8 @@ use leptos::prelude::*;
 use shared::run::{Candidate, Report};
 use shared::text::{counted, grouped, rounded, share};
 
+use crate::widgets;
+
 /// A result from elsewhere may list any number.
 const MAX_ROWS: usize = 400;
 
@@ -57,7 +59,7 @@ fn table(candidates: &[&Candidate], label: &'static str) -> AnyView {
             unless_empty(share(fit.explained() as f64 / fit.covered().max(1) as f64)),
             grouped(*description_bits as u64),
         ];
-        view! { <tr><th scope="row">{name(candidate)}</th>{cells.map(|cell| view! { <td>{cell}</td> })}</tr> }
+        [name(candidate).to_owned()].into_iter().chain(cells).collect()
     };
     let heads = [
         "Network",
@@ -68,13 +70,5 @@ fn table(candidates: &[&Candidate], label: &'static str) -> AnyView {
         "Covered cells that are ones",
         "Description (bits)",
     ];
-    view! {
-        <div class="scrolling" tabindex="0" role="region" aria-label=label>
-            <table class="figures">
-                <thead><tr>{heads.map(|head| view! { <th scope="col">{head}</th> })}</tr></thead>
-                <tbody>{candidates.iter().map(row).collect_view()}</tbody>
-            </table>
-        </div>
-    }
-    .into_any()
+    widgets::table(label, heads.map(String::from).into(), candidates.iter().map(row).collect())
 }

@@ -8,18 +8,16 @@ use shared::figures::{NodeKind, diagram};
 use shared::formats::Mode;
 use shared::run::Document;
 use shared::text::{self, counted};
-use wasm_bindgen::JsCast;
-use web_sys::{Element, Event};
+use web_sys::Event;
 
 use crate::model::Run;
-use crate::widgets::{Exports, Heatmap, Picture, Tint};
+use crate::widgets::{Exports, Heatmap, Picture, Tint, attribute};
 
 /// A node's heatmap is cut off at this many lines a side.
 const MAX_LINES: usize = 1024;
 
-/// Clicking a bond sets `bond`.
 #[component]
-pub fn NetworkExplorer(run: Arc<Run>, bond: RwSignal<String>) -> impl IntoView {
+pub fn NetworkExplorer(run: Arc<Run>) -> impl IntoView {
     let svg = diagram(&run.report.document.network, &run.report.document.modes());
     let (drawing, chosen, lit) =
         (NodeRef::<html::Div>::new(), RwSignal::new(None), RwSignal::new(String::new()));
@@ -40,7 +38,6 @@ pub fn NetworkExplorer(run: Arc<Run>, bond: RwSignal<String>) -> impl IntoView {
             event.prevent_default();
             chosen.update(|chosen| *chosen = Some(node).filter(|&node| *chosen != Some(node)));
         }
-        attribute(event, "data-bond").into_iter().for_each(|label| bond.set(label));
     };
     let press = move |event: ev::KeyboardEvent| {
         matches!(event.key().as_str(), "Enter" | " ").then(|| choose(&event)).unwrap_or_default()
@@ -48,7 +45,7 @@ pub fn NetworkExplorer(run: Arc<Run>, bond: RwSignal<String>) -> impl IntoView {
     let point = move |event: ev::MouseEvent| lit.set(attribute(&event, "data-ends").unwrap_or_default());
     view! {
         <div class="heading">
-            <h3>"Network"</h3>
+            <h3>"Diagram"</h3>
             <Exports svg=svg.clone() title="Network diagram".to_owned() />
         </div>
         <div class="explorer">
@@ -64,6 +61,7 @@ pub fn NetworkExplorer(run: Arc<Run>, bond: RwSignal<String>) -> impl IntoView {
             ></div>
             <div data-testid="node">{move || chosen.get().map(|node| node_heatmap(&run.report.document, node))}</div>
         </div>
+        <p class="hint sideways">"The diagram is wider than the screen. Scroll it sideways →"</p>
         <p class="key">
             <span>
                 <i class="swatch matrix"></i>
@@ -77,14 +75,10 @@ pub fn NetworkExplorer(run: Arc<Run>, bond: RwSignal<String>) -> impl IntoView {
                 <i class="swatch core"></i>
                 "core"
             </span>
-            "Numbers are sizes. Click a node for its bits, or a bond for its patterns."
+            "Numbers are sizes. Click a node for its bits."
         </p>
     }
     .into_any()
-}
-
-fn attribute(event: &Event, name: &str) -> Option<String> {
-    event.target()?.dyn_into::<Element>().ok()?.closest(&format!("[{name}]")).ok()??.get_attribute(name)
 }
 
 /// The node's mode runs down the rows, or else the first half of its bonds do.

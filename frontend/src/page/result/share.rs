@@ -2,25 +2,24 @@
 
 use std::sync::Arc;
 
-use frontend::{Source, Task};
+use frontend::{Question, Source, Task};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::api::NewShare;
+use shared::run::Annotations;
 use shared::text::{rounded, shortened};
 
-use crate::browser::engine::Stop;
+use crate::browser::engine::{Engine, Stop};
 use crate::browser::server;
 use crate::model::Run;
 use crate::route;
 use crate::widgets::{Binding, Check, CopyButton, Dialog, Field, Notice, Notices};
-use crate::workbench::Bench;
 
-#[component]
-pub fn Share(run: Arc<Run>) -> impl IntoView {
+pub(super) fn share(run: &Arc<Run>) -> AnyView {
     let (open, made) = (RwSignal::new(false), RwSignal::new(None::<NewShare>));
     let rebuildable =
         matches!(run.data.as_ref().map(|data| &data.source), Some(Source::Sample(_) | Source::Planted(_)));
-    let run = StoredValue::new(run);
+    let run = StoredValue::new(run.clone());
     let body = move || {
         match made.get() {
         Some(share) => shared_link(share).into_any(),
@@ -54,14 +53,18 @@ pub fn Share(run: Arc<Run>) -> impl IntoView {
 
 #[component]
 fn Upload(run: Arc<Run>, made: RwSignal<Option<NewShare>>) -> impl IntoView {
-    let engine = expect_context::<Bench>().inspector;
+    let (engine, note) = (Engine::inspector(), RwSignal::new(run.report.note.clone().unwrap_or_default()));
     let (title, with_data, busy, notice) =
         (RwSignal::new(run.title()), RwSignal::new(false), RwSignal::new(false), RwSignal::new(None));
     let (size, has_data) = (rounded(run.blob.size() / 1e3), run.data.is_some());
     let upload = move |_| {
         let json = engine.ask(
-            Task::ForSharing { title: shortened(&title.get(), 300) },
-            run.data.as_ref().filter(|_| with_data.get()),
+            Task::About(Question::ForSharing {
+                title: shortened(&title.get(), 300),
+                note: note.get(),
+                with_data: with_data.get(),
+            }),
+            run.data.as_ref(),
             Some(&run),
         );
         busy.set(true);
@@ -79,17 +82,21 @@ fn Upload(run: Arc<Run>, made: RwSignal<Option<NewShare>>) -> impl IntoView {
     view! {
         <p>
             "This uploads about "{size}
-            " kB: the title, the network’s bits, the names and labels of the modes, the counts of cells and errors, the settings, and the record of the run."
+            " kB: the title, your note and pattern names, the network’s bits, the names and labels of the modes, the counts of cells and errors, the settings, and the record of the run."
         </p>
         <p>
             "Anyone with the link can open it, and can multiply the network out, which gives your data up to its errors."
         </p>
         <Field label="Title" bind=Binding::plain(title) />
+        <label class="field">
+            <span>"Note for the reader"</span>
+            <textarea rows="3" maxlength=Annotations::MAX_NOTE_CHARS prop:value=note on:input=move |event| note.set(event_target_value(&event))></textarea>
+        </label>
         {has_data
             .then(|| {
                 view! {
                     <Check
-                        label="Also upload the original cells, so that viewers can recount the errors and run it again"
+                        label="Also upload the original cells, so that viewers see them in the figure, and can recount and run it again"
                         bind=Binding::plain(with_data)
                     />
                 }

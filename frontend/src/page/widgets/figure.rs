@@ -1,6 +1,9 @@
+use leptos::ev;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::figures::Chart;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, Event};
 
 use crate::browser::files;
 
@@ -8,12 +11,21 @@ use crate::browser::files;
 pub fn ChartFigure(
     #[prop(into)] chart: Signal<Chart>,
     #[prop(optional)] test_id: Option<&'static str>,
+    /// Hears the x of a point that is clicked.
+    #[prop(optional_no_strip)]
+    pick: Option<Callback<f64>>,
 ) -> impl IntoView {
     let (svg, title) = (
         Memo::new(move |_| chart.with(Chart::svg)),
         Memo::new(move |_| chart.with(|chart| chart.title.clone())),
     );
     let csv = move |_| files::download_bytes(&chart.with(Chart::csv), &title.get(), "csv");
+    let shown = move || if pick.is_some() { chart.with(Chart::clickable_svg) } else { svg.get() };
+    let click = move |event: ev::MouseEvent| {
+        if let Some((pick, x)) = pick.zip(attribute(&event, "data-x").and_then(|x| x.parse().ok())) {
+            pick.run(x);
+        }
+    };
     view! {
         <figure class="chart">
             <figcaption class="heading">
@@ -29,10 +41,15 @@ pub fn ChartFigure(
                     </button>
                 </Exports>
             </figcaption>
-            <div class="drawing" data-testid=test_id inner_html=svg></div>
+            <div class="drawing" data-testid=test_id inner_html=shown on:click=click></div>
         </figure>
     }
     .into_any()
+}
+
+/// That of the nearest element around an event's target to have it.
+pub fn attribute(event: &Event, name: &str) -> Option<String> {
+    event.target()?.dyn_into::<Element>().ok()?.closest(&format!("[{name}]")).ok()??.get_attribute(name)
 }
 
 /// Buttons that save a drawing.

@@ -10,14 +10,16 @@ mod heatmap;
 mod job;
 mod notice;
 mod slices;
+mod table;
 
 pub use command::CommandLine;
 pub use dialog::Dialog;
 pub use dwave::DwaveFields;
 pub use facts::Facts;
 pub use fields::{Binding, Check, Choice, CopyButton, Field, options};
-pub use figure::{ChartFigure, Exports};
+pub use figure::{ChartFigure, Exports, attribute};
 pub use heatmap::{Heatmap, Picture, Tint};
 pub use job::{JobPanel, ServerJob};
 pub use notice::{Notice, Notices, sentence};
 pub use slices::Slices;
+pub use table::table;

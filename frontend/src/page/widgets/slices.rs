@@ -1,10 +1,10 @@
 //! A tensor seen two modes at a time: the data, a result's reconstruction, and their difference.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use frontend::{Reply, Task};
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 use shared::formats::Mode;
 use shared::insight::{Shade, SliceChoice};
 use shared::limits;
@@ -12,8 +12,8 @@ use shared::network::Network;
 use strum::VariantArray;
 
 use super::{Binding, Check, Choice, Heatmap, Notice, Notices, Picture, Tint};
+use crate::browser::engine::{Answer, Engine};
 use crate::model::{Data, Run};
-use crate::workbench::Bench;
 
 /// The choice that puts the first half of the modes on the rows and the rest on the columns.
 const UNFOLDED: &str = "unfolded";
@@ -173,7 +173,7 @@ fn corner_of_first_block(network: &Network) -> Option<Vec<usize>> {
     network.is_cp().then(|| network.modes.iter().map(first_member).collect())?
 }
 
-/// Keeps `drawn` up with `choice`. One request is out at a time, so a dragged slider builds no backlog.
+/// Keeps `drawn` up with `choice`.
 fn fetch(
     choice: RwSignal<SliceChoice>,
     drawn: RwSignal<Drawn>,
@@ -182,32 +182,22 @@ fn fetch(
     data: Option<Data>,
     run: Option<Arc<Run>>,
 ) {
-    let (engine, busy, asked) =
-        (expect_context::<Bench>().inspector, RwSignal::new(false), StoredValue::new(None));
-    Effect::new(move || {
-        let wanted = choice.get();
-        if busy.get() || asked.get_value().as_ref() == Some(&wanted) {
-            return;
+    let receive = move |task: Task, answer: Answer| match (task, answer) {
+        (Task::Slice(wanted), Ok((Reply::Slice(slice), shades))) => {
+            let sides = [(&wanted.rows, &slice.rows), (&wanted.columns, &slice.columns)];
+            let labels = axes.try_with_value(|(shape, modes)| {
+                sides.map(|(side, lines)| lines.iter().map(|&line| label(shape, modes, side, line)).collect())
+            });
+            drawn.try_set(labels.map(|labels| (Arc::new(labels), Arc::new(shades), slice.thinned)));
         }
-        busy.set(true);
-        asked.set_value(Some(wanted.clone()));
-        let answer = engine.ask(Task::Slice(wanted.clone()), data.as_ref(), run.as_deref());
-        spawn_local(async move {
-            match answer.await {
-                Ok((Reply::Slice(slice), shades)) => {
-                    let sides = [(&wanted.rows, &slice.rows), (&wanted.columns, &slice.columns)];
-                    let labels = axes.try_with_value(|(shape, modes)| {
-                        sides.map(|(side, lines)| {
-                            lines.iter().map(|&line| label(shape, modes, side, line)).collect()
-                        })
-                    });
-                    drawn.try_set(labels.map(|labels| (Arc::new(labels), Arc::new(shades), slice.thinned)));
-                }
-                answer => drop(notice.try_set(answer.err().map(|stop| Notice::Fault(stop.reason())))),
-            }
-            busy.try_set(false);
-        });
-    });
+        (_, answer) => drop(notice.try_set(answer.err().map(|stop| Notice::Fault(stop.reason())))),
+    };
+    Engine::inspector().keep_up(
+        Box::new(move || Some(Task::Slice(choice.get()))),
+        data,
+        run,
+        Rc::new(receive),
+    );
 }
 
 fn label(shape: &[usize], modes: &[Mode], side: &[usize], mut line: usize) -> String {

@@ -20,34 +20,34 @@ pub fn default_recipe() -> Recipe {
 
 /// A link gives only the settings that differ from these.
 fn base_request(query: &Query) -> Request {
-    query.get("sample").and_then(Sample::find).map(Sample::settings).unwrap_or_default().into()
+    query.get("sample").and_then(Sample::find).map(Sample::request).unwrap_or_default()
 }
 
-pub fn connect(bench: Bench) {
-    let untouched =
-        bench.data.with_untracked(Option::is_none) && bench.job.id.with_untracked(Option::is_none);
-    if let Err(reason) = if untouched { restore(bench, &route::query()) } else { Ok(()) } {
+pub fn query(bench: Bench) -> Query {
+    let query = match bench.data.get().map(|data| data.source) {
+        Some(Source::Sample(id)) => Query::default().with("sample", id),
+        Some(Source::Planted(recipe)) => {
+            Query::default().with("sample", "generated").with_state("data.", &recipe, &default_recipe())
+        }
+        _ => Query::default(),
+    };
+    let base = base_request(&query);
+    bench
+        .job
+        .id
+        .get()
+        .iter()
+        .fold(query.with_state("", &bench.request.get(), &base), |query, id| query.with("job", id))
+}
+
+/// Sets the bench up as the address says.
+pub fn restore(bench: Bench, follows_job: bool) {
+    if let Err(reason) = take_up(bench, &route::query(), follows_job) {
         bench.notice.set(Some(Notice::Fault(reason)));
     }
-    route::mirror(move || {
-        let query = match bench.data.get().map(|data| data.source) {
-            Some(Source::Sample(id)) => Query::default().with("sample", id),
-            Some(Source::Planted(recipe)) => {
-                Query::default().with("sample", "generated").with_state("data.", &recipe, &default_recipe())
-            }
-            _ => Query::default(),
-        };
-        let base = base_request(&query);
-        bench
-            .job
-            .id
-            .get()
-            .iter()
-            .fold(query.with_state("", &bench.request.get(), &base), |query, id| query.with("job", id))
-    });
 }
 
-fn restore(bench: Bench, query: &Query) -> Result<(), String> {
+fn take_up(bench: Bench, query: &Query, follows_job: bool) -> Result<(), String> {
     if *query == Query::default() {
         return Ok(());
     }
@@ -59,7 +59,7 @@ fn restore(bench: Bench, query: &Query) -> Result<(), String> {
         Some(id) => bench.load(Data::new(Source::Sample(id.into()), None)),
         None => {}
     }
-    if let Some(id) = query.get("job") {
+    if let Some(id) = query.get("job").filter(|_| follows_job) {
         bench.job.id.set(Some(id.to_owned()));
         spawn_local(bench.follow(id.to_owned()));
     }

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use frontend::{Glimpse, Preview, Reply, Source, Summary, Task};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use shared::formats::Notes;
+use shared::formats::{Notes, Recipe};
 use shared::network::Kind;
-use shared::run::{Model, Progress, Request, TracePoint};
+use shared::run::{Model, Progress, Request, SolverKind, TracePoint};
 use shared::samples::Sample;
 use web_sys::{Blob, File};
 
@@ -25,6 +25,10 @@ const MAX_RESULT_BYTES: f64 = 400e6;
 
 #[derive(Clone, Copy)]
 pub struct Bench {
+    /// When the current step in the history began, in milliseconds since 1970.
+    pub step: RwSignal<f64>,
+    /// A file that a reload lost, and how it was read.
+    pub awaited: StoredValue<Option<(String, Box<Recipe>)>>,
     pub data: RwSignal<Option<Data>>,
     /// `None` while the data is being read.
     pub preview: RwSignal<Option<Arc<Preview>>>,
@@ -53,6 +57,8 @@ impl Bench {
             Default::default();
         let (job, inspector, solver) = (ServerJob::new(notice), Engine::new(), Engine::new());
         Self {
+            step: RwSignal::new(js_sys::Date::now()),
+            awaited: StoredValue::default(),
             data,
             preview,
             request: RwSignal::new(Request::automatic()),
@@ -91,13 +97,7 @@ impl Bench {
                 return self.open_blob(&file.name(), file.into());
             }
             let json = files::bytes(&file).await;
-            // Records begin with a brace too.
-            let has = |key: &str| {
-                json.iter().any(|json| json.windows(key.len()).any(|text| text == key.as_bytes()))
-            };
-            if json.is_ok()
-                && !(has("\"format\"") && (has("\"network\"") || has("\"errors\"") || file.size() < 64.0))
-            {
+            if json.as_ref().is_ok_and(|json| !is_result(json)) {
                 return self.open_blob(&file.name(), file.into());
             }
             match json.and_then(|json| Run::from_elsewhere(&json)) {
@@ -114,16 +114,40 @@ impl Bench {
         {
             self.request.set(Request::automatic());
         }
-        self.load(Data::new(Source::File { name: name.to_owned(), options: Box::default() }, Some(blob)));
+        let awaited = self.awaited.write_value().take().filter(|(awaited, _)| awaited == name);
+        let options = awaited.map(|(_, options)| options).unwrap_or_default();
+        self.turn();
+        self.load(Data::new(Source::File { name: name.to_owned(), options }, Some(blob)));
     }
 
     pub fn open_sample(self, sample: &Sample) {
-        self.request.set(sample.settings().into());
+        self.turn();
+        self.request.set(sample.request());
         self.load(Data::new(Source::Sample(sample.id.into()), None));
     }
 
+    pub fn run_sample(self, sample: &Sample) {
+        self.open_sample(sample);
+        self.solve();
+    }
+
+    /// Begins a new step, so that Back returns to what is on the bench now.
+    pub fn turn(self) {
+        self.step.update(|step| *step = js_sys::Date::now().max(*step + 1.0));
+    }
+
     pub fn load(self, data: Data) {
+        self.put(Some(data));
+    }
+
+    /// Clears the bench for this data, if there is any.
+    pub fn put(self, data: Option<Data>) {
         self.clear();
+        data.into_iter().for_each(|data| self.read(data));
+    }
+
+    /// Puts data beside whatever else is on the bench.
+    pub fn read(self, data: Data) {
         let answer = self.inspector.ask(Task::Preview, Some(&data), None);
         let key = data.key;
         self.data.set(Some(data));
@@ -152,21 +176,15 @@ impl Bench {
         });
     }
 
-    /// Takes up a result's settings, and its data if it has any.
-    pub fn adopt(self, run: &Run) {
-        self.request.set(run.report.asked().unwrap_or_default());
-        match &run.data {
-            Some(data) => self.load(data.clone()),
-            None => self.clear(),
-        }
-    }
-
+    /// Takes up a result, with its settings and its data.
     pub fn show(self, run: Arc<Run>) {
-        self.adopt(&run);
+        self.turn();
+        self.request.set(run.report.asked().unwrap_or_default());
+        self.put(run.data.clone());
         self.run.set(Some(run));
     }
 
-    fn clear(self) {
+    pub fn clear(self) {
         self.solver.cancel();
         self.job.leave();
         self.running.set(false);
@@ -178,6 +196,9 @@ impl Bench {
     }
 
     fn begin(self) {
+        if self.run.with_untracked(Option::is_some) {
+            self.turn();
+        }
         self.job.leave();
         self.running.set(true);
         self.progress.set(None);
@@ -201,7 +222,7 @@ impl Bench {
     pub fn solve(self) {
         let Some(data) = self.data.get_untracked() else { return };
         self.begin();
-        let best = Rc::new(RefCell::new(None));
+        let (step, best) = (self.step.get_untracked(), Rc::new(RefCell::new(None)));
         let latest = best.clone();
         let listener = Rc::new(move |reply, bytes| match reply {
             Reply::Progress(progress) => self.advance(&progress),
@@ -216,10 +237,8 @@ impl Bench {
         spawn_local(async move {
             let (json, stop) =
                 answer.await.map_or_else(|stop| (best.take(), Some(stop)), |(_, json)| (Some(json), None));
-            if self
-                .data
-                .with_untracked(|current| current.as_ref().is_none_or(|current| current.key != data.key))
-            {
+            let key = self.data.with_untracked(|current| current.as_ref().map(|current| current.key));
+            if (self.step.get_untracked(), key) != (step, Some(data.key)) {
                 return;
             }
             self.notice.set(match stop {
@@ -231,6 +250,19 @@ impl Bench {
             });
             self.finish(json.as_deref(), Some(data)).await;
         });
+    }
+
+    /// Runs on the same data. D-Wave costs money, so it waits for its own dialog.
+    pub fn rerun(self, request: Request) {
+        let is_paid = request.settings.solver == SolverKind::Dwave;
+        self.request.set(request);
+        if is_paid {
+            self.notice.set(Some(Notice::Note(
+                "The settings are changed. Press Decompose to send them to D-Wave".into(),
+            )));
+            return window().scroll_to_with_x_and_y(0.0, 0.0);
+        }
+        self.solve();
     }
 
     pub fn submit(self) {
@@ -280,7 +312,7 @@ impl Bench {
 
     async fn finish(self, json: Option<&[u8]>, data: Option<Data>) {
         self.running.set(false);
-        match json.map(|json| Run::made_here(json, data)) {
+        match json.map(|json| Run::made_here(json, data).map(Arc::new)) {
             Some(Ok(run)) => {
                 self.run.set(Some(run.clone()));
                 if history::add(&run).await.is_err() {
@@ -298,4 +330,14 @@ impl Bench {
     pub async fn list_past(self) {
         self.past.set(history::list().await.unwrap_or_default());
     }
+}
+
+/// Records begin with a brace too, but their `format`, if they have one, is no small number beside a
+/// network. A result that is damaged further on still counts, so that the fault is named.
+fn is_result(json: &[u8]) -> bool {
+    let start: String = String::from_utf8_lossy(&json[..json.len().min(64)]).split_whitespace().collect();
+    let has = |key: &str| json.windows(key.len()).any(|text| text == key.as_bytes());
+    let version = start.trim_start_matches('\u{feff}').strip_prefix(r#"{"format":"#);
+    has(r#""format""#) && has(r#""nodes""#) && has(r#""network""#)
+        || version.is_some_and(|rest| rest.starts_with(|char: char| char.is_ascii_digit()))
 }

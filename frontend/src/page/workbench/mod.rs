@@ -8,32 +8,41 @@ mod reading;
 mod running;
 mod settings;
 mod source;
+mod steps;
+mod welcome;
 
 pub use bench::Bench;
-use leptos::ev;
 use leptos::prelude::*;
+use leptos::{ev, html};
 pub use source::FilePicker;
+pub use steps::Trail;
 
+use crate::browser::files;
 use crate::result::{Comparison, ResultView};
+use crate::route;
 use crate::widgets::Notices;
 
 #[component]
 pub fn Workbench() -> impl IntoView {
     let bench = expect_context::<Bench>();
-    address::connect(bench);
+    expect_context::<Trail>().connect(bench);
+    let stage = NodeRef::<html::Div>::new();
+    lead_the_eye(bench, stage);
+    route::title(move || {
+        let name =
+            bench.run.get().map(|run| run.title()).or_else(|| bench.summary().map(|summary| summary.name));
+        let doing = bench.running.get().then(|| "Running".to_owned());
+        Vec::from_iter(doing.into_iter().chain(name)).join(": ")
+    });
+    let rerun = Callback::new(move |request| bench.rerun(request));
     let dragging = RwSignal::new(false);
     let hover = move |event: ev::DragEvent| {
         event.prevent_default();
         dragging.set(true);
     };
     let drop_file = move |event: ev::DragEvent| {
-        event.prevent_default();
         dragging.set(false);
-        event
-            .data_transfer()
-            .and_then(|transfer| transfer.files()?.get(0))
-            .into_iter()
-            .for_each(|file| bench.open_file(file));
+        files::dropped(&event).into_iter().for_each(|file| bench.open_file(file));
     };
     let empty = Memo::new(move |_| {
         bench.data.with(Option::is_none) && bench.run.with(Option::is_none) && !bench.running.get()
@@ -51,11 +60,11 @@ pub fn Workbench() -> impl IntoView {
                 <source::SourcePanel show_samples=Signal::derive(move || !empty.get()) />
                 <settings::SettingsPanel />
             </div>
-            <div class="stage">
+            <div class="stage" node_ref=stage tabindex="-1" role="region" aria-label="Data and result">
                 <Notices notice=bench.notice />
                 {move || {
                     if empty.get() {
-                        source::Welcome().into_any()
+                        welcome::Welcome().into_any()
                     } else {
                         view! { <h1 class="unseen">"Workbench"</h1> }.into_any()
                     }
@@ -70,10 +79,32 @@ pub fn Workbench() -> impl IntoView {
                             view! { <Comparison runs=[run, rival] close=move || bench.rival.set(None) /> }
                         })
                 }}
-                {move || bench.run.get().map(|run| view! { <ResultView run /> })}
+                {move || bench.run.get().map(|run| view! { <ResultView run rerun /> })}
                 <preview::PreviewPanel />
             </div>
             <past::PastRuns />
         </main>
     }
+}
+
+/// When a run begins or ends, or the step changes, the stage takes the focus that would be lost, and
+/// comes into view. Whoever is busy with the settings is left there.
+fn lead_the_eye(bench: Bench, stage: NodeRef<html::Div>) {
+    let moment = Memo::new(move |_| (bench.step.get(), bench.running.get(), bench.run.with(Option::is_some)));
+    Effect::new(move |before: Option<bool>| {
+        let (_, running, has_run) = moment.get();
+        let has_begun = running && before != Some(true);
+        if let Some(stage) = stage.get_untracked().filter(|_| before.is_some() || running || has_run) {
+            request_animation_frame(move || {
+                let is_busy = |active: web_sys::Element| {
+                    active.closest(".side, .masthead").is_ok_and(|around| around.is_some())
+                };
+                if has_begun || !document().active_element().is_some_and(is_busy) {
+                    drop(stage.focus());
+                    stage.scroll_into_view();
+                }
+            });
+        }
+        running
+    });
 }

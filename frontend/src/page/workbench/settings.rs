@@ -7,7 +7,7 @@ use shared::api::DEFAULT_BUDGET;
 use shared::limits;
 use shared::network::Variant;
 use shared::qpu::Chip;
-use shared::run::{ModeOrder, Model, Rank, Ranks, SolverKind, Strategy};
+use shared::run::{ModeOrder, Model, Rank, Ranks, Share, SolverKind, Strategy};
 use shared::text::rounded;
 
 use super::Bench;
@@ -44,6 +44,15 @@ pub fn SettingsPanel() -> impl IntoView {
         };
         view! { <button type="button" class="word" on:click=choose>{text}</button> }
     };
+    let holdout = Binding::new(
+        move || bench.request.with(|request| request.objective.holdout.is_some().to_string()),
+        move |text| {
+            bench
+                .request
+                .update(|request| request.objective.holdout = (text == "true").then_some(Share::TENTH));
+            Ok(())
+        },
+    );
     let solver = Memo::new(move |_| bench.request.with(|request| request.settings.solver));
     let shape = Memo::new(move |_| bench.summary().map(|summary| summary.shape));
     let size = Memo::new(move |_| {
@@ -70,6 +79,9 @@ pub fn SettingsPanel() -> impl IntoView {
     let set_chip = Callback::new(move |chip| bench.request.update(|request| request.settings.chip = chip));
     view! {
         <form class="panel" on:submit=submit>
+            <button class="primary" disabled=blocked>
+                "Decompose"
+            </button>
             <h2>"Settings"</h2>
             <div class="fields">
                 <div class="wide">
@@ -84,6 +96,7 @@ pub fn SettingsPanel() -> impl IntoView {
                 <p class="hint wide">"A missed one costs the weight, and a false one costs 1. Sparse data needs a high weight."</p>
                 <div class="wide">
                     <Check label="No false ones" bind=key("no_false_ones") />
+                    <Check label="Test on a hidden tenth" bind=holdout />
                 </div>
                 <div class="wide">
                     <Choice label="Solver" bind=key("solver") options=options(SolverKind::name) />
@@ -122,9 +135,6 @@ pub fn SettingsPanel() -> impl IntoView {
                 }}
             </div>
             <More />
-            <button class="primary" disabled=blocked>
-                "Decompose"
-            </button>
             {move || {
                 large()
                     .then_some(

@@ -4,48 +4,14 @@ use frontend::Source;
 use leptos::prelude::*;
 use shared::network::Kind;
 use shared::run::{Ranks, Settings};
-use shared::samples::SAMPLES;
+use shared::samples::Sample;
 use web_sys::HtmlInputElement;
 
 use super::Bench;
 use super::address::default_recipe;
-use crate::browser::{files, server};
+use crate::browser::files;
 use crate::model::Data;
-use crate::route::{Link, Route};
 use crate::widgets::{Binding, Check, Choice, Dialog, Field, options};
-
-#[component]
-pub fn Welcome() -> impl IntoView {
-    let bench = expect_context::<Bench>();
-    let card = |sample: &'static shared::samples::Sample| {
-        view! {
-            <button type="button" class="sample" on:click=move |_| bench.open_sample(sample)>
-                <b>{sample.title}</b>
-                <span>{sample.about}</span>
-            </button>
-        }
-    };
-    view! {
-        <section class="welcome">
-            <h1>"Find the structure in yes-and-no data"</h1>
-            <p>
-                "Boolweave turns a Boolean matrix or tensor into a small network of Boolean factors: blocks, a tensor train, Tucker, or Hierarchical Tucker. It picks the one that describes your data most briefly. "
-                "It runs in this browser, so your data stays with you. New to this? "
-                <Link to=Route::Learn>"Take the lesson"</Link>"."
-            </p>
-            <h2>"Drop a file anywhere, or start with a sample"</h2>
-            <div class="samples">{SAMPLES.iter().map(card).collect_view()}</div>
-            {(!server::is_present())
-                .then(|| {
-                    view! {
-                        <p class="hint">
-                            "This page has no Boolweave server behind it. Short links to results, server jobs and D-Wave need one; all else works."
-                        </p>
-                    }
-                })}
-        </section>
-    }
-}
 
 #[component]
 pub fn FilePicker() -> impl IntoView {
@@ -74,13 +40,13 @@ pub fn SourcePanel(show_samples: Signal<bool>) -> impl IntoView {
         _ => String::new(),
     };
     let choose = move |id: &str| {
-        shared::samples::Sample::find(id).into_iter().for_each(|sample| bench.open_sample(sample));
+        Sample::find(id).into_iter().for_each(|sample| bench.open_sample(sample));
         Ok(())
     };
     let samples = || {
         [(String::new(), "–".to_owned())]
             .into_iter()
-            .chain(SAMPLES.iter().map(|sample| (sample.id.into(), sample.title.into())))
+            .chain(Sample::all().map(|sample| (sample.id.into(), sample.title.into())))
             .collect::<Vec<_>>()
     };
     view! {
@@ -146,6 +112,7 @@ fn Generate(open: RwSignal<bool>) -> impl IntoView {
             let (network, rank) = (recipe.network, Ranks::Fixed(vec![recipe.rank]));
             *request = Settings { network, rank, ..request.settings.clone() }.into();
         });
+        bench.turn();
         bench.load(Data::new(Source::Planted(recipe), None));
         open.set(false);
     };

@@ -1,0 +1,120 @@
+//! One pattern's card.
+
+use frontend::{Question, Reply};
+use leptos::html;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use shared::figures::{pattern_colour, timeline};
+use shared::run::Annotations;
+use shared::story::Side;
+use shared::text::grouped;
+use web_sys::{ScrollIntoViewOptions, ScrollLogicalPosition};
+
+use super::Shown;
+use crate::browser::history;
+
+/// `hit` is the label that a search found, if any.
+pub(super) fn card(shown: Shown, pattern: usize, hit: String) -> Option<AnyView> {
+    let card = untrack(|| shown.overview())?.cards.get(pattern)?.clone();
+    let (article, in_full) = (NodeRef::<html::Article>::new(), RwSignal::new(None::<Vec<Vec<String>>>));
+    let is_focus = Memo::new(move |_| shown.focus.get() == Some(pattern));
+    Effect::new(move || {
+        if let Some(article) = article.get().filter(|_| is_focus.get()) {
+            let options = ScrollIntoViewOptions::new();
+            options.set_block(ScrollLogicalPosition::Nearest);
+            article.scroll_into_view_with_scroll_into_view_options(&options);
+        }
+    });
+    let toggle = move |_| {
+        if in_full.write().take().is_none() {
+            let answer = shown.ask(Question::Members(pattern));
+            spawn_local(async move {
+                if let Ok((Reply::Members(members), _)) = answer.await {
+                    in_full.try_set(Some(members));
+                }
+            });
+        }
+    };
+    let is_cut = card.sides.iter().any(|side| side.more > 0 || side.timeline.is_some());
+    let members = move || {
+        let mut listed = card.sides.clone();
+        for (side, members) in listed.iter_mut().zip(in_full.get().unwrap_or_default()) {
+            (side.members, side.more) = (members.join(" · "), 0);
+        }
+        sides(pattern, &listed)
+    };
+    let notes = [card.contrast, (!hit.is_empty()).then(|| format!("Has “{hit}”"))];
+    let view = view! {
+        <article
+            data-testid="pattern"
+            node_ref=article
+            class:lit=move || is_focus.get() || shown.pointed_tile.get() == Some(pattern)
+            on:mouseenter=move |_| shown.pointed_card.set(Some(pattern))
+            on:mouseleave=move |_| shown.pointed_card.set(None)
+        >
+            <header>{numeral(pattern)}{name(shown, pattern, card.key)}</header>
+            <h3>{card.title}</h3>
+            <p class="hint">{Vec::from_iter(notes.into_iter().flatten()).join(" · ")}</p>
+            {members}
+            <footer>
+                <button type="button" class="quiet" aria-pressed=move || is_focus.get().to_string() on:click=move |_| shown.focus.set((!is_focus.get()).then_some(pattern))>
+                    "Single out in the figure"
+                </button>
+                <button type="button" class="quiet" hidden=!is_cut on:click=toggle>
+                    {move || if in_full.with(Option::is_some) { "Shorten" } else { "Open in full" }}
+                </button>
+            </footer>
+        </article>
+    };
+    Some(view.into_any())
+}
+
+/// A pattern's number, in its colour.
+pub fn numeral(pattern: usize) -> AnyView {
+    view! { <span class="numeral" style=("--colour", pattern_colour(pattern))>{pattern + 1}</span> }
+        .into_any()
+}
+
+pub fn sides(pattern: usize, sides: &[Side]) -> AnyView {
+    let row = |side: &Side| {
+        let more =
+            if side.more > 0 { format!(", and {} more", grouped(side.more as u64)) } else { String::new() };
+        view! {
+            <dt>{side.mode.clone()}</dt>
+            // A long list scrolls, which must be possible from the keyboard.
+            <dd tabindex=(side.members.len() > 400).then_some(0)>
+                {side.members.clone() + &more}
+                {timeline(side, pattern).map(|svg| view! { <div class="drawing" inner_html=svg></div> })}
+            </dd>
+        }
+    };
+    view! { <dl class="sides">{sides.iter().map(row).collect_view()}</dl> }.into_any()
+}
+
+fn name(shown: Shown, pattern: usize, key: String) -> AnyView {
+    let run = shown.run.get_value();
+    let given = run.annotations.with_untracked(|annotations| annotations.names.get(&key).cloned());
+    let rename = move |event| {
+        let name = event_target_value(&event).trim().to_owned();
+        run.annotations.update(|annotations| {
+            _ = if name.is_empty() {
+                annotations.names.remove(&key)
+            } else {
+                annotations.names.insert(key.clone(), name)
+            };
+        });
+        let run = run.clone();
+        spawn_local(async move { drop(history::annotate(&run).await) });
+    };
+    view! {
+        <input
+            type="text"
+            aria-label=format!("Name of pattern {}", pattern + 1)
+            placeholder="Name this pattern"
+            maxlength=Annotations::MAX_NAME_CHARS
+            value=given
+            on:change=rename
+        />
+    }
+    .into_any()
+}

@@ -1,0 +1,228 @@
+//! The lead figure, and moving about in it. The worker draws it.
+
+use frontend::{Question, Reply};
+use leptos::prelude::*;
+use leptos::{ev, html};
+use shared::figures::{Drawing, View};
+use wasm_bindgen::JsCast;
+use web_sys::Element;
+
+use super::{Shown, fault};
+use crate::widgets::{Binding, Choice, Exports, Notices, attribute};
+
+type Window = [[f64; 2]; 2];
+
+const WHOLE: Window = [[0.0, 1.0]; 2];
+/// A shorter drag, as a share of the figure, is a click.
+const DRAG: f64 = 0.02;
+const HEIGHT: f64 = 600.0;
+
+pub(super) fn mosaic(shown: Shown) -> AnyView {
+    let (frame, drawing, notice) =
+        (NodeRef::<html::Div>::new(), RwSignal::new(None::<Drawing>), RwSignal::new(None));
+    let (modes, window, width) = (RwSignal::new(None), RwSignal::new(WHOLE), width_of(frame));
+    let question = move || {
+        let mut view = View::default();
+        (view.modes, view.window, view.focus) = (modes.get(), window.get(), shown.focus.get());
+        view.size = [width.get()?, HEIGHT];
+        Some(Question::Mosaic(view))
+    };
+    shown.keep_asking(question, move |answer| match answer {
+        Ok((Reply::Drawing(drawn), _)) => drop(drawing.try_set(Some(*drawn))),
+        answer => drop(notice.try_set(fault(answer))),
+    });
+    let svg = Memo::new(move |_| {
+        drawing.with(|drawing| drawing.as_ref().map(|drawing| drawing.svg.clone())).unwrap_or_default()
+    });
+    Effect::new(move || {
+        frame.get().into_iter().for_each(|frame| dim_all_but(&frame, shown.pointed_card.get()))
+    });
+
+    // Where a drag began and where the pointer is: in the cells from 0 to 1, and in the frame's pixels.
+    let (start, pointer) = (RwSignal::new(None::<Spot>), RwSignal::new(None::<Spot>));
+    let spot = move |event: &ev::MouseEvent| Spot::of(event, &frame.get_untracked()?.into());
+    let pattern =
+        |event: &ev::MouseEvent| attribute(event, "data-pattern").and_then(|pattern| pattern.parse().ok());
+    let point = move |event: ev::MouseEvent| {
+        pointer.set(spot(&event));
+        shown.pointed_tile.set(pattern(&event));
+    };
+    let release = move |event: ev::MouseEvent| match start.write().take().zip(spot(&event)) {
+        Some((from, to)) if (0..2).any(|side| (from.along[side] - to.along[side]).abs() > DRAG) => {
+            window.update(|window| {
+                *window = [0, 1].map(|side| part(window[side], from.along[side], to.along[side]))
+            });
+        }
+        Some(_) => {
+            shown.focus.update(|focus| *focus = pattern(&event).filter(|&pattern| *focus != Some(pattern)))
+        }
+        None => {}
+    };
+    let leave = move |_| {
+        [start, pointer].iter().for_each(|spot| spot.set(None));
+        shown.pointed_tile.set(None);
+    };
+    let band = move |side: usize, is_length: bool| {
+        let ends = start
+            .get()
+            .zip(pointer.get())
+            .map_or([0.0; 2], |(from, to)| [from.pixels[side], to.pixels[side]]);
+        format!("{}px", if is_length { (ends[0] - ends[1]).abs() } else { ends[0].min(ends[1]) })
+    };
+    let readout = move || {
+        let cell = drawing.with(|drawing| pointer.get()?.contents(drawing.as_ref()?));
+        let pattern =
+            shown.pointed_tile.get().map(|pattern| format!(" · pattern {}", pattern + 1)).unwrap_or_default();
+        cell.map_or("Drag to zoom in, or click a pattern to single it out.".into(), |cell| cell + &pattern)
+    };
+    view! {
+        <figure class="mosaic" data-testid="mosaic">
+            <div class="heading">
+                {zoom_buttons(window)}
+                <Exports svg title="Patterns".to_owned() />
+            </div>
+            <Notices notice />
+            <div class="frame" node_ref=frame on:mousedown=move |event| start.set(spot(&event)) on:mousemove=point on:mouseup=release on:mouseleave=leave>
+                <div class="drawing" inner_html=svg></div>
+                <div
+                    class="band"
+                    hidden=move || start.with(Option::is_none)
+                    style=("top", move || band(0, false))
+                    style=("left", move || band(1, false))
+                    style=("height", move || band(0, true))
+                    style=("width", move || band(1, true))
+                ></div>
+            </div>
+            <small>{readout}</small>
+            <p class="hint">{move || drawing.with(|drawing| drawing.as_ref().map(|drawing| drawing.caption.clone()))}</p>
+            {mode_choices(shown, drawing, modes, window)}
+        </figure>
+    }
+    .into_any()
+}
+
+/// A place in the figure, down and across.
+#[derive(Clone, Copy)]
+struct Spot {
+    along: [f64; 2],
+    pixels: [f64; 2],
+}
+
+impl Spot {
+    fn of(event: &ev::MouseEvent, frame: &Element) -> Option<Self> {
+        let (cells, frame) = (
+            frame.query_selector("[data-cells]").ok()??.get_bounding_client_rect(),
+            frame.get_bounding_client_rect(),
+        );
+        let (y, x) = (f64::from(event.client_y()), f64::from(event.client_x()));
+        Some(Self {
+            along: [(y - cells.top()) / cells.height(), (x - cells.left()) / cells.width()],
+            pixels: [y - frame.top(), x - frame.left()],
+        })
+    }
+
+    fn contents(self, drawing: &Drawing) -> Option<String> {
+        let [row, column] = [0, 1].map(|side| {
+            drawing.bands[side]
+                .iter()
+                .find(|(end, _)| (0.0..f64::from(*end)).contains(&self.along[side]))
+                .map(|(_, label)| label)
+        });
+        Some(format!("{} × {}", row?, column?))
+    }
+}
+
+/// The stretch of a window between two places in it. A side that was barely dragged along stays whole.
+fn part([from, to]: [f64; 2], a: f64, b: f64) -> [f64; 2] {
+    let ends = if (a - b).abs() > DRAG { [a.min(b), a.max(b)] } else { [0.0, 1.0] };
+    ends.map(|end| from + end.clamp(0.0, 1.0) * (to - from))
+}
+
+fn zoom_buttons(window: RwSignal<Window>) -> AnyView {
+    // Each scales the window, and moves it down and across by parts of its size.
+    let moves = [
+        ("Zoom in", "+", 0.5, [0.0, 0.0]),
+        ("Zoom out", "−", 2.0, [0.0, 0.0]),
+        ("Move left", "←", 1.0, [0.0, -0.5]),
+        ("Move right", "→", 1.0, [0.0, 0.5]),
+        ("Move up", "↑", 1.0, [-0.5, 0.0]),
+        ("Move down", "↓", 1.0, [0.5, 0.0]),
+        ("Show the whole figure", "All", f64::INFINITY, [0.0, 0.0]),
+    ];
+    let button = move |(label, sign, scale, shift): (&'static str, &'static str, f64, [f64; 2])| {
+        let moved = move |side: usize| {
+            let [from, to] = window.get()[side];
+            let size = ((to - from) * scale).clamp(1e-7, 1.0);
+            // The largest patterns come first, so a window at the start stays there.
+            let start = if from == 0.0 && scale != 1.0 {
+                0.0
+            } else {
+                from.midpoint(to) + (shift[side] - 0.5) * size
+            };
+            [0.0, size].map(|end| start.clamp(0.0, 1.0 - size) + end)
+        };
+        let is_idle = move || ([0, 1].map(moved) == window.get()).to_string();
+        view! { <button type="button" aria-label=label title=label aria-disabled=is_idle on:click=move |_| window.set([0, 1].map(moved))>{sign}</button> }
+    };
+    view! { <div class="zoom" role="group" aria-label="Zoom">{moves.map(button)}</div> }.into_any()
+}
+
+fn mode_choices(
+    shown: Shown,
+    drawing: RwSignal<Option<Drawing>>,
+    modes: RwSignal<Option<[usize; 2]>>,
+    window: RwSignal<Window>,
+) -> Option<AnyView> {
+    let all = shown.run.get_value().report.document.modes();
+    let options =
+        Vec::from_iter(all.into_iter().enumerate().map(|(mode, named)| (mode.to_string(), named.name)));
+    let current = move || drawing.with(|drawing| drawing.as_ref().map_or([0, 1], |drawing| drawing.modes));
+    let side = move |side: usize| {
+        Binding::new(
+            move || current()[side].to_string(),
+            move |text| {
+                let (mut pair, mode) = (untrack(current), text.parse().unwrap_or(0));
+                if pair[1 - side] == mode {
+                    pair.swap(0, 1);
+                }
+                pair[side] = mode;
+                modes.set(Some(pair));
+                window.set(WHOLE);
+                Ok(())
+            },
+        )
+    };
+    (options.len() > 2).then(|| {
+        view! {
+            <div class="toolbar">
+                <Choice label="Down" bind=side(0) options=options.clone() />
+                <Choice label="Across" bind=side(1) options=options.clone() />
+            </div>
+        }
+        .into_any()
+    })
+}
+
+/// The frame's width, which changes with the window's.
+fn width_of(frame: NodeRef<html::Div>) -> Memo<Option<f64>> {
+    let resized = Trigger::new();
+    let listener = window_event_listener(ev::resize, move |_| resized.notify());
+    on_cleanup(move || listener.remove());
+    let width = RwSignal::new(None);
+    Effect::new(move || {
+        resized.track();
+        width.set(frame.get().map(|frame| f64::from(frame.client_width())));
+    });
+    Memo::new(move |_| width.get())
+}
+
+fn dim_all_but(frame: &Element, pattern: Option<usize>) {
+    let Ok(marked) = frame.query_selector_all("[data-pattern]") else { return };
+    let own = pattern.map(|pattern| pattern.to_string());
+    for element in (0..marked.length()).filter_map(|at| marked.get(at)?.dyn_into::<Element>().ok()) {
+        drop(element.toggle_attribute_with_force(
+            "data-dim",
+            own.is_some() && element.get_attribute("data-pattern") != own,
+        ));
+    }
+}

@@ -1,0 +1,124 @@
+//! Running again from a result, with one thing changed.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+use shared::run::{Model, Objective, Rank, Ranks, Report, Request, Weight};
+use shared::story::Remedy;
+use shared::text::rounded;
+
+use super::Shown;
+
+/// The slider's weights. 0 stands for no false ones at all.
+const LADDER: [f64; 14] = [0.0, 0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 20.0, 30.0, 50.0, 100.0, 300.0, 1000.0];
+/// By how much a remedy changes the weight.
+const STEP: f64 = 4.0;
+/// The blocks that are asked for where none pays for itself.
+const FEW_BLOCKS: usize = 5;
+/// Long enough for the next press of an arrow key.
+const PAUSE: Duration = Duration::from_millis(700);
+
+pub(super) fn remedy(shown: Shown, remedy: Remedy) -> Option<AnyView> {
+    let (run, rerun) = (shown.run.get_value(), shown.rerun?);
+    let (label, request) = match remedy {
+        Remedy::HigherWeight => {
+            ("Explain more ones", at_weight(&run.report, (weight(&run.report) * STEP).clamp(1.0, 1e9)))
+        }
+        Remedy::LowerWeight => ("Find tighter patterns", at_weight(&run.report, weight(&run.report) / STEP)),
+        Remedy::FixedRank => {
+            let mut request = at_rank(&run.report, FEW_BLOCKS);
+            (request.model, request.objective.weight) = (Model::Cp, Weight::Auto);
+            ("Show the strongest blocks anyway", request)
+        }
+        _ => ("Choose the settings automatically", automatic(&run.report)),
+    };
+    Some(
+        view! { <button type="button" on:click=move |_| rerun.run(request.clone())>{label}</button> }
+            .into_any(),
+    )
+}
+
+/// The slider between fewer false ones and more ones explained.
+pub(super) fn trade_off(shown: Shown) -> Option<AnyView> {
+    let (run, rerun) = (shown.run.get_value(), shown.rerun?);
+    if run.report.fit.is_some_and(|fit| fit.covered() == 0) {
+        return None;
+    }
+    let (own, mut ladder) = (weight(&run.report), LADDER.to_vec());
+    let start = ladder.partition_point(|&weight| weight < own);
+    if ladder.get(start) != Some(&own) {
+        ladder.insert(start, own);
+    }
+    let (last, chosen) = (ladder.len() - 1, RwSignal::new(own));
+    let slide = move |event| {
+        chosen.set(event_target_value(&event).parse().map_or(own, |at: usize| ladder[at.min(last)]))
+    };
+    let settle = move |_| {
+        let (weight, run) = (chosen.get_untracked(), run.clone());
+        let apply = move || {
+            if chosen.try_get_untracked() == Some(weight) && weight != own {
+                rerun.run(at_weight(&run.report, weight));
+            }
+        };
+        set_timeout(apply, PAUSE);
+    };
+    let meaning = move || match chosen.get() {
+        0.0 => "No false ones at all".to_owned(),
+        weight => format!("A missed one counts as {} false", rounded(weight)),
+    };
+    let view = view! {
+        <div class="trade-off">
+            <span>"Fewer false ones"</span>
+            <span>"More ones explained"</span>
+            <input
+                type="range"
+                aria-label="Fewer false ones, or more ones explained"
+                aria-valuetext=meaning
+                max=last
+                prop:value=start
+                on:input=slide
+                on:change=settle
+            />
+            <small>{meaning}</small>
+        </div>
+    };
+    Some(view.into_any())
+}
+
+fn weight(report: &Report) -> f64 {
+    let is_strict = report
+        .asked()
+        .is_some_and(|request| request.objective.no_false_ones || request.rank() == Rank::Exact);
+    if is_strict { 0.0 } else { report.fit.map_or(1.0, |fit| fit.weight) }
+}
+
+/// The same kind of network, at the weight that it was found at.
+pub(super) fn at_rank(report: &Report, rank: usize) -> Request {
+    let mut request = report.asked().unwrap_or_else(Request::automatic);
+    if request.model == Model::Auto {
+        request.model = report.model().unwrap_or(Model::Cp);
+    }
+    request.set_rank(Rank::Settings(Ranks::Fixed(vec![rank])));
+    request.objective.weight = Weight::Fixed(report.fit.map_or(1.0, |fit| fit.weight));
+    request
+}
+
+/// The rank stays, or the search would undo the change by choosing another.
+fn at_weight(report: &Report, weight: f64) -> Request {
+    let mut request = at_rank(report, report.document.network.rank());
+    if let Some(Rank::Settings(given @ Ranks::Fixed(_))) = report.asked().map(|asked| asked.rank()) {
+        request.settings.rank = given;
+    }
+    request.objective.no_false_ones = weight == 0.0;
+    request.objective.weight = Weight::Fixed(if weight == 0.0 { 1.0 } else { weight });
+    request
+}
+
+fn automatic(report: &Report) -> Request {
+    let mut request = report.asked().unwrap_or_default();
+    let holdout = request.objective.holdout;
+    (request.model, request.objective) = (Model::Auto, Objective::AUTOMATIC);
+    request.objective.holdout = holdout;
+    request.set_rank(Rank::Settings(Ranks::Auto));
+    request
+}

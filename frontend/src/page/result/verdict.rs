@@ -1,0 +1,75 @@
+//! What a result explains, and how far that can be trusted.
+
+use leptos::prelude::*;
+use shared::run::Ending;
+use shared::story::{Concern, Overview};
+
+use super::{Shown, tuning};
+use crate::model::Run;
+use crate::widgets::{Notice, Notices};
+
+pub(super) fn verdict(shown: Shown) -> AnyView {
+    let run = shown.run.get_value();
+    let words = move || match shown.overview.get() {
+        None => view! { <p class="headline pending">"Working out the patterns…"</p> }.into_any(),
+        Some(Ok(overview)) => in_words(shown, &overview),
+        Some(Err(reason)) => {
+            let reported = shown.run.get_value().report.verdict().map(|verdict| verdict.to_string());
+            let fault = Notice::Fault(format!("The patterns could not be worked out: {reason}"));
+            view! { <p class="headline" data-testid="verdict">{reported}</p><Notices notice=Some(fault) /> }
+                .into_any()
+        }
+    };
+    let caveats = Some(run.report.caveats().join(" ")).filter(|caveats| !caveats.is_empty());
+    view! {
+        <div aria-live="polite">{words}</div>
+        {run.report.note.clone().map(|note| view! { <blockquote data-testid="note"><b>"From the sender"</b>{note}</blockquote> })}
+        <Notices notice=ending(&run.report.document.ending) />
+        <Notices notice=caveats.map(Notice::Note) />
+    }
+    .into_any()
+}
+
+fn in_words(shown: Shown, overview: &Overview) -> AnyView {
+    let concern = |Concern { text, remedy, .. }: Concern| {
+        let button = remedy.and_then(|remedy| tuning::remedy(shown, remedy));
+        view! { <div class="notice concern remark"><span>{text}</span>{button}</div> }
+    };
+    let (trust, forgery) = match shown.run.with_value(|run| trust(run, overview)) {
+        Ok(trust) => (trust, None),
+        Err(forgery) => ("", Some(Notice::Fault(forgery))),
+    };
+    view! {
+        <div class="verdict" data-testid="verdict">
+            <p class="headline">{overview.headline.clone()}</p>
+            <p class="hint">{format!("{} {trust}", overview.gloss)}</p>
+            <Notices notice=forgery />
+            {overview.concern.clone().map(concern)}
+            {overview.holdout.clone().map(|text| view! { <p class="notice" data-testid="holdout">{text}</p> })}
+        </div>
+    }
+    .into_any()
+}
+
+/// What is known of the figures of a result from elsewhere, or how a recount contradicts them.
+fn trust(run: &Run, overview: &Overview) -> Result<&'static str, String> {
+    let reported = run.report.document.errors;
+    match overview.fit.filter(|_| run.data.is_some()).map(|fit| fit.errors()) {
+        Some(errors) if errors != reported => Err(format!(
+            "This result reports {reported} errors, but a recount against its own data gives {errors}"
+        )),
+        _ if !run.foreign => Ok(""),
+        Some(_) => Ok("The figures were recounted in this browser, against the included data."),
+        None => Ok("The figures are as reported: the data is not included, so they cannot be recounted."),
+    }
+}
+
+fn ending(ending: &Ending) -> Option<Notice> {
+    let kept = "This is the best network so far";
+    Some(Notice::Note(match ending {
+        Ending::Done | Ending::TimeLimit => return None,
+        Ending::Cancelled => format!("Cancelled. {kept}; a full run may find a better one"),
+        Ending::Budget => format!("The QPU budget ran out. {kept}; raise the budget to go further"),
+        Ending::Failed(_) => format!("The solver failed. {kept}"),
+    }))
+}

@@ -1,0 +1,95 @@
+//! The page of a link, `/r/{id}`.
+
+use std::sync::Arc;
+
+use frontend::Saved;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use crate::browser::server;
+use crate::model::Run;
+use crate::result::{self, ResultView};
+use crate::route::{self, Link, Route};
+use crate::widgets::{Binding, Dialog, Field, Notice, Notices};
+use crate::workbench::Bench;
+
+#[component]
+pub fn SharedResult(id: String) -> impl IntoView {
+    let (run, notice) = (
+        RwSignal::new(None::<Arc<Run>>),
+        RwSignal::new(Some(Notice::Note("Opening the shared result…".into()))),
+    );
+    let (key, id, deleting) = (result::remembered_key(&id), StoredValue::new(id), RwSignal::new(false));
+    let (is_owner, key, opening) = (key.is_some(), RwSignal::new(key.unwrap_or_default()), id.get_value());
+    spawn_local(async move {
+        let opened = server::shared(&opening).await.and_then(|json| Run::from_elsewhere(&json));
+        notice.try_set(opened.as_ref().err().map(|reason| {
+            Notice::Fault(format!("{reason}. Ask for the link again, or make a result of your own"))
+        }));
+        run.try_set(opened.ok());
+    });
+    route::title(move || run.get().map_or("A shared result".into(), |run| run.title()));
+    let delete = move |_| {
+        let (id, key) = (id.get_value(), key.get());
+        deleting.set(false);
+        spawn_local(async move {
+            let deleted = server::delete_share(&id, &key).await;
+            if deleted.is_ok() {
+                run.try_set(None);
+            }
+            notice.try_set(Some(deleted.map_or_else(Notice::Fault, |()| {
+                Notice::Note("The result is deleted, and its link no longer works".into())
+            })));
+            window().scroll_to_with_x_and_y(0.0, 0.0);
+        });
+    };
+    let delete_button = move || view! { <button type="button" on:click=move |_| deleting.set(true)>"Delete this link"</button> };
+    let body = move || match run.get() {
+        None => view! { <p><Link to=Route::Workbench>"Go to the workbench"</Link></p> }.into_any(),
+        Some(run) => {
+            let (bench, route, own) =
+                (expect_context::<Bench>(), expect_context::<RwSignal<Route>>(), run.clone());
+            let rerun = Callback::new(move |request| {
+                bench.show(own.clone());
+                bench.rerun(request);
+                Route::Workbench.visit(route);
+            });
+            view! {
+                <div class="actions">
+                    {first_button(run.clone(), notice)}
+                    {is_owner.then(delete_button)}
+                    <Link to=Route::Workbench class="aside">"Find the patterns in your own data"</Link>
+                </div>
+                <ResultView run rerun />
+                <p>{(!is_owner).then(delete_button)}</p>
+            }
+            .into_any()
+        }
+    };
+    view! {
+        <main class="single stage">
+            <h1 class="unseen">"A result that was shared with you"</h1>
+            <Notices notice />
+            {body}
+            <Dialog title="Delete this link?" open=deleting>
+                <p>"The result is removed from the server, for everyone."</p>
+                <Field label="Delete key" bind=Binding::plain(key) />
+                <button type="button" class="primary" on:click=delete>"Delete for good"</button>
+            </Dialog>
+        </main>
+    }
+}
+
+fn first_button(run: Arc<Run>, notice: RwSignal<Option<Notice>>) -> AnyView {
+    let (bench, route, has_data) =
+        (expect_context::<Bench>(), expect_context::<RwSignal<Route>>(), run.data.is_some());
+    let act = move |_| match has_data {
+        true => {
+            bench.show(run.clone());
+            Route::Workbench.visit(route);
+        }
+        false => result::save(bench.inspector, &run, Saved::Report, notice),
+    };
+    let label = if has_data { "Continue in the workbench" } else { "Save as a report" };
+    view! { <button type="button" class="primary" on:click=act>{label}</button> }.into_any()
+}

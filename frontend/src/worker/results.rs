@@ -1,0 +1,86 @@
+//! What can be asked about a result.
+
+use std::cell::OnceCell;
+
+use frontend::{Question, Reply, Saved, Showcase};
+use shared::figures::{self, Mosaic, View};
+use shared::formats::Data;
+use shared::insight::Reconstruction;
+use shared::run::{self, Host, Report, Unobserved};
+use shared::samples::Sample;
+use shared::story::{Story, Voice};
+use shared::tiling::Tiling;
+
+/// The cards beside the landing page's figure.
+const SHOWCASED: usize = 3;
+
+/// A result, with what has been worked out about it.
+pub struct Held {
+    pub report: Report,
+    reconstruction: OnceCell<Reconstruction<'static>>,
+    tiling: OnceCell<Tiling>,
+}
+
+impl Held {
+    pub fn new(report: Report) -> Self {
+        Self { report, reconstruction: OnceCell::new(), tiling: OnceCell::new() }
+    }
+
+    pub fn reconstruction(&self) -> &Reconstruction<'static> {
+        self.reconstruction.get_or_init(|| Reconstruction::new(&self.report.document.network))
+    }
+
+    pub fn story<'a>(&'a self, data: Option<&'a Data>) -> Result<Story<'a>, String> {
+        let tiling =
+            self.tiling.get_or_init(|| Tiling::new(&self.report.document.network, self.reconstruction()));
+        Story::new(&self.report, data, self.reconstruction(), tiling)
+    }
+
+    pub fn answer(&self, question: Question, data: Option<&Data>) -> Result<(Reply, Vec<u8>), String> {
+        let reply = match question {
+            Question::Overview(voice) => Reply::Overview(Box::new(self.story(data)?.overview(voice))),
+            Question::Mosaic(view) => Reply::Drawing(Box::new(draw(&self.story(data)?, &view))),
+            Question::Members(pattern) => Reply::Members(self.story(data)?.members(pattern)),
+            Question::Search(text) => Reply::Found(self.story(data)?.search(&text)),
+            Question::Save(saved) => return Ok((Reply::Bytes, self.file(saved, data)?)),
+            Question::ForSharing { title, note, with_data } => {
+                let mut report = self.report.clone().with_data(data.filter(|_| with_data));
+                report.document.title = Some(title).filter(|title| !title.is_empty());
+                let mut annotations = report.annotations();
+                annotations.note = note;
+                report.annotate(annotations);
+                if let Some(data) = data {
+                    report.record_fills(self.story(Some(data))?.tiling, data);
+                }
+                return Ok((Reply::Bytes, report.to_json().into()));
+            }
+        };
+        Ok((reply, Vec::new()))
+    }
+
+    fn file(&self, saved: Saved, data: Option<&Data>) -> Result<Vec<u8>, String> {
+        match saved {
+            Saved::Result => Ok(self.report.to_json().into()),
+            Saved::Report => Ok(figures::report(&self.story(data)?).into()),
+            Saved::Patterns => Ok(self.story(data)?.patterns_csv()),
+            Saved::Export(export) => export.write_with(&self.report.document, data.map(|data| &data.tensor)),
+        }
+    }
+}
+
+/// Runs the first sample.
+pub fn showcase(view: &View) -> Result<Showcase, String> {
+    let sample = Sample::all().next().ok_or("there is no sample")?;
+    let data = sample.data();
+    let held = Held::new(
+        run::analyse(&data, &sample.request(), Host::new(&Unobserved)).map_err(|invalid| invalid.0)?,
+    );
+    let story = held.story(Some(&data))?;
+    let mut overview = story.overview(Voice::Guest);
+    overview.cards.truncate(SHOWCASED);
+    Ok(Showcase { overview, drawing: draw(&story, view) })
+}
+
+fn draw(story: &Story, view: &View) -> figures::Drawing {
+    Mosaic::new(story.tiling, &story.modes, story.data.map(|data| &data.tensor), view).draw()
+}
