@@ -28,7 +28,12 @@ libfuzzer_sys::fuzz_target!(|json: &[u8]| {
         let (network, covered) = (&document.network, Reconstruction::new(&document.network));
         let (tiling, whole) = (Tiling::new(network, &covered), report.data());
         let story = Story::new(&report, whole.as_ref(), &covered, &tiling).unwrap();
-        drop((figures::report(&story), story.patterns_csv(), story.search("1"), story.place(b"a,b\n1,0\n", "", None)));
+        drop((
+            figures::report(&story),
+            story.patterns_csv(),
+            story.search("1"),
+            story.place(b"a,b\n1,0\n", "", None),
+        ));
         for export in [Export::Nodes, Export::Reconstruction, Export::Factors, Export::Disagreements] {
             drop(export.write_with(document, data.as_ref()));
         }
