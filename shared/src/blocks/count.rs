@@ -1,5 +1,6 @@
 //! What a finished network of blocks covers, counted without multiplying it out.
 
+use super::product::{each_cell, volume};
 use super::regions::Regions;
 use crate::bits::{BitMatrix, words};
 use crate::cost::Fit;
@@ -76,7 +77,7 @@ impl Blocks {
     }
 
     pub fn volume(&self, block: usize) -> u64 {
-        self.sides[block].iter().map(|side| side.len() as u64).product()
+        volume(&self.sides[block])
     }
 
     /// The cells of a block that lie in none of the blocks that `is_rival` picks.
@@ -111,17 +112,15 @@ impl Blocks {
 
     /// Visits the position of each covered cell once, block by block.
     pub fn each_covered(&self, mut visit: impl FnMut(u64)) {
-        let (mut cell, mut pattern) = (vec![0; self.shape.len()], vec![0; self.factors[0].stride()]);
-        for (block, sides) in self.sides.iter().enumerate() {
-            let sizes: Vec<usize> = sides.iter().map(Vec::len).collect();
-            for within in 0..self.volume(block) {
-                coordinates(within, &sizes, &mut cell);
-                cell.iter_mut().zip(sides).for_each(|(index, side)| *index = side[*index] as usize);
-                self.read_pattern(&cell, &mut pattern);
+        let mut pattern = vec![0; self.factors[0].stride()];
+        for (block, sides) in self.sides.iter().enumerate().filter(|(_, sides)| volume(sides) > 0) {
+            each_cell(sides, &mut |cell| {
+                self.read_pattern(cell, &mut pattern);
                 if words::positions(&pattern).next() == Some(block) {
                     visit(position(cell.iter().copied(), &self.shape));
                 }
-            }
+                true
+            });
         }
     }
 }

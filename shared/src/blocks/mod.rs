@@ -9,6 +9,7 @@ mod cover;
 mod lines;
 mod listing;
 mod moves;
+mod product;
 mod regions;
 mod search;
 mod seeds;
@@ -18,6 +19,7 @@ mod walker;
 
 pub(crate) use count::Blocks;
 pub(crate) use listing::Listing;
+pub(crate) use product::{each_cell, volume};
 pub(crate) use search::{BlockSearch, LowerRank};
 pub(crate) use walker::{Aim, Steps};
 

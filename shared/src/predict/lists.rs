@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::draw::{BLOCKS, Draw};
 use super::{CHANCES, FEWEST_DRAWS, Forecast};
+use crate::blocks::{each_cell, volume};
 use crate::formats::export::Sheet;
 use crate::limits;
 use crate::sparse::{coordinates, position};
@@ -82,12 +83,14 @@ impl Forecast<'_> {
         }
         let mut cells: Vec<u64> = self.data.tensor.missing().take(CANDIDATES as usize).collect();
         let mut add = |sides: &[Vec<u32>], most: u64| {
-            let (sizes, mut place) = (Vec::from_iter(sides.iter().map(Vec::len)), vec![0; sides.len()]);
-            let taken = limits::cells(&sizes).min(most);
-            cells.extend((0..taken).map(|within| {
-                coordinates(within, &sizes, &mut place);
-                position(sides.iter().zip(&place).map(|(side, &at)| side[at] as usize), shape)
-            }));
+            let taken = volume(sides).min(most);
+            let end = cells.len() + taken as usize;
+            if taken > 0 {
+                each_cell(sides, &mut |cell| {
+                    cells.push(position(cell.iter().copied(), shape));
+                    cells.len() < end
+                });
+            }
             taken
         };
         add(&commonest(&self.draws[0]), CANDIDATES);

@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Sides, paths, volume};
+use super::{Sides, paths};
 use crate::bits::{BitTensor, words};
+use crate::blocks::{each_cell, volume};
 use crate::network::Network;
 use crate::sparse::position;
 
@@ -183,21 +184,4 @@ fn each_word(
         *work += (stencil.len() + cell.len()) as u64;
         stencil.iter().all(|&(offset, bits)| visit(start + offset, bits))
     })
-}
-
-/// Visits the cells of a product in row-major order, until `visit` says no.
-pub(super) fn each_cell(sides: &[Vec<u32>], visit: &mut impl FnMut(&[usize]) -> bool) -> bool {
-    fn from(
-        mode: usize,
-        sides: &[Vec<u32>],
-        cell: &mut [usize],
-        visit: &mut impl FnMut(&[usize]) -> bool,
-    ) -> bool {
-        let Some(side) = sides.get(mode) else { return visit(cell) };
-        side.iter().all(|&index| {
-            cell[mode] = index as usize;
-            from(mode + 1, sides, cell, visit)
-        })
-    }
-    from(0, sides, &mut [0; crate::limits::MAX_ORDER][..sides.len()], visit)
 }

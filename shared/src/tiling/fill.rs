@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Tiling, volume};
+use super::Tiling;
 use crate::bits::words;
+use crate::blocks::volume;
 use crate::sparse::{Tensor, coordinates};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -14,7 +14,7 @@ use carving::Carver;
 pub use fill::Fill;
 pub(crate) use placing::{Placer, Seat};
 
-use crate::blocks::Blocks;
+use crate::blocks::{Blocks, volume};
 use crate::insight::Reconstruction;
 use crate::limits;
 use crate::network::Network;
@@ -107,10 +107,6 @@ impl Tiling {
             (fresh, covered)
         })
     }
-}
-
-fn volume(sides: &[Vec<u32>]) -> u64 {
-    sides.iter().map(|side| side.len() as u64).product()
 }
 
 fn is_line(sides: &[Vec<u32>]) -> bool {

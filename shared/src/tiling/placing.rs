@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::carving::each_cell;
-use super::{Tiling, volume};
+use super::Tiling;
 use crate::bits::words;
+use crate::blocks::{each_cell, volume};
 use crate::cost::Costs;
 use crate::qubo::{ColumnBatch, Ties};
 use crate::solve::{Auto, Context};
