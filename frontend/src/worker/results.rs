@@ -39,7 +39,7 @@ impl Held {
     pub fn answer(&self, question: Question, data: Option<&Data>) -> Result<(Reply, Vec<u8>), String> {
         let reply = match question {
             Question::Overview(voice) => Reply::Overview(Box::new(self.story(data)?.overview(voice))),
-            Question::Mosaic(view) => Reply::Drawing(Box::new(draw(&self.story(data)?, &view))),
+            Question::Mosaic(view) => Reply::Drawing(Box::new(Mosaic::of(&self.story(data)?, &view).draw())),
             Question::Members(pattern) => Reply::Members(self.story(data)?.members(pattern)),
             Question::Search(text) => Reply::Found(self.story(data)?.search(&text)),
             Question::Save(saved) => return Ok((Reply::Bytes, self.file(saved, data)?)),
@@ -78,9 +78,5 @@ pub fn showcase(view: &View) -> Result<Showcase, String> {
     let story = held.story(Some(&data))?;
     let mut overview = story.overview(Voice::Guest);
     overview.cards.truncate(SHOWCASED);
-    Ok(Showcase { overview, drawing: draw(&story, view) })
-}
-
-fn draw(story: &Story, view: &View) -> figures::Drawing {
-    Mosaic::new(story.tiling, &story.modes, story.data.map(|data| &data.tensor), view).draw()
+    Ok(Showcase { overview, drawing: Mosaic::of(&story, view).draw() })
 }

@@ -24,8 +24,7 @@ pub fn report(story: &Story) -> String {
         .chain(overview.holdout.clone())
         .chain(report.caveats());
     let notices: String = notices.map(|text| tagged("p", "notice", &text)).collect();
-    let drawing =
-        Mosaic::new(story.tiling, &story.modes, story.data.map(|data| &data.tensor), &View::default()).draw();
+    let drawing = Mosaic::of(story, &View::default()).draw();
     let errors = counted(overview.fit.map_or(document.errors, |fit| fit.errors()), "error");
     let checked = if story.data.is_some() { "counted against the data" } else { "as reported" };
     let seed = report.asked().map(|request| format!(", seed {}", request.settings.seed)).unwrap_or_default();

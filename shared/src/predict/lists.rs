@@ -24,6 +24,14 @@ pub struct Guess {
     pub score: f64,
 }
 
+impl Guess {
+    /// Its labels and then its value, as a table has them before the score.
+    pub fn columns(&self) -> Vec<String> {
+        let value = self.value.map_or("missing", |one| if one { "1" } else { "0" });
+        self.labels.iter().cloned().chain([value.to_owned()]).collect()
+    }
+}
+
 impl Forecast<'_> {
     /// The cells that a CSV of the likeliest is meant to have.
     pub const LISTED: usize = 10_000;
@@ -48,9 +56,8 @@ impl Forecast<'_> {
     pub fn csv(&self, guesses: &[Guess]) -> Vec<u8> {
         let mut sheet =
             Sheet::new(self.data.modes.iter().map(|mode| mode.name.as_str()).chain(["data", "score"]));
-        for Guess { labels, value, score } in guesses {
-            let value = value.map_or("missing", |one| if one { "1" } else { "0" }).to_owned();
-            sheet.row(labels.iter().cloned().chain([value, format!("{score:.6}")]));
+        for guess in guesses {
+            sheet.row(guess.columns().into_iter().chain([format!("{:.6}", guess.score)]));
         }
         sheet.finish()
     }

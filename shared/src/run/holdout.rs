@@ -87,7 +87,7 @@ impl<'a> Blindfold<'a> {
             (&data.tensor, Lottery { share, salt: Random::new(request.settings.seed).word() });
         let (shape, cells) = (whole.shape(), limits::cells(whole.shape()));
         // A search that may cover no zero would go around each one that was made a zero.
-        let is_strict = request.objective.no_false_ones || request.exact;
+        let is_strict = request.is_strict();
         if is_strict && cells > VISITED_CELLS {
             return Err("a holdout without false ones is limited to 134 million cells; allow false ones, or hide none".into());
         }

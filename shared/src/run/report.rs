@@ -160,6 +160,11 @@ impl Report {
         self.request.clone().or_else(|| self.document.settings.clone().map(Request::from))
     }
 
+    /// What a missed one cost its search. The first release knew only 1.
+    pub fn weight(&self) -> f64 {
+        self.fit.map_or(1.0, |fit| fit.weight)
+    }
+
     /// The kind of network that this is, if that was recorded.
     pub fn model(&self) -> Option<Model> {
         let recorded = self.document.settings.as_ref().map(|settings| Model::Tree(settings.network));

@@ -37,6 +37,11 @@ impl Request {
         if self.exact { Rank::Exact } else { Rank::Settings(self.settings.rank.clone()) }
     }
 
+    /// Whether its network may cover no zero, whatever the weight.
+    pub fn is_strict(&self) -> bool {
+        self.objective.no_false_ones || self.exact
+    }
+
     pub fn set_rank(&mut self, rank: Rank) {
         (self.exact, self.settings.rank) = match rank {
             Rank::Settings(ranks) => (false, ranks),

@@ -84,7 +84,6 @@ impl<'a> Story<'a> {
     fn fit(&self, covered: u64) -> Option<Fit> {
         let (report, document) = (self.report, &self.report.document);
         let recounted = self.data.and_then(|data| self.reconstruction.fit(&data.tensor).ok());
-        let weight = report.fit.map_or(1.0, |fit| fit.weight);
         let derived = || {
             let is_complete = document.known() == crate::limits::cells(&document.network.shape());
             let ones = document.input.as_ref().filter(|_| is_complete)?.ones;
@@ -94,7 +93,7 @@ impl<'a> Story<'a> {
             fit.is_possible(document.known()).then_some(fit)
         };
         recounted
-            .map(|fit| Fit { weight, ..fit })
+            .map(|fit| Fit { weight: report.weight(), ..fit })
             .or(report.verdict().map(|verdict| verdict.fit))
             .or_else(derived)
     }

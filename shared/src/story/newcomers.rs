@@ -177,11 +177,10 @@ impl Story<'_> {
     fn seat(&self, data: &Data, matching: &Matching) -> Result<Placement, String> {
         let (shape, sizes) = (&self.tiling.blocks.shape, data.tensor.shape());
         let present = self.presence(data, matching);
-        let is_strict =
-            self.report.asked().is_some_and(|request| request.objective.no_false_ones || request.exact);
+        let is_strict = self.report.asked().is_some_and(|request| request.is_strict());
         let costs = match is_strict {
             true => Costs::forbidding_false_ones(crate::limits::cells(&shape[1..])),
-            false => Costs::weighing(self.report.fit.map_or(1.0, |fit| fit.weight.clamp(1e-9, 1e9))),
+            false => Costs::weighing(self.report.weight().clamp(1e-9, 1e9)),
         };
         let mut placer = Placer::new(self.tiling, costs, |mode, index| present[mode][index])?;
         let (mut rows, mut cell) = (vec![Vec::new(); sizes[matching.axes[0]]], vec![0; sizes.len()]);

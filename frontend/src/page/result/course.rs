@@ -22,7 +22,7 @@ pub(super) fn charts(shown: Shown) -> AnyView {
     });
     let ranks = Chart::description_by_rank(document);
     // At another weight, errors are not what the ranks competed on.
-    let errors = Chart::errors_by_rank(document).filter(|_| report.fit.is_none_or(|fit| fit.weight == 1.0));
+    let errors = Chart::errors_by_rank(document).filter(|_| report.weight() == 1.0);
     let rises = document.trace.windows(2).any(|pair| pair[1].errors > pair[0].errors);
     let hints = [
         (ranks.is_some() && pick.is_some()).then_some("Click a rank in its chart to run at that rank."),

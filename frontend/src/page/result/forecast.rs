@@ -85,12 +85,6 @@ pub(super) fn forecast(run: &Arc<Run>) -> Option<AnyView> {
 }
 
 fn guesses(label: &'static str, modes: &[String], guesses: Vec<Guess>) -> AnyView {
-    let row = |Guess { mut labels, value, score, .. }: Guess| {
-        labels.extend([
-            value.map_or("missing", |one| if one { "1" } else { "0" }).to_owned(),
-            whole_share(score),
-        ]);
-        labels
-    };
+    let row = |guess: Guess| [guess.columns(), vec![whole_share(guess.score)]].concat();
     table(label, [modes, &["Data".into(), "Chance".into()]].concat(), guesses.into_iter().map(row).collect())
 }

@@ -86,10 +86,7 @@ pub(super) fn trade_off(shown: Shown) -> Option<AnyView> {
 }
 
 fn weight(report: &Report) -> f64 {
-    let is_strict = report
-        .asked()
-        .is_some_and(|request| request.objective.no_false_ones || request.rank() == Rank::Exact);
-    if is_strict { 0.0 } else { report.fit.map_or(1.0, |fit| fit.weight) }
+    if report.asked().is_some_and(|request| request.is_strict()) { 0.0 } else { report.weight() }
 }
 
 /// The same kind of network, at the weight that it was found at.
@@ -99,7 +96,7 @@ pub(super) fn at_rank(report: &Report, rank: usize) -> Request {
         request.model = report.model().unwrap_or(Model::Cp);
     }
     request.set_rank(Rank::Settings(Ranks::Fixed(vec![rank])));
-    request.objective.weight = Weight::Fixed(report.fit.map_or(1.0, |fit| fit.weight));
+    request.objective.weight = Weight::Fixed(report.weight());
     request
 }
 

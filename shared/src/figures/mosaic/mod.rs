@@ -11,14 +11,16 @@ use axis::Axis;
 use serde::{Deserialize, Serialize};
 pub use svg::Drawing;
 
+use super::PALETTE;
 use crate::bits::words;
 use crate::formats::Mode;
 use crate::sparse::{Tensor, coordinates};
+use crate::story::Story;
 use crate::tiling::Tiling;
 
 /// Okabe and Ito's colours and four more, all of which stand out on white and on black.
 const COLOURS: [&str; 10] = [
-    "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#8C6BD6", "#A6A62B", "#E0527A",
+    PALETTE[0], PALETTE[1], PALETTE[2], PALETTE[3], PALETTE[4], PALETTE[5], "#8C6BD6", "#A6A62B", "#E0527A",
     "#2AB5B0",
 ];
 /// The patterns that have a colour and a number in the figure. Any more would be confetti, and share [`TAN`].
@@ -116,6 +118,10 @@ impl<'a> Mosaic<'a> {
         };
         (mosaic.tiles, mosaic.full) = mosaic.ink(&data.map(|data| mosaic.poll(data)).unwrap_or_default());
         mosaic
+    }
+
+    pub fn of(story: &'a Story, view: &View) -> Self {
+        Self::new(story.tiling, &story.modes, story.data.map(|data| &data.tensor), view)
     }
 
     /// The pattern that a cell is drawn in, of those that hold it.
