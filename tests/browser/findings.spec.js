@@ -144,6 +144,25 @@ test("a share of the first release gets a verdict, patterns and a picture", asyn
   }
 });
 
+test("whatever a result asks the page to draw is bounded", async ({ page, server }) => {
+  const result = JSON.parse(readFileSync(fileURLToPath(new URL("../fixtures/result-format-1.json", import.meta.url))));
+  const [long, many] = ["x".repeat(1e6), (entry) => Array.from({ length: 50_000 }, (_, at) => entry(at))];
+  const call = (at) => ({ problems: 1, qubits: 1, reads: 1, chains: 1, broken_chains: 0, access_seconds: at % 7 });
+  result.qpu = { calls: 1, access_seconds: 1, simulated: true, solver: long, log: many(call) };
+  result.trace = many((at) => ({ seconds: at, work: at, qpu_seconds: at, errors: at % 9 }));
+  result.input.modes.forEach((mode) => Object.assign(mode, { name: long, labels: mode.labels?.with(0, long) }));
+  await page.goto((await (await page.request.post(`${server.url}/api/v1/shares`, { data: result })).json()).url);
+  await expect(page.getByTestId("pattern").first()).toBeVisible();
+  await expect(page.getByTestId("qpu")).toBeVisible();
+  expect((await page.content()).length).toBeLessThan(1e6);
+
+  const problems = Array(2000).fill([Array.from({ length: 64 }, (_, qubit) => qubit)]);
+  result.qpu.picture = { lattice: { chip: "zephyr", size: 32 }, dead_qubits: [], problems, breaks: [], reads: 1 };
+  await page.goto(server.url);
+  await page.locator("input[type=file]").first().setInputFiles({ name: "result.json", mimeType: "application/json", buffer: Buffer.from(JSON.stringify(result)) });
+  await expect(page.getByText("uses a qubit twice")).toBeVisible();
+});
+
 test("records with a result's keys are still records", async ({ page, server }) => {
   await page.goto(server.url);
   await upload(page, "log.json", [0, 1, 2].map((row) => JSON.stringify({ format: `f${row}`, errors: row === 1, network: row !== 2 })).join("\n"));

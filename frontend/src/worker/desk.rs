@@ -100,7 +100,8 @@ fn perform(
             ))
         }
         Task::Slice(choice) => {
-            let model = result.map(|held| (&held.report.document.network, held.reconstruction()));
+            let network = result.map(|held| &held.report.document.network);
+            let model = network.zip(result.map(Held::reconstruction).transpose()?);
             let (slice, shades) = Slice::of(&choice, data.map(|data| &data.tensor), model);
             Ok((Reply::Slice(slice), shades))
         }

@@ -71,7 +71,7 @@ impl Observer for Reporter {
 fn glimpse(report: &Report) -> Option<Glimpse> {
     let fit = report.fit.filter(|fit| fit.explained() > 0)?;
     let verdict = headline(report, None, Some(fit), Voice::Owner);
-    let diagram = diagram(&report.document.network, &report.document.modes());
+    let diagram = diagram(&report.document.network, &report.document.abridged_modes());
     Some(Glimpse { verdict, structure: report.structure(), diagram })
 }
 

@@ -13,6 +13,8 @@ use shared::tiling::Tiling;
 
 /// The cards beside the landing page's figure.
 const SHOWCASED: usize = 3;
+/// In a network's nodes. Finding its patterns takes up to 32 bytes for each.
+const MAX_ONES: u64 = 1 << 25;
 
 /// A result, with what has been worked out about it.
 pub struct Held {
@@ -26,14 +28,20 @@ impl Held {
         Self { report, reconstruction: OnceCell::new(), tiling: OnceCell::new() }
     }
 
-    pub fn reconstruction(&self) -> &Reconstruction<'static> {
-        self.reconstruction.get_or_init(|| Reconstruction::new(&self.report.document.network))
+    pub fn reconstruction(&self) -> Result<&Reconstruction<'static>, String> {
+        let network = &self.report.document.network;
+        if self.reconstruction.get().is_none()
+            && network.nodes.iter().map(|node| node.bits.count_ones()).sum::<u64>() > MAX_ONES
+        {
+            return Err("the network has too many ones to explore in a browser; download it, and use boolweave export".into());
+        }
+        Ok(self.reconstruction.get_or_init(|| Reconstruction::new(network)))
     }
 
     pub fn story<'a>(&'a self, data: Option<&'a Data>) -> Result<Story<'a>, String> {
-        let tiling =
-            self.tiling.get_or_init(|| Tiling::new(&self.report.document.network, self.reconstruction()));
-        Story::new(&self.report, data, self.reconstruction(), tiling)
+        let reconstruction = self.reconstruction()?;
+        let tiling = self.tiling.get_or_init(|| Tiling::new(&self.report.document.network, reconstruction));
+        Story::new(&self.report, data, reconstruction, tiling)
     }
 
     pub fn answer(&self, question: Question, data: Option<&Data>) -> Result<(Reply, Vec<u8>), String> {
@@ -49,8 +57,9 @@ impl Held {
                 let mut annotations = report.annotations();
                 annotations.note = note;
                 report.annotate(annotations);
-                if let Some(data) = data {
-                    report.record_fills(self.story(Some(data))?.tiling, data);
+                if let Some((data, story)) = data.and_then(|data| Some((data, self.story(Some(data)).ok()?)))
+                {
+                    report.record_fills(story.tiling, data);
                 }
                 return Ok((Reply::Bytes, report.to_json().into()));
             }

@@ -5,6 +5,7 @@ use super::regions::Regions;
 use crate::bits::{BitMatrix, words};
 use crate::cost::Fit;
 use crate::network::Network;
+use crate::random::Random;
 use crate::sparse::{Tensor, coordinates, position};
 
 /// A matrix product or a CP network, read as its blocks.
@@ -14,6 +15,30 @@ pub(crate) struct Blocks {
     pub factors: Vec<BitMatrix>,
     /// Each block's indices in each mode, in ascending order.
     pub sides: Vec<Vec<Vec<u32>>>,
+}
+
+/// The words that a count may still read, and the most that it may hold at once. Counting the cells of
+/// overlapping blocks is hard in general, and a result from elsewhere may have any.
+pub(crate) struct Allowance {
+    pub reading: u64,
+    pub holding: u64,
+}
+
+impl Allowance {
+    fn unlimited() -> Self {
+        Self { reading: u64::MAX, holding: u64::MAX }
+    }
+
+    fn read(&mut self, [lines, words]: [usize; 2]) -> Option<()> {
+        self.reading = self.reading.checked_sub(lines as u64 * words as u64)?;
+        Some(())
+    }
+
+    fn keep(&mut self, [lines, words]: [usize; 2]) -> Option<()> {
+        /// Hashing a word and storing it takes about as long as reading this many.
+        const STORING: usize = 8;
+        (lines as u64 * words as u64 <= self.holding).then(|| self.read([lines, STORING * words]))?
+    }
 }
 
 impl Blocks {
@@ -63,7 +88,18 @@ impl Blocks {
         }
     }
 
+    /// What [`read_pattern`](Self::read_pattern) reads.
+    pub fn words_per_cell(&self) -> u64 {
+        (self.factors[0].stride() * self.factors.len()) as u64
+    }
+
     pub fn fit(&self, tensor: &Tensor) -> Fit {
+        let fresh = |block| self.count_fresh(block, &mut Allowance::unlimited()).expect("it has no limit");
+        self.fit_covering((0..self.sides.len()).map(fresh).sum(), tensor)
+    }
+
+    /// As [`fit`](Self::fit), given the number of cells that the blocks cover.
+    pub fn fit_covering(&self, covered: u64, tensor: &Tensor) -> Fit {
         let [ones, missing] = [tensor.ones(), tensor.missing()].map(|positions| {
             let mut covered = 0;
             self.each_pattern(positions, |_, pattern| {
@@ -71,8 +107,6 @@ impl Blocks {
             });
             covered
         });
-        let covered: u64 =
-            (0..self.sides.len()).map(|block| self.volume_outside(block, |other| other < block)).sum();
         Fit::new(tensor.count_ones(), ones, covered - missing)
     }
 
@@ -80,10 +114,12 @@ impl Blocks {
         volume(&self.sides[block])
     }
 
-    /// The cells of a block that lie in none of the blocks that `is_rival` picks.
-    pub fn volume_outside(&self, block: usize, is_rival: impl Fn(usize) -> bool) -> u64 {
+    /// The cells of a block that lie in no earlier one, unless counting them takes more than is allowed.
+    pub fn count_fresh(&self, block: usize, allowance: &mut Allowance) -> Option<u64> {
         let mut rivals = vec![0; self.factors[0].stride()];
-        (0..self.sides.len()).for_each(|other| words::set(&mut rivals, other, is_rival(other)));
+        (0..block).for_each(|other| words::set(&mut rivals, other, true));
+        let (members, words) = (self.sides[block].iter().map(Vec::len).sum(), rivals.len());
+        allowance.keep([members, words])?;
         let sides = || self.factors.iter().zip(&self.sides[block]);
         for (factor, side) in sides() {
             let mut touching = vec![0; rivals.len()];
@@ -105,9 +141,29 @@ impl Blocks {
         let mut groups: Vec<Regions> = sides().map(group).collect();
         groups.sort_by_key(Regions::len);
         let most = groups.pop().expect("a tensor has modes");
-        let rest =
-            groups.into_iter().reduce(|product, groups| product.times(&groups)).expect("a second mode");
-        self.volume(block) - most.iter().map(|(pattern, size)| size * rest.volume_in(pattern)).sum::<u64>()
+        let mut rest = groups.remove(0);
+        for groups in &groups {
+            allowance.keep([rest.len(), groups.len() * words])?;
+            rest = rest.times(groups);
+        }
+        allowance.read([rest.len(), most.len() * words])?;
+        Some(
+            self.volume(block)
+                - most.iter().map(|(pattern, size)| size * rest.volume_in(pattern)).sum::<u64>(),
+        )
+    }
+
+    /// As [`count_fresh`](Self::count_fresh), from a sample of its cells.
+    pub fn estimate_fresh(&self, block: usize) -> u64 {
+        const SAMPLES: u64 = 256;
+        let (mut random, mut pattern) = (Random::new(block as u64), vec![0; self.factors[0].stride()]);
+        let is_fresh = |_: &u64| {
+            let cell = self.sides[block].iter().map(|side| side[random.below(side.len())] as usize);
+            self.read_pattern(&Vec::from_iter(cell), &mut pattern);
+            words::positions(&pattern).next() == Some(block)
+        };
+        let fresh = (0..SAMPLES).filter(is_fresh).count() as u128;
+        (u128::from(self.volume(block)) * fresh / u128::from(SAMPLES)) as u64
     }
 
     /// Visits the position of each covered cell once, block by block.

@@ -17,7 +17,7 @@ mod slices;
 mod survey;
 mod walker;
 
-pub(crate) use count::Blocks;
+pub(crate) use count::{Allowance, Blocks};
 pub(crate) use listing::Listing;
 pub(crate) use product::{each_cell, volume};
 pub(crate) use search::{BlockSearch, LowerRank};

@@ -10,7 +10,7 @@ use crate::network::Network;
 use crate::random::Random;
 use crate::solve::{Auto, Context, Crew};
 use crate::sparse::{SparseCells, Tensor};
-use crate::tiling::Tiling;
+use crate::tiling::{Coverage, Tiling};
 
 fn random_cells(shape: &[usize], missing: bool, random: &mut Random) -> Cells {
     let density = random.between(0.05, 0.7);
@@ -79,7 +79,7 @@ proptest! {
         prop_assert!(covered.disagreements(&listed).unwrap().into_iter().eq(cells.disagreements(&whole).positions().map(|at| at as u64)));
 
         let tiling = Tiling::new(&network, &covered);
-        let (fills, (fresh, all)) = (tiling.fills(&listed), tiling.coverage());
+        let (fills, Coverage { fresh, covered: all, .. }) = (tiling.fills(&listed), tiling.coverage());
         let mut seen = BitTensor::zeros(&shape);
         for pattern in 0..tiling.len() {
             let holds = |&at: &usize| tiling.sides(pattern).iter().zip(whole.coordinates(at)).all(|(side, index)| side.contains(&(index as u32)));

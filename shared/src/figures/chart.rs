@@ -16,6 +16,8 @@ const HEIGHT: u32 = 300;
 const LABEL_CHARACTER: i32 = 7;
 const LEGEND_COLUMNS: usize = 3;
 const LEGEND_ROW: u32 = 20;
+/// Of a series with more points, only the highs and lows of this many stretches are drawn.
+const MAX_STRETCHES: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Chart {
@@ -111,12 +113,30 @@ impl Chart {
     }
 
     pub fn svg(&self) -> String {
-        self.draw(false)
+        self.thinned().draw(false)
     }
 
     /// With a clear strip over each point of the first series, whose `data-x` is the point's x.
     pub fn clickable_svg(&self) -> String {
-        self.draw(true)
+        self.thinned().draw(true)
+    }
+
+    fn thinned(&self) -> Self {
+        let extremes = |stretch: &[Point]| {
+            let by_height = |a: &usize, b: &usize| stretch[*a].y.total_cmp(&stretch[*b].y);
+            let places = [(0..stretch.len()).min_by(by_height), (0..stretch.len()).max_by(by_height)];
+            let kept = (0..stretch.len()).filter(|&at| places.contains(&Some(at)));
+            Vec::from_iter(kept.map(|at| stretch[at]))
+        };
+        let mut chart = self.clone();
+        for Series { points, .. } in
+            chart.series.iter_mut().filter(|series| series.points.len() > MAX_STRETCHES)
+        {
+            let (inner, last) = points.split_at(points.len() - 1);
+            let stretches = inner.chunks(inner.len().div_ceil(MAX_STRETCHES));
+            *points = stretches.flat_map(extremes).chain([last[0]]).collect();
+        }
+        chart
     }
 
     fn draw(&self, is_clickable: bool) -> String {

@@ -26,7 +26,7 @@ pub fn report(story: &Story) -> String {
     let notices: String = notices.map(|text| tagged("p", "notice", &text)).collect();
     let drawing = Mosaic::of(story, &View::default()).draw();
     let errors = counted(overview.fit.map_or(document.errors, |fit| fit.errors()), "error");
-    let checked = if story.data.is_some() { "counted against the data" } else { "as reported" };
+    let checked = if overview.is_recounted { "counted against the data" } else { "as reported" };
     let seed = report.asked().map(|request| format!(", seed {}", request.settings.seed)).unwrap_or_default();
     format!(
         r#"<!doctype html>
@@ -51,7 +51,7 @@ pub fn report(story: &Story) -> String {
             "method",
             &format!("{}{seed}: {errors}, {checked}. Made with Boolweave.", report.structure())
         ),
-        diagram = diagram(&document.network, &story.modes),
+        diagram = diagram(&document.network, &story.shown),
         chart = if document.trace.len() > 2 {
             Chart::errors_over_time(&document.trace).svg()
         } else {

@@ -28,6 +28,14 @@ impl Mode {
         Self { name: format!("mode {}", position + 1), labels: None }
     }
 
+    /// For showing. A text may be of any length, and a page repeats it for each pattern and each line.
+    pub fn abridged(mut self) -> Self {
+        const CHARS: usize = 300;
+        let texts = self.labels.iter_mut().flatten().chain([&mut self.name]);
+        texts.filter(|text| text.len() > CHARS).for_each(|text| *text = text::shortened(text, CHARS));
+        self
+    }
+
     /// An index's label, or else its position counted from 1.
     pub fn label(&self, index: usize) -> String {
         self.labels

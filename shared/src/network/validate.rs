@@ -2,6 +2,8 @@ use super::Network;
 use crate::limits::{self, MAX_BLOCKS, MAX_ORDER};
 use crate::qubo::MAX_RANK;
 
+const MAX_LABEL_BYTES: usize = 1000;
+
 impl Network {
     /// Checks that a network from outside is whole, and a tree that can be multiplied out.
     pub fn validate(&self) -> Result<(), String> {
@@ -27,6 +29,10 @@ impl Network {
             || self.nodes.iter().any(|node| node.indices.len() > MAX_ORDER)
         {
             return Err(format!("the network is above the limit of order {MAX_ORDER}"));
+        }
+        let mut labels = self.nodes.iter().flat_map(|node| &node.indices).chain(&self.modes);
+        if labels.any(|label| label.len() > MAX_LABEL_BYTES) {
+            return Err(format!("an index's label is above the limit of {MAX_LABEL_BYTES} bytes"));
         }
         for node in &self.nodes {
             for (axis, label) in node.indices.iter().enumerate() {

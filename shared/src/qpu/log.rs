@@ -42,3 +42,20 @@ pub struct ChipPicture {
     pub breaks: Vec<Vec<u64>>,
     pub reads: usize,
 }
+
+impl ChipPicture {
+    /// Checks that it could lie on its chip, which bounds what there is to draw.
+    pub(crate) fn validate(&self) -> Result<(), &'static str> {
+        if !self.lattice.is_valid() {
+            return Err("its chip has an impossible size");
+        }
+        let mut is_taken = vec![false; self.lattice.indices()];
+        let mut take =
+            |&qubit: &usize| is_taken.get_mut(qubit).is_some_and(|taken| !std::mem::replace(taken, true));
+        if self.problems.iter().flatten().flatten().chain(&self.dead_qubits).all(&mut take) {
+            Ok(())
+        } else {
+            Err("its picture of the chip uses a qubit twice, or one that the chip lacks")
+        }
+    }
+}

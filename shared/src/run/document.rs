@@ -3,12 +3,13 @@
 use base64::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::Settings;
+use super::{Settings, outline};
 use crate::bits::{BitTensor, Cells};
 use crate::formats::{Data, Dataset, Mode};
 use crate::network::Network;
 use crate::qpu::QpuLog;
 use crate::solve::Tally;
+use crate::text::shortened;
 
 pub const FORMAT: u32 = 1;
 pub(super) const MAX_TITLE_CHARS: usize = 300;
@@ -106,7 +107,8 @@ pub(super) fn without_mark(json: &[u8]) -> &[u8] {
 }
 
 pub(super) fn parse_fault(error: serde_json::Error) -> String {
-    format!("this is not a Boolweave result: {}", error.to_string().replace(char::is_control, " "))
+    // The error may quote any amount of the document.
+    format!("this is not a Boolweave result: {}", shortened(&error.to_string(), 500))
 }
 
 impl Document {
@@ -128,6 +130,7 @@ impl Document {
                 "the result has format {format}, and this version of Boolweave reads up to format {latest}"
             ));
         }
+        outline::check(json).map_err(parse_fault)?;
         let document: Self = serde_json::from_slice(json).map_err(parse_fault)?;
         document.validate().map_err(|fault| format!("the result is not valid: {fault}"))?;
         Ok(document)
@@ -162,7 +165,7 @@ impl Document {
             require(input.data.is_none() || self.dataset().is_some(), "its data does not fit its shape")?;
         }
         let picture = self.qpu.as_ref().and_then(|qpu| qpu.picture.as_ref());
-        require(picture.is_none_or(|picture| picture.lattice.is_valid()), "its chip has an impossible size")
+        picture.map_or(Ok(()), |picture| Ok(picture.validate()?))
     }
 
     /// The cells that count towards the errors.
@@ -184,6 +187,11 @@ impl Document {
 
     pub fn modes(&self) -> Vec<Mode> {
         self.network.modes.iter().map(|label| self.axis(label)).collect()
+    }
+
+    /// As [`modes`](Self::modes), each [abridged](Mode::abridged).
+    pub fn abridged_modes(&self) -> Vec<Mode> {
+        self.modes().into_iter().map(Mode::abridged).collect()
     }
 
     /// The name and labels of any index; a bond's name is its label.

@@ -10,6 +10,7 @@ mod fixed;
 mod holdout;
 mod monitor;
 mod objective;
+mod outline;
 mod plan;
 mod report;
 mod request;

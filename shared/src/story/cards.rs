@@ -10,14 +10,17 @@ use super::nouns::{several, things};
 use super::runs::Scale;
 use crate::formats::Mode;
 use crate::formats::table::names::folded;
+use crate::sparse::Tensor;
 use crate::text::{grouped, shortened, whole_share};
-use crate::tiling::Fill;
+use crate::tiling::{Coverage, Fill};
 
 /// A card names a side's members up to about this many characters.
 const NAMED_CHARS: usize = 170;
 /// Row numbers, ids and dates say less, and get fewer.
 const RANGE_CHARS: usize = 60;
 const LABEL_CHARS: usize = 90;
+/// The members of a side that is opened in full. The patterns' CSV has them all.
+const LISTED: usize = 10_000;
 /// In a title, one label stands for itself.
 const TITLE_LABEL_CHARS: usize = 40;
 
@@ -38,6 +41,7 @@ pub struct Card {
 #[non_exhaustive]
 pub struct Side {
     pub mode: String,
+    pub size: usize,
     /// Its members with the most ones, or its first ranges.
     pub members: String,
     /// How many that leaves out.
@@ -47,9 +51,13 @@ pub struct Side {
 }
 
 impl Story<'_> {
-    pub(super) fn cards(&self, fresh: &[u64], covered: u64) -> Vec<Card> {
-        let (shape, tensor) = (&self.tiling.blocks.shape, self.data.map(|data| &data.tensor));
-        let scales = Vec::from_iter(self.modes.iter().zip(shape).map(|(mode, &size)| Scale::of(mode, size)));
+    pub(super) fn cards(
+        &self,
+        Coverage { fresh, covered, .. }: &Coverage,
+        tensor: Option<&Tensor>,
+    ) -> Vec<Card> {
+        let shape = &self.tiling.blocks.shape;
+        let scales = Vec::from_iter(self.shown.iter().zip(shape).map(|(mode, &size)| Scale::of(mode, size)));
         let (fills, strengths) =
             tensor.map(|tensor| (self.tiling.fills(tensor), self.tiling.strengths(tensor))).unzip();
         let recorded: BTreeMap<&str, Fill> = self
@@ -58,43 +66,44 @@ impl Story<'_> {
             .iter()
             .filter_map(|record| Some((record.key.as_str(), record.fill?)))
             .collect();
-        let mut so_far = 0;
+        let mut so_far = 0u64;
         let card = |pattern: usize| {
             let key = self.tiling.key(pattern);
             let fill = fills.as_ref().map(|fills| fills[pattern]).or(recorded.get(key.as_str()).copied());
             let [inside, others] = fill.unwrap_or_default().densities();
             let sets = Vec::from_iter((0..shape.len()).map(|mode| Members {
-                mode: &self.modes[mode],
+                mode: &self.shown[mode],
                 size: shape[mode],
                 scale: scales[mode].as_ref(),
                 indices: &self.tiling.sides(pattern)[mode],
                 strengths: strengths.as_ref().map(|strengths| &strengths[pattern][mode][..]),
             }));
             let filled = inside.map(|inside| format!(", {} filled", whole_share(inside))).unwrap_or_default();
-            so_far += fresh[pattern];
+            so_far = so_far.saturating_add(fresh[pattern]);
             Card {
                 key,
                 title: Vec::from_iter(sets.iter().map(Members::in_brief)).join(" × ") + &filled,
                 contrast: others.map(|others| {
-                    format!("For the other {}: {}", things(&self.modes[0].name), whole_share(others))
+                    format!("For the other {}: {}", things(&self.shown[0].name), whole_share(others))
                 }),
                 sides: (0..sets.len()).map(|mode| sets[mode].side(sets[..mode].last())).collect(),
-                covered: so_far as f64 / covered as f64,
+                covered: so_far as f64 / *covered as f64,
             }
         };
         (0..self.tiling.len()).map(card).collect()
     }
 
-    /// Every label of a pattern, for each mode.
+    /// The labels of a pattern, for each mode, as many as a page can list.
     pub fn members(&self, pattern: usize) -> Vec<Vec<String>> {
-        let labels =
-            |(mode, side): (&Mode, &Vec<u32>)| side.iter().map(|&index| mode.label(index as usize)).collect();
+        let labels = |(mode, side): (&Mode, &Vec<u32>)| {
+            side.iter().take(LISTED).map(|&index| mode.label(index as usize)).collect()
+        };
         self.tiling
             .blocks
             .sides
             .get(pattern)
             .into_iter()
-            .flat_map(|sides| self.modes.iter().zip(sides))
+            .flat_map(|sides| self.shown.iter().zip(sides))
             .map(labels)
             .collect()
     }
@@ -109,9 +118,9 @@ impl Story<'_> {
             };
             Vec::from_iter((0..size).map(|index| is_hit(folded(&mode.label(index)))))
         };
-        let hits = Vec::from_iter(self.modes.iter().zip(&self.tiling.blocks.shape).map(hits));
+        let hits = Vec::from_iter(self.shown.iter().zip(&self.tiling.blocks.shape).map(hits));
         let found = |pattern: usize| {
-            self.tiling.sides(pattern).iter().zip(&hits).zip(&self.modes).find_map(|((side, hits), mode)| {
+            self.tiling.sides(pattern).iter().zip(&hits).zip(&self.shown).find_map(|((side, hits), mode)| {
                 let &index = side.iter().find(|&&index| hits[index as usize])?;
                 Some((pattern, shortened(&mode.label(index as usize), LABEL_CHARS)))
             })
@@ -157,6 +166,7 @@ impl Members<'_> {
         if count > 3 && count < self.size && before.is_some_and(is_echo) {
             return Side {
                 mode: self.mode.name.clone(),
+                size: count,
                 members: "the same".into(),
                 more: 0,
                 timeline: None,
@@ -178,6 +188,7 @@ impl Members<'_> {
         let is_all = count == self.size && self.mode.labels.is_none();
         Side {
             mode: self.mode.name.clone(),
+            size: count,
             members: if is_all { format!("all {}", grouped(count as u64)) } else { named.join(joint) },
             more,
             timeline: self.scale.and_then(|scale| scale.timeline(self.indices)),

@@ -17,7 +17,8 @@ use crate::formats::export::Sheet;
 use crate::formats::{Data, Mode};
 use crate::insight::Reconstruction;
 use crate::run::{Report, Verdict};
-use crate::tiling::Tiling;
+use crate::sparse::Tensor;
+use crate::tiling::{Coverage, Tiling};
 
 pub struct Story<'a> {
     pub report: &'a Report,
@@ -26,6 +27,8 @@ pub struct Story<'a> {
     pub reconstruction: &'a Reconstruction<'a>,
     pub tiling: &'a Tiling,
     pub modes: Vec<Mode>,
+    /// The same, [abridged](Mode::abridged).
+    pub(crate) shown: Vec<Mode>,
 }
 
 /// All that is said before anybody asks.
@@ -37,8 +40,9 @@ pub struct Overview {
     pub gloss: String,
     pub concern: Option<Concern>,
     pub holdout: Option<String>,
-    /// Recounted if the data is at hand.
     pub fit: Option<Fit>,
+    /// Whether that was counted against the data. That takes the data, and a count that ends in seconds.
+    pub is_recounted: bool,
     pub known: u64,
     /// The patterns, the largest first, and then the single lines.
     pub cards: Vec<Card>,
@@ -58,13 +62,17 @@ impl<'a> Story<'a> {
         if data.is_some_and(|data| data.tensor.shape() != report.document.network.shape()) {
             return Err("the data does not have the network's shape".into());
         }
-        Ok(Self { report, data, reconstruction, tiling, modes: report.document.modes() })
+        let (modes, shown) = (report.document.modes(), report.document.abridged_modes());
+        Ok(Self { report, data, reconstruction, tiling, modes, shown })
     }
 
     pub fn overview(&self, voice: Voice) -> Overview {
-        let (report, (fresh, covered)) = (self.report, self.tiling.coverage());
+        let (report, coverage) = (self.report, self.tiling.coverage());
+        let tensor = self.data.map(|data| &data.tensor).filter(|tensor| self.tiling.can_compare(tensor));
+        let recounted = tensor.and_then(|tensor| self.recount(&coverage, tensor));
         let known = self.data.map_or(report.document.known(), |data| data.tensor.count_known());
-        let fit = self.fit(covered);
+        let fit =
+            recounted.or(report.verdict().map(|verdict| verdict.fit)).or_else(|| self.derived_fit(&coverage));
         let verdict = fit.map(|fit| Verdict::new(&report.document.network, fit, known));
         Overview {
             headline: headline(report, Some(self.tiling), fit, voice),
@@ -72,30 +80,31 @@ impl<'a> Story<'a> {
             concern: verdict.and_then(|verdict| verdict::concern(report, self.tiling, &verdict, known)),
             holdout: holdout_sentence(report),
             fit,
+            is_recounted: recounted.is_some(),
             known,
-            cards: self.cards(&fresh, covered),
+            cards: self.cards(&coverage, tensor),
             first_line: self.tiling.first_line(),
             is_whole: self.tiling.is_whole(),
         }
     }
 
+    fn recount(&self, coverage: &Coverage, tensor: &Tensor) -> Option<Fit> {
+        let fit = match self.reconstruction.cells() {
+            Some(_) => self.reconstruction.fit(tensor).ok()?,
+            None => coverage.is_exact.then(|| self.tiling.blocks.fit_covering(coverage.covered, tensor))?,
+        };
+        Some(Fit { weight: self.report.weight(), ..fit })
+    }
+
     /// A result of the first release gives only its errors. If no cell is missing, they and the cells
     /// that the network covers decide the rest.
-    fn fit(&self, covered: u64) -> Option<Fit> {
-        let (report, document) = (self.report, &self.report.document);
-        let recounted = self.data.and_then(|data| self.reconstruction.fit(&data.tensor).ok());
-        let derived = || {
-            let is_complete = document.known() == crate::limits::cells(&document.network.shape());
-            let ones = document.input.as_ref().filter(|_| is_complete)?.ones;
-            let twice =
-                ones.checked_add(covered)?.checked_sub(document.errors).filter(|twice| twice % 2 == 0)?;
-            let fit = (twice / 2 <= ones.min(covered)).then(|| Fit::new(ones, twice / 2, covered))?;
-            fit.is_possible(document.known()).then_some(fit)
-        };
-        recounted
-            .map(|fit| Fit { weight: report.weight(), ..fit })
-            .or(report.verdict().map(|verdict| verdict.fit))
-            .or_else(derived)
+    fn derived_fit(&self, &Coverage { covered, is_exact, .. }: &Coverage) -> Option<Fit> {
+        let document = &self.report.document;
+        let is_complete = document.known() == crate::limits::cells(&document.network.shape());
+        let ones = document.input.as_ref().filter(|_| is_complete && is_exact)?.ones;
+        let twice = ones.checked_add(covered)?.checked_sub(document.errors).filter(|twice| twice % 2 == 0)?;
+        let fit = (twice / 2 <= ones.min(covered)).then(|| Fit::new(ones, twice / 2, covered))?;
+        fit.is_possible(document.known()).then_some(fit)
     }
 
     /// A row for each member of each pattern.

@@ -7,6 +7,11 @@ use crate::bits::words;
 use crate::blocks::volume;
 use crate::sparse::{Tensor, coordinates};
 
+/// A step takes about as long as reading a word.
+const MAX_STEPS: u64 = 1 << 32;
+/// For each mode, when a cell meets a pattern.
+const STEPS_PER_HIT: u64 = 4;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Fill {
@@ -44,6 +49,22 @@ impl Tiling {
             Fill { ones, known: volume(sides) - missing, other_ones, other_known: others - other_missing }
         };
         (0..self.len()).map(fill).collect()
+    }
+
+    /// Whether comparing each listed cell with each pattern takes seconds at most.
+    pub(crate) fn can_compare(&self, tensor: &Tensor) -> bool {
+        let (reading, order) = (self.blocks.words_per_cell(), tensor.shape().len() as u64);
+        let steps = |hits: u64| reading + STEPS_PER_HIT * order * hits;
+        if tensor.count_listed().saturating_mul(steps(self.len() as u64)) <= MAX_STEPS {
+            return true;
+        }
+        let (mut cell, mut patterns) = (vec![0; order as usize], vec![0; self.blocks.factors[0].stride()]);
+        let spend = |left: u64, at: u64| {
+            coordinates(at, tensor.shape(), &mut cell);
+            self.blocks.read_pattern_from(1, &cell, &mut patterns);
+            left.checked_sub(steps(patterns.iter().map(|word| u64::from(word.count_ones())).sum()))
+        };
+        tensor.ones().chain(tensor.missing()).try_fold(MAX_STEPS, spend).is_some()
     }
 
     /// For each pattern, mode and member, its ones inside the pattern.

@@ -14,7 +14,7 @@ use carving::Carver;
 pub use fill::Fill;
 pub(crate) use placing::{Placer, Seat};
 
-use crate::blocks::{Blocks, volume};
+use crate::blocks::{Allowance, Blocks, volume};
 use crate::insight::Reconstruction;
 use crate::limits;
 use crate::network::Network;
@@ -28,6 +28,8 @@ const SHORT_LINE: u64 = 14;
 const GLANCED_CELLS: u64 = 1 << 20;
 /// Of a larger tree, it takes this many paths.
 const GLANCED_PATHS: usize = 24;
+/// A few seconds in a browser, and 256 MB.
+const COUNTING: Allowance = Allowance { reading: 1 << 31, holding: 1 << 25 };
 
 /// It depends on the network alone, so that a pattern has one number with the data and without it.
 pub struct Tiling {
@@ -35,6 +37,16 @@ pub struct Tiling {
     /// For a tree that was multiplied out: the cells that each pattern is the first to cover, and all of its cells.
     painted: Option<(Vec<u64>, u64)>,
     is_whole: bool,
+}
+
+#[non_exhaustive]
+pub struct Coverage {
+    /// The cells that each pattern is the first to cover.
+    pub fresh: Vec<u64>,
+    /// All that the network covers.
+    pub covered: u64,
+    /// If not, the patterns overlap in too many ways to count, and both are estimates.
+    pub is_exact: bool,
 }
 
 impl Tiling {
@@ -98,14 +110,17 @@ impl Tiling {
         format!("{:016x}", numbers.flat_map(u32::to_le_bytes).fold(0xCBF2_9CE4_8422_2325, mix))
     }
 
-    /// The cells that each pattern is the first to cover, and all that the network covers.
-    pub fn coverage(&self) -> (Vec<u64>, u64) {
-        self.painted.clone().unwrap_or_else(|| {
-            let fresh = (0..self.len()).map(|block| self.blocks.volume_outside(block, |other| other < block));
-            let fresh = Vec::from_iter(fresh);
-            let covered = fresh.iter().sum();
-            (fresh, covered)
-        })
+    pub fn coverage(&self) -> Coverage {
+        if let Some((fresh, covered)) = self.painted.clone() {
+            return Coverage { fresh, covered, is_exact: true };
+        }
+        let (mut allowance, mut is_exact) = (COUNTING, true);
+        let fresh = Vec::from_iter((0..self.len()).map(|block| {
+            let counted = is_exact.then(|| self.blocks.count_fresh(block, &mut allowance)).flatten();
+            is_exact = counted.is_some();
+            counted.unwrap_or_else(|| self.blocks.estimate_fresh(block))
+        }));
+        Coverage { covered: fresh.iter().fold(0, |sum, &cells| sum.saturating_add(cells)), fresh, is_exact }
     }
 }
 

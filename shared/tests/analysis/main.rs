@@ -2,6 +2,7 @@
 
 mod automatic;
 mod exact;
+mod foreign;
 mod high_ranks;
 mod patterns;
 mod planted;

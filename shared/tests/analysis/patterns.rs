@@ -9,7 +9,7 @@ use shared::network::{Kind, Network};
 use shared::run::{Annotations, Host, Report, Unobserved, analyse};
 use shared::samples::Sample;
 use shared::story::{Overview, Remedy, Story, Voice};
-use shared::tiling::Tiling;
+use shared::tiling::{Coverage, Tiling};
 
 use crate::run;
 
@@ -67,7 +67,7 @@ fn the_patterns_of_every_network_add_up_to_it() {
         let tiling = Tiling::new(&network, &Reconstruction::new(&network));
         assert!(tiling.is_whole() && tiling.len() <= 27, "{kind} {shape:?}: {}", tiling.len());
         assert_eq!(union(&tiling, shape, tiling.len()), network.contract(), "{kind} {shape:?}");
-        let (fresh, covered) = tiling.coverage();
+        let Coverage { fresh, covered, .. } = tiling.coverage();
         assert_eq!(covered, network.contract().count_ones());
         assert_eq!(fresh[0] + fresh[1], union(&tiling, shape, 2).count_ones());
     }

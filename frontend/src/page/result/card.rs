@@ -39,7 +39,7 @@ pub(super) fn card(shown: Shown, pattern: usize, hit: String) -> Option<AnyView>
     let members = move || {
         let mut listed = card.sides.clone();
         for (side, members) in listed.iter_mut().zip(in_full.get().unwrap_or_default()) {
-            (side.members, side.more) = (members.join(" · "), 0);
+            (side.members, side.more) = (members.join(" · "), side.size - members.len());
         }
         sides(pattern, &listed)
     };

@@ -48,7 +48,7 @@ pub fn Comparison(runs: [Arc<Run>; 2], #[prop(into)] close: Callback<()>) -> imp
     let cells = |value: Measure| runs.each_ref().map(|run| view! { <td>{value(run)}</td> });
     let diagrams = runs.each_ref().map(|run| view! {
         <td>
-            <div class="drawing" inert inner_html=diagram(&run.report.document.network, &run.report.document.modes())></div>
+            <div class="drawing" inert inner_html=diagram(&run.report.document.network, &run.report.document.abridged_modes())></div>
         </td>
     });
     view! {

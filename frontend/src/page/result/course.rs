@@ -10,6 +10,8 @@ use crate::command::command_line;
 use crate::model::Run;
 use crate::widgets::{ChartFigure, CommandLine};
 
+/// A result from elsewhere may have a recipe of any length.
+const MAX_COMMAND_BYTES: usize = 30_000;
 const WHY_ERRORS_RISE: &str = "Errors can rise along the way: each split adds its own, each rank has its own count, and a weight above 1 accepts several false ones for each one that it explains.";
 
 pub(super) fn charts(shown: Shown) -> AnyView {
@@ -66,4 +68,5 @@ fn command(run: &Run) -> Option<String> {
         _ => "FILE",
     };
     Some(command_line(file, Some(run.report.reading.as_ref()?), &run.report.asked()?))
+        .filter(|command| command.len() <= MAX_COMMAND_BYTES)
 }

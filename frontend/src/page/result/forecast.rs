@@ -56,7 +56,7 @@ pub(super) fn forecast(run: &Arc<Run>) -> Option<AnyView> {
         (_, true) => "Stop",
         _ => "List them",
     };
-    let modes = Vec::from_iter(run.report.document.modes().into_iter().map(|mode| mode.name));
+    let modes = Vec::from_iter(run.report.document.abridged_modes().into_iter().map(|mode| mode.name));
     let tables = move || {
         let Lists { networks, likeliest, surprising } = lists.get()?;
         let about = format!(

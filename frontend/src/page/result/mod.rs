@@ -118,7 +118,7 @@ pub fn ResultView(run: Arc<Run>, rerun: Callback<Request>) -> impl IntoView {
             </section>
             <section class="card" data-testid="cells">
                 <h2>"Cell by cell"</h2>
-                <Slices shape=document.network.shape() modes=document.modes() data=run.data.clone() run=Some(run.clone()) />
+                <Slices shape=document.network.shape() modes=document.abridged_modes() data=run.data.clone() run=Some(run.clone()) />
             </section>
             {candidates::candidates(&run.report)}
             {document.qpu.is_some().then(|| view! { <qpu::QpuCard run=run.clone() /> })}

@@ -173,7 +173,7 @@ fn mode_choices(
     modes: RwSignal<Option<[usize; 2]>>,
     window: RwSignal<Window>,
 ) -> Option<AnyView> {
-    let all = shown.run.get_value().report.document.modes();
+    let all = shown.run.get_value().report.document.abridged_modes();
     let options =
         Vec::from_iter(all.into_iter().enumerate().map(|(mode, named)| (mode.to_string(), named.name)));
     let current = move || drawing.with(|drawing| drawing.as_ref().map_or([0, 1], |drawing| drawing.modes));

@@ -18,7 +18,7 @@ const MAX_LINES: usize = 1024;
 
 #[component]
 pub fn NetworkExplorer(run: Arc<Run>) -> impl IntoView {
-    let svg = diagram(&run.report.document.network, &run.report.document.modes());
+    let svg = diagram(&run.report.document.network, &run.report.document.abridged_modes());
     let (drawing, chosen, lit) =
         (NodeRef::<html::Div>::new(), RwSignal::new(None), RwSignal::new(String::new()));
     Effect::new(move || {
@@ -90,7 +90,7 @@ fn node_heatmap(document: &Document, position: usize) -> impl IntoView + use<> {
     if down.is_empty() {
         down = across.drain(..order / 2).collect();
     }
-    let axes: Vec<Mode> = node.indices.iter().map(|label| document.axis(label)).collect();
+    let axes: Vec<Mode> = node.indices.iter().map(|label| document.axis(label).abridged()).collect();
     // Each line's offset among the node's cells, and its label.
     let [rows, columns] = [down, across].map(|side| {
         side.iter().fold(vec![(0, String::new())], |lines, &axis| {

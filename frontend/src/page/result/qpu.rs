@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use shared::figures::{Chart, chip};
-use shared::text::{counted, duration, grouped, percent};
+use shared::text::{counted, duration, grouped, percent, shortened};
 
 use crate::model::Run;
 use crate::widgets::{ChartFigure, Exports, Facts};
@@ -46,7 +46,7 @@ pub fn QpuCard(run: Arc<Run>) -> impl IntoView {
     };
     view! {
         <section class="card" data-testid="qpu">
-            <h2>"On the QPU: "{qpu.solver.clone()}</h2>
+            <h2>"On the QPU: "{shortened(&qpu.solver, 100)}</h2>
             <p class="hint">{about}" One call holds up to "{counted(qpu.slots as u64, "problem")}"."</p>
             <Facts facts />
             <div class="charts">

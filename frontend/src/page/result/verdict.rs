@@ -54,12 +54,13 @@ fn in_words(shown: Shown, overview: &Overview) -> AnyView {
 /// What is known of the figures of a result from elsewhere, or how a recount contradicts them.
 fn trust(run: &Run, overview: &Overview) -> Result<&'static str, String> {
     let reported = run.report.document.errors;
-    match overview.fit.filter(|_| run.data.is_some()).map(|fit| fit.errors()) {
+    match overview.fit.filter(|_| overview.is_recounted).map(|fit| fit.errors()) {
         Some(errors) if errors != reported => Err(format!(
             "This result reports {reported} errors, but a recount against its own data gives {errors}"
         )),
         _ if !run.foreign => Ok(""),
         Some(_) => Ok("The figures were recounted in this browser, against the included data."),
+        None if run.data.is_some() => Ok("The figures are as reported: recounting them would take too long."),
         None => Ok("The figures are as reported: the data is not included, so they cannot be recounted."),
     }
 }

@@ -33,6 +33,8 @@ const OPACITIES: [f64; 5] = [0.14, 0.36, 0.56, 0.78, 1.0];
 const STRETCH: f64 = 1.35;
 /// Of more ones than this, evenly spaced ones stand for the rest.
 const MAX_ONES: u64 = 1 << 24;
+/// Likewise, if finding their patterns would read more words than this.
+const MAX_WORDS: u64 = 1 << 29;
 
 pub fn pattern_colour(pattern: usize) -> &'static str {
     if pattern < NUMBERED { COLOURS[pattern % COLOURS.len()] } else { TAN }
@@ -96,7 +98,7 @@ impl<'a> Mosaic<'a> {
         let shown = view.modes.filter(is_pair).unwrap_or_else(|| telling_modes(tiling, modes));
         let focus = view.focus.filter(|&pattern| pattern < tiling.len());
         let [width, height] = view.size.map(|pixels| pixels.clamp(200.0, 2000.0));
-        let mut degrees = degrees(data, shown, &tiling.blocks.shape);
+        let mut degrees = degrees(data, shown, tiling);
         let margin = svg::row_margin(&modes[shown[0]], tiling.blocks.shape[shown[0]], width);
         let precedence = axis::precedence(tiling, shown, focus);
         let [mut rows, mut columns] = [0, 1]
@@ -121,7 +123,7 @@ impl<'a> Mosaic<'a> {
     }
 
     pub fn of(story: &'a Story, view: &View) -> Self {
-        Self::new(story.tiling, &story.modes, story.data.map(|data| &data.tensor), view)
+        Self::new(story.tiling, &story.shown, story.data.map(|data| &data.tensor), view)
     }
 
     /// The pattern that a cell is drawn in, of those that hold it.
@@ -134,7 +136,7 @@ impl<'a> Mosaic<'a> {
         let [row_of, column_of] = self.axes.each_ref().map(Axis::band_of_each_index);
         let mut polls = vec![Poll::default(); rows.bands.len() * columns.bands.len()];
         let mut patterns = vec![0; blocks.factors[0].stride()];
-        each_one(data, |cell| {
+        each_one(data, self.tiling, |cell| {
             let (Some(row), Some(column)) = (row_of[cell[rows.mode]], column_of[cell[columns.mode]]) else {
                 return;
             };
@@ -192,20 +194,21 @@ impl Tile {
     }
 }
 
-fn each_one(data: &Tensor, mut visit: impl FnMut(&[usize])) {
+fn each_one(data: &Tensor, tiling: &Tiling, mut visit: impl FnMut(&[usize])) {
     let mut cell = vec![0; data.shape().len()];
+    let most = MAX_ONES.min(MAX_WORDS / tiling.blocks.words_per_cell());
     // An odd step, so that it does not fall in with the size of a mode.
-    for at in data.ones().step_by(data.count_ones().div_ceil(MAX_ONES) as usize | 1) {
+    for at in data.ones().step_by(data.count_ones().div_ceil(most) as usize | 1) {
         coordinates(at, data.shape(), &mut cell);
         visit(&cell);
     }
 }
 
 /// The ones of each row and of each column.
-fn degrees(data: Option<&Tensor>, modes: [usize; 2], shape: &[usize]) -> [Vec<u32>; 2] {
-    let mut degrees = modes.map(|mode| vec![0; shape[mode]]);
+fn degrees(data: Option<&Tensor>, modes: [usize; 2], tiling: &Tiling) -> [Vec<u32>; 2] {
+    let mut degrees = modes.map(|mode| vec![0; tiling.blocks.shape[mode]]);
     if let Some(data) = data {
-        each_one(data, |cell| (0..2).for_each(|side| degrees[side][cell[modes[side]]] += 1));
+        each_one(data, tiling, |cell| (0..2).for_each(|side| degrees[side][cell[modes[side]]] += 1));
     }
     degrees
 }
