@@ -10,7 +10,7 @@ stage="$(mktemp -d)"
 trap 'rm -rf "$stage"' EXIT
 
 mkdir -p "$ROOT/dist" "$stage/$name/completions"
-cp -R "$binary" "$ROOT"/{README.md,LICENSE,docs} "$stage/$name"
+cp -R "$binary" "$ROOT"/{README.md,LICENSE,deploy,docs} "$stage/$name"
 for shell in bash fish zsh; do
     "$binary" completions "$shell" >"$stage/$name/completions/boolweave.$shell"
 done
