@@ -63,17 +63,26 @@ browser() {
     fi
 }
 
+# Tests and benchmarks start their own PostgreSQL and nginx, on loopback.
+servers() {
+    have initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || apt_install postgresql
+    have nginx || [[ -x /usr/sbin/nginx ]] || apt_install nginx
+    have openssl || apt_install openssl
+    have pgrep || apt_install procps
+}
+
 for need in "$@"; do
     case "$need" in
     wasm) wasm ;;
     test | lint)
         browser
         python_environment "$CACHE/python" "$ROOT/tests/requirements.txt"
-        [[ $need == lint ]] || have initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || apt_install postgresql
+        [[ $need == lint ]] || servers
         ;;
     compat) have cargo-semver-checks || cargo_install "cargo-semver-checks@$SEMVER_CHECKS_VERSION" --locked ;;
     bench)
         browser
+        servers
         [[ -x /usr/bin/time ]] || apt_install time
         python_environment "$CACHE/peers" "$ROOT/scripts/bench/requirements.txt"
         ;;

@@ -1,7 +1,9 @@
 //! The `boolweave` binary: its command line, its server, and their D-Wave client.
 
+mod child;
 pub mod cli;
 pub mod dwave;
+mod host;
 mod jobs;
 mod secret;
 mod server;

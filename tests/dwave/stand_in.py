@@ -23,7 +23,7 @@ from urllib.parse import parse_qs, urlparse
 
 import numpy as np
 
-TOKENS = ("server-token-5d1c9e", "visitor-token-a41f07")
+TOKENS = ("server-token-5d1c9e", "visitor-token-a41f07", "other-token-77be02")
 SIZE = 7
 DEAD = {0, 77, 130}
 STAMP = "2026-01-01T00:00:00.000000Z"
@@ -195,6 +195,8 @@ class Handler(BaseHTTPRequestHandler):
     def carry_out(self, step, action, last, query, body, token):
         if step == "poll":
             keys = query["id"].split(",")
+            if any(entry["token"] != token for entry in State.ledger if entry["id"] in keys):
+                return [{"error_code": 404, "error_msg": "Problem does not exist or apitoken does not have access"}]
             wait = min(State.problems[key]["ready"] for key in keys) - time.time()
             time.sleep(max(0, min(wait, float(query.get("timeout", 1)))))
             return [status(key) for key in keys]

@@ -61,7 +61,7 @@ fn a_time_limit_or_ctrl_c_keeps_the_best_network() {
         std::fs::read_dir(format!("/proc/{}/task", run.id()))
             .map_or(Some(()), |threads| (threads.count() > 3).then_some(()))
     });
-    signal(&run, "INT");
+    signal(run.id(), "INT");
     assert!(run.wait().unwrap().success());
     assert_eq!(folder.json("result.json")["ending"], "cancelled");
 }

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use shared::random::Random;
 
 use crate::harness::*;
+use crate::jobs::endless;
 use crate::tokens::on_dwave;
 
 on_both_databases!(twenty_kills_lose_nothing_and_pay_nothing_twice);
@@ -93,14 +94,53 @@ fn two_workers_finish_a_batch_exactly_once_while_one_is_killed() {
     settled(&server, &jobs, &stand_in);
 
     let counts = |message: &str| {
-        let log = String::from_utf8(database.folder.read("log")).unwrap();
         let mut counts = HashMap::<String, usize>::new();
-        log.lines()
-            .filter_map(|line| serde_json::from_str::<Value>(line).ok())
-            .filter(|line| line["message"] == message)
+        database
+            .logged(message)
+            .iter()
             .for_each(|line| *counts.entry(line["job"].to_string()).or_default() += 1);
         counts.into_values().collect::<Vec<_>>()
     };
     assert_eq!(eventually("the log", || Some(counts("job ended")).filter(|ended| ended.len() == 6)), [1; 6]);
     assert!(counts("job started").iter().sum::<usize>() > 6, "the killed worker had a job");
+}
+
+#[test]
+fn a_job_whose_process_is_killed_goes_on_and_pays_nothing_twice() {
+    let (stand_in, database, data) =
+        (StandIn::start(), Database::sqlite(), Folder::with_tensor(1).read("data.npy"));
+    let start = || Server::spawn(&database, &mut stand_in.connect(Server::command(&database, "")));
+    let after_a_call = |server: &Server| {
+        let paid = stand_in.ledger().len();
+        eventually("a call", || (stand_in.ledger().len() > paid).then(|| server.children()))
+    };
+    stand_in.control(json!({"delay": 0.5}));
+    let server = start();
+    let own = Reply::of(server.job_request(&data, &seeded(1)).header("x-dwave-token", VISITOR_TOKEN)).id();
+    for name in ["KILL", "TERM"] {
+        after_a_call(&server).into_iter().for_each(|child| signal(child, name));
+    }
+    stand_in.control(json!({"delay": 0}));
+    server.ended_job(&own);
+
+    stand_in.control(json!({"delay": 0.5}));
+    let servers = server.submit(&data, &seeded(2)).id();
+    // As systemd does by default.
+    let children = after_a_call(&server);
+    [server.id()].into_iter().chain(children).for_each(|process| signal(process, "TERM"));
+    assert!(server.terminate());
+    stand_in.control(json!({"delay": 0}));
+    settled(&start(), &[own, servers], &stand_in);
+}
+
+#[test]
+fn a_job_whose_process_always_dies_fails_in_the_end() {
+    let database = Database::sqlite();
+    let server = Server::start(&database, "--job-threads 1");
+    let id = server.submit(&Folder::with_tensor(1).read("data.npy"), &endless()).id();
+    let job = server.job_when(&id, |job| {
+        server.children().into_iter().for_each(|child| signal(child, "KILL"));
+        job["state"] == "failed"
+    });
+    assert!(job["error"].as_str().unwrap().contains("unexpectedly 5 times"));
 }

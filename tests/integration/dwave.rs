@@ -141,7 +141,7 @@ fn a_deadline_or_ctrl_c_cancels_the_waiting_problem() {
 
     let mut run = stand_in.connect(folder.command(RUN)).stderr(Stdio::null()).spawn().unwrap();
     eventually("a submission", || (stand_in.ledger().len() == 2).then_some(()));
-    signal(&run, "INT");
+    signal(run.id(), "INT");
     assert!(run.wait().unwrap().success());
     assert_eq!(stand_in.control(json!({}))["cancelled"].as_array().unwrap().len(), 2);
 }

@@ -1,5 +1,4 @@
 use reqwest::Method;
-use reqwest::blocking::multipart::Form;
 use serde_json::{Value, json};
 
 use crate::harness::*;
@@ -22,6 +21,7 @@ fn a_job_gives_the_command_lines_result(database: Database) {
     let events = server.get(&format!("/api/v1/jobs/{}/events", accepted.id()));
     assert!(
         events.headers["content-type"] == "text/event-stream"
+            && events.headers["x-accel-buffering"] == "no"
             && events.text.trim_end().lines().last().unwrap().contains(r#""state":"done""#)
     );
     folder.run("decompose data.npy --network ht --rank 3 --seed 4 --out result.json");
@@ -33,11 +33,7 @@ fn a_job_gives_the_command_lines_result(database: Database) {
         .submit(&folder.read("data.npy"), &json!({"endpoint": "http://127.0.0.1:1"}))
         .is(400, "unknown field");
 
-    let sweep = Form::new().text(
-        "sweep",
-        json!({"study": "size", "repeats": 1, "noise": "with", "solver": "exact"}).to_string(),
-    );
-    let id = Reply::of(server.request(Method::POST, "/api/v1/jobs").multipart(sweep)).id();
+    let id = server.sweep(&json!({"study": "size", "repeats": 1, "noise": "with", "solver": "exact"})).id();
     assert_eq!(server.ended_job(&id)["result"]["outcomes"].as_array().unwrap().len(), 45);
 }
 
@@ -49,6 +45,7 @@ fn cancelling_keeps_the_best_so_far(database: Database) {
     let queued = server.submit(&data, &endless()).id();
     let cancel = |id: &str| Reply::of(server.request(Method::DELETE, &format!("/api/v1/jobs/{id}")));
     cancel(&queued).is(200, r#""state":"cancelled""#);
+    cancel(&format!("{running}?remove=true")).is(409, "has not ended");
     cancel(&running).is(200, "");
     let job = server.ended_job(&running);
     assert!(
@@ -56,7 +53,10 @@ fn cancelling_keeps_the_best_so_far(database: Database) {
             && job["result"]["errors"].as_u64() < job["result"]["input"]["ones"].as_u64(),
         "{job}"
     );
-    cancel("absent").is(404, "no such job");
+    cancel(&running).is(200, r#""state":"cancelled""#);
+    assert_eq!(server.job(&running), job);
+    cancel(&format!("{running}?remove=true")).is(204, "");
+    cancel(&running).is(404, "no such job");
 }
 
 fn a_job_goes_on_after_sigterm(database: Database) {

@@ -1,12 +1,17 @@
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::harness::*;
 use crate::jobs::endless;
 
-on_both_databases!(storage_and_bodies_are_limited);
+on_both_databases!(
+    storage_and_bodies_are_limited,
+    simultaneous_posts_overshoot_no_limit,
+    results_keep_to_the_storage_limit,
+    large_uploads_at_once_arrive_whole
+);
 
 /// A valid result of about this size.
-fn padded(kilobytes: usize) -> Vec<u8> {
+pub fn padded(kilobytes: usize) -> Vec<u8> {
     [fixture("result-format-1.json"), vec![b' '; kilobytes << 10]].concat()
 }
 
@@ -61,27 +66,67 @@ fn forty_students_fit_under_the_defaults() {
     std::thread::scope(|class| (0..40).for_each(|_| drop(class.spawn(student))));
 }
 
-#[test]
-fn a_full_disk_gives_an_error_and_damages_nothing() {
-    let database = Database::sqlite();
-    // A limit on the size of files makes writes fail as they do on a full disk.
-    let mut cramped = isolated("bash");
-    cramped
-        .args(["-c", r#"trap "" XFSZ; ulimit -f 1500; exec "$0" serve --port 0 --data-dir data"#, BINARY])
-        .current_dir(database.folder.path(""));
-    let server = Server::spawn(&database, &mut cramped);
-    let replies: Vec<Reply> = (0..12).map(|_| server.share(padded(200))).collect();
-    replies[11].is(507, "disk is full");
-    let stored: Vec<String> = replies.iter().filter(|reply| reply.status == 201).map(Reply::id).collect();
-    let whole = |server: &Server| {
-        stored.iter().all(|id| {
-            server.get(&format!("/api/v1/shares/{id}")).json()
-                == serde_json::from_slice::<Value>(&padded(0)).unwrap()
-        })
+/// Sends twenty requests at once, and counts those that are taken.
+fn taken(request: impl Fn() -> Reply + Sync, refusal: u16) -> usize {
+    let statuses = std::thread::scope(|scope| {
+        [(); 20].map(|()| scope.spawn(|| request().status)).map(|sent| sent.join().unwrap())
+    });
+    assert!(statuses.iter().all(|&status| status < 300 || status == refusal), "{statuses:?}");
+    statuses.into_iter().filter(|&status| status < 300).count()
+}
+
+fn simultaneous_posts_overshoot_no_limit(database: Database) {
+    let servers = [(); 2].map(|()| Server::start(&database, "--workers 0 --max-queue 3 --max-storage 1"));
+    let turn = std::sync::atomic::AtomicUsize::new(0);
+    let server = || &servers[turn.fetch_add(1, std::sync::atomic::Ordering::Relaxed) % 2];
+    assert_eq!(taken(|| server().submit(b"1,0\n0,1", &json!({})), 429), 3);
+    assert_eq!(taken(|| server().share(padded(180)), 507), 5);
+}
+
+/// Its result is as large as itself, for its labels.
+fn labelled_table(kilobytes: usize) -> String {
+    let rows = (0..kilobytes).map(|row| format!("row {row} {},{},1\n", "x".repeat(1000), row % 2));
+    format!("name,a,b\n{}", String::from_iter(rows))
+}
+
+fn results_keep_to_the_storage_limit(database: Database) {
+    let server = Server::start(&database, "--max-storage 3");
+    let run =
+        |kilobytes| server.ended_job(&server.submit(labelled_table(kilobytes).as_bytes(), &json!({})).id());
+    let job = run(1700);
+    assert!(
+        job["state"] == "failed" && job["error"].as_str().unwrap().contains("storage is full"),
+        "{}",
+        job["error"]
+    );
+    eventually("the upload to go", || (server.metric("stored_bytes") < 10_000.0).then_some(()));
+    assert_eq!(run(1200)["result"]["input"]["modes"][0]["labels"].as_array().unwrap().len(), 1200);
+}
+
+fn large_uploads_at_once_arrive_whole(database: Database) {
+    database
+        .folder
+        .python("import numpy; numpy.save('data', numpy.arange(1 << 23).reshape(2048, -1) % 3 == 0)");
+    let (server, data) = (Server::start(&database, "--job-threads 1"), database.folder.read("data.npy"));
+    let run = || {
+        server.ended_job(
+            &server.submit(&data, &json!({"network": "matrix", "rank": 1, "stop_at": 1 << 23})).id(),
+        )
     };
-    assert!(!stored.is_empty() && whole(&server));
-    drop(server);
-    let server = Server::start(&database, "");
-    assert!(whole(&server));
-    server.share(padded(200)).is(201, "");
+    for job in std::thread::scope(|scope| [(); 8].map(|()| scope.spawn(run)).map(|job| job.join().unwrap())) {
+        assert_eq!(job["result"]["input"]["ones"], (1 << 23) / 3 + 1, "{}", job["error"]);
+    }
+    assert_eq!(database.logged("job started").len(), 8);
+}
+
+#[test]
+fn a_job_that_breaks_its_limit_on_memory_is_not_tried_again() {
+    let database = Database::sqlite();
+    let server = Server::start(&database, "--max-job-memory 300 --job-threads 1");
+    // It is read in a few bytes, but its search keeps something for each of the rows.
+    let file = b"%%MatrixMarket matrix coordinate pattern general\n16000000 20 2\n1 1\n2 2\n";
+    let job = server.ended_job(&server.submit(file, &json!({"network": "tucker", "rank": 8})).id());
+    assert!(job["error"].as_str().unwrap().contains("limit of 300 MB of memory"), "{job}");
+    let lanes = Vec::from_iter(database.logged("job started").iter().map(|line| line["lane"].clone()));
+    assert!(lanes == ["quick", "long"] && database.select("SELECT crashes FROM jobs") == "0", "{lanes:?}");
 }

@@ -1,16 +1,22 @@
 //! Tests through the front door: the binary's command line and its HTTP API.
 //! They talk only to servers that they start on loopback.
 
+mod clients;
 mod command_line;
 mod corpus;
 mod crashes;
+mod deployment;
 mod dwave;
 mod findings;
 mod harness;
 mod jobs;
+mod lanes;
 mod limits;
 mod numpy;
+mod operator;
+mod outages;
 mod shares;
 mod sparse;
 mod tables;
 mod tokens;
+mod upgrades;

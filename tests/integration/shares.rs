@@ -48,6 +48,7 @@ fn only_valid_results_are_stored() {
         ("/network/modes/0", json!("other"), "exactly one node"),
         ("/input/modes/0/labels", json!(["one"]), "labels"),
         ("/input/data/ones", json!(""), "data"),
+        ("/settings/rank", json!(vec![1; 300]), "field settings is above the limit"),
         ("/title", json!("x".repeat(301)), "300 characters"),
     ];
     for (pointer, value, words) in faults {
@@ -62,19 +63,16 @@ fn only_valid_results_are_stored() {
 }
 
 #[test]
-fn a_format_1_database_still_opens_whole() {
+fn a_share_that_is_too_much_to_draw_is_stored_without_a_picture() {
     let database = Database::sqlite();
-    std::fs::create_dir(database.folder.path("data")).unwrap();
-    std::fs::write(database.folder.path("data/boolweave.sqlite"), fixture("database-format-1.sqlite"))
-        .unwrap();
-    let keys: Value = serde_json::from_slice(&fixture("database-format-1.json")).unwrap();
-    let (server, key) =
-        (Server::start(&database, "--keep-jobs 4000000000"), |name: &str| keys[name].as_str().unwrap());
-    let share = format!("/api/v1/shares/{}", key("share"));
-    assert_eq!(server.get(&share).json(), document());
-    Reply::of(server.request(Method::DELETE, &share).bearer_auth(key("delete_key"))).is(204, "");
-    assert_eq!(server.job(key("done_job"))["result"]["errors"], keys["done_job_errors"]);
-    assert_eq!(server.ended_job(key("queued_job"))["state"], "done");
+    let server = Server::start(&database, "");
+    // Two factors of 2^24 ones take gigabytes as sorted lines.
+    let node = |mode| json!({"indices": [mode, "r"], "shape": [1 << 24, 1], "bits": "/".repeat((1 << 21) / 3 * 4) + "//8="});
+    let network = json!({"modes": ["a", "b"], "nodes": [node("a"), node("b")]});
+    let id = server.share(format!("\u{feff}{}", json!({"format": 2, "errors": 0, "network": network}))).id();
+    server.get(&format!("/r/{id}")).is(200, "The network differs from the data in 0 of");
+    server.get(&format!("/r/{id}/preview.png")).is(404, "more than this server's limit");
+    assert_eq!(server.get(&format!("/api/v1/shares/{id}")).json()["network"], network);
 }
 
 #[test]

@@ -22,6 +22,19 @@ fn another_web_page_cannot_spend_the_servers_token() {
     submit("origin", "null").is(403, "other web pages");
     submit("host", "rebound.test").is(403, "only to localhost");
     server.submit(&data, &json!({"solver": "dwave", "qpu": {"budget": 61}})).is(400, "limit of 60 seconds");
+    for header in [
+        "forwarded",
+        "x-forwarded-for",
+        "x-forwarded-proto",
+        "x-real-ip",
+        "via",
+        "cf-connecting-ip",
+        "true-client-ip",
+    ] {
+        submit(header, "").is(403, "behind a proxy");
+        Reply::of(server.request(Method::GET, "/api/v1/solvers").header(header, "x"))
+            .is(200, r#""server_token":false"#);
+    }
     assert_eq!(stand_in.paid_once(), 0);
 
     server.get("/api/v1/solvers").is(200, "Stand_in");
@@ -57,7 +70,7 @@ fn a_server_that_others_can_reach_needs_its_access_key() {
 fn a_visitors_job_waits_for_its_token_after_a_crash(database: Database) {
     let stand_in = StandIn::start();
     let start = || Server::spawn(&database, &mut stand_in.connect(Server::command(&database, "--lease 2")));
-    stand_in.control(json!({"delay": 0.5}));
+    stand_in.control(json!({"delay": 2}));
     let server = start();
     let id = Reply::of(
         server
@@ -66,21 +79,33 @@ fn a_visitors_job_waits_for_its_token_after_a_crash(database: Database) {
     )
     .id();
     eventually("two calls", || (stand_in.ledger().len() >= 2).then_some(()));
+    let pending = stand_in.ledger()[1]["id"].as_str().unwrap().to_owned();
+    eventually("its id to be stored", || database.mentions(&pending).then_some(()));
     drop(server);
     stand_in.control(json!({"delay": 0}));
 
     let server = start();
     server.job_when(&id, |job| job["state"] == "waiting-for-token");
-    let resume = || {
+    let resume = |token: &str| {
         Reply::of(
-            server
-                .request(Method::POST, &format!("/api/v1/jobs/{id}/token"))
-                .header("x-dwave-token", VISITOR_TOKEN),
+            server.request(Method::POST, &format!("/api/v1/jobs/{id}/token")).header("x-dwave-token", token),
         )
     };
-    resume().is(202, "");
+    let waits_saying = |words: &str| {
+        let job = server.job_when(&id, |job| job["state"] != "running");
+        assert!(job["state"] == "waiting-for-token" && job["error"].to_string().contains(words), "{job}");
+    };
+    resume("mistyped").is(403, "did not accept the API token");
+    waits_saying("null");
+    resume(OTHER_TOKEN).is(202, "");
+    waits_saying("does not have access");
+    // The token is revoked in the middle of the run.
+    stand_in.control(json!({"faults": [{"step": "submit", "action": 401}]}));
+    resume(VISITOR_TOKEN).is(202, "");
+    waits_saying("did not accept the API token");
+    resume(VISITOR_TOKEN).is(202, "");
     assert_eq!(server.ended_job(&id)["result"]["qpu"]["calls"], stand_in.paid_once());
-    resume().is(409, "not waiting");
+    resume(VISITOR_TOKEN).is(409, "not waiting");
     assert!(
         stand_in.ledger().iter().all(|entry| entry["token"] == VISITOR_TOKEN)
             && !database.mentions(VISITOR_TOKEN)

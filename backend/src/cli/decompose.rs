@@ -5,11 +5,12 @@ use shared::network::Variant;
 use shared::qpu::{Chip, Qpu, QpuSettings, SimulatedQpu};
 use shared::run::{self, Ending, Host, Model, Rank, Ranks, Request, Settings, SolverKind, Strategy};
 
+use super::Failure;
 use super::files::{Output, read_data};
 use super::options::{Dwave, Objective, Reading, choice};
 use super::summary::summary;
-use super::terminal::{self, Stopwatch, say};
-use super::{Failure, all_cores};
+use super::terminal::{self, Display, say};
+use crate::host::all_cores;
 
 const EXAMPLES: &str = "Examples:
   boolweave decompose data.tns --out result.json
@@ -118,7 +119,7 @@ impl Decompose {
             _ => None,
         };
         if let Some(chip) = qpu.as_ref().map(|qpu| qpu.properties()) {
-            let estimate = run::rehearse(&data, &request, chip, &Stopwatch::with_bar())
+            let estimate = run::rehearse(&data, &request, chip, &Display::new())
                 .map_err(|invalid| Failure::Usage(invalid.0))?;
             say(format!("{}: {estimate}", chip.name));
             if self.estimate {
@@ -126,7 +127,7 @@ impl Decompose {
             }
         }
         let threads = self.threads.map_or_else(all_cores, usize::from);
-        let report = run::analyse(&data, &request, Host { observer: &Stopwatch::with_bar(), threads, qpu })
+        let report = run::analyse(&data, &request, Host { observer: &Display::new(), threads, qpu })
             .map_err(|invalid| Failure::Usage(invalid.0))?
             .with_fills(&data);
         output.write(report.to_json().as_bytes())?;

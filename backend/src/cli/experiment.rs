@@ -4,10 +4,11 @@ use shared::experiment::{Noise, Study, Sweep, SweepRequest};
 use shared::qpu::Chip;
 use shared::run::{Ending, Host, SolverKind, Strategy};
 
+use super::Failure;
 use super::files::{Output, at_fault, read_dataset};
 use super::options::{Dwave, Objective, Reading, choice};
-use super::terminal::{self, INTERRUPTED, Stopwatch, say};
-use super::{Failure, all_cores};
+use super::terminal::{self, INTERRUPTED, say};
+use crate::host::{Stopwatch, all_cores};
 
 #[derive(clap::Args)]
 #[command(

@@ -1,10 +1,12 @@
 //! The command line.
 
 mod convert;
+mod database;
 mod decompose;
 mod experiment;
 mod export;
 mod files;
+mod operate;
 mod options;
 mod predict;
 mod serve;
@@ -14,7 +16,6 @@ mod terminal;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-pub(crate) use terminal::Stopwatch;
 
 use crate::dwave::Fault;
 
@@ -45,6 +46,14 @@ enum Command {
     Serve(serve::Serve),
     /// Runs the jobs of servers that share a PostgreSQL database
     Worker(serve::Worker),
+    /// Lists or removes a server's shares
+    Shares(operate::Stock),
+    /// Lists or removes a server's jobs
+    Jobs(operate::Stock),
+    /// Copies a server's shares and jobs into one file, even while it runs
+    Backup(operate::Backup),
+    /// Puts a backup in the place of a stopped server's shares and jobs
+    Restore(operate::Restore),
     /// Finds a network for a file
     Decompose(decompose::Decompose),
     /// Reads a file, and writes its cells as .npy
@@ -112,6 +121,10 @@ fn run(command: Command) -> Result<(), Failure> {
     match command {
         Command::Serve(command) => command.run(),
         Command::Worker(command) => command.run(),
+        Command::Shares(command) => command.run(operate::Kind::Share),
+        Command::Jobs(command) => command.run(operate::Kind::Job),
+        Command::Backup(command) => command.run(),
+        Command::Restore(command) => command.run(),
         Command::Decompose(command) => command.run(),
         Command::Convert(command) => command.run(),
         Command::Export(command) => command.run(),
@@ -124,10 +137,6 @@ fn run(command: Command) -> Result<(), Failure> {
             clap_complete::generate(shell, &mut Arguments::command(), "boolweave", &mut script);
             std::io::Write::write_all(&mut std::io::stdout(), &script).map_err(Failure::other)
         }
-        Command::Job => crate::jobs::child::main().map_err(Failure::other),
+        Command::Job => crate::child::main().map_err(Failure::other),
     }
-}
-
-pub(crate) fn all_cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
 }

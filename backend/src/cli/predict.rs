@@ -5,10 +5,11 @@ use std::time::Instant;
 use shared::predict::{Forecast, Sampling};
 use shared::text::{counted, duration};
 
+use super::Failure;
 use super::files::{Output, at_fault, read_data};
 use super::options::Reading;
 use super::terminal::{self, progress_bar, say};
-use super::{Failure, all_cores};
+use crate::host::all_cores;
 
 /// The share of a time limit that goes to drawing networks. The rest is for scoring the cells.
 const DRAWING: f64 = 0.8;

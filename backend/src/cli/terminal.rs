@@ -9,6 +9,8 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use shared::run::{Observer, Progress, Report};
 use shared::text::{counted, share};
 
+use crate::host::Stopwatch;
+
 const STEPS: u64 = 1000;
 /// Judging the best network takes a moment, and is done again after this many times as long.
 const JUDGING_PAUSE: u32 = 50;
@@ -41,36 +43,35 @@ pub(super) fn progress_bar(steps: u64) -> ProgressBar {
     ProgressBar::new(steps).with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
-/// An observer with a clock and a flag that cancels, and perhaps a progress bar.
-pub(crate) struct Stopwatch {
-    start: Instant,
-    cancelled: &'static AtomicBool,
-    bar: Option<ProgressBar>,
+/// An observer that Ctrl-C cancels, with a progress bar.
+pub(super) struct Display {
+    stopwatch: Stopwatch,
+    bar: ProgressBar,
     /// When the bar is next told what the best network explains.
     next_verdict: Mutex<Instant>,
 }
 
-impl Stopwatch {
-    pub fn new(cancelled: &'static AtomicBool) -> Self {
-        Self { start: Instant::now(), cancelled, bar: None, next_verdict: Mutex::new(Instant::now()) }
-    }
-
-    pub(super) fn with_bar() -> Self {
-        Self { bar: Some(progress_bar(STEPS)), ..Self::new(&INTERRUPTED) }
+impl Display {
+    pub fn new() -> Self {
+        Self {
+            stopwatch: Stopwatch::new(&INTERRUPTED),
+            bar: progress_bar(STEPS),
+            next_verdict: Mutex::new(Instant::now()),
+        }
     }
 }
 
-impl Observer for Stopwatch {
+impl Observer for Display {
     fn seconds(&self) -> f64 {
-        self.start.elapsed().as_secs_f64()
+        self.stopwatch.seconds()
     }
 
     fn cancelled(&self) -> bool {
-        self.cancelled.load(Ordering::Relaxed)
+        self.stopwatch.cancelled()
     }
 
     fn report(&self, progress: &Progress, best: Option<&dyn Fn() -> Report>) {
-        let Some(bar) = self.bar.as_ref().filter(|bar| !bar.is_hidden()) else { return };
+        let Some(bar) = Some(&self.bar).filter(|bar| !bar.is_hidden()) else { return };
         bar.set_position((progress.fraction * STEPS as f64) as u64);
         bar.set_message(format!("{}: {}", progress.stage, counted(progress.point.errors, "error")));
         let (Ok(mut next), Some(best), now) = (self.next_verdict.lock(), best, Instant::now()) else {

@@ -1,76 +1,43 @@
 //! Durable jobs. apalis hands a job's id to a worker, which takes a lease on the job and runs it in
-//! a child process: that is what makes limits on memory and time enforceable.
+//! a child process.
 
-pub mod child;
-mod process;
-mod protocol;
+mod attempt;
+mod config;
 mod queue;
+mod submission;
 mod supervisor;
+mod sweeps;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-pub use protocol::{Spec, Work};
+pub use config::JobConfig;
 use queue::Queue;
 use secrecy::SecretString;
-use tokio::sync::{Semaphore, watch};
+pub use submission::{Rejection, Sender};
+use tokio::sync::{Mutex, Semaphore, watch};
 
-use crate::storage::{Location, Storage};
+use crate::child::Inspector;
+use crate::storage::{Claimant, Lane, Location, Storage};
 use crate::{dwave, secret};
 
-/// How a process runs jobs.
-#[derive(Clone, Debug, clap::Args)]
-#[command(next_help_heading = "Jobs")]
-pub struct JobConfig {
-    /// Jobs to run at once; 0 leaves them to separate workers
-    #[arg(long, default_value_t = 2)]
-    pub workers: usize,
-    /// Threads for each job [default: all cores]
-    #[arg(long, value_name = "N")]
-    pub job_threads: Option<usize>,
-    /// The longest that a job runs; it then keeps its best network
-    #[arg(long, default_value_t = 900, value_name = "SECONDS")]
-    pub max_job_seconds: u32,
-    /// The most memory for one job
-    #[arg(long, default_value_t = 4096, value_name = "MB")]
-    pub max_job_memory: u32,
-    /// How long an ended job is kept
-    #[arg(long, default_value_t = 604_800, value_name = "SECONDS")]
-    pub keep_jobs: u32,
-    /// How long after its worker falls silent a job is taken over
-    #[arg(long, default_value_t = 10, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
-    pub lease: u32,
-}
+/// They mostly wait for D-Wave, so a class's worth can run at once.
+const MAX_VISITOR_JOBS: u32 = 48;
+/// The longest pause between two rounds of [`Jobs::tend`].
+const TENDING: Duration = Duration::from_millis(2500);
 
 pub struct Jobs {
     storage: Storage,
     queue: Queue,
     config: JobConfig,
     pub dwave: dwave::Config,
-    /// Bounds the processes that check uploads.
-    checks: Semaphore,
+    pub inspector: Inspector,
     /// Bounds the jobs on visitors' tokens, which bypass the queue.
     visitors: Arc<Semaphore>,
+    /// Keeps senders' addresses out of the database.
+    salt: String,
     stopping: watch::Receiver<bool>,
 }
-
-/// Why a job was not taken.
-#[derive(Debug, thiserror::Error)]
-pub enum Rejection {
-    #[error("{0}")]
-    Invalid(String),
-    #[error("the server's storage is full; try again once older jobs have expired")]
-    StorageFull,
-    #[error("the server is running as many jobs on visitors' tokens as it can; try again in a minute")]
-    Busy,
-    #[error(transparent)]
-    Database(#[from] sqlx::Error),
-    #[error(transparent)]
-    Process(#[from] std::io::Error),
-}
-
-/// They mostly wait for D-Wave, so a class's worth can run at once.
-const MAX_VISITOR_JOBS: u32 = 48;
 
 impl Jobs {
     pub async fn open(
@@ -80,103 +47,95 @@ impl Jobs {
         dwave: dwave::Config,
         stopping: watch::Receiver<bool>,
     ) -> Result<Arc<Self>, queue::Error> {
-        let queue = Queue::open(location).await?;
-        let (checks, visitors) =
-            (Semaphore::new(config.workers.max(2)), Arc::new(Semaphore::new(MAX_VISITOR_JOBS as usize)));
-        Ok(Arc::new(Self { storage, queue, config, dwave, checks, visitors, stopping }))
-    }
-
-    /// Checks a job and stores it. Once this returns its id, the job survives a crash.
-    pub async fn submit(
-        self: &Arc<Self>,
-        spec: Spec,
-        upload: &[u8],
-        token: Option<SecretString>,
-    ) -> Result<String, Rejection> {
-        self.check(&spec, upload).await?;
-        if token.is_some() && self.visitors.available_permits() == 0 {
-            return Err(Rejection::Busy);
-        }
-        let id = secret::unguessable();
-        if !self
-            .storage
-            .add_job(
-                &id,
-                &serde_json::to_string(&spec).map_err(std::io::Error::from)?,
-                upload,
-                token.is_some(),
-            )
-            .await?
-        {
-            return Err(Rejection::StorageFull);
-        }
-        match token {
-            Some(token) => drop(self.run_on_token(&id, token).await?),
-            None => self.enqueue(&id).await,
-        }
-        Ok(id)
+        Ok(Arc::new(Self {
+            queue: Queue::open(location).await?,
+            inspector: Inspector::new(storage.clone(), config.max_job_memory.into()),
+            visitors: Arc::new(Semaphore::new(MAX_VISITOR_JOBS as usize)),
+            salt: secret::unguessable(),
+            storage,
+            config,
+            dwave,
+            stopping,
+        }))
     }
 
     /// Runs a job here and now: a visitor's token never leaves this process's memory, so no other
     /// worker could. False if the job is not waiting for one.
     pub async fn run_on_token(self: &Arc<Self>, id: &str, token: SecretString) -> Result<bool, Rejection> {
         let permit = self.visitors.clone().try_acquire_owned().map_err(|_| Rejection::Busy)?;
-        let Some(lease) = self.storage.claim_job(id, true, self.lease()).await? else { return Ok(false) };
-        let jobs = self.clone();
+        let claim = self.storage.claim_job(id, Claimant::Visitor, self.config.lease());
+        let (Some(lease), jobs) = (claim.await?, self.clone()) else { return Ok(false) };
         tokio::spawn(async move {
-            jobs.supervise(lease, Some(token)).await;
+            jobs.supervise(lease, Lane::Long, Some(token)).await;
             drop(permit);
         });
         Ok(true)
     }
 
-    /// Works on the queue and tends the jobs, until the process is told to stop.
+    /// Works on the queues and tends the jobs, until the process is told to stop.
     pub async fn work(self: &Arc<Self>) {
-        let workers = futures_util::future::join_all((0..self.config.workers).map(|_| self.consume()));
-        tokio::join!(workers, self.tend());
+        let lanes = (0..self.config.workers).flat_map(|_| [Lane::Quick, Lane::Long]);
+        let workers = futures_util::future::join_all(lanes.map(|lane| self.consume(lane)));
+        let tending = async {
+            tokio::select! {
+                () = self.stopped() => {}
+                () = self.tend() => {}
+                () = self.storage.tend() => {}
+            }
+        };
+        tokio::join!(workers, tending);
         drop(self.visitors.acquire_many(MAX_VISITOR_JOBS).await);
     }
 
-    async fn consume(self: &Arc<Self>) {
+    async fn consume(self: &Arc<Self>, lane: Lane) {
+        // apalis drops its work when the queue fails, so a job runs on a task of its own, which holds this.
+        let busy = Arc::new(Mutex::new(()));
         while !self.pause(Duration::ZERO).await {
-            if let Err(error) = self.queue.consume(self.clone()).await {
+            let (jobs, turn, stopping) = (self.clone(), busy.clone(), self.clone());
+            let take = move |id: String| {
+                let (jobs, turn) = (jobs.clone(), turn.clone());
+                async move {
+                    let _turn = turn.lock().await;
+                    if let Some(lease) =
+                        jobs.storage.claim_job(&id, Claimant::Worker(lane), jobs.config.lease()).await?
+                    {
+                        jobs.supervise(lease, lane, None).await;
+                    }
+                    Ok(())
+                }
+            };
+            if let Err(error) = self.queue.consume(lane, take, async move { stopping.stopped().await }).await
+            {
                 tracing::error!(%error, "the queue failed; connecting again");
                 self.pause(Duration::from_secs(1)).await;
             }
+            drop(busy.lock().await);
         }
-    }
-
-    /// What apalis calls with a job's id.
-    async fn take(&self, id: &str) -> sqlx::Result<()> {
-        if let Some(lease) = self.storage.claim_job(id, false, self.lease()).await? {
-            self.supervise(lease, None).await;
-        }
-        Ok(())
     }
 
     async fn tend(&self) {
-        for tick in 0u64.. {
+        let pause = TENDING.min(self.config.lease() / 4);
+        loop {
             let chores = async {
-                for id in self.storage.recover_jobs().await? {
-                    self.enqueue(&id).await;
-                }
-                if tick % 4 == 0 {
-                    self.storage.expire_jobs(Duration::from_secs(self.config.keep_jobs.into())).await?;
-                }
-                if tick % 1000 == 0 { self.queue.forget_delivered().await } else { Ok(()) }
+                self.storage.recover_jobs().await?;
+                self.queue.replenish(self.storage.waiting(None).await?).await?;
+                Ok::<_, queue::Error>(self.storage.expire_jobs(self.config.keep_jobs).await?)
             };
             if let Err(error) = chores.await {
                 tracing::error!(%error, "tending the jobs failed");
+                // No lease could be renewed either, so their owners go first once the database is back.
+                while matches!(self.storage.check_health().await, Err(crate::storage::Error::Unreachable)) {
+                    tokio::time::sleep(pause).await;
+                }
+                tokio::time::sleep(crate::storage::CONNECTING).await;
             }
-            if self.pause(self.lease() / 4).await {
-                break;
-            }
+            tokio::time::sleep(pause).await;
         }
     }
 
-    /// A job whose message is lost is put on the queue again by [`tend`](Self::tend).
+    /// If this fails, [`tend`](Self::tend) makes up for it.
     async fn enqueue(&self, id: &str) {
-        if let Err(error) = self.queue.push(id).await {
+        if let Err(error) = async { self.queue.push(self.storage.waiting(Some(id)).await?).await }.await {
             tracing::error!(%error, "a job could not be queued yet");
         }
     }
@@ -188,9 +147,5 @@ impl Jobs {
 
     pub async fn stopped(&self) {
         drop(self.stopping.clone().wait_for(|&stopping| stopping).await);
-    }
-
-    fn lease(&self) -> Duration {
-        Duration::from_secs(self.config.lease.into())
     }
 }

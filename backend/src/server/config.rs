@@ -1,5 +1,7 @@
 use std::num::NonZeroU32;
+use std::time::Duration;
 
+use clap::builder::{NonEmptyStringValueParser, TypedValueParser};
 use reqwest::Url;
 use secrecy::SecretString;
 
@@ -17,9 +19,12 @@ pub struct ServerConfig {
     /// Takes visitors' addresses from X-Forwarded-For
     #[arg(long)]
     pub trust_proxy: bool,
-    /// Lets those who know it spend the server's D-Wave token
-    #[arg(long, env = "BOOLWEAVE_ACCESS_KEY", hide_env_values = true, value_name = "KEY", value_parser = clap::builder::TypedValueParser::map(clap::builder::NonEmptyStringValueParser::new(), SecretString::from))]
+    /// Lets those who know it spend the server's D-Wave token; as an option it shows in the process list
+    #[arg(long, env = "BOOLWEAVE_ACCESS_KEY", hide_env_values = true, value_name = "KEY", value_parser = key())]
     pub access_key: Option<SecretString>,
+    /// Lets those who know it read /metrics
+    #[arg(long, env = "BOOLWEAVE_METRICS_KEY", hide_env_values = true, value_name = "KEY", value_parser = key())]
+    pub metrics_key: Option<SecretString>,
 
     /// The largest shared result
     #[arg(long, default_value_t = 16, value_name = "MB", help_heading = "Limits", value_parser = clap::value_parser!(u32).range(1..=900))]
@@ -42,11 +47,23 @@ pub struct ServerConfig {
     /// API writes per minute from one address
     #[arg(long, default_value = "400", value_name = "N", help_heading = "Limits")]
     pub writes_per_minute: NonZeroU32,
+    /// Open connections
+    #[arg(long, default_value_t = 2048, value_name = "N", help_heading = "Limits", value_parser = clap::value_parser!(u32).range(1..))]
+    pub max_connections: u32,
+    /// Open connections from one address
+    #[arg(long, default_value_t = 512, value_name = "N", help_heading = "Limits", value_parser = clap::value_parser!(u32).range(1..))]
+    pub connections_per_address: u32,
+    /// How long a client may be silent, or stop reading
+    #[arg(long, default_value_t = 30, value_name = "SECONDS", help_heading = "Limits", value_parser = clap::value_parser!(u32).range(1..))]
+    pub client_timeout: u32,
 }
 
 impl ServerConfig {
-    /// In megabytes.
-    pub(super) fn max_body(&self) -> u32 {
-        self.max_share.max(self.max_upload)
+    pub(super) fn client_timeout(&self) -> Duration {
+        Duration::from_secs(self.client_timeout.into())
     }
+}
+
+fn key() -> impl TypedValueParser<Value = SecretString> {
+    NonEmptyStringValueParser::new().map(SecretString::from)
 }

@@ -7,9 +7,11 @@ use axum::extract::{ConnectInfo, MatchedPath, Request, State};
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header, uri::Authority};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
-use governor::{DefaultKeyedRateLimiter, Quota, RateLimiter};
+use secrecy::{ExposeSecret, SecretString};
 
-use super::{App, Refusal, ServerConfig, Shared};
+use super::visitor::{Slot, Visitor};
+use super::{App, Refusal, Shared, bodies};
+use crate::secret::digest;
 
 const SECURITY_HEADERS: [(&str, &str); 7] = [
     (
@@ -25,40 +27,20 @@ const SECURITY_HEADERS: [(&str, &str); 7] = [
     ("cross-origin-resource-policy", "same-origin"),
     ("permissions-policy", "camera=(), microphone=(), geolocation=()"),
 ];
-/// Beyond this many addresses, the limiters forget those that have gone quiet.
-const MAX_ADDRESSES: usize = 50_000;
-
-pub(super) struct Rates {
-    reads: DefaultKeyedRateLimiter<IpAddr>,
-    writes: DefaultKeyedRateLimiter<IpAddr>,
-}
-
-impl Rates {
-    pub fn new(config: &ServerConfig) -> Self {
-        let [reads, writes] = [config.reads_per_minute, config.writes_per_minute]
-            .map(|rate| RateLimiter::keyed(Quota::per_minute(rate)));
-        Self { reads, writes }
-    }
-}
 
 pub(super) async fn guard(
     State(app): Shared,
     ConnectInfo(peer): ConnectInfo<SocketAddr>,
-    request: Request,
+    mut request: Request,
     next: Next,
 ) -> Response {
     // The route and not the path is logged: an id is the key to what it names.
     let route = request.extensions().get::<MatchedPath>().map_or("other", MatchedPath::as_str).to_owned();
     let (method, start) = (request.method().clone(), Instant::now());
-    let mut response = match admit(&app, peer.ip(), &request) {
-        Ok(()) if method == "POST" => {
-            let length =
-                text(request.headers(), "content-length").and_then(|length| length.parse::<u64>().ok());
-            let megabytes = length.map_or(u64::MAX, |length| length >> 20).min(app.config.max_body().into());
-            let _room = app.body_memory.acquire_many(megabytes as u32).await;
-            next.run(request).await
-        }
-        Ok(()) => next.run(request).await,
+    let visitor = Visitor::of(&request, peer.ip(), &app);
+    request.extensions_mut().insert(visitor);
+    let mut response = match admit(&app, visitor, &request) {
+        Ok(slot) => bodies::holding(next.run(request).await, slot),
         Err(refusal) => refusal.into_response(),
     };
     let headers = response.headers_mut();
@@ -69,22 +51,23 @@ pub(super) async fn guard(
     if app.config.public_url.as_ref().is_some_and(|url| url.scheme() == "https") {
         headers.insert(header::STRICT_TRANSPORT_SECURITY, HeaderValue::from_static("max-age=31536000"));
     }
+    app.metrics.count_request(&route, response.status(), start.elapsed());
     tracing::info!(%method, route, status = response.status().as_u16(), microseconds = start.elapsed().as_micros() as u64, "request");
     response
 }
 
-fn admit(app: &App, peer: IpAddr, request: &Request) -> Result<(), Refusal> {
+fn admit(app: &App, visitor: Visitor, request: &Request) -> Result<Option<Slot>, Refusal> {
     let (headers, path) = (request.headers(), request.uri().path());
     let host = text(headers, "host").unwrap_or_default();
     // Another site can point its own name at 127.0.0.1, but cannot forge this header.
-    if app.private && !names_loopback(host) {
+    if app.is_local && !names_loopback(host) {
         return Err(Refusal::new(
             StatusCode::FORBIDDEN,
             "this server answers only to localhost; start it with --public-url to use another name",
         ));
     }
     if !path.starts_with("/api/") && !path.starts_with("/r/") {
-        return Ok(());
+        return Ok(None);
     }
     let own = |origin: &str| {
         origin.split_once("://").is_some_and(|(_, authority)| authority == host)
@@ -93,26 +76,8 @@ fn admit(app: &App, peer: IpAddr, request: &Request) -> Result<(), Refusal> {
     if headers.contains_key(header::ORIGIN) && !text(headers, "origin").is_some_and(own) {
         return Err(Refusal::new(StatusCode::FORBIDDEN, "requests from other web pages are not accepted"));
     }
-    let forwarded = headers
-        .get_all("x-forwarded-for")
-        .iter()
-        .next_back()
-        .and_then(|list| list.to_str().ok()?.rsplit(',').next()?.trim().parse().ok());
-    let visitor = match forwarded.filter(|_| app.config.trust_proxy).unwrap_or(peer).to_canonical() {
-        // One subscriber has a whole /64.
-        IpAddr::V6(address) => IpAddr::V6((address.to_bits() >> 64 << 64).into()),
-        address => address,
-    };
-    let limiter = if request.method().is_safe() { &app.rates.reads } else { &app.rates.writes };
-    if limiter.len() > MAX_ADDRESSES {
-        limiter.retain_recent();
-    }
-    limiter.check_key(&visitor).map_err(|_| {
-        Refusal::new(
-            StatusCode::TOO_MANY_REQUESTS,
-            "this address is above the server's limit of requests per minute; wait a moment",
-        )
-    })
+    app.bounds.check_rate(visitor.address, request.method().is_safe())?;
+    app.bounds.requests.take(visitor.address).map(Some)
 }
 
 fn names_loopback(host: &str) -> bool {
@@ -130,4 +95,8 @@ pub(super) fn text<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
 /// The key of an `Authorization: Bearer` header.
 pub(super) fn bearer(headers: &HeaderMap) -> Option<&str> {
     text(headers, "authorization")?.strip_prefix("Bearer ")
+}
+
+pub(super) fn presents(headers: &HeaderMap, key: &SecretString) -> bool {
+    bearer(headers).map(digest) == Some(digest(key.expose_secret()))
 }

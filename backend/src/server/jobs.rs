@@ -1,24 +1,29 @@
 use std::time::Duration;
 
-use axum::Json;
-use axum::body::Bytes;
-use axum::extract::multipart::{MultipartError, MultipartRejection};
-use axum::extract::{Multipart, State};
+use axum::body::Body;
+use axum::extract::rejection::QueryRejection;
+use axum::extract::{Query, State};
 use axum::http::{HeaderMap, StatusCode};
-use axum::response::IntoResponse;
 use axum::response::sse::{Event, KeepAlive, Sse};
+use axum::response::{IntoResponse, Response};
+use axum::{Extension, Json};
 use futures_util::{StreamExt, stream};
-use serde::de::DeserializeOwned;
+use serde::Deserialize;
 use shared::api::{DEFAULT_BUDGET, Job, NewJob};
 
+use super::bodies::{Intake, stored_json};
 use super::openapi::{JobForm, Refused};
 use super::refusal::Id;
-use super::solvers::{check_server_token, visitor_token};
-use super::{App, Refusal, Shared};
-use crate::jobs::{Spec, Work};
+use super::solvers::{self, check_server_token, visitor_token};
+use super::visitor::Visitor;
+use super::{App, Refusal, Shared, form};
+use crate::child::{Spec, Work};
+use crate::jobs::Sender;
 use crate::storage::JobRow;
 
 const EVENT_INTERVAL: Duration = Duration::from_millis(200);
+/// One address may always have this many jobs under way, if the queue has room: three for each of a class.
+const CLASSFUL: u32 = 120;
 
 /// Starts a job
 #[utoipa::path(post, path = "/api/v1/jobs", operation_id = "create_job",
@@ -27,26 +32,21 @@ const EVENT_INTERVAL: Duration = Duration::from_millis(200);
     responses((status = 202, description = "Stored and queued", body = NewJob), Refused))]
 pub(super) async fn create(
     State(app): Shared,
+    Extension(visitor): Extension<Visitor>,
     headers: HeaderMap,
-    form: Result<Multipart, MultipartRejection>,
+    body: Body,
 ) -> Result<impl IntoResponse, Refusal> {
-    let form = form.map_err(|_| {
-        Refusal::invalid("the body must be multipart/form-data, with the fields file and settings")
-    })?;
-    let (mut spec, upload) = read_form(&app, form).await?;
-    if app.storage.active_jobs().await? >= app.config.max_queue.into() {
-        return Err(Refusal::new(
-            StatusCode::TOO_MANY_REQUESTS,
-            format!("the queue is at its limit of {} jobs; try again in a minute", app.config.max_queue),
-        ));
-    }
+    let (body, queue) =
+        (Intake::new(&app, visitor, body, ("upload", app.config.max_upload))?, app.config.max_queue);
+    app.storage.check_queue(queue).await?;
+    let (mut spec, upload) = form::read(&headers, body, &app.storage).await?;
     let mut token = None;
     if let Some(budget) = spec.work.dwave_budget() {
         token = visitor_token(&headers);
         let most = if token.is_some() {
             f64::MAX
         } else {
-            check_server_token(&app, &headers).map(|()| app.config.max_qpu_budget)?
+            check_server_token(&app, visitor, &headers).map(|()| app.config.max_qpu_budget)?
         };
         if *budget.get_or_insert(DEFAULT_BUDGET.min(most)) > most {
             return Err(Refusal::invalid(format!(
@@ -54,63 +54,57 @@ pub(super) async fn create(
             )));
         }
     }
-    Ok((StatusCode::ACCEPTED, Json(NewJob { id: app.jobs.submit(spec, &upload, token).await? })))
-}
-
-async fn read_form(app: &App, mut form: Multipart) -> Result<(Spec, Bytes), Refusal> {
-    fn json<T: DeserializeOwned>(name: &str, bytes: &[u8]) -> Result<T, Refusal> {
-        serde_json::from_slice(bytes)
-            .map_err(|error| Refusal::invalid(format!("the field {name} is not valid: {error}")))
-    }
-    let unreadable = |error: MultipartError| match error.status() {
-        StatusCode::PAYLOAD_TOO_LARGE => Refusal::too_large("upload", app.config.max_upload),
-        _ => Refusal::invalid("the multipart body is damaged or cut short"),
-    };
-    let (mut work, mut upload, mut file_name, mut reading, mut dwave_solver) = Default::default();
-    while let Some(field) = form.next_field().await.map_err(unreadable)? {
-        let [name, given_name] = [field.name(), field.file_name()]
-            .map(|name| shared::text::shortened(name.unwrap_or_default(), 200));
-        let bytes = field.bytes().await.map_err(unreadable)?;
-        match name.as_str() {
-            "file" => (upload, file_name) = (bytes, given_name),
-            _ if bytes.len() > 1 << 16 => {
-                return Err(Refusal::invalid(format!("the field {name} is above the limit of 64 kB")));
-            }
-            "settings" => work = Some(Work::Decompose(json(&name, &bytes)?)),
-            "sweep" => work = Some(Work::Sweep(json(&name, &bytes)?)),
-            "reading" => reading = json(&name, &bytes)?,
-            "dwave_solver" => {
-                dwave_solver =
-                    Some(String::from_utf8_lossy(&bytes).into_owned()).filter(|name| !name.is_empty())
-            }
-            _ => {
-                return Err(Refusal::invalid(format!(
-                    "there is no field {name:?}; send file, settings, and perhaps reading"
-                )));
-            }
-        }
-    }
-    let work = work.ok_or_else(|| Refusal::invalid("the field settings is missing"))?;
-    Ok((Spec { work, file_name, reading, dwave_solver }, upload))
+    let own = if visitor.is_private { queue } else { CLASSFUL.max(queue - queue / 4) };
+    let sender = Sender { address: visitor.address, token, most: [queue, own] };
+    Ok((StatusCode::ACCEPTED, Json(NewJob { id: app.jobs.submit(spec, &upload, sender).await? })))
 }
 
 /// A job's state, and its best result so far
 #[utoipa::path(get, path = "/api/v1/jobs/{id}", operation_id = "read_job", params(("id" = String, Path)),
     responses((status = 200, description = "The job", body = Job), Refused))]
-pub(super) async fn read(State(app): Shared, Id(id): Id) -> Result<Json<Job>, Refusal> {
-    let job = status(&app, &id).await?;
-    Ok(Json(Job {
-        result: app.storage.job_result(&id).await?.and_then(|json| serde_json::from_slice(&json).ok()),
-        ..job
-    }))
+pub(super) async fn read(
+    State(app): Shared,
+    Extension(visitor): Extension<Visitor>,
+    Id(id): Id,
+) -> Result<Response, Refusal> {
+    let row = row(&app, &id).await?;
+    let result = match row.is_split {
+        true => app.jobs.result_of_batches(&id).await?,
+        false => app.storage.job_result(&id, !row.state.is_final()).await?,
+    };
+    let job = described(&app, &id, row).await?;
+    let Some(result) = result else { return Ok(Json(job).into_response()) };
+    // The result is the last field.
+    let json = serde_json::to_string(&job).map_err(Refusal::unexpected)?;
+    stored_json(&app, visitor, result, [json.trim_end_matches("null}").into(), "}".into()])
 }
 
-/// Cancels a job, which keeps its best result so far
-#[utoipa::path(delete, path = "/api/v1/jobs/{id}", operation_id = "cancel_job", params(("id" = String, Path)),
-    responses((status = 200, description = "The job; a running one ends shortly", body = Job), Refused))]
-pub(super) async fn cancel(State(app): Shared, Id(id): Id) -> Result<Json<Job>, Refusal> {
-    app.storage.cancel_job(&id).await?;
-    status(&app, &id).await.map(Json)
+#[derive(Deserialize)]
+pub(super) struct Removal {
+    #[serde(default)]
+    remove: bool,
+}
+
+/// Cancels a job, which keeps its best result so far; or deletes one that has ended
+#[utoipa::path(delete, path = "/api/v1/jobs/{id}", operation_id = "cancel_job",
+    params(("id" = String, Path), ("remove" = Option<bool>, Query, description = "Deletes the ended job and its result")),
+    responses((status = 200, description = "The job; a running one ends shortly", body = Job),
+        (status = 204, description = "Deleted"), Refused))]
+pub(super) async fn cancel(
+    State(app): Shared,
+    Id(id): Id,
+    removal: Result<Query<Removal>, QueryRejection>,
+) -> Result<Response, Refusal> {
+    // Deleting is asked for by name, since a job that is cancelled just as it ends must keep its result.
+    if !removal.map_err(|_| Refusal::invalid("remove must be true or false"))?.remove {
+        app.storage.cancel_job(&id).await?;
+        return Ok(Json(status(&app, &id).await?).into_response());
+    }
+    if !row(&app, &id).await?.state.is_final() {
+        return Err(Refusal::new(StatusCode::CONFLICT, "the job has not ended; cancel it first"));
+    }
+    app.storage.delete_job(&id).await?;
+    Ok(StatusCode::NO_CONTENT.into_response())
 }
 
 /// Gives a waiting job its visitor's token again
@@ -123,13 +117,15 @@ pub(super) async fn resume(
 ) -> Result<impl IntoResponse, Refusal> {
     let token =
         visitor_token(&headers).ok_or_else(|| Refusal::invalid("the header X-Dwave-Token is missing"))?;
-    let resumed = app.jobs.run_on_token(&id, token).await?;
-    let job = status(&app, &id).await?;
-    if resumed {
-        Ok((StatusCode::ACCEPTED, Json(job)))
-    } else {
-        Err(Refusal::new(StatusCode::CONFLICT, "the job is not waiting for a token"))
+    let not_waiting = Refusal::new(StatusCode::CONFLICT, "the job is not waiting for a token");
+    if !row(&app, &id).await?.takes_token {
+        return Err(not_waiting);
     }
+    solvers::ask(&app, Some(token.clone())).await?;
+    if !app.jobs.run_on_token(&id, token).await? {
+        return Err(not_waiting);
+    }
+    Ok((StatusCode::ACCEPTED, Json(status(&app, &id).await?)))
 }
 
 /// The job, without its result, each time it changes and until it ends
@@ -142,7 +138,14 @@ pub(super) async fn events(State(app): Shared, Id(id): Id) -> Result<impl IntoRe
     let changes = stream::unfold(Some((app, id, String::new())), async |state| {
         let (app, id, sent) = state?;
         loop {
-            let job = status(&app, &id).await.ok()?;
+            let job = match status(&app, &id).await {
+                // A browser that reconnected now would get an error, and give up.
+                Err(refusal) if refusal.will_pass() => {
+                    tokio::time::sleep(EVENT_INTERVAL).await;
+                    continue;
+                }
+                job => job.ok()?,
+            };
             let json = serde_json::to_string(&job).ok()?;
             if json != sent {
                 let event = Ok::<_, std::convert::Infallible>(Event::default().data(&json));
@@ -151,22 +154,28 @@ pub(super) async fn events(State(app): Shared, Id(id): Id) -> Result<impl IntoRe
             tokio::time::sleep(EVENT_INTERVAL).await;
         }
     });
-    Ok(Sse::new(changes.take_until(async move { jobs.stopped().await })).keep_alive(KeepAlive::default()))
+    let events = Sse::new(changes.take_until(async move { jobs.stopped().await }));
+    // Else nginx would hold the events back until its buffer is full.
+    Ok(([("x-accel-buffering", "no")], events.keep_alive(KeepAlive::default())))
+}
+
+async fn row(app: &App, id: &str) -> Result<JobRow, Refusal> {
+    app.storage.job(id).await?.ok_or_else(|| Refusal::not_found("job; it may have expired"))
 }
 
 async fn status(app: &App, id: &str) -> Result<Job, Refusal> {
-    let JobRow { state, spec, progress, error } =
-        app.storage.job(id).await?.ok_or_else(|| Refusal::not_found("job; it may have expired"))?;
-    let sweep = match serde_json::from_str(&spec) {
+    described(app, id, row(app, id).await?).await
+}
+
+/// Without its result.
+async fn described(app: &App, id: &str, row: JobRow) -> Result<Job, Refusal> {
+    let sweep = match serde_json::from_str(&row.spec) {
         Ok(Spec { work: Work::Sweep(request), .. }) => Some(request.sweep),
         _ => None,
     };
-    Ok(Job {
-        id: id.to_owned(),
-        state,
-        progress: progress.and_then(|json| serde_json::from_str(&json).ok()),
-        error,
-        sweep,
-        result: None,
-    })
+    let progress = match row.is_split {
+        true => app.jobs.progress_of_batches(id).await?,
+        false => row.progress.and_then(|json| serde_json::from_str(&json).ok()),
+    };
+    Ok(Job { id: id.to_owned(), state: row.state, progress, error: row.error, sweep, result: None })
 }

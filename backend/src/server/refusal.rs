@@ -5,9 +5,13 @@ use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use shared::api::Problem;
 
+use crate::child::Fault;
 use crate::jobs::Rejection;
+use crate::storage;
 
 /// An error for the client. An unexpected one is logged whole, and the client gets a bare 500.
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
 pub(super) struct Refusal {
     status: StatusCode,
     message: String,
@@ -26,11 +30,12 @@ impl Refusal {
         Self::new(StatusCode::NOT_FOUND, format!("there is no such {what}"))
     }
 
-    pub fn too_large(what: &str, megabytes: u32) -> Self {
-        Self::new(
-            StatusCode::PAYLOAD_TOO_LARGE,
-            format!("the {what} is above this server's limit of {megabytes} MB"),
-        )
+    pub fn will_pass(&self) -> bool {
+        matches!(self.status, StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE)
+    }
+
+    pub fn with_status(self, status: StatusCode) -> Self {
+        Self { status, ..self }
     }
 
     pub fn unexpected(error: impl std::fmt::Debug) -> Self {
@@ -39,31 +44,45 @@ impl Refusal {
     }
 }
 
-impl From<sqlx::Error> for Refusal {
-    fn from(error: sqlx::Error) -> Self {
-        if !crate::storage::is_disk_full(&error) {
-            return Self::unexpected(error);
-        }
-        tracing::error!(%error, "the disk is full");
-        Self::new(StatusCode::INSUFFICIENT_STORAGE, "the server's disk is full; nothing was stored")
+impl From<storage::Error> for Refusal {
+    fn from(error: storage::Error) -> Self {
+        use storage::Error::{DiskFull, OverQuota, QueueFull, TooManyJobs, Unreachable};
+        let (status, advice) = match error {
+            OverQuota | DiskFull => {
+                (StatusCode::INSUFFICIENT_STORAGE, "nothing can be stored until there is room")
+            }
+            QueueFull(_) | TooManyJobs(_) => (StatusCode::TOO_MANY_REQUESTS, "try again in a minute"),
+            Unreachable => (StatusCode::SERVICE_UNAVAILABLE, "try again in a minute"),
+            _ => return Self::unexpected(error),
+        };
+        Self::new(status, format!("{error}; {advice}"))
+    }
+}
+
+impl From<Fault> for Refusal {
+    fn from(fault: Fault) -> Self {
+        let status = if matches!(fault, Fault::Crash) {
+            StatusCode::SERVICE_UNAVAILABLE
+        } else {
+            StatusCode::BAD_REQUEST
+        };
+        Self::new(status, fault.to_string())
     }
 }
 
 impl From<Rejection> for Refusal {
     fn from(rejection: Rejection) -> Self {
         match rejection {
-            Rejection::Invalid(message) => Self::invalid(message),
-            Rejection::StorageFull => Self::new(StatusCode::INSUFFICIENT_STORAGE, rejection.to_string()),
             Rejection::Busy => Self::new(StatusCode::TOO_MANY_REQUESTS, rejection.to_string()),
-            Rejection::Database(error) => error.into(),
-            Rejection::Process(error) => Self::unexpected(error),
+            Rejection::Upload(fault) => fault.into(),
+            Rejection::Storage(error) => error.into(),
         }
     }
 }
 
 impl IntoResponse for Refusal {
     fn into_response(self) -> Response {
-        let retry = (self.status == StatusCode::TOO_MANY_REQUESTS).then_some([(header::RETRY_AFTER, "10")]);
+        let retry = self.will_pass().then_some([(header::RETRY_AFTER, "10")]);
         (self.status, retry, Json(Problem { error: self.message })).into_response()
     }
 }

@@ -1,55 +1,95 @@
-use axum::Json;
 use axum::body::Body;
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
+use axum::{Extension, Json};
+use futures_util::TryStreamExt;
 use shared::api::NewShare;
-use shared::run::Report;
 
+use super::bodies::{Intake, stored_json};
 use super::guard::{self, bearer};
 use super::openapi::{self, Refused};
 use super::refusal::Id;
-use super::{App, Refusal, Shared, preview};
+use super::visitor::Visitor;
+use super::{App, Refusal, Shared};
+use crate::child::{Fault, Task};
 use crate::secret::unguessable;
+use crate::storage::{Content, Storage};
+
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// Stores a result, and gives a link to it
 #[utoipa::path(post, path = "/api/v1/shares", operation_id = "create_share", request_body = openapi::Document,
     responses((status = 201, description = "Stored", body = NewShare), Refused))]
 pub(super) async fn create(
     State(app): Shared,
+    Extension(visitor): Extension<Visitor>,
     headers: HeaderMap,
     body: Body,
 ) -> Result<impl IntoResponse, Refusal> {
-    let limit = app.config.max_share;
-    let bytes = axum::body::to_bytes(body, (limit as usize) << 20)
-        .await
-        .map_err(|_| Refusal::too_large("result", limit))?;
-    let json = bytes.slice_ref(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes));
-    let parsing = tokio::task::spawn_blocking({
-        let json = json.clone();
-        move || Report::parse(&json).map(|report| preview::in_words(&report))
-    });
-    let preview = parsing.await.map_err(Refusal::unexpected)?.map_err(Refusal::invalid)?;
+    let body = Intake::new(&app, visitor, body, ("result", app.config.max_share))?;
+    let document = receive(body, &app.storage).await?;
+    let findings = app.jobs.inspector.inspect(visitor.address, Task::DescribeShare, &document).await;
+    // A result that could be put in words is valid, whatever came after.
+    let Some(preview) = findings.part.and_then(|json| serde_json::from_slice(&json).ok()) else {
+        return Err(findings.outcome.err().unwrap_or(Fault::Crash).into());
+    };
     let (id, delete_key) = (unguessable(), unguessable());
-    if !app.storage.add_share(&id, &delete_key, &preview, &json).await? {
-        return Err(Refusal::new(
-            StatusCode::INSUFFICIENT_STORAGE,
-            "the server's storage is full; download the result instead",
-        ));
-    }
+    app.storage.add_share(&id, &delete_key, &preview, &document).await?;
     Ok((
         StatusCode::CREATED,
         Json(NewShare { url: format!("{}/r/{id}", address(&app, &headers)), id, delete_key }),
     ))
 }
 
+/// Leaves out a byte order mark, which JSON on the web must not have.
+async fn receive(mut body: Intake, storage: &Storage) -> Result<Content, Refusal> {
+    let (mut draft, mut start) = (storage.draft(), Vec::new());
+    while start.len() < BYTE_ORDER_MARK.len()
+        && let Some(chunk) = body.try_next().await?
+    {
+        start.extend(chunk);
+    }
+    let is_whole = start.len() < BYTE_ORDER_MARK.len();
+    draft.append(start.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&start)).await?;
+    while !is_whole && let Some(chunk) = body.try_next().await? {
+        draft.append(&chunk).await?;
+    }
+    Ok(draft.finish().await?)
+}
+
 /// The shared result, as it was stored
 #[utoipa::path(get, path = "/api/v1/shares/{id}", operation_id = "read_share", params(("id" = String, Path)),
     responses((status = 200, description = "The result", body = openapi::Document), Refused))]
-pub(super) async fn read(State(app): Shared, Id(id): Id) -> Result<impl IntoResponse, Refusal> {
+pub(super) async fn read(
+    State(app): Shared,
+    Extension(visitor): Extension<Visitor>,
+    Id(id): Id,
+) -> Result<impl IntoResponse, Refusal> {
     let document =
         app.storage.share(&id).await?.ok_or_else(|| Refusal::not_found("share; it may have been deleted"))?;
-    Ok(([(header::CONTENT_TYPE, "application/json")], document))
+    stored_json(&app, visitor, document, Default::default())
+}
+
+/// For link previews. It is drawn when it is asked for, so that older shares have one too.
+pub(super) async fn picture(
+    State(app): Shared,
+    Extension(visitor): Extension<Visitor>,
+    Id(id): Id,
+) -> Result<impl IntoResponse, Refusal> {
+    let document = app.storage.share(&id).await?.ok_or_else(|| Refusal::not_found("share"))?;
+    let findings = app.jobs.inspector.inspect(visitor.address, Task::DrawShare, &document).await;
+    match findings.outcome {
+        Err(Fault::Crash) => Err(Fault::Crash)?,
+        drawn => drawn.map_err(|fault| Refusal::not_found(&format!("picture: {fault}")))?,
+    }
+    let headers = [
+        (header::CONTENT_TYPE.as_str(), "image/png"),
+        ("x-robots-tag", "noindex"),
+        // Other sites show it; that is what it is for.
+        ("cross-origin-resource-policy", "cross-origin"),
+    ];
+    Ok((headers, findings.part.unwrap_or_default()))
 }
 
 /// Deletes a share
@@ -62,7 +102,7 @@ pub(super) async fn delete(
     headers: HeaderMap,
 ) -> Result<StatusCode, Refusal> {
     let key = guard::text(&headers, "x-delete-key").or(bearer(&headers)).unwrap_or_default();
-    if app.storage.delete_share(&id, key).await? {
+    if app.storage.delete_share(&id, Some(key)).await? {
         return Ok(StatusCode::NO_CONTENT);
     }
     app.storage.share_preview(&id).await?.ok_or_else(|| Refusal::not_found("share"))?;

@@ -10,7 +10,8 @@ use axum::routing::get;
 use shared::text::escaped;
 
 use super::refusal::Id;
-use super::{App, Refusal, Shared, guard, preview, shares};
+use super::{App, Refusal, Shared, guard, shares};
+use crate::child::PICTURE_SIZE;
 use crate::storage::Preview;
 
 struct Asset {
@@ -29,7 +30,7 @@ pub(super) fn routes() -> Router<Arc<App>> {
         .fold(Router::new(), |router, path| router.route(path, get(async move || page(path, None))));
     router
         .route("/r/{id}", get(shared_result))
-        .route("/r/{id}/preview.png", get(preview::image))
+        .route("/r/{id}/preview.png", get(shares::picture))
         .fallback(asset)
 }
 
@@ -61,7 +62,7 @@ fn page(path: &str, preview: Option<(Preview, String)>) -> Response {
         1,
     );
     if let Some((Preview { title, summary }, image)) = preview {
-        let [width, height] = preview::IMAGE_SIZE.map(|pixels| pixels.to_string());
+        let [width, height] = PICTURE_SIZE.map(|pixels| pixels.to_string());
         let properties = [
             ("title", &title),
             ("description", &summary),

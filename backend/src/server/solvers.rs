@@ -1,48 +1,68 @@
 //! The D-Wave solvers on offer, and whose token may be spent.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use axum::Json;
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode};
-use secrecy::{ExposeSecret, SecretString};
+use axum::{Extension, Json};
+use secrecy::SecretString;
 use shared::api::{SolverList, SolverOffer, TOKEN_HEADER};
-use tokio::sync::Mutex;
+use tokio::sync::{Mutex, Semaphore};
 
-use super::guard::{self, bearer};
+use super::guard;
 use super::openapi::Refused;
+use super::visitor::Visitor;
 use super::{App, Refusal, Shared};
 use crate::dwave::{Client, Config, Fault, Solver};
-use crate::secret::digest;
 
 /// How long D-Wave lets a solver's status be cached.
 const FRESH: Duration = Duration::from_secs(300);
 const MAX_WAIT: Duration = Duration::from_secs(10);
 
-/// The list for the server's own token.
-pub(super) type Cache = Mutex<Option<(Instant, Vec<SolverOffer>)>>;
+pub(super) struct Directory {
+    /// The list for the server's own token.
+    cache: Mutex<Option<(Instant, Vec<SolverOffer>)>>,
+    /// Each question to D-Wave takes two threads.
+    questions: Arc<Semaphore>,
+}
+
+impl Default for Directory {
+    fn default() -> Self {
+        Self { cache: Mutex::default(), questions: Arc::new(Semaphore::new(16)) }
+    }
+}
 
 /// The D-Wave solvers on offer
 #[utoipa::path(get, path = "/api/v1/solvers", operation_id = "list_solvers",
     params(("x-dwave-token" = Option<String>, Header, description = "Lists the solvers of your own token instead")),
     responses((status = 200, description = "Empty if there is no token to ask with", body = SolverList), Refused))]
-pub(super) async fn list(State(app): Shared, headers: HeaderMap) -> Result<Json<SolverList>, Refusal> {
-    let needs_access_key = !app.private || app.config.access_key.is_some();
-    let server_token = app.jobs.dwave.token.is_some() && (app.private || app.config.access_key.is_some());
+pub(super) async fn list(
+    State(app): Shared,
+    Extension(visitor): Extension<Visitor>,
+    headers: HeaderMap,
+) -> Result<Json<SolverList>, Refusal> {
+    let needs_access_key = !visitor.is_private || app.config.access_key.is_some();
+    let server_token =
+        app.jobs.dwave.token.is_some() && (visitor.is_private || app.config.access_key.is_some());
     let solvers = match visitor_token(&headers) {
-        Some(token) => ask(Config { token: Some(token), ..app.jobs.dwave.clone() }).await?,
-        None if server_token => match &mut *app.solvers.lock().await {
+        Some(token) => ask(&app, Some(token)).await?,
+        None if server_token => match &mut *app.solvers.cache.lock().await {
             Some((at, solvers)) if at.elapsed() < FRESH => solvers.clone(),
-            cache => cache.insert((Instant::now(), ask(app.jobs.dwave.clone()).await?)).1.clone(),
+            cache => cache.insert((Instant::now(), ask(&app, app.jobs.dwave.token.clone()).await?)).1.clone(),
         },
         None => Vec::new(),
     };
     Ok(Json(SolverList { solvers, server_token, needs_access_key, max_budget: app.config.max_qpu_budget }))
 }
 
-async fn ask(config: Config) -> Result<Vec<SolverOffer>, Refusal> {
+/// It costs nothing, so it also serves to try a token.
+pub(super) async fn ask(app: &App, token: Option<SecretString>) -> Result<Vec<SolverOffer>, Refusal> {
+    let config = Config { token, deadline: MAX_WAIT, request_timeout: MAX_WAIT, ..app.jobs.dwave.clone() };
+    let turn = app.solvers.questions.clone().acquire_owned().await;
     let asking = tokio::task::spawn_blocking(move || {
-        Client::new(&Config { deadline: MAX_WAIT, request_timeout: MAX_WAIT, ..config })?.solvers(&|| false)
+        let _turn = turn;
+        Client::new(&config)?.solvers(&|| false)
     });
     match asking.await.map_err(Refusal::unexpected)? {
         Ok(solvers) => Ok(solvers.iter().map(Solver::offer).collect()),
@@ -58,17 +78,17 @@ pub(super) fn visitor_token(headers: &HeaderMap) -> Option<SecretString> {
 }
 
 /// Whether this request may spend the server's token.
-pub(super) fn check_server_token(app: &App, headers: &HeaderMap) -> Result<(), Refusal> {
+pub(super) fn check_server_token(app: &App, visitor: Visitor, headers: &HeaderMap) -> Result<(), Refusal> {
     let forbidden = |message| Err(Refusal::new(StatusCode::FORBIDDEN, message));
     match &app.config.access_key {
         _ if app.jobs.dwave.token.is_none() => {
             forbidden("this server has no D-Wave token; bring your own, or use the simulated QPU")
         }
-        Some(key) if bearer(headers).map(digest) == Some(digest(key.expose_secret())) => Ok(()),
+        Some(key) if guard::presents(headers, key) => Ok(()),
         Some(_) => forbidden("spending this server's D-Wave token takes its access key"),
-        None if app.private => Ok(()),
+        None if visitor.is_private => Ok(()),
         None => forbidden(
-            "this server is open to others and has no access key, so its D-Wave token cannot be spent; bring your own",
+            "this server is open to others, or behind a proxy, and has no access key, so its D-Wave token cannot be spent; bring your own",
         ),
     }
 }

@@ -1,207 +1,247 @@
 //! A job's row is the truth about it. The queue only says when to look at one, and may say so twice.
+//!
+//! A sweep may be split into batches of trials. Each has a row of its own, which is run like any job's.
 
-use std::collections::HashMap;
+use std::ops::Range;
 use std::time::Duration;
 
 use shared::api::JobState;
+use strum::{Display, EnumString};
 
-use super::Storage;
-use crate::secret::unguessable;
+use super::blobs::Stored;
+use super::{Content, Error, Result, Storage};
 
 /// The names of a job's parts. Any other is an entry of its D-Wave journal.
 pub const UPLOAD: &str = "upload";
 pub const RESULT: &str = "result";
-/// How long a queued job goes before it is put on the queue again, in case its message was lost.
-const REMINDER_MILLISECONDS: i64 = 15_000;
+/// How long a job on a visitor's token goes unclaimed before it is taken to have lost the token.
+const CLAIMING_MILLISECONDS: i64 = 15_000;
+/// About what a row takes besides its settings.
+const ROW_BYTES: usize = 256;
+
+/// Each has its own queue and workers, so that a small job never waits for a large one.
+#[derive(Clone, Copy, Debug, PartialEq, Display, EnumString)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Lane {
+    Quick,
+    Long,
+}
+
+pub struct NewJob<'a> {
+    pub id: &'a str,
+    pub spec: &'a str,
+    pub upload: &'a Content,
+    pub on_visitor_token: bool,
+    pub lane: Lane,
+    /// The trials of each, if it is split.
+    pub batches: Vec<Range<usize>>,
+    /// Tells senders apart.
+    pub sender: &'a str,
+    /// The most jobs that may then be under way: in all, and of this sender.
+    pub most: [u32; 2],
+}
 
 pub struct JobRow {
     pub state: JobState,
     pub spec: String,
     pub progress: Option<String>,
     pub error: Option<String>,
+    pub is_split: bool,
+    pub takes_token: bool,
 }
 
-/// The right to run a job. It lapses unless renewed, and then every write through it is refused.
-pub struct Lease {
-    storage: Storage,
-    id: String,
-    owner: String,
-    milliseconds: i64,
+pub struct Batch {
+    pub trials: usize,
+    pub is_done: bool,
+    pub progress: Option<String>,
+    pub seconds: f64,
+}
+
+/// A job or a batch that should be on a queue.
+pub struct Waiting {
+    pub id: String,
+    pub lane: Lane,
+    /// The times that it has gone back on the queue.
+    pub turn: i64,
+    /// The work of the same sender that came before it.
+    pub siblings: usize,
 }
 
 impl Storage {
-    /// The jobs that are waiting for a worker or have one.
-    pub async fn active_jobs(&self) -> sqlx::Result<i64> {
-        sqlx::query_scalar("SELECT COUNT(*) FROM jobs WHERE state IN ('queued', 'running')")
-            .fetch_one(&self.pool)
-            .await
-    }
-
-    /// False if the storage is full.
-    pub async fn add_job(
-        &self,
-        id: &str,
-        spec: &str,
-        upload: &[u8],
-        on_visitor_token: bool,
-    ) -> sqlx::Result<bool> {
-        let mut transaction = self.pool.begin().await?;
+    pub async fn add_job(&self, job: NewJob<'_>) -> Result<()> {
+        let NewJob { id, spec, upload, sender, most: [most, most_of_sender], .. } = job;
+        let lane = if job.batches.is_empty() { job.lane.to_string() } else { "split".into() };
         let insert = sqlx::query(
-            "INSERT INTO jobs (id, state, spec, on_visitor_token, lease, changed)
-             SELECT $1, 'queued', $2, $3, now + $4, now FROM clock, stored WHERE bytes + $5 <= $6",
+            "INSERT INTO jobs (id, state, spec, on_visitor_token, lease, changed, lane, sender, size, siblings)
+             SELECT $1, 'queued', $2, $3, now + $4, now, $5, $6, $7,
+                 (SELECT COUNT(*) FROM jobs WHERE state IN ('queued', 'running') AND sender = $6) FROM clock",
         );
-        let insert = insert
-            .bind(id)
-            .bind(spec)
-            .bind(i64::from(on_visitor_token))
-            .bind(REMINDER_MILLISECONDS)
-            .bind(upload.len() as i64)
-            .bind(self.capacity);
-        if insert.execute(&mut *transaction).await?.rows_affected() == 0 {
-            return Ok(false);
+        let insert =
+            insert.bind(id).bind(spec).bind(i64::from(job.on_visitor_token)).bind(CLAIMING_MILLISECONDS);
+        let insert = insert.bind(lane).bind(sender).bind((spec.len() + ROW_BYTES) as i64);
+        let part =
+            sqlx::query("INSERT INTO job_parts (job, name, size, bytes, blob) VALUES ($1, $2, $3, $4, $5)");
+        let mut change = upload.adoption().then(insert).then(upload.bound_to(part.bind(id).bind(UPLOAD)));
+        for (number, trials) in job.batches.iter().enumerate() {
+            // No path of the API takes an id with a dot.
+            let insert = sqlx::query(
+                "INSERT INTO jobs (id, state, spec, on_visitor_token, lease, changed, size, siblings, sweep, first_trial, trials)
+                 SELECT $2, 'queued', '', 0, 0, changed, $3, siblings + $4, id, $5, $6 FROM jobs WHERE id = $1",
+            );
+            let insert =
+                insert.bind(id).bind(format!("{id}.{number}")).bind(ROW_BYTES as i64).bind(number as i64);
+            change = change.then(insert.bind(trials.start as i64).bind(trials.len() as i64));
         }
-        let part = sqlx::query("INSERT INTO job_parts (job, name, size, bytes) VALUES ($1, $2, $3, $4)");
-        part.bind(id).bind(UPLOAD).bind(upload.len() as i64).bind(upload).execute(&mut *transaction).await?;
-        transaction.commit().await.map(|()| true)
+        let at_most = |most: u32, sender: Option<&str>| {
+            let check = sqlx::query(
+                "UPDATE quota SET bytes = bytes WHERE $1 >= (SELECT COUNT(*) FROM jobs
+                     WHERE state IN ('queued', 'running') AND sweep IS NULL AND sender = COALESCE($2, sender))",
+            );
+            check.bind(i64::from(most)).bind(sender)
+        };
+        let change = change
+            .within_quota()
+            .unless(at_most(most, None), Error::QueueFull(most))
+            .unless(at_most(most_of_sender, Some(sender)), Error::TooManyJobs(most_of_sender));
+        self.add(change, upload.bytes.len()).await
     }
 
-    pub async fn job(&self, id: &str) -> sqlx::Result<Option<JobRow>> {
-        let select = sqlx::query_as("SELECT state, spec, progress, error FROM jobs WHERE id = $1").bind(id);
-        let row: Option<(String, _, _, _)> = select.fetch_optional(&self.pool).await?;
-        Ok(row.map(|(state, spec, progress, error)| JobRow {
+    /// Saves a client an upload that [`add_job`](Self::add_job) would refuse.
+    pub async fn check_queue(&self, most: u32) -> Result<()> {
+        let count =
+            sqlx::query("SELECT COUNT(*) FROM jobs WHERE state IN ('queued', 'running') AND sweep IS NULL");
+        let (jobs,): (i64,) = self.read_one(count).await?.unwrap_or_default();
+        if jobs < most.into() { Ok(()) } else { Err(Error::QueueFull(most)) }
+    }
+
+    pub async fn job(&self, id: &str) -> Result<Option<JobRow>> {
+        let select = sqlx::query(
+            "SELECT state, spec, progress, error, lane, on_visitor_token FROM jobs WHERE id = $1",
+        );
+        let row: Option<(String, _, _, _, String, i64)> = self.read_one(select.bind(id)).await?;
+        Ok(row.map(|(state, spec, progress, error, lane, on_visitor_token)| JobRow {
             state: state.parse().unwrap_or(JobState::Failed),
             spec,
             progress,
             error,
+            is_split: lane == "split",
+            takes_token: on_visitor_token == 1 && ["queued", "waiting-for-token"].contains(&&*state),
         }))
     }
 
-    pub async fn job_result(&self, id: &str) -> sqlx::Result<Option<Vec<u8>>> {
-        sqlx::query_scalar("SELECT bytes FROM job_parts WHERE job = $1 AND name = $2")
-            .bind(id)
-            .bind(RESULT)
-            .fetch_optional(&self.pool)
-            .await
+    /// If the job may still replace its result, this one is kept until it has been read.
+    pub async fn job_result(&self, id: &str, may_change: bool) -> Result<Option<Content>> {
+        for _ in 0..3 {
+            let select = sqlx::query("SELECT size, bytes, blob FROM job_parts WHERE job = $1 AND name = $2");
+            let result = self.read_one::<Stored>(select.bind(id).bind(RESULT)).await?.map(Content::from);
+            match result.as_ref().and_then(|result| result.blob.clone()).filter(|_| may_change) {
+                None => return Ok(result),
+                Some(blob) if self.keep_for_now(&blob).await? => {
+                    return Ok(
+                        result.map(|result| Content { _hold: Some(self.hold(&blob, false)), ..result })
+                    );
+                }
+                Some(_) => {}
+            }
+        }
+        Err(Error::Erased)
+    }
+
+    pub async fn batches(&self, sweep: &str) -> Result<Vec<Batch>> {
+        let select = sqlx::query(
+            "SELECT trials, state, progress, spent FROM jobs WHERE sweep = $1 ORDER BY first_trial",
+        );
+        let batch = |(trials, state, progress, spent): (i64, String, _, i64)| Batch {
+            trials: trials as usize,
+            is_done: state == "done",
+            progress,
+            seconds: spent as f64 / 1000.0,
+        };
+        Ok(self.read(select.bind(sweep)).await?.into_iter().map(batch).collect())
+    }
+
+    /// In the order of their trials. A batch has too few of them to need a blob.
+    pub async fn batch_results(&self, sweep: &str) -> Result<Vec<(Vec<u8>,)>> {
+        let select = sqlx::query(
+            "SELECT bytes FROM jobs JOIN job_parts ON job = id WHERE sweep = $1 AND name = $2 ORDER BY first_trial",
+        );
+        self.read(select.bind(sweep).bind(RESULT)).await
+    }
+
+    /// All that should be on a queue, or only what belongs to one job.
+    pub async fn waiting(&self, job: Option<&str>) -> Result<Vec<Waiting>> {
+        let select = sqlx::query(
+            "SELECT id, lane, turn, siblings FROM jobs WHERE state = 'queued' AND on_visitor_token = 0
+                 AND COALESCE(sweep, id) = COALESCE($1, sweep, id) ORDER BY changed, first_trial",
+        );
+        let waiting = |(id, lane, turn, siblings): (String, String, i64, i64)| {
+            Some(Waiting { id, lane: lane.parse().ok()?, turn, siblings: siblings as usize })
+        };
+        Ok(self.read(select.bind(job)).await?.into_iter().filter_map(waiting).collect())
     }
 
     /// Ends a job that is not running, and asks the owner of one that is to end it.
-    pub async fn cancel_job(&self, id: &str) -> sqlx::Result<()> {
+    pub async fn cancel_job(&self, id: &str) -> Result<()> {
         let update = sqlx::query(
             "UPDATE jobs SET cancel_asked = 1, changed = (SELECT now FROM clock),
                  state = CASE WHEN state = 'running' THEN state ELSE 'cancelled' END
-             WHERE id = $1 AND state IN ('queued', 'running', 'waiting-for-token')",
+             WHERE (id = $1 OR sweep = $1) AND state IN ('queued', 'running', 'waiting-for-token')",
         );
-        update.bind(id).execute(&self.pool).await.map(drop)
+        self.write(update.bind(id)).await?;
+        self.settle_sweeps().await
     }
 
-    /// Takes a job that waits for a worker, if no one else just did. Only the holder of a
-    /// visitor's token can take a job that runs on one.
-    pub async fn claim_job(
-        &self,
-        id: &str,
-        with_visitor_token: bool,
-        duration: Duration,
-    ) -> sqlx::Result<Option<Lease>> {
-        let lease = Lease {
-            storage: self.clone(),
-            id: id.to_owned(),
-            owner: unguessable(),
-            milliseconds: duration.as_millis() as i64,
-        };
-        let update = sqlx::query(
-            "UPDATE jobs SET state = 'running', owner = $2, lease = (SELECT now FROM clock) + $3
-             WHERE id = $1 AND on_visitor_token = $4 AND state IN ('queued', 'waiting-for-token')",
-        );
-        let update =
-            update.bind(id).bind(&lease.owner).bind(lease.milliseconds).bind(i64::from(with_visitor_token));
-        Ok((update.execute(&self.pool).await?.rows_affected() == 1).then_some(lease))
+    /// Deletes a job in any state; its owner then finds the lease lost. False if there is no such job.
+    pub async fn delete_job(&self, id: &str) -> Result<bool> {
+        let blobs = self.read(sqlx::query("SELECT blob FROM job_parts WHERE job = $1").bind(id)).await?;
+        let delete = || sqlx::query("DELETE FROM jobs WHERE id = $1 AND sweep IS NULL RETURNING id").bind(id);
+        let was_there = !self.delete::<(String,)>(delete).await?.is_empty();
+        if was_there {
+            self.erase_at_once(&blobs).await;
+        }
+        Ok(was_there)
     }
 
-    /// Frees the jobs whose owner has gone silent, and returns those to put on the queue again.
-    pub async fn recover_jobs(&self) -> sqlx::Result<Vec<String>> {
-        let update = sqlx::query_as(
-            "UPDATE jobs SET owner = NULL, lease = (SELECT now FROM clock) + $1, changed = (SELECT now FROM clock),
-                 state = CASE WHEN cancel_asked = 1 THEN 'cancelled' WHEN on_visitor_token = 1 THEN 'waiting-for-token' ELSE 'queued' END
-             WHERE state IN ('queued', 'running') AND lease < (SELECT now FROM clock)
-             RETURNING id, state",
+    /// Cancels the rest of each sweep in which a batch has failed, and ends those that have no batch left to run.
+    pub(super) async fn settle_sweeps(&self) -> Result<()> {
+        let cancel = sqlx::query(
+            "UPDATE jobs SET cancel_asked = 1, state = CASE WHEN state = 'running' THEN state ELSE 'cancelled' END
+             WHERE state IN ('queued', 'running') AND cancel_asked = 0
+                 AND sweep IN (SELECT sweep FROM jobs WHERE state = 'failed')",
         );
-        let rows: Vec<(String, String)> = update.bind(REMINDER_MILLISECONDS).fetch_all(&self.pool).await?;
-        Ok(rows.into_iter().filter(|(_, state)| state == "queued").map(|(id, _)| id).collect())
+        self.write(cancel).await?;
+        let end = sqlx::query(
+            "UPDATE jobs SET changed = (SELECT now FROM clock),
+                 error = (SELECT MIN(error) FROM jobs batch WHERE batch.sweep = jobs.id),
+                 state = (SELECT CASE WHEN MAX(state) = 'failed' THEN 'failed' ELSE MIN(state) END
+                     FROM jobs batch WHERE batch.sweep = jobs.id)
+             WHERE state IN ('queued', 'running') AND lane = 'split' AND NOT EXISTS
+                 (SELECT 1 FROM jobs batch WHERE batch.sweep = jobs.id AND batch.state IN ('queued', 'running'))",
+        );
+        // The ended states sort as cancelled, done, failed.
+        self.write(end).await.map(drop)
     }
 
     /// Deletes the uploads and journals of ended jobs, and jobs that nobody has touched for `age`.
-    pub async fn expire_jobs(&self, age: Duration) -> sqlx::Result<()> {
-        let parts = sqlx::query(
-            "DELETE FROM job_parts WHERE name <> $1 AND job IN (SELECT id FROM jobs WHERE state IN ('done', 'cancelled', 'failed'))",
-        );
-        parts.bind(RESULT).execute(&self.pool).await?;
-        let jobs = sqlx::query(
-            "DELETE FROM jobs WHERE state NOT IN ('queued', 'running') AND changed < (SELECT now FROM clock) - $1",
-        );
-        jobs.bind(age.as_millis() as i64).execute(&self.pool).await.map(drop)
-    }
-}
-
-impl Lease {
-    pub fn id(&self) -> &str {
-        &self.id
-    }
-
-    pub async fn spec_and_parts(&self) -> sqlx::Result<(String, HashMap<String, Vec<u8>>)> {
-        let pool = &self.storage.pool;
-        let spec =
-            sqlx::query_scalar("SELECT spec FROM jobs WHERE id = $1").bind(&self.id).fetch_one(pool).await?;
-        let parts = sqlx::query_as("SELECT name, bytes FROM job_parts WHERE job = $1")
-            .bind(&self.id)
-            .fetch_all(pool)
-            .await?;
-        Ok((spec, parts.into_iter().collect()))
-    }
-
-    /// Returns whether the job is to be cancelled, or `None` if the lease is lost.
-    pub async fn renew(&self, progress: Option<&str>) -> sqlx::Result<Option<bool>> {
-        let update = sqlx::query_scalar(
-            "UPDATE jobs SET lease = (SELECT now FROM clock) + $3, progress = COALESCE($4, progress)
-             WHERE id = $1 AND owner = $2 RETURNING cancel_asked",
-        );
-        let asked: Vec<i64> = update
-            .bind(&self.id)
-            .bind(&self.owner)
-            .bind(self.milliseconds)
-            .bind(progress)
-            .fetch_all(&self.storage.pool)
-            .await?;
-        Ok(asked.first().map(|&asked| asked == 1))
-    }
-
-    /// False if the lease is lost.
-    pub async fn store(&self, name: &str, bytes: &[u8]) -> sqlx::Result<bool> {
-        let upsert = sqlx::query(
-            "INSERT INTO job_parts (job, name, size, bytes) SELECT id, $3, $4, $5 FROM jobs WHERE id = $1 AND owner = $2
-             ON CONFLICT (job, name) DO UPDATE SET size = excluded.size, bytes = excluded.bytes",
-        );
-        let upsert = upsert.bind(&self.id).bind(&self.owner).bind(name).bind(bytes.len() as i64).bind(bytes);
-        Ok(upsert.execute(&self.storage.pool).await?.rows_affected() == 1)
-    }
-
-    /// False if the lease is lost.
-    pub async fn end(&self, state: JobState, error: Option<&str>) -> sqlx::Result<bool> {
-        let update = sqlx::query(
-            "UPDATE jobs SET state = $3, error = $4, owner = NULL, changed = (SELECT now FROM clock) WHERE id = $1 AND owner = $2",
-        );
-        let update = update
-            .bind(&self.id)
-            .bind(&self.owner)
-            .bind(state.to_string())
-            .bind(error.map(|error| error.replace('\0', " ")));
-        Ok(update.execute(&self.storage.pool).await?.rows_affected() == 1)
-    }
-
-    /// Lets the lease lapse now, so that another worker need not wait for it.
-    pub async fn release(&self) -> sqlx::Result<()> {
-        let update = sqlx::query("UPDATE jobs SET lease = 0 WHERE id = $1 AND owner = $2")
-            .bind(&self.id)
-            .bind(&self.owner);
-        update.execute(&self.storage.pool).await.map(drop)
+    pub async fn expire_jobs(&self, age: Duration) -> Result<()> {
+        let parts = || {
+            let delete = sqlx::query(
+                "DELETE FROM job_parts WHERE name <> $1
+                     AND job IN (SELECT id FROM jobs WHERE state IN ('done', 'cancelled', 'failed')) RETURNING job",
+            );
+            delete.bind(RESULT)
+        };
+        let jobs = || {
+            let delete = sqlx::query(
+                "DELETE FROM jobs WHERE state NOT IN ('queued', 'running') AND sweep IS NULL
+                     AND changed < (SELECT now FROM clock) - $1 RETURNING id",
+            );
+            delete.bind(i64::try_from(age.as_millis()).unwrap_or(i64::MAX))
+        };
+        let deleted: [Vec<(String,)>; 2] = [self.delete(parts).await?, self.delete(jobs).await?];
+        if deleted.iter().any(|rows| !rows.is_empty()) {
+            self.0.litter.notify_one();
+        }
+        Ok(())
     }
 }

@@ -1,73 +1,111 @@
 //! Shares and jobs, in SQLite or PostgreSQL. Every query is written once, for both.
 
+mod backup;
+mod blobs;
+mod census;
+mod disk;
+mod draft;
+mod error;
+mod folder;
 mod jobs;
+mod lease;
+mod queries;
 mod shares;
+mod upgrade;
 
-use std::path::{Path, PathBuf};
+use std::sync::{Arc, Weak};
+use std::time::Duration;
 
-pub use jobs::{JobRow, Lease, RESULT, UPLOAD};
+pub use backup::restore;
+pub use blobs::{Content, PIECE_BYTES};
+pub use census::Census;
+pub use error::{Error, Result};
+pub use folder::Folder;
+pub use jobs::{Batch, JobRow, Lane, NewJob, RESULT, UPLOAD, Waiting};
+pub use lease::{Claimant, Lease};
+use secrecy::{ExposeSecret, SecretString};
 pub use shares::Preview;
+use sqlx::AnyPool;
 use sqlx::any::AnyPoolOptions;
-use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode};
-use sqlx::{AnyPool, ConnectOptions, Connection};
+use tokio::sync::{Mutex, Notify};
+
+/// How long a request waits for a connection to PostgreSQL before it is told that there is none.
+pub const CONNECTING: Duration = Duration::from_secs(3);
+/// The pause between two rounds of [`Storage::tend`].
+const TENDING: Duration = Duration::from_secs(2);
 
 /// Where the data lives.
 #[derive(Clone)]
 pub enum Location {
-    Folder(PathBuf),
-    Postgres(secrecy::SecretString),
+    Folder(Folder),
+    Postgres(SecretString),
 }
 
 #[derive(Clone)]
-pub struct Storage {
-    pool: AnyPool,
-    /// The bytes that shares and jobs may take together.
-    capacity: i64,
+pub struct Storage(Arc<Database>);
+
+struct Database {
+    readers: AnyPool,
+    /// SQLite takes one writer at a time. With one connection they queue here, in order.
+    writers: AnyPool,
+    /// The longest that one query or change takes.
+    patience: Duration,
+    disk: disk::Disk,
+    /// Blobs are written and erased one step at a time, so that a small write waits for one step at most.
+    bulk: Mutex<()>,
+    /// Rung when a blob may have lost its last use.
+    litter: Notify,
+    /// Those of the leases that this process holds.
+    owners: Mutex<Vec<Weak<String>>>,
 }
 
 impl Storage {
-    /// Connects, and brings the schema up to date.
-    pub async fn open(location: &Location, capacity: u64) -> sqlx::Result<Self> {
-        sqlx::any::install_default_drivers();
-        let options = AnyPoolOptions::new().max_connections(8);
-        let pool = match location {
-            Location::Folder(folder) => {
-                std::fs::create_dir_all(folder)?;
-                let sqlite = sqlite_options(&std::path::absolute(folder)?.join("boolweave.sqlite"));
-                // The write-ahead log is a property of the file; later connections inherit it.
-                sqlite.connect().await?.close().await?;
-                let pool = options.connect(&format!("sqlite://{}", sqlite.to_url_lossy().path())).await?;
-                sqlx::migrate!("migrations/sqlite").run(&pool).await?;
-                pool
-            }
-            Location::Postgres(url) => {
-                let pool = options.connect(secrecy::ExposeSecret::expose_secret(url)).await?;
-                sqlx::migrate!("migrations/postgres").run(&pool).await?;
-                pool
-            }
-        };
-        Ok(Self { pool, capacity: capacity.try_into().unwrap_or(i64::MAX) })
+    /// Connects, and brings the schema and the data up to date.
+    pub async fn open(location: &Location) -> Result<Self> {
+        let storage = Self::connect(location).await?;
+        storage.upgrade().await?;
+        Ok(storage)
     }
 
-    pub async fn is_reachable(&self) -> bool {
-        sqlx::query("SELECT 1").execute(&self.pool).await.is_ok()
+    async fn connect(location: &Location) -> Result<Self> {
+        sqlx::any::install_default_drivers();
+        let (readers, writers, patience, disk) = match location {
+            Location::Folder(folder) => {
+                let ([readers, writers, janitor], lock) = folder.connect().await?;
+                (readers, writers, folder::PATIENCE, disk::Disk::local(folder.clone(), janitor, lock))
+            }
+            Location::Postgres(url) => {
+                let options = AnyPoolOptions::new().max_connections(8).acquire_timeout(CONNECTING);
+                let pool = options.connect(url.expose_secret()).await?;
+                (pool.clone(), pool, 3 * CONNECTING, disk::Disk::default())
+            }
+        };
+        let (bulk, litter, owners) = Default::default();
+        Ok(Self(Arc::new(Database { readers, writers, patience, disk, bulk, litter, owners })))
+    }
+
+    /// Sets the bytes that shares and jobs may take together. It is stored, since workers must keep to it too.
+    pub async fn set_quota(&self, bytes: u64) -> Result<()> {
+        let update = sqlx::query("UPDATE quota SET bytes = $1 WHERE bytes <> $1");
+        self.write(update.bind(i64::try_from(bytes).unwrap_or(i64::MAX))).await.map(drop)
+    }
+
+    /// Erases what is no longer used, and watches the disk. It never returns.
+    pub async fn tend(&self) {
+        loop {
+            self.look_for_room().await;
+            if let Err(error) = self.erase_unused_blobs().await {
+                tracing::error!(%error, "tending the storage failed");
+            }
+            self.scrub().await;
+            drop(tokio::time::timeout(TENDING, self.0.litter.notified()).await);
+        }
     }
 
     pub async fn close(&self) {
-        self.pool.close().await;
+        self.scrub().await;
+        self.0.disk.close().await;
+        self.0.readers.close().await;
+        self.0.writers.close().await;
     }
-}
-
-/// SQLite's default of syncing every commit stays: what is acknowledged is on disk.
-pub fn sqlite_options(file: &Path) -> SqliteConnectOptions {
-    SqliteConnectOptions::new().filename(file).create_if_missing(true).journal_mode(SqliteJournalMode::Wal)
-}
-
-/// Whether an error means that the disk has no room.
-pub fn is_disk_full(error: &sqlx::Error) -> bool {
-    // SQLite's SQLITE_FULL, IOERR_WRITE and IOERR_SHMSIZE, and PostgreSQL's disk_full.
-    error
-        .as_database_error()
-        .and_then(|error| error.code())
-        .is_some_and(|code| ["13", "778", "4874", "53100"].contains(&&*code))
 }

@@ -1,56 +1,55 @@
-use super::Storage;
+use serde::{Deserialize, Serialize};
+
+use super::blobs::Stored;
+use super::{Content, Result, Storage};
 use crate::secret::digest;
 
 /// What a link to a share shows before it is opened.
+#[derive(Serialize, Deserialize)]
 pub struct Preview {
     pub title: String,
     pub summary: String,
 }
 
 impl Storage {
-    /// False if the storage is full.
     pub async fn add_share(
         &self,
         id: &str,
         delete_key: &str,
         preview: &Preview,
-        document: &[u8],
-    ) -> sqlx::Result<bool> {
+        document: &Content,
+    ) -> Result<()> {
         let insert = sqlx::query(
-            "INSERT INTO shares (id, delete_key_hash, title, summary, created, size, document)
-             SELECT $1, $2, $3, $4, now, $5, $6 FROM clock, stored WHERE bytes + $5 <= $7",
+            "INSERT INTO shares (id, delete_key_hash, title, summary, created, size, document, blob)
+             SELECT $1, $2, $3, $4, now, $5, $6, $7 FROM clock",
         );
         let insert = insert.bind(id).bind(digest(delete_key)).bind(&preview.title).bind(&preview.summary);
-        Ok(insert
-            .bind(document.len() as i64)
-            .bind(document)
-            .bind(self.capacity)
-            .execute(&self.pool)
-            .await?
-            .rows_affected()
-            == 1)
-    }
-
-    pub async fn share(&self, id: &str) -> sqlx::Result<Option<Vec<u8>>> {
-        sqlx::query_scalar("SELECT document FROM shares WHERE id = $1")
-            .bind(id)
-            .fetch_optional(&self.pool)
+        self.add(document.adoption().then(document.bound_to(insert)).within_quota(), document.bytes.len())
             .await
     }
 
-    pub async fn share_preview(&self, id: &str) -> sqlx::Result<Option<Preview>> {
-        let row = sqlx::query_as("SELECT title, summary FROM shares WHERE id = $1")
-            .bind(id)
-            .fetch_optional(&self.pool)
-            .await?;
+    pub async fn share(&self, id: &str) -> Result<Option<Content>> {
+        let select = sqlx::query("SELECT size, document, blob FROM shares WHERE id = $1");
+        Ok(self.read_one::<Stored>(select.bind(id)).await?.map(Content::from))
+    }
+
+    pub async fn share_preview(&self, id: &str) -> Result<Option<Preview>> {
+        let row =
+            self.read_one(sqlx::query("SELECT title, summary FROM shares WHERE id = $1").bind(id)).await?;
         Ok(row.map(|(title, summary)| Preview { title, summary }))
     }
 
-    /// False if there is no such share with this key.
-    pub async fn delete_share(&self, id: &str, delete_key: &str) -> sqlx::Result<bool> {
-        let delete = sqlx::query("DELETE FROM shares WHERE id = $1 AND delete_key_hash = $2")
-            .bind(id)
-            .bind(digest(delete_key));
-        Ok(delete.execute(&self.pool).await?.rows_affected() == 1)
+    /// False if there is no such share with this key. The operator needs none.
+    pub async fn delete_share(&self, id: &str, delete_key: Option<&str>) -> Result<bool> {
+        let delete = || {
+            sqlx::query("DELETE FROM shares WHERE id = $1 AND delete_key_hash = COALESCE($2, delete_key_hash) RETURNING blob")
+                .bind(id)
+                .bind(delete_key.map(digest))
+        };
+        let blobs = self.delete(delete).await?;
+        if !blobs.is_empty() {
+            self.erase_at_once(&blobs).await;
+        }
+        Ok(!blobs.is_empty())
     }
 }

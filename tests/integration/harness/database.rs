@@ -4,80 +4,120 @@ use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 
-use super::{Folder, eventually, signal, succeeded};
+use serde_json::Value;
+
+use super::{Folder, eventually, free_port, signal, succeeded};
 
 const NOBODY: u32 = 65_534;
 
 /// A data folder, or a PostgreSQL server of its own.
 pub struct Database {
     pub folder: Folder,
-    postgres: Option<(Child, u16)>,
+    port: Option<u16>,
+    postgres: Option<Child>,
 }
 
 impl Database {
     pub fn sqlite() -> Self {
-        Self { folder: Folder::new(), postgres: None }
+        Self { folder: Folder::new(), port: None, postgres: None }
     }
 
     pub fn postgres() -> Self {
-        let folder = Folder::new();
+        let mut database = Self { folder: Folder::new(), port: Some(free_port()), postgres: None };
         // PostgreSQL refuses to run as root.
-        let is_root = fs::metadata(folder.path("")).unwrap().uid() == 0;
-        if is_root {
-            chown(folder.path(""), Some(NOBODY), None).unwrap();
+        if fs::metadata(database.folder.path("")).unwrap().uid() == 0 {
+            chown(database.folder.path(""), Some(NOBODY), None).unwrap();
         }
-        let tool = |name: &str| {
-            let installed = fs::read_dir("/usr/lib/postgresql")
-                .into_iter()
-                .flatten()
-                .flatten()
-                .map(|version| version.path().join("bin").join(name));
-            let mut command =
-                Command::new(installed.filter(|path| path.exists()).max().unwrap_or(PathBuf::from(name)));
-            command.current_dir(folder.path("")).args(["-D", "cluster"]).env("LC_ALL", "C");
-            if is_root {
-                command.uid(NOBODY).gid(NOBODY);
-            }
-            command
-        };
-        succeeded(
-            tool("initdb")
-                .args(["--username=test", "--auth=trust", "--encoding=UTF8", "--no-sync"])
-                .output()
-                .unwrap(),
-        );
-        let port = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-        let server = tool("postgres")
-            .args(["-h", "127.0.0.1", "-k", "", "-F", "-p", &port.to_string()])
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
-        let database = Self { folder, postgres: Some((server, port)) };
-        eventually("PostgreSQL", || {
-            fs::read_to_string(database.folder.path("cluster/postmaster.pid"))
-                .ok()
-                .filter(|status| status.contains("ready"))
-        });
+        let options = ["-D", "cluster", "--username=test", "--auth=trust", "--encoding=UTF8", "--no-sync"];
+        succeeded(database.tool("initdb").args(options).output().unwrap());
+        database.start();
         database
     }
 
+    fn tool(&self, name: &str) -> Command {
+        let versions = fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
+        let installed = versions.map(|version| version.path().join("bin").join(name));
+        let mut command =
+            Command::new(installed.filter(|path| path.exists()).max().unwrap_or(PathBuf::from(name)));
+        command.current_dir(self.folder.path("")).env("LC_ALL", "C");
+        if fs::metadata(self.folder.path("")).unwrap().uid() == NOBODY {
+            command.uid(NOBODY).gid(NOBODY);
+        }
+        command
+    }
+
+    pub fn start(&mut self) {
+        let options =
+            ["-D", "cluster", "-h", "127.0.0.1", "-k", "", "-F", "-p", &self.port.unwrap().to_string()];
+        self.postgres = Some(self.tool("postgres").args(options).stderr(Stdio::null()).spawn().unwrap());
+        let status = || fs::read_to_string(self.folder.path("cluster/postmaster.pid")).ok();
+        eventually("PostgreSQL", || status().filter(|status| status.contains("ready")));
+    }
+
+    pub fn stop(&mut self) {
+        if let Some(mut server) = self.postgres.take() {
+            signal(server.id(), "QUIT");
+            server.wait().unwrap();
+        }
+    }
+
+    pub fn is_postgres(&self) -> bool {
+        self.port.is_some()
+    }
+
+    fn url(&self) -> Option<String> {
+        self.port.map(|port| format!("postgres://test@127.0.0.1:{port}/postgres"))
+    }
+
     pub fn arguments(&self) -> String {
-        self.postgres.as_ref().map_or("--data-dir data".into(), |(_, port)| {
-            format!("--database-url postgres://test@127.0.0.1:{port}/postgres")
-        })
+        self.url().map_or("--data-dir data".into(), |url| format!("--database-url {url}"))
+    }
+
+    /// Runs one of the operator's commands on it.
+    pub fn operate(&self, command: &str) -> String {
+        self.folder.run(&format!("{command} {}", self.arguments()))
+    }
+
+    /// The first column of what some SQL returns.
+    pub fn select(&self, sql: &str) -> String {
+        self.select_in(["boolweave", "public"], sql)
+    }
+
+    pub fn select_from_queue(&self, sql: &str) -> String {
+        self.select_in(["queue", "apalis"], sql)
+    }
+
+    fn select_in(&self, [file, schema]: [&str; 2], sql: &str) -> String {
+        fs::write(self.folder.path("query.sql"), sql).unwrap();
+        let rows = match self.url() {
+            Some(url) => {
+                let (mut psql, path) = (self.tool("psql"), format!("SET search_path = {schema}"));
+                succeeded(psql.args(["-XAtq", "-vON_ERROR_STOP=1", "-c", &path, "-f", "query.sql", &url]).output().unwrap())
+            }
+            None => self.folder.python(&format!(
+                "import sqlite3\ndb = sqlite3.connect('data/{file}.sqlite', timeout=60, isolation_level=None)\n\
+                 for row in db.execute(open('query.sql').read()): print(row[0])"
+            )),
+        };
+        rows.trim().to_owned()
+    }
+
+    /// The lines of its servers' logs that have this message.
+    pub fn logged(&self, message: &str) -> Vec<Value> {
+        let log = self.folder.read("log");
+        let lines =
+            log.split(|&byte| byte == b'\n').filter_map(|line| serde_json::from_slice::<Value>(line).ok());
+        lines.filter(|line| line["message"] == message).collect()
     }
 
     /// Whether any of its files, or its servers' logs, holds this text.
     pub fn mentions(&self, text: &str) -> bool {
-        Command::new("grep").args(["-rqaF", text]).arg(self.folder.path("")).status().unwrap().success()
+        Command::new("grep").args(["-rqaF", "--", text]).arg(self.folder.path("")).status().unwrap().success()
     }
 }
 
 impl Drop for Database {
     fn drop(&mut self) {
-        if let Some((server, _)) = &mut self.postgres {
-            signal(server, "QUIT");
-            server.wait().unwrap();
-        }
+        self.stop();
     }
 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 pub use database::Database;
 use serde_json::Value;
 pub use server::{Reply, Server};
-pub use stand_in::{SERVER_TOKEN, StandIn, VISITOR_TOKEN};
+pub use stand_in::{OTHER_TOKEN, SERVER_TOKEN, StandIn, VISITOR_TOKEN};
 use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_boolweave");
@@ -121,6 +121,11 @@ pub fn ending(command: &mut Command) -> (i32, String) {
     (output.status.code().unwrap_or(-1), String::from_utf8(output.stderr).unwrap())
 }
 
-pub fn signal(process: &std::process::Child, name: &str) {
-    succeeded(Command::new("sh").arg("-c").arg(format!("kill -{name} {}", process.id())).output().unwrap());
+/// For a process that this test started, or a child of one. It may have ended already.
+pub fn signal(process: u32, name: &str) {
+    Command::new("sh").arg("-c").arg(format!("kill -{name} {process}")).output().unwrap();
+}
+
+pub fn free_port() -> u16 {
+    std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
 }

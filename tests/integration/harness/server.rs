@@ -1,4 +1,5 @@
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
 
 use reqwest::Method;
@@ -7,6 +8,8 @@ use reqwest::blocking::{Client, RequestBuilder};
 use serde_json::Value;
 
 use super::{Database, eventually, signal};
+
+const PATIENCE: std::time::Duration = std::time::Duration::from_secs(120);
 
 /// A `serve` or `worker` process. Dropping it is a SIGKILL.
 pub struct Server {
@@ -38,7 +41,7 @@ impl Reply {
 
     #[track_caller]
     pub fn id(&self) -> String {
-        self.json()["id"].as_str().unwrap_or_else(|| panic!("{self:?}")).to_owned()
+        self.json()["id"].as_str().unwrap_or_else(|| panic!("{} {}", self.status, self.text)).to_owned()
     }
 
     #[track_caller]
@@ -55,7 +58,8 @@ impl Reply {
 pub fn client() -> Client {
     #[allow(deprecated, reason = "the provider that the binary uses")]
     drop(rustls::crypto::ring::default_provider().install_default());
-    Client::builder().no_proxy().timeout(std::time::Duration::from_secs(120)).build().unwrap()
+    // A certificate here is one that a test has just made.
+    Client::builder().no_proxy().tls_danger_accept_invalid_certs(true).timeout(PATIENCE).build().unwrap()
 }
 
 impl Server {
@@ -107,6 +111,43 @@ impl Server {
         Reply::of(self.job_request(file, settings))
     }
 
+    pub fn sweep(&self, sweep: &Value) -> Reply {
+        Reply::of(
+            self.request(Method::POST, "/api/v1/jobs")
+                .multipart(Form::new().text("sweep", sweep.to_string())),
+        )
+    }
+
+    pub fn connect(&self) -> TcpStream {
+        let socket = TcpStream::connect(self.address.trim_start_matches("http://")).unwrap();
+        socket.set_read_timeout(Some(PATIENCE)).unwrap();
+        socket
+    }
+
+    /// Sends a method and a path with these headers, and no body yet.
+    pub fn send(&self, request: &str, headers: &str) -> TcpStream {
+        let mut socket = self.connect();
+        socket
+            .write_all(format!("{request} HTTP/1.1\r\nHost: localhost\r\n{headers}\r\n\r\n").as_bytes())
+            .unwrap();
+        socket
+    }
+
+    #[track_caller]
+    pub fn metric(&self, name: &str) -> f64 {
+        let (text, start) = (self.get("/metrics").text, format!("boolweave_{name} "));
+        text.lines().find_map(|line| line.strip_prefix(&start)?.parse().ok()).expect(&text)
+    }
+
+    pub fn id(&self) -> u32 {
+        self.process.id()
+    }
+
+    pub fn children(&self) -> Vec<u32> {
+        let listed = Command::new("pgrep").args(["-P", &self.id().to_string()]).output().unwrap().stdout;
+        String::from_utf8(listed).unwrap().lines().map(|id| id.parse().unwrap()).collect()
+    }
+
     pub fn job(&self, id: &str) -> Value {
         self.get(&format!("/api/v1/jobs/{id}")).json()
     }
@@ -121,7 +162,7 @@ impl Server {
 
     /// Sends SIGTERM, and says whether it then exits cleanly.
     pub fn terminate(mut self) -> bool {
-        signal(&self.process, "TERM");
+        signal(self.process.id(), "TERM");
         eventually("the server to stop", || self.process.try_wait().unwrap()).success()
     }
 }

@@ -8,6 +8,7 @@ use super::{Reply, python, repository};
 
 pub const SERVER_TOKEN: &str = "server-token-5d1c9e";
 pub const VISITOR_TOKEN: &str = "visitor-token-a41f07";
+pub const OTHER_TOKEN: &str = "other-token-77be02";
 
 /// The stand-in for D-Wave, `tests/dwave/stand_in.py`.
 pub struct StandIn {

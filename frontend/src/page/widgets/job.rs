@@ -29,6 +29,9 @@ impl ServerJob {
         let listener = move |job: &Job| {
             if is_current(&job.id) {
                 self.state.set(job.state);
+                if let Some(error) = job.error.clone().filter(|_| job.state == JobState::WaitingForToken) {
+                    self.notice.set(Some(Notice::Fault(error)));
+                }
                 on_change(job);
             }
             is_current(&job.id)
@@ -81,7 +84,7 @@ pub fn JobPanel(job: ServerJob) -> impl IntoView {
         match state.get() {
         JobState::WaitingForToken => view! {
             <p class="notice">
-                "The server restarted, and your token was only in its memory. Enter it again: the job goes on from its stored answers, and pays for none of them twice."
+                "The server keeps your token only in its memory, and has restarted or could not use it. Enter it again: the job goes on from its stored answers, and pays for none of them twice."
             </p>
             <div class="toolbar">
                 <Field label="Token to resume with" secret=true bind=Binding::plain(token) />

@@ -1,13 +1,16 @@
-//! What a worker and its child process say to each other: lines of JSON, and the upload's bytes
-//! straight after the first.
+//! What a child process and its parent say to each other: lines of JSON. Where a line gives the sizes
+//! of parts, their bytes follow it.
 
-use std::collections::HashMap;
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 use shared::api::JobState;
 use shared::experiment::SweepRequest;
 use shared::formats::Recipe;
 use shared::run::{Request, SolverKind};
+
+/// The name of the part that holds a share's `Preview` as JSON, or its picture.
+pub const PREVIEW: &str = "preview";
 
 /// What a job is to do. It is stored, so it never holds a token.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -42,36 +45,61 @@ impl Work {
 /// The first line to the child. It has no `Debug`, as it may hold a token.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Order {
-    pub spec: Spec,
-    pub upload_bytes: usize,
+    pub task: Task,
+    pub limits: Limits,
+    /// The upload, and what an earlier attempt stored, with their sizes.
+    pub parts: Vec<(String, u64)>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Task {
     /// Only read the upload and check the settings.
-    pub check_only: bool,
-    /// What an earlier attempt stored.
-    pub parts: HashMap<String, String>,
+    CheckJob(Spec),
+    RunJob(Spec, Run),
+    /// Check that the upload is a result, and put it in words.
+    DescribeShare,
+    DrawShare,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Run {
     pub visitor_token: Option<String>,
     pub threads: Option<usize>,
-    pub memory_bytes: u64,
+    /// Of a sweep, only these.
+    pub trials: Option<Range<usize>>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Limits {
+    pub megabytes: u64,
+    pub processor_seconds: Option<u64>,
+    /// From 0, the server's own priority, to 19.
+    pub niceness: i32,
 }
 
 /// Later lines to the child. It exits when they end.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) enum Signal {
-    /// The part that it asked to store is safe.
+pub enum Signal {
+    /// The part that it asked to store is safe, or was not needed.
     Stored,
-    Cancel,
-    OutOfTime,
+    Stop,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum Report {
+pub enum Report {
     /// A `Progress`, as JSON.
     Progress(String),
-    Store {
-        name: String,
-        text: String,
-    },
+    Store(Part),
     End {
         state: JobState,
         error: Option<String>,
     },
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Part {
+    pub name: String,
+    pub size: u64,
+    /// If not, a later part will take its place.
+    pub is_needed: bool,
 }

@@ -1,0 +1,135 @@
+//! Checking a job, and running it.
+
+use std::ops::Range;
+
+use shared::api::JobState;
+use shared::experiment::{Outcomes, SweepRequest};
+use shared::formats::{self, Data, Dataset};
+use shared::qpu::Qpu;
+use shared::run::{Ending, Host, Observer, Progress, TracePoint, analyse};
+
+use super::parent::{CANCELLED, Parent};
+use super::protocol::{Run, Spec, Work};
+use crate::dwave::{self, DwaveQpu};
+use crate::host::{Stopwatch, all_cores};
+use crate::storage::RESULT;
+
+/// Reads the upload, and checks the settings against it.
+pub(super) fn check(spec: &Spec, upload: Vec<u8>) -> Result<Option<Data<'static>>, String> {
+    let data = match &spec.work {
+        Work::Sweep(SweepRequest { sweep, .. }) if sweep.data_shape.is_none() => None,
+        _ => Some(
+            formats::open(&upload, &spec.file_name, &spec.reading)
+                .0
+                .map_err(|refusal| refusal.to_string())?,
+        ),
+    };
+    drop(upload);
+    let shape = data.as_ref().map(|data| data.tensor.shape());
+    match &spec.work {
+        Work::Decompose(request) => request.validate(shape.unwrap_or_default())?,
+        Work::Sweep(SweepRequest { sweep, .. }) if sweep.data_shape.as_deref() != shape => {
+            return Err("the sweep's data_shape is not the file's shape".into());
+        }
+        Work::Sweep(SweepRequest { sweep, .. }) => sweep.validate()?,
+    }
+    // A tree packs every cell. Doing that now lets the check find out whether the memory allows it.
+    let packs = !matches!(&spec.work, Work::Decompose(request) if request.model.takes_lists());
+    let pack = |mut data: Data<'static>| {
+        data.tensor = data.tensor.into_dense().map_err(|limit| limit.to_string())?.into();
+        Ok::<_, String>(data)
+    };
+    if packs { data.map(pack).transpose() } else { Ok(data) }
+}
+
+/// Returns the job's next state, and its error.
+pub(super) fn run(spec: Spec, run: Run, upload: Vec<u8>, parent: &Parent) -> (JobState, Option<String>) {
+    let on_visitor_token = run.visitor_token.is_some();
+    match work(spec, run, upload, parent).unwrap_or_else(Ending::Failed) {
+        Ending::Done | Ending::TimeLimit | Ending::Budget => (JobState::Done, None),
+        Ending::Cancelled => (JobState::Cancelled, None),
+        Ending::Failed(error) if on_visitor_token && may_need_another_token(&error, parent) => {
+            (JobState::WaitingForToken, Some(error))
+        }
+        Ending::Failed(error) => (JobState::Failed, Some(error)),
+    }
+}
+
+/// The token may have been revoked. Or it is valid, but another account's, which cannot see the calls that
+/// were paid for; then the attempt fails before it gets any further.
+fn may_need_another_token(error: &str, parent: &Parent) -> bool {
+    match parent.journal_writers() {
+        [_, true] => error.contains(&dwave::Fault::BadToken.to_string()),
+        [earlier, false] => earlier,
+    }
+}
+
+fn work(mut spec: Spec, run: Run, upload: Vec<u8>, parent: &Parent) -> Result<Ending, String> {
+    let data = check(&spec, upload)?;
+    let connect = || {
+        let config = dwave::Config::load()?;
+        let config = dwave::Config {
+            token: run.visitor_token.map(Into::into).or(config.token),
+            solver: spec.dwave_solver.or(config.solver),
+            ..config
+        };
+        DwaveQpu::connect(&config, parent, &|| parent.cancelled())
+    };
+    let mut qpu = match spec.work.dwave_budget().is_some().then(connect).transpose() {
+        Err(dwave::Fault::Interrupted) => return Ok(Ending::Cancelled),
+        qpu => qpu.map_err(|fault| fault.to_string())?,
+    };
+    let threads = run.threads.unwrap_or_else(all_cores);
+    match (&spec.work, data) {
+        (Work::Decompose(request), Some(data)) => {
+            let qpu = qpu.map(|qpu| Box::new(qpu) as Box<dyn Qpu>);
+            let result = analyse(&data, request, Host { observer: parent, threads, qpu })
+                .map_err(|invalid| invalid.0)?
+                .with_fills(&data);
+            parent.store(RESULT, result.to_json().as_bytes(), true)?;
+            Ok(result.document.ending)
+        }
+        (Work::Sweep(request), data) => {
+            let dataset = data.map(Data::into_dataset).transpose().map_err(|limit| limit.to_string())?;
+            let trials = run.trials.unwrap_or_else(|| 0..request.sweep.trials().len());
+            sweep(request, trials, dataset.as_ref(), qpu.as_mut(), threads, parent)
+        }
+        (Work::Decompose(_), None) => Err("the job has no file".into()),
+    }
+}
+
+/// Goes on from the outcomes that an earlier attempt stored.
+fn sweep(
+    request: &SweepRequest,
+    trials: Range<usize>,
+    data: Option<&Dataset>,
+    mut qpu: Option<&mut DwaveQpu<&Parent>>,
+    threads: usize,
+    parent: &Parent,
+) -> Result<Ending, String> {
+    let mut done: Outcomes =
+        parent.parts.get(RESULT).and_then(|stored| serde_json::from_slice(stored).ok()).unwrap_or_default();
+    for trial in trials.clone().skip(done.outcomes.len()) {
+        let host = Host {
+            observer: &Stopwatch::new(&CANCELLED),
+            threads,
+            qpu: qpu.as_deref_mut().map(|qpu| qpu.for_trial(trial)),
+        };
+        match request.run(trial, data, &done.outcomes, host) {
+            Ok(outcome) => done.outcomes.push(outcome),
+            Err(Ending::Budget) => return Err("the sweep has spent its QPU budget".into()),
+            Err(ending) => return Ok(ending),
+        }
+        parent.store(RESULT, &serde_json::to_vec(&done).map_err(|error| error.to_string())?, true)?;
+        parent.tell_progress(&sweep_progress(done.outcomes.len(), trials.len(), parent.seconds()));
+    }
+    Ok(Ending::Done)
+}
+
+pub fn sweep_progress(done: usize, trials: usize, seconds: f64) -> Progress {
+    Progress {
+        fraction: done as f64 / trials as f64,
+        stage: format!("Trial {done} of {trials}"),
+        point: TracePoint { seconds, work: 0, qpu_seconds: 0.0, errors: 0 },
+    }
+}

@@ -1,0 +1,168 @@
+//! The data folder of a server on SQLite. Its files are for their owner's eyes only.
+
+use std::fs::{self, DirBuilder, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use sqlx::any::AnyPoolOptions;
+use sqlx::sqlite::{SqliteAutoVacuum, SqliteConnectOptions, SqliteJournalMode};
+use sqlx::{AnyPool, AssertSqlSafe, ConnectOptions, Connection};
+
+use super::{Error, Result};
+
+/// How long a write waits for others, those of another process included.
+pub(super) const PATIENCE: Duration = Duration::from_secs(60);
+/// Emptying the write-ahead log holds up writers, so it soon gives up on a reader such as a backup.
+const JANITORS_PATIENCE: Duration = Duration::from_millis(100);
+/// SQLite needs room even to delete. This much is kept in a file, and given up when the disk is full.
+const RESERVE_BYTES: u64 = 8 << 20;
+/// With less free space than this, the disk counts as full.
+const LEAST_FREE_BYTES: u64 = 512 << 10;
+const IN_URL: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/');
+
+#[derive(Clone)]
+pub struct Folder(PathBuf);
+
+impl Folder {
+    pub fn new(path: PathBuf) -> Self {
+        Self(path)
+    }
+
+    pub fn database(&self) -> PathBuf {
+        self.0.join("boolweave.sqlite")
+    }
+
+    /// A file of its own: apalis turns off syncing, and uses sqlx's default table of migrations.
+    pub fn queue(&self) -> PathBuf {
+        self.0.join("queue.sqlite")
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.0
+    }
+
+    /// Makes a database's file if there is none, and closes it and its companions to other users.
+    pub fn prepare(&self, database: &Path) -> Result<SqliteConnectOptions> {
+        // SQLite gives new companions the mode of the file. Closing a file drops this process's locks on it,
+        // so this must come before any connection.
+        create_private(database).map_err(|error| Error::at(database, error))?;
+        #[cfg(unix)]
+        for file in with_companions(database).iter().filter(|file| file.exists()) {
+            use std::os::unix::fs::PermissionsExt;
+            if let Err(error) = fs::set_permissions(file, fs::Permissions::from_mode(0o600)) {
+                tracing::warn!(file = %file.display(), %error, "other users may be able to read this file");
+            }
+        }
+        let file = database.canonicalize().map_err(|error| Error::at(database, error))?;
+        let options = SqliteConnectOptions::new().filename(file).journal_mode(SqliteJournalMode::Wal);
+        Ok(options.pragma("secure_delete", "ON"))
+    }
+
+    /// Pools for reading, for writing and for emptying the log, and a lock that keeps a restore away.
+    pub(super) async fn connect(&self) -> Result<([AnyPool; 3], File)> {
+        let lock = self.lock(File::try_lock_shared, "a backup is being restored into it")?;
+        if !self.has_free(0) {
+            self.give_up_reserve();
+        }
+        let (file, options) = (self.database(), self.prepare(&self.database())?);
+        let path =
+            options.get_filename().to_str().ok_or_else(|| Error::at(&file, "the path is not UTF-8"))?;
+        let url = format!("sqlite://{}", utf8_percent_encode(path, IN_URL));
+        let is_new = file.metadata().is_ok_and(|file| file.len() == 0);
+        let options = if is_new { options.auto_vacuum(SqliteAutoVacuum::Full) } else { options };
+        let pools = async {
+            // The write-ahead log and the vacuuming are properties of the file; later connections inherit them.
+            options.connect().await?.close().await?;
+            let [readers, writers, janitor] =
+                [(8, PATIENCE), (1, PATIENCE), (1, JANITORS_PATIENCE)].map(pool);
+            Ok([readers.connect(&url).await?, writers.connect(&url).await?, janitor.connect(&url).await?])
+        };
+        Ok((pools.await.map_err(|error: sqlx::Error| Error::at(&file, error))?, lock))
+    }
+
+    /// Makes the folder if there is none. The lock lasts as long as the file that is returned.
+    pub(super) fn lock(
+        &self,
+        take: fn(&File) -> std::result::Result<(), TryLockError>,
+        otherwise: &str,
+    ) -> Result<File> {
+        let mut builder = DirBuilder::new();
+        #[cfg(unix)]
+        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+        builder.recursive(true).create(&self.0).map_err(|error| Error::at(&self.0, error))?;
+        let path = self.0.join("lock");
+        let file = create_private(&path)
+            .map_err(|error| Error::at(&self.0, format!("cannot be written: {error}")))?;
+        match take(&file) {
+            Err(TryLockError::WouldBlock) => Err(Error::at(&self.0, otherwise)),
+            // Some network file systems have no locks.
+            _ => Ok(file),
+        }
+    }
+
+    /// Whether so much could be written without filling the disk.
+    pub(super) fn has_free(&self, bytes: u64) -> bool {
+        self.space().is_none_or(|(free, _)| free >= bytes + LEAST_FREE_BYTES)
+    }
+
+    /// False if there is no room for it.
+    pub(super) fn keep_reserve(&self) -> bool {
+        let (path, size) = (self.0.join("reserve"), self.space().map_or(RESERVE_BYTES, |(_, most)| most));
+        if path.metadata().is_ok_and(|file| file.len() >= size) {
+            return true;
+        }
+        let write = || create_private(&path)?.write_all(&vec![0; size as usize]);
+        self.has_free(size) && write().inspect_err(|_| self.give_up_reserve()).is_ok()
+    }
+
+    pub(super) fn give_up_reserve(&self) {
+        drop(fs::remove_file(self.0.join("reserve")));
+    }
+
+    /// The free bytes, and the reserve that suits a disk of this size.
+    #[cfg(unix)]
+    fn space(&self) -> Option<(u64, u64)> {
+        use rustix::process::{Resource, getrlimit};
+        let disk = rustix::fs::statvfs(&self.0).ok().filter(|disk| disk.f_blocks > 0)?;
+        let largest_file = getrlimit(Resource::Fsize).current.unwrap_or(u64::MAX);
+        let [free, total] = [disk.f_bavail, disk.f_blocks].map(|blocks| blocks.saturating_mul(disk.f_frsize));
+        Some((free, RESERVE_BYTES.min(total / 6).min(largest_file)))
+    }
+
+    #[cfg(not(unix))]
+    fn space(&self) -> Option<(u64, u64)> {
+        None
+    }
+}
+
+/// SQLite's default of syncing every commit stays: what is acknowledged is on disk.
+fn pool((connections, patience): (u32, Duration)) -> AnyPoolOptions {
+    let pragmas = format!(
+        "PRAGMA busy_timeout = {}; PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 8000000",
+        patience.as_millis()
+    );
+    let options = AnyPoolOptions::new().max_connections(connections).acquire_timeout(PATIENCE);
+    options.test_before_acquire(false).after_connect(move |connection, _| {
+        let pragmas = sqlx::raw_sql(AssertSqlSafe(pragmas.clone()));
+        Box::pin(async move { sqlx::Executor::execute(connection, pragmas).await.map(drop) })
+    })
+}
+
+/// A database's file, its write-ahead log, and the log's index.
+pub(super) fn with_companions(database: &Path) -> [PathBuf; 3] {
+    ["", "-wal", "-shm"].map(|ending| {
+        let mut name = database.as_os_str().to_owned();
+        name.push(ending);
+        name.into()
+    })
+}
+
+/// Opens a file for writing, and keeps what it holds.
+fn create_private(path: &Path) -> io::Result<File> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.read(true).write(true).create(true).truncate(false).open(path)
+}

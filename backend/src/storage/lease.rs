@@ -1,0 +1,196 @@
+//! The right to run a job. It lapses unless renewed, and then every write through it is refused.
+
+use std::ops::Range;
+use std::sync::{Arc, Weak};
+use std::time::{Duration, Instant};
+
+use shared::api::JobState;
+
+use super::queries::Query;
+use super::{Content, Error, Lane, Result, Storage, UPLOAD};
+use crate::secret::unguessable;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Claimant {
+    Worker(Lane),
+    /// Only the holder of a visitor's token can take a job that runs on one.
+    Visitor,
+}
+
+pub struct Lease {
+    storage: Storage,
+    id: String,
+    /// If this is a batch.
+    sweep: Option<String>,
+    owner: Arc<String>,
+    milliseconds: i64,
+    start: Instant,
+}
+
+/// All that a job starts from.
+pub struct Brief {
+    pub spec: String,
+    pub parts: Vec<(String, Content)>,
+    /// If it is a batch.
+    pub trials: Option<Range<usize>>,
+    /// By the other batches of its sweep.
+    pub spent: Duration,
+}
+
+impl Storage {
+    /// Takes a job that waits for this claimant, if no one else just did.
+    pub async fn claim_job(&self, id: &str, claimant: Claimant, duration: Duration) -> Result<Option<Lease>> {
+        let (owner, milliseconds) = (Arc::new(unguessable()), duration.as_millis() as i64);
+        self.0.owners.lock().await.push(Arc::downgrade(&owner));
+        let (on_visitor_token, lane) = match claimant {
+            Claimant::Worker(lane) => (0i64, lane),
+            Claimant::Visitor => (1, Lane::Long),
+        };
+        let update = sqlx::query(
+            "UPDATE jobs SET state = 'running', error = NULL, owner = $2, lease = (SELECT now FROM clock) + $3
+             WHERE id = $1 AND on_visitor_token = $4 AND lane = $5 AND state IN ('queued', 'waiting-for-token') RETURNING sweep",
+        );
+        let update = update
+            .bind(id)
+            .bind(owner.as_str())
+            .bind(milliseconds)
+            .bind(on_visitor_token)
+            .bind(lane.to_string());
+        let Some((sweep,)) = self.write_returning::<(Option<String>,)>(update).await?.pop() else {
+            return Ok(None);
+        };
+        if let Some(sweep) = &sweep {
+            let start = sqlx::query("UPDATE jobs SET state = 'running' WHERE id = $1 AND state = 'queued'");
+            // It is only for show.
+            drop(self.write(start.bind(sweep)).await);
+        }
+        Ok(Some(Lease {
+            storage: self.clone(),
+            id: id.to_owned(),
+            sweep,
+            owner,
+            milliseconds,
+            start: Instant::now(),
+        }))
+    }
+
+    /// Frees the jobs whose owner has gone silent. This process's own are alive, even if the database
+    /// was too busy to renew them in time.
+    pub async fn recover_jobs(&self) -> Result<()> {
+        let mut owners = self.0.owners.lock().await;
+        owners.retain(|owner| owner.strong_count() > 0);
+        let alive: String =
+            owners.iter().filter_map(Weak::upgrade).map(|owner| format!("{owner} ")).collect();
+        drop(owners);
+        let update = sqlx::query(
+            "UPDATE jobs SET owner = NULL, turn = turn + 1, changed = (SELECT now FROM clock),
+                 state = CASE WHEN cancel_asked = 1 THEN 'cancelled' WHEN on_visitor_token = 1 THEN 'waiting-for-token' ELSE 'queued' END
+             WHERE (state = 'running' OR state = 'queued' AND on_visitor_token = 1) AND lane <> 'split'
+                 AND lease < (SELECT now FROM clock) AND (owner IS NULL OR $1 NOT LIKE '%' || owner || '%')",
+        );
+        self.write(update.bind(alive)).await?;
+        self.settle_sweeps().await
+    }
+}
+
+impl Lease {
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// A batch has its sweep's settings and upload.
+    pub async fn brief(&self) -> Result<Brief> {
+        let whole = self.sweep.as_ref().unwrap_or(&self.id);
+        let select = sqlx::query(
+            "SELECT (SELECT spec FROM jobs WHERE id = $2), first_trial, trials,
+                 (SELECT CAST(COALESCE(SUM(spent), 0) AS BIGINT) FROM jobs WHERE sweep = $2) FROM jobs WHERE id = $1",
+        );
+        let (spec, first, count, spent): (_, i64, i64, i64) =
+            self.storage.read_one(select.bind(&self.id).bind(whole)).await?.ok_or(Error::LeaseLost)?;
+        let select = sqlx::query(
+            "SELECT name, size, bytes, blob FROM job_parts WHERE job = $1 OR job = $2 AND name = $3",
+        );
+        let parts = self.storage.read(select.bind(&self.id).bind(whole).bind(UPLOAD)).await?;
+        Ok(Brief {
+            spec,
+            parts: parts
+                .into_iter()
+                .map(|(name, size, bytes, blob)| (name, (size, bytes, blob).into()))
+                .collect(),
+            trials: self.sweep.as_ref().map(|_| first as usize..(first + count) as usize),
+            spent: Duration::from_millis(spent as u64),
+        })
+    }
+
+    /// Returns whether the job is to be cancelled.
+    pub async fn renew(&self, progress: Option<&str>) -> Result<bool> {
+        let update = self.query(
+            "UPDATE jobs SET lease = (SELECT now FROM clock) + $3, progress = COALESCE($4, progress)
+             WHERE id = $1 AND owner = $2 RETURNING cancel_asked",
+        );
+        Ok(self.number(update.bind(self.milliseconds).bind(progress)).await? == 1)
+    }
+
+    pub async fn store(&self, name: &str, content: &Content) -> Result<()> {
+        let fence = self.query("UPDATE jobs SET owner = owner WHERE id = $1 AND owner = $2");
+        let upsert = sqlx::query(
+            "INSERT INTO job_parts (job, name, size, bytes, blob) VALUES ($1, $2, $3, $4, $5)
+             ON CONFLICT (job, name) DO UPDATE SET size = excluded.size, bytes = excluded.bytes, blob = excluded.blob",
+        );
+        let upsert = content.bound_to(upsert.bind(&self.id).bind(name));
+        let change = content.adoption().unless(fence, Error::LeaseLost).then(upsert).within_quota();
+        self.storage.add(change, content.bytes.len()).await
+    }
+
+    /// Returns the times that the job's process has died, this one included.
+    pub async fn count_crash(&self) -> Result<i64> {
+        self.number(
+            self.query(
+                "UPDATE jobs SET crashes = crashes + 1 WHERE id = $1 AND owner = $2 RETURNING crashes",
+            ),
+        )
+        .await
+    }
+
+    /// Whether other jobs are waiting for a worker of this lane.
+    pub async fn is_in_the_way(&self, lane: Lane) -> Result<bool> {
+        let select = sqlx::query("SELECT id FROM jobs WHERE state = 'queued' AND lane = $1 LIMIT 1");
+        Ok(self.storage.read_one::<(String,)>(select.bind(lane.to_string())).await?.is_some())
+    }
+
+    /// Leaves the job ended, waiting for a token, or queued in the long lane.
+    pub async fn end(&self, state: JobState, progress: Option<&str>, error: Option<&str>) -> Result<()> {
+        let update = self.query(
+            "UPDATE jobs SET state = CASE WHEN cancel_asked = 1 AND $3 IN ('queued', 'waiting-for-token') THEN 'cancelled' ELSE $3 END,
+                 progress = COALESCE($4, progress), error = $5, spent = $6,
+                 owner = NULL, lane = 'long', turn = turn + 1, changed = (SELECT now FROM clock)
+             WHERE id = $1 AND owner = $2 RETURNING turn",
+        );
+        let update =
+            update.bind(state.to_string()).bind(progress).bind(error.map(|error| error.replace('\0', " ")));
+        self.number(update.bind(self.start.elapsed().as_millis() as i64)).await?;
+        if self.sweep.is_some() {
+            // If this fails, recovering the jobs does it.
+            drop(self.storage.settle_sweeps().await);
+        }
+        Ok(())
+    }
+
+    /// Lets the lease lapse now, so that another worker need not wait for it.
+    pub async fn release(&self) -> Result<()> {
+        self.storage
+            .write(self.query("UPDATE jobs SET lease = 0 WHERE id = $1 AND owner = $2"))
+            .await
+            .map(drop)
+    }
+
+    /// With the job as `$1` and its owner as `$2`.
+    fn query(&self, sql: &'static str) -> Query {
+        sqlx::query(sql).bind(&self.id).bind(self.owner.as_str())
+    }
+
+    /// What an update of the job's row returns.
+    async fn number(&self, update: Query) -> Result<i64> {
+        self.storage.write_returning(update).await?.pop().map(|(number,)| number).ok_or(Error::LeaseLost)
+    }
+}

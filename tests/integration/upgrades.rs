@@ -1,0 +1,87 @@
+//! The first release's databases.
+
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+
+use reqwest::Method;
+use serde_json::Value;
+
+use crate::harness::*;
+use crate::limits::padded;
+
+on_both_databases!(a_format_1_database_still_opens_whole);
+
+/// Adds rows as the release wrote them: a large share, a deleted one, a large upload, and a sweep that was
+/// broken off. Then it prints the same database as statements for PostgreSQL.
+const MORE_ROWS: &str = r#"
+import hashlib, json, sqlite3, sys
+db = sqlite3.connect("data/boolweave.sqlite", isolation_level=None)
+db.execute("PRAGMA secure_delete = OFF")
+for id, document in [("large", open("large.json", "rb").read()), ("gone", b"deleted long ago" * 9999)]:
+    db.execute("INSERT INTO shares VALUES (?, '', 'A title', '', 0, ?, ?)", (id, len(document), document))
+def job(id, work, parts):
+    spec = json.dumps({"work": work, "file_name": "a.csv", "reading": {}, "dwave_solver": None})
+    db.execute("INSERT INTO jobs VALUES (?, 'running', ?, 0, 0, 'dead', 1, NULL, NULL, 1)", (id, spec))
+    db.executemany("INSERT INTO job_parts VALUES (?, ?, ?, ?)", [(id, name, len(part), part) for name, part in parts.items()])
+job("wide", {"decompose": {"network": "matrix", "rank": 2}}, {"upload": b"1,0,1,0\n0,1,0,1\n" * 20000})
+first = json.dumps({"outcomes": [{"trial": 0, "errors": 12345, "cells": 1, "seconds": 1, "qpu_seconds": None}]})
+job("sweep", {"sweep": {"study": "size", "repeats": 1, "noise": "with", "solver": "exact"}}, {"upload": b"", "result": first.encode()})
+db.execute("DELETE FROM shares WHERE id = 'gone'")
+
+schema = open("schema.sql", "rb").read()
+print(schema.decode(), """CREATE TABLE _sqlx_migrations (version BIGINT PRIMARY KEY, description TEXT NOT NULL,
+    installed_on TIMESTAMPTZ NOT NULL DEFAULT now(), success BOOLEAN NOT NULL, checksum BYTEA NOT NULL, execution_time BIGINT NOT NULL);""")
+print(f"INSERT INTO _sqlx_migrations VALUES (1, 'shares and jobs', now(), TRUE, '\\x{hashlib.sha384(schema).hexdigest()}', 0);")
+def literal(value):
+    return "NULL" if value is None else "$q$" + ("\\x" + value.hex() if isinstance(value, bytes) else str(value)) + "$q$"
+for table in ("shares", "jobs", "job_parts"):
+    for row in db.execute(f"SELECT * FROM {table}"):
+        print(f"INSERT INTO {table} VALUES ({', '.join(map(literal, row))});")
+db.close()
+"#;
+
+fn a_format_1_database_still_opens_whole(database: Database) {
+    let folder = &database.folder;
+    fs::create_dir(folder.path("data")).unwrap();
+    fs::write(folder.path("data/boolweave.sqlite"), fixture("database-format-1.sqlite")).unwrap();
+    fs::write(folder.path("large.json"), padded(1500)).unwrap();
+    fs::copy(
+        repository().join("backend/migrations/postgres/0001_shares_and_jobs.sql"),
+        folder.path("schema.sql"),
+    )
+    .unwrap();
+    let statements = folder.python(MORE_ROWS);
+    if database.is_postgres() {
+        database.select(&statements);
+    }
+    assert!(database.mentions("deleted long ago"));
+
+    let keys: Value = serde_json::from_slice(&fixture("database-format-1.json")).unwrap();
+    let (server, key) =
+        (Server::start(&database, "--keep-jobs 4000000000"), |name: &str| keys[name].as_str().unwrap());
+    let share = format!("/api/v1/shares/{}", key("share"));
+    assert_eq!(server.get(&share).json(), serde_json::from_slice::<Value>(&padded(0)).unwrap());
+    Reply::of(server.request(Method::DELETE, &share).bearer_auth(key("delete_key"))).is(204, "");
+    assert!(server.get("/api/v1/shares/large").text.as_bytes() == padded(1500));
+    assert_eq!(database.select("SELECT COUNT(*) FROM shares WHERE blob IS NULL"), "0");
+    assert_eq!(server.job(key("done_job"))["result"]["errors"], keys["done_job_errors"]);
+    assert_eq!(server.ended_job(key("queued_job"))["state"], "done");
+    assert_eq!(server.ended_job("wide")["result"]["input"]["ones"], 80_000);
+    let outcomes = server.ended_job("sweep")["result"]["outcomes"].clone();
+    assert!(outcomes[0]["errors"] == 12345 && outcomes[9]["trial"] == 9, "{outcomes}");
+    if !database.is_postgres() {
+        assert!(!database.mentions("deleted long ago"));
+        assert_eq!(fs::metadata(folder.path("data/boolweave.sqlite")).unwrap().mode() & 0o777, 0o600);
+    }
+}
+
+#[test]
+fn a_copy_of_a_format_1_database_can_be_restored() {
+    let (database, keys) = (Database::sqlite(), fixture("database-format-1.json"));
+    fs::write(database.folder.path("copy"), fixture("database-format-1.sqlite")).unwrap();
+    database.operate("restore copy");
+    let keys: Value = serde_json::from_slice(&keys).unwrap();
+    Server::start(&database, "")
+        .get(&format!("/api/v1/shares/{}", keys["share"].as_str().unwrap()))
+        .is(200, "network");
+}
