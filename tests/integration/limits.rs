@@ -49,6 +49,10 @@ fn a_jobs_time_and_memory_are_limited() {
     server
         .submit(b"%%MatrixMarket matrix coordinate pattern general\n40000 50000 1\n1 1\n", &json!({}))
         .is(400, "limit of 100 MB of memory");
+    database
+        .folder
+        .python("import numpy; numpy.savez_compressed('zeros', numpy.zeros((500, 500, 500), bool))");
+    server.submit(&database.folder.read("zeros.npz"), &json!({})).is(400, "limit of 100 MB of memory");
     server.get("/healthz").is(200, "ok");
 }
 

@@ -68,6 +68,7 @@ impl Inspector {
         };
         if upload.size <= SMALL_BYTES {
             let limits = Limits { megabytes: megabytes.min(SMALL.megabytes), ..SMALL };
+            let _hurry = self.storage.right_of_way();
             let findings = self.small.take(visitor, self.try_within(limits, &task, upload)).await;
             if !matches!(findings.outcome, Err(Fault::Limit(_))) {
                 return Findings { is_small: true, ..findings };

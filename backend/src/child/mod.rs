@@ -45,6 +45,10 @@ pub fn main() -> io::Result<()> {
         Task::DrawShare => share::draw(upload, &parent).map(done),
     };
     let (state, error) = ending.unwrap_or_else(|error| (JobState::Failed, Some(error)));
+    // A reader may survive a failed allocation. The parent must still learn that the limit is to blame.
+    if error.as_ref().is_some_and(|error| error.contains("out of memory")) {
+        return Err(io::ErrorKind::OutOfMemory.into());
+    }
     parent.tell(&Report::End { state, error }, &[]);
     Ok(())
 }

@@ -86,6 +86,7 @@ impl<'a> Attempt<'a> {
         if allowed.is_zero() {
             return Ok(self.stopped(Stop::OutOfTime));
         }
+        let _hurry = (self.lane == Lane::Quick).then(|| self.jobs.storage.right_of_way());
         let running = async {
             match Process::start(task, limits, brief.parts, &self.jobs.storage).await {
                 Ok(process) => self.converse(process, is_paid).await,

@@ -26,6 +26,8 @@ use super::{App, bodies, visitor};
 const BUFFER_BYTES: usize = 64 << 10;
 /// A client that is refused while it still sends gets this long to finish, or it might never see why.
 const LINGER: Duration = Duration::from_secs(5);
+/// Left to itself, the system holds megabytes for each client that does not read.
+const UNSENT_BYTES: u32 = 512 << 10;
 /// With the default of 128, a burst of connections would make others wait a second to try again.
 const BACKLOG: u32 = 4096;
 
@@ -33,6 +35,7 @@ pub async fn listen(host: &str, port: u16) -> io::Result<TcpListener> {
     let bind = |address: SocketAddr| {
         let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
         socket.set_reuseaddr(cfg!(unix))?;
+        socket.set_send_buffer_size(UNSENT_BYTES)?;
         socket.bind(address)?;
         socket.listen(BACKLOG)
     };

@@ -72,6 +72,7 @@ impl Storage {
                 let piece = match &content.blob {
                     None if position == 0 => content.bytes.clone(),
                     Some(blob) if position * (PIECE_BYTES as u64) < content.size => {
+                        let _turn = storage.0.courtesy.to_read(content.size).await;
                         storage.piece(blob, position).await?
                     }
                     _ => return Ok(None),
@@ -143,8 +144,8 @@ impl Storage {
             );
             delete.bind(blob).bind(pieces as i64)
         };
-        loop {
-            let _turn = self.0.bulk.lock().await;
+        for erased in (0..).step_by(pieces * PIECE_BYTES) {
+            let _turn = self.0.courtesy.to_write(erased, pieces * PIECE_BYTES).await;
             if self.delete::<(i64,)>(step).await?.is_empty() {
                 break;
             }

@@ -3,6 +3,7 @@
 mod backup;
 mod blobs;
 mod census;
+mod courtesy;
 mod disk;
 mod draft;
 mod error;
@@ -51,8 +52,7 @@ struct Database {
     /// The longest that one query or change takes.
     patience: Duration,
     disk: disk::Disk,
-    /// Blobs are written and erased one step at a time, so that a small write waits for one step at most.
-    bulk: Mutex<()>,
+    courtesy: courtesy::Courtesy,
     /// Rung when a blob may have lost its last use.
     litter: Notify,
     /// Those of the leases that this process holds.
@@ -80,8 +80,8 @@ impl Storage {
                 (pool.clone(), pool, 3 * CONNECTING, disk::Disk::default())
             }
         };
-        let (bulk, litter, owners) = Default::default();
-        Ok(Self(Arc::new(Database { readers, writers, patience, disk, bulk, litter, owners })))
+        let (courtesy, litter, owners) = Default::default();
+        Ok(Self(Arc::new(Database { readers, writers, patience, disk, courtesy, litter, owners })))
     }
 
     /// Sets the bytes that shares and jobs may take together. It is stored, since workers must keep to it too.

@@ -11,6 +11,7 @@ const MAX_RATIO: u64 = 1040;
 const UNMEASURED_BYTES: u64 = 64 << 20;
 
 pub(super) const TOO_LARGE: &str = "the file decompresses to more than the limit of 2.1 GB";
+const NO_MEMORY: &str = "decompressing the file ran out of memory";
 
 impl Reader {
     /// Reads a stream to its end. `open` is called twice for a large one.
@@ -30,7 +31,13 @@ impl Reader {
     }
 
     fn copy(&mut self, stream: impl Read, target: &mut impl io::Write) -> Result<u64, Remark> {
-        let size = io::copy(&mut stream.take(MAX_BYTES + 1 - self.inflated), target).map_err(damaged)?;
+        let size =
+            io::copy(&mut stream.take(MAX_BYTES + 1 - self.inflated), target).map_err(|error| match error
+                .kind()
+            {
+                io::ErrorKind::OutOfMemory => Remark::new(NO_MEMORY),
+                _ => damaged(error),
+            })?;
         self.inflated += size;
         self.check_inflated(0).map(|()| size)
     }
@@ -66,7 +73,14 @@ impl<'a> Archive<'a> {
         let mut bytes = Vec::with_capacity(
             stated.min(entry.compressed_size().saturating_mul(MAX_RATIO)).min(UNMEASURED_BYTES) as usize,
         );
-        reader.copy(entry.take(stated + 1), &mut bytes)?;
+        // A stated size is believed once a good part has come. Doubling the room could take twice as much.
+        let mut entry = entry.take(stated + 1);
+        if reader.copy(entry.by_ref().take(UNMEASURED_BYTES), &mut bytes)? == UNMEASURED_BYTES {
+            bytes
+                .try_reserve_exact(stated.saturating_sub(UNMEASURED_BYTES) as usize)
+                .map_err(|_| Remark::new(NO_MEMORY))?;
+            reader.copy(entry, &mut bytes)?;
+        }
         if bytes.len() as u64 != stated {
             return Err(damaged("an entry is not of its stated size"));
         }
