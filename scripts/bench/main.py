@@ -11,7 +11,9 @@ from peers import annealer, asso, groceries
 from predictions import predictions
 from ranks import anytime, climb, work
 from runner import BINARY, decompose, fastest, generate, kernels, node, report
+from siege import siege
 from sparse import automatic, cells, freebase, ones
+from sweep import sweep
 from tables import tables
 
 NETWORKS = ("tt", "tucker", "ht")
@@ -99,7 +101,7 @@ def load() -> None:
 
 
 ALL: list[Callable[[], None]] = [annealer, asso, counting, wasm, threads, scaling, largest, planted, load]
-ALL += [ones, cells, groceries, automatic, freebase, anytime, climb, work, tables, predictions]
+ALL += [ones, cells, groceries, automatic, freebase, anytime, climb, work, tables, predictions, siege, sweep]
 
 if __name__ == "__main__":
     benchmarks = {benchmark.__name__: benchmark for benchmark in ALL}

@@ -1,6 +1,7 @@
 //! Checking a job, and running it.
 
 use std::ops::Range;
+use std::time::{Duration, Instant};
 
 use shared::api::JobState;
 use shared::experiment::{Outcomes, SweepRequest};
@@ -13,6 +14,9 @@ use super::protocol::{Run, Spec, Work};
 use crate::dwave::{self, DwaveQpu};
 use crate::host::{Stopwatch, all_cores};
 use crate::storage::RESULT;
+
+/// Storing a sweep's outcomes takes longer than a short trial, so it is done only this often.
+const STORING: Duration = Duration::from_millis(200);
 
 /// Reads the upload, and checks the settings against it.
 pub(super) fn check(spec: &Spec, upload: Vec<u8>) -> Result<Option<Data<'static>>, String> {
@@ -109,7 +113,17 @@ fn sweep(
 ) -> Result<Ending, String> {
     let mut done: Outcomes =
         parent.parts.get(RESULT).and_then(|stored| serde_json::from_slice(stored).ok()).unwrap_or_default();
+    let mut stored = Instant::now();
+    let store = |done: &Outcomes| {
+        parent.store(RESULT, &serde_json::to_vec(done).map_err(|error| error.to_string())?, true)?;
+        parent.tell_progress(&sweep_progress(done.outcomes.len(), trials.len(), parent.seconds()));
+        Ok::<_, String>(Instant::now())
+    };
+    let mut ending = Ending::Done;
     for trial in trials.clone().skip(done.outcomes.len()) {
+        if stored.elapsed() > STORING {
+            stored = store(&done)?;
+        }
         let host = Host {
             observer: &Stopwatch::new(&CANCELLED),
             threads,
@@ -117,13 +131,16 @@ fn sweep(
         };
         match request.run(trial, data, &done.outcomes, host) {
             Ok(outcome) => done.outcomes.push(outcome),
-            Err(Ending::Budget) => return Err("the sweep has spent its QPU budget".into()),
-            Err(ending) => return Ok(ending),
+            Err(early) => {
+                ending = early;
+                break;
+            }
         }
-        parent.store(RESULT, &serde_json::to_vec(&done).map_err(|error| error.to_string())?, true)?;
-        parent.tell_progress(&sweep_progress(done.outcomes.len(), trials.len(), parent.seconds()));
     }
-    Ok(Ending::Done)
+    if !done.outcomes.is_empty() {
+        store(&done)?;
+    }
+    if ending == Ending::Budget { Err("the sweep has spent its QPU budget".into()) } else { Ok(ending) }
 }
 
 pub fn sweep_progress(done: usize, trials: usize, seconds: f64) -> Progress {

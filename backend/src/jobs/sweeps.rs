@@ -9,8 +9,10 @@ use super::Jobs;
 use crate::child::{Work, sweep_progress};
 use crate::storage::{Batch, Content, Result};
 
-/// Enough for many workers to end together, and few enough that starting a process for each costs little.
-const MAX_BATCHES: usize = 64;
+/// Enough for many workers to end together.
+const BATCHES: [usize; 2] = [16, 64];
+/// Between those bounds. Starting a batch takes about 12 ms.
+const TRIALS_PER_BATCH: usize = 16;
 
 /// None unless it is a sweep. One with a QPU budget stays whole, since each trial may spend only what
 /// those before it have left.
@@ -19,7 +21,7 @@ pub(super) fn batches(work: &Work) -> Vec<Range<usize>> {
         Work::Sweep(SweepRequest { sweep, .. }) if sweep.budget.is_none() => sweep.trials().len(),
         _ => 0,
     };
-    let count = trials.min(MAX_BATCHES);
+    let count = (trials / TRIALS_PER_BATCH).clamp(BATCHES[0], BATCHES[1]).min(trials);
     (0..count).map(|batch| batch * trials / count..(batch + 1) * trials / count).collect()
 }
 
