@@ -1,6 +1,6 @@
 //! A database that is locked, down or out of room.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
 use reqwest::Method;
@@ -59,6 +59,39 @@ fn without_postgres_the_server_says_so_and_its_jobs_go_on() {
 
     database.stop();
     assert!(server.terminate());
+}
+
+#[test]
+fn a_share_can_be_deleted_after_something_else_has_filled_the_disk() {
+    let database = Database::sqlite();
+    std::fs::create_dir(database.folder.path("disk")).unwrap();
+    // A small disk that only the server sees, and that goes when it does.
+    let on_small_disk = |program: &str| {
+        let mut command = isolated("unshare");
+        let script = format!("mount -t tmpfs -o size=12m tmpfs disk && exec {program}");
+        command
+            .args(["--map-root-user", "--mount", "sh", "-c", &script, BINARY])
+            .current_dir(database.folder.path(""));
+        command
+    };
+    if !on_small_disk("true").output().is_ok_and(|output| output.status.success()) {
+        return eprintln!("skipped, as this system lets no test mount a disk of its own");
+    }
+    let server = Server::spawn(&database, &mut on_small_disk(r#""$0" serve --port 0 --data-dir disk/data"#));
+    let filler = format!("/proc/{}/cwd/disk/filler", server.id());
+    let mut filler = std::fs::File::create(filler).unwrap();
+    let shares = [200, 2000].map(|kilobytes| server.share(padded(kilobytes)).json());
+    for _ in 0..2 {
+        assert!(filler.write_all(&vec![0; 12 << 20]).is_err());
+        server.get("/healthz").is(503, "disk is full");
+        server.share(padded(1)).is(507, "disk is full");
+    }
+    for share in shares {
+        let path = format!("/api/v1/shares/{}", share["id"].as_str().unwrap());
+        Reply::of(server.request(Method::DELETE, &path).bearer_auth(share["delete_key"].as_str().unwrap()))
+            .is(204, "");
+    }
+    eventually("room", || (server.share(padded(1)).status == 201).then_some(()));
 }
 
 #[test]

@@ -45,8 +45,21 @@ impl Disk {
     pub fn note(&self, error: &Error) {
         if matches!(error, Error::DiskFull) && !self.is_full.swap(true, Relaxed) {
             tracing::error!("the disk is full");
-            self.folder().into_iter().for_each(Folder::give_up_reserve);
         }
+    }
+
+    /// Tries a step that frees room, and if the disk is too full for it, again with the reserve. That is
+    /// kept until then, since whatever filled the disk would take it too.
+    async fn with_reserve<T, F: Future<Output = Result<T>>>(&self, step: impl Fn() -> F) -> Result<T> {
+        match step().await {
+            Err(Error::DiskFull) => self.folder().into_iter().for_each(Folder::give_up_reserve),
+            outcome => return outcome,
+        }
+        step().await
+    }
+
+    async fn empty_log(&self) -> Result<bool> {
+        self.with_reserve(|| self.checkpoint("PRAGMA wal_checkpoint(TRUNCATE)")).await
     }
 
     /// Returns whether all of the log was copied.
@@ -73,7 +86,7 @@ impl Storage {
 
     pub fn is_disk_full(&self) -> bool {
         let disk = &self.0.disk;
-        if disk.folder().is_some_and(|folder| !folder.has_free(0)) {
+        if disk.folder().is_some_and(|folder| !folder.has_room()) {
             disk.note(&Error::DiskFull);
         }
         disk.is_full.load(Relaxed)
@@ -98,15 +111,12 @@ impl Storage {
         }
     }
 
-    /// Runs a deletion that returns its rows. If it finds the disk full, it then has the reserve.
+    /// Runs a deletion that returns its rows.
     pub(super) async fn delete<T: for<'r> FromRow<'r, AnyRow>>(
         &self,
         query: impl Fn() -> Query,
     ) -> Result<Vec<T>> {
-        let rows = match self.write_returning(query()).await {
-            Err(Error::DiskFull) => self.write_returning(query()).await?,
-            rows => rows?,
-        };
+        let rows: Vec<T> = self.0.disk.with_reserve(|| self.write_returning(query())).await?;
         self.0.disk.has_remains.fetch_or(!rows.is_empty(), Relaxed);
         Ok(rows)
     }
@@ -114,9 +124,7 @@ impl Storage {
     /// SQLite overwrites what is deleted, but its log keeps the pages as they were until it is emptied.
     pub(super) async fn scrub(&self) {
         let disk = &self.0.disk;
-        if disk.has_remains.swap(false, Relaxed)
-            && !disk.checkpoint("PRAGMA wal_checkpoint(TRUNCATE)").await.unwrap_or(false)
-        {
+        if disk.has_remains.swap(false, Relaxed) && !disk.empty_log().await.unwrap_or(false) {
             disk.has_remains.store(true, Relaxed);
         }
     }
@@ -124,16 +132,12 @@ impl Storage {
     /// Takes additions again if the reserve is back and a trial write succeeds.
     pub(super) async fn look_for_room(&self) {
         let (disk, was_full) = (&self.0.disk, self.is_disk_full());
-        if was_full && disk.checkpoint("PRAGMA wal_checkpoint(TRUNCATE)").await.is_err() {
-            return;
-        }
+        let is_stuck = was_full && disk.empty_log().await.is_err();
         if !disk.folder().is_none_or(Folder::keep_reserve) {
             disk.note(&Error::DiskFull);
-        } else if was_full && self.probe().await.is_ok() {
+        } else if was_full && !is_stuck && self.probe().await.is_ok() {
             disk.is_full.store(false, Relaxed);
             tracing::info!("the disk has room again");
-        } else if was_full {
-            disk.folder().into_iter().for_each(Folder::give_up_reserve);
         }
     }
 

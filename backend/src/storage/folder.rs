@@ -1,7 +1,7 @@
 //! The data folder of a server on SQLite. Its files are for their owner's eyes only.
 
 use std::fs::{self, DirBuilder, File, TryLockError};
-use std::io::{self, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -16,7 +16,7 @@ use super::{Error, Result};
 pub(super) const PATIENCE: Duration = Duration::from_secs(60);
 /// Emptying the write-ahead log holds up writers, so it soon gives up on a reader such as a backup.
 const JANITORS_PATIENCE: Duration = Duration::from_millis(100);
-/// SQLite needs room even to delete. This much is kept in a file, and given up when the disk is full.
+/// SQLite needs room even to delete. This much is kept in a file, and given up for that when the disk is full.
 const RESERVE_BYTES: u64 = 8 << 20;
 /// With less free space than this, the disk counts as full.
 const LEAST_FREE_BYTES: u64 = 512 << 10;
@@ -63,7 +63,7 @@ impl Folder {
     /// Pools for reading, for writing and for emptying the log, and a lock that keeps a restore away.
     pub(super) async fn connect(&self) -> Result<([AnyPool; 3], File)> {
         let lock = self.lock(File::try_lock_shared, "a backup is being restored into it")?;
-        if !self.has_free(0) {
+        if !self.has_room() {
             self.give_up_reserve();
         }
         let (file, options) = (self.database(), self.prepare(&self.database())?);
@@ -102,19 +102,21 @@ impl Folder {
         }
     }
 
-    /// Whether so much could be written without filling the disk.
-    pub(super) fn has_free(&self, bytes: u64) -> bool {
-        self.space().is_none_or(|(free, _)| free >= bytes + LEAST_FREE_BYTES)
+    pub(super) fn has_room(&self) -> bool {
+        self.space().is_none_or(|(free, _)| free >= LEAST_FREE_BYTES)
     }
 
-    /// False if there is no room for it.
+    /// Takes as much of it as there is room for. Returns whether that was all, with room left.
     pub(super) fn keep_reserve(&self) -> bool {
-        let (path, size) = (self.0.join("reserve"), self.space().map_or(RESERVE_BYTES, |(_, most)| most));
-        if path.metadata().is_ok_and(|file| file.len() >= size) {
-            return true;
-        }
-        let write = || create_private(&path)?.write_all(&vec![0; size as usize]);
-        self.has_free(size) && write().inspect_err(|_| self.give_up_reserve()).is_ok()
+        let (path, (free, size)) =
+            (self.0.join("reserve"), self.space().unwrap_or((u64::MAX, RESERVE_BYTES)));
+        let lacking = size.saturating_sub(path.metadata().map_or(0, |file| file.len()));
+        let grow = || {
+            let mut file = create_private(&path)?;
+            file.seek(SeekFrom::End(0))?;
+            file.write_all(&vec![0; lacking.min(free.saturating_sub(LEAST_FREE_BYTES / 4)) as usize])
+        };
+        (lacking == 0 || grow().is_ok()) && self.has_room()
     }
 
     pub(super) fn give_up_reserve(&self) {
