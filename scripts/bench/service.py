@@ -22,15 +22,12 @@ FORM = {"Content-Type": f"multipart/form-data; boundary={BOUNDARY}"}
 @contextmanager
 def running(line: str, megabytes: int | None = None) -> Iterator[tuple[int, str]]:
     """Starts `serve` or `worker`, and gives its process id and its first line."""
-
-    def confine() -> None:
-        if megabytes:
-            resource.setrlimit(resource.RLIMIT_DATA, (megabytes << 20, megabytes << 20))
-
     with Path("server.log").open("a") as log:
         command = [str(BINARY), *line.split()]
-        process = subprocess.Popen(command, env=ISOLATED, stdout=subprocess.PIPE, stderr=log, text=True, preexec_fn=confine)
+        process = subprocess.Popen(command, env=ISOLATED, stdout=subprocess.PIPE, stderr=log, text=True)
     try:
+        if megabytes:
+            resource.prlimit(process.pid, resource.RLIMIT_DATA, (megabytes << 20, megabytes << 20))
         assert process.stdout
         yield process.pid, process.stdout.readline()
     finally:

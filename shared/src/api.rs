@@ -36,7 +36,7 @@ pub struct NewJob {
 pub enum JobState {
     Queued,
     Running,
-    /// It ran on a visitor's token, which was lost with the process that held it.
+    /// Its token was refused, or was a visitor's and was lost with the process that held it.
     WaitingForToken,
     Done,
     Cancelled,

@@ -87,6 +87,9 @@ test("D-Wave runs on a visitor's token, with an estimate, and resumes after a cr
     await server.stop();
     await control({ delay: 0 });
     server = await serve(folder, { env, port: new URL(server.url).port });
+    await type(page, "Token to resume with", "mistyped");
+    await button(page, "Resume").click();
+    await expect(page.getByText("did not accept the API token")).toBeVisible();
     await type(page, "Token to resume with", "visitor-token-a41f07");
     await button(page, "Resume").click();
     await expect(page.getByTestId("chip").locator("svg")).toBeVisible();

@@ -41,7 +41,7 @@ fn a_small_file_is_checked_before_large_ones_that_came_first() {
         let large = [(); 3].map(|()| scope.spawn(|| server.submit(&zeros, &json!({})).is(202, "")));
         // The one that is read at a low priority is held still, so the others stay behind it.
         let held = eventually("a large check", || {
-            server.children().into_iter().find(|&child| niceness(child) > Some(15))
+            server.children().into_iter().find(|&child| niceness(child) > Some(10))
         });
         signal(held, "STOP");
         server.submit(b"1,0\n0,1", &json!({})).is(202, "");

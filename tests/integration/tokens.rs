@@ -111,3 +111,23 @@ fn a_visitors_job_waits_for_its_token_after_a_crash(database: Database) {
             && !database.mentions(VISITOR_TOKEN)
     );
 }
+
+#[test]
+fn a_paid_job_outlasts_a_mistyped_token_of_the_servers() {
+    let (stand_in, database) = (StandIn::start(), Database::sqlite());
+    let start = |token: &str| {
+        Server::spawn(
+            &database,
+            stand_in.connect(Server::command(&database, "--lease 2")).env("DWAVE_API_TOKEN", token),
+        )
+    };
+    stand_in.control(json!({"delay": 1}));
+    let server = start(SERVER_TOKEN);
+    let id = server.submit(&Folder::with_tensor(1).read("data.npy"), &on_dwave()).id();
+    eventually("a call", || stand_in.ledger().pop());
+    assert!(server.terminate());
+    stand_in.control(json!({"delay": 0}));
+    let job = start("mistyped").job_when(&id, |job| job["error"].is_string());
+    assert_eq!(job["state"], "waiting-for-token");
+    assert_eq!(start(SERVER_TOKEN).ended_job(&id)["result"]["qpu"]["calls"], stand_in.paid_once());
+}

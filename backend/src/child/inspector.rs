@@ -74,7 +74,7 @@ impl Inspector {
                 return Findings { is_small: true, ..findings };
             }
         }
-        let limits = Limits { megabytes, processor_seconds: Some(seconds), niceness: 17 };
+        let limits = Limits { megabytes, processor_seconds: Some(seconds), niceness: 14 };
         turns.take(visitor, self.try_within(limits, &task, upload)).await
     }
 

@@ -11,7 +11,7 @@ use shared::run::{Ending, Host, Observer, Progress, TracePoint, analyse};
 
 use super::parent::{CANCELLED, Parent};
 use super::protocol::{Run, Spec, Work};
-use crate::dwave::{self, DwaveQpu};
+use crate::dwave::{self, DwaveQpu, Fault};
 use crate::host::{Stopwatch, all_cores};
 use crate::storage::RESULT;
 
@@ -52,20 +52,19 @@ pub(super) fn run(spec: Spec, run: Run, upload: Vec<u8>, parent: &Parent) -> (Jo
     match work(spec, run, upload, parent).unwrap_or_else(Ending::Failed) {
         Ending::Done | Ending::TimeLimit | Ending::Budget => (JobState::Done, None),
         Ending::Cancelled => (JobState::Cancelled, None),
-        Ending::Failed(error) if on_visitor_token && may_need_another_token(&error, parent) => {
+        Ending::Failed(error) if may_need_another_token(&error, on_visitor_token, parent) => {
             (JobState::WaitingForToken, Some(error))
         }
         Ending::Failed(error) => (JobState::Failed, Some(error)),
     }
 }
 
-/// The token may have been revoked. Or it is valid, but another account's, which cannot see the calls that
-/// were paid for; then the attempt fails before it gets any further.
-fn may_need_another_token(error: &str, parent: &Parent) -> bool {
-    match parent.journal_writers() {
-        [_, true] => error.contains(&dwave::Fault::BadToken.to_string()),
-        [earlier, false] => earlier,
-    }
+/// Whether a job that has begun on D-Wave failed for its token, which may be mistyped or revoked. A visitor's
+/// may also be another account's, which cannot see the calls; then the attempt gets no further than the last.
+fn may_need_another_token(error: &str, on_visitor_token: bool, parent: &Parent) -> bool {
+    let [earlier, now] = parent.journal_writers();
+    let is_refused = [Fault::BadToken, Fault::NoToken].iter().any(|fault| error.contains(&fault.to_string()));
+    (earlier || now) && is_refused || on_visitor_token && earlier && !now
 }
 
 fn work(mut spec: Spec, run: Run, upload: Vec<u8>, parent: &Parent) -> Result<Ending, String> {
@@ -80,7 +79,7 @@ fn work(mut spec: Spec, run: Run, upload: Vec<u8>, parent: &Parent) -> Result<En
         DwaveQpu::connect(&config, parent, &|| parent.cancelled())
     };
     let mut qpu = match spec.work.dwave_budget().is_some().then(connect).transpose() {
-        Err(dwave::Fault::Interrupted) => return Ok(Ending::Cancelled),
+        Err(Fault::Interrupted) => return Ok(Ending::Cancelled),
         qpu => qpu.map_err(|fault| fault.to_string())?,
     };
     let threads = run.threads.unwrap_or_else(all_cores);

@@ -77,7 +77,7 @@ impl<'a> Attempt<'a> {
             Lane::Quick => {
                 Limits { megabytes: SMALL_MEGABYTES.min(megabytes), processor_seconds: None, niceness: 5 }
             }
-            Lane::Long => Limits { megabytes, processor_seconds: None, niceness: 19 },
+            Lane::Long => Limits { megabytes, processor_seconds: None, niceness: 15 },
         };
         let visitor_token = token.map(|token| token.expose_secret().to_owned());
         let task =

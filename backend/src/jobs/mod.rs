@@ -114,6 +114,10 @@ impl Jobs {
     }
 
     async fn tend(&self) {
+        // The configuration is read at the start, so this is when the token may have been put right.
+        if let Err(error) = self.storage.retry_server_token().await {
+            tracing::error!(%error, "jobs that wait for the server's token go on waiting");
+        }
         let pause = TENDING.min(self.config.lease() / 4);
         loop {
             let chores = async {

@@ -125,7 +125,7 @@ impl Storage {
             progress,
             error,
             is_split: lane == "split",
-            takes_token: on_visitor_token == 1 && ["queued", "waiting-for-token"].contains(&&*state),
+            takes_token: state == "waiting-for-token" || on_visitor_token == 1 && state == "queued",
         }))
     }
 
@@ -178,6 +178,13 @@ impl Storage {
             Some(Waiting { id, lane: lane.parse().ok()?, turn, siblings: siblings as usize })
         };
         Ok(self.read(select.bind(job)).await?.into_iter().filter_map(waiting).collect())
+    }
+
+    /// Queues the jobs that were left waiting because the server's own token was refused.
+    pub async fn retry_server_token(&self) -> Result<()> {
+        let update =
+            "UPDATE jobs SET state = 'queued' WHERE state = 'waiting-for-token' AND on_visitor_token = 0";
+        self.write(sqlx::query(update)).await.map(drop)
     }
 
     /// Ends a job that is not running, and asks the owner of one that is to end it.

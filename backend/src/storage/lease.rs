@@ -13,7 +13,7 @@ use crate::secret::unguessable;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Claimant {
     Worker(Lane),
-    /// Only the holder of a visitor's token can take a job that runs on one.
+    /// Only the holder of a visitor's token can take a job that runs on one, or that waits for any token.
     Visitor,
 }
 
@@ -47,8 +47,9 @@ impl Storage {
             Claimant::Visitor => (1, Lane::Long),
         };
         let update = sqlx::query(
-            "UPDATE jobs SET state = 'running', error = NULL, owner = $2, lease = (SELECT now FROM clock) + $3
-             WHERE id = $1 AND on_visitor_token = $4 AND lane = $5 AND state IN ('queued', 'waiting-for-token') RETURNING sweep",
+            "UPDATE jobs SET state = 'running', error = NULL, owner = $2, lease = (SELECT now FROM clock) + $3, on_visitor_token = $4
+             WHERE id = $1 AND lane = $5
+                 AND (state = 'queued' AND on_visitor_token = $4 OR state = 'waiting-for-token' AND $4 = 1) RETURNING sweep",
         );
         let update = update
             .bind(id)

@@ -63,8 +63,12 @@ impl Report {
         self.patterns.truncate(MAX_BLOCKS);
     }
 
-    /// Records how full each pattern is, so that the result can say so without its data.
+    /// Records how full each pattern is, so that the result can say so without its data. It does nothing
+    /// if that would take more than seconds.
     pub fn record_fills(&mut self, tiling: &Tiling, data: &Data) {
+        if !tiling.can_compare(&data.tensor) {
+            return;
+        }
         let annotations = self.annotations();
         let record =
             |(pattern, fill)| PatternRecord { key: tiling.key(pattern), name: None, fill: Some(fill) };

@@ -69,7 +69,7 @@ impl<'a> Story<'a> {
     pub fn overview(&self, voice: Voice) -> Overview {
         let (report, coverage) = (self.report, self.tiling.coverage());
         let tensor = self.data.map(|data| &data.tensor).filter(|tensor| self.tiling.can_compare(tensor));
-        let recounted = tensor.and_then(|tensor| self.recount(&coverage, tensor));
+        let recounted = self.recount(&coverage, tensor);
         let known = self.data.map_or(report.document.known(), |data| data.tensor.count_known());
         let fit =
             recounted.or(report.verdict().map(|verdict| verdict.fit)).or_else(|| self.derived_fit(&coverage));
@@ -88,10 +88,13 @@ impl<'a> Story<'a> {
         }
     }
 
-    fn recount(&self, coverage: &Coverage, tensor: &Tensor) -> Option<Fit> {
+    /// `compared` is the data, if there is time to compare it with the patterns. A tree needs no such time.
+    fn recount(&self, coverage: &Coverage, compared: Option<&Tensor>) -> Option<Fit> {
         let fit = match self.reconstruction.cells() {
-            Some(_) => self.reconstruction.fit(tensor).ok()?,
-            None => coverage.is_exact.then(|| self.tiling.blocks.fit_covering(coverage.covered, tensor))?,
+            Some(_) => self.reconstruction.fit(&self.data?.tensor).ok()?,
+            None => {
+                self.tiling.blocks.fit_covering(coverage.covered, compared.filter(|_| coverage.is_exact)?)
+            }
         };
         Some(Fit { weight: self.report.weight(), ..fit })
     }

@@ -1,9 +1,9 @@
 //! Results from elsewhere, which may ask for any amount of memory or drawing.
 
 use serde_json::{Value, json};
-use shared::bits::BitTensor;
+use shared::bits::{BitTensor, Cells};
 use shared::figures::{self, Chart, Style};
-use shared::formats::Data;
+use shared::formats::{Data, Dataset};
 use shared::insight::Reconstruction;
 use shared::network::{Network, Node};
 use shared::random::Random;
@@ -114,8 +114,7 @@ fn blocks_that_overlap_in_too_many_ways_are_estimated_and_not_called_recounted()
     let (shape, share) = ([400; 6], 0.5f64);
     let report = blocks(&shape, 64, share);
     let tensor = SparseCells::new(&shape, vec![0], Vec::new()).unwrap().into();
-    let mut data =
-        Data::from(shared::formats::Dataset::from(shared::bits::Cells::from(BitTensor::zeros(&[1; 6]))));
+    let mut data = Data::from(Dataset::from(Cells::from(BitTensor::zeros(&[1; 6]))));
     data.tensor = tensor;
     let (overview, html) = told(&report, Some(&data));
     assert!(!overview.is_recounted && overview.fit.is_none() && html.contains("as reported"));
@@ -123,6 +122,15 @@ fn blocks_that_overlap_in_too_many_ways_are_estimated_and_not_called_recounted()
     let coverage = Tiling::at_a_glance(&report.document.network).coverage();
     let expected = 400f64.powi(6) * (1.0 - (1.0 - share.powi(6)).powi(64));
     assert!(!coverage.is_exact && (coverage.covered as f64 / expected - 1.0).abs() < 0.05);
+}
+
+#[test]
+fn data_that_meets_too_many_patterns_gets_no_fills() {
+    let mut report = blocks(&[1000, 1000], 4096, 0.9);
+    let data = Data::from(Dataset::from(Cells::from(BitTensor::zeros(&[1000, 1000]).negated())));
+    report.record_fills(&Tiling::at_a_glance(&report.document.network), &data);
+    let (overview, _) = told(&report, Some(&data));
+    assert!(report.patterns.is_empty() && !overview.cards[0].title.contains("filled"));
 }
 
 #[test]

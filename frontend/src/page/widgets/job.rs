@@ -84,7 +84,7 @@ pub fn JobPanel(job: ServerJob) -> impl IntoView {
         match state.get() {
         JobState::WaitingForToken => view! {
             <p class="notice">
-                "The server keeps your token only in its memory, and has restarted or could not use it. Enter it again: the job goes on from its stored answers, and pays for none of them twice."
+                "The job’s token was refused, or the server restarted and had it only in its memory. Enter yours: the job goes on from its stored answers, and pays for none of them twice."
             </p>
             <div class="toolbar">
                 <Field label="Token to resume with" secret=true bind=Binding::plain(token) />
