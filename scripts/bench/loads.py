@@ -22,7 +22,7 @@ MOST_ROUNDS = 30
 
 
 def prepare() -> None:
-    """Writes their files, given result.json."""
+    """Writes their files, given data.npy and result.json."""
     settings = {"network": "tt", "rank": 3, "time_limit": 300}
     for name, save, cells in [
         ("upload", np.save, np.random.default_rng(0).integers(0, 2, (510, 500, 1000), dtype=bool)),
@@ -31,6 +31,7 @@ def prepare() -> None:
         file = io.BytesIO()
         save(file, cells)
         Path(name).write_bytes(form(file=file.getvalue(), settings=settings))
+    Path("long").write_bytes(form(file=Path("data.npy").read_bytes(), settings=settings))
     result = json.loads(Path("result.json").read_text())
     chains = [[list(range(64))] for _ in range(8000)]
     picture = {"lattice": {"chip": "zephyr", "size": 32}, "dead_qubits": [], "problems": chains, "breaks": [], "reads": 1}
@@ -50,6 +51,7 @@ def besiege(client: Client, orders: Connection) -> None:
     large = f"/api/v1/shares/{client.post('shares', Path('large'))}"
     loads: list[tuple[str, int, Callable[[], str]]] = [
         ("255 MB uploads", 8, partial(submit, client, "upload", stop)),
+        ("long jobs on every core", 2, partial(submit, client, "long", stop)),
         (".npz files of zeros", 6, partial(submit, client, "zeros", stop)),
         ("shares with long lists", 12, lambda: described(client.ask("POST", "/api/v1/shares", Path("ranks")))),
         ("shares with 8,000 chains", 1, lambda: described(client.ask("POST", "/api/v1/shares", Path("chains")))),

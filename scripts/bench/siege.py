@@ -7,6 +7,7 @@ import shutil
 import threading
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -71,7 +72,7 @@ def lesson(besieger: str | None) -> Latencies:
 def teach(client: Client) -> Latencies:
     """Each student shares a result and runs a job once a round, each at a moment of their own."""
     result, job = Path("result.json").read_bytes(), form(file=Path("data.npy").read_bytes(), settings={"network": "tt", "rank": 3})
-    steps = {
+    steps: dict[str, Callable[[], object]] = {
         "sharing and opening a result": lambda: client.get(f"shares/{client.post('shares', result)}"),
         "running a small job": lambda: client.run(job),
     }

@@ -9,12 +9,13 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 from runner import report
 from service import Client, form, port_of, running
 
 NOBODY = 65_534
-SWEEPS = {
+SWEEPS: dict[str, dict[str, Any]] = {
     "the default sweep": {},
     "9,000 trials of a millisecond": {"repeats": 100, "solver": "exact"},
     "the default sweep with one repeat": {"repeats": 1},
