@@ -20,7 +20,7 @@ const SMALL_BYTES: u64 = 4 << 20;
 const SMALL_AT_ONCE: usize = 4;
 const FILE_SECONDS: u64 = 60;
 const RESULT_SECONDS: u64 = 10;
-/// A list of short labels takes about 16 times its text, and is copied once.
+/// Short labels take about eight times their text, and are copied.
 const MEMORY_PER_RESULT_BYTE: u64 = 24;
 /// On a busy machine, a process of low priority may take this many times its processor's time.
 const SLOWNESS: u64 = 10;

@@ -1,6 +1,7 @@
 //! Shares and jobs, in SQLite or PostgreSQL. Every query is written once, for both.
 
 mod backup;
+mod batches;
 mod blobs;
 mod census;
 mod courtesy;
@@ -18,11 +19,12 @@ use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 pub use backup::restore;
+pub use batches::Batch;
 pub use blobs::{Content, PIECE_BYTES};
 pub use census::Census;
 pub use error::{Error, Result};
 pub use folder::Folder;
-pub use jobs::{Batch, JobRow, Lane, NewJob, RESULT, UPLOAD, Waiting};
+pub use jobs::{JobRow, Lane, NewJob, RESULT, UPLOAD, Waiting};
 pub use lease::{Claimant, Lease};
 use secrecy::{ExposeSecret, SecretString};
 pub use shares::Preview;
