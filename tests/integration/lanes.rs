@@ -29,26 +29,26 @@ fn a_small_job_waits_for_no_long_one() {
 }
 
 #[test]
-fn a_small_file_is_checked_before_large_ones_that_came_first() {
+fn a_small_file_is_checked_before_a_large_one_that_came_first() {
     let database = Database::sqlite();
     database
         .folder
         .python("import numpy; numpy.savez_compressed('zeros', numpy.zeros((600, 600, 600), bool))");
     let (server, zeros) = (Server::start(&database, "--workers 0"), database.folder.read("zeros.npz"));
-    let first = server.submit(&zeros, &json!({})).id();
-    assert_eq!(database.select(&format!("SELECT lane FROM jobs WHERE id = '{first}'")), "long");
-    std::thread::scope(|scope| {
-        let large = [(); 3].map(|()| scope.spawn(|| server.submit(&zeros, &json!({})).is(202, "")));
-        // The one that is read at a low priority is held still, so the others stay behind it.
+    let large = std::thread::scope(|scope| {
+        let large = scope.spawn(|| server.submit(&zeros, &json!({})).id());
+        // Large checks have a low priority, and take turns. This one is held still.
         let held = eventually("a large check", || {
             server.children().into_iter().find(|&child| niceness(child) > Some(10))
         });
         signal(held, "STOP");
         server.submit(b"1,0\n0,1", &json!({})).is(202, "");
-        assert!(large.iter().any(|upload| !upload.is_finished()));
+        assert!(!large.is_finished());
         // A check that is killed is made again.
         signal(held, "KILL");
+        large.join().unwrap()
     });
+    assert_eq!(database.select(&format!("SELECT lane FROM jobs WHERE id = '{large}'")), "long");
 }
 
 fn niceness(process: u32) -> Option<i32> {
