@@ -12,11 +12,9 @@ use std::time::Duration;
 use tokio::sync::Semaphore;
 
 use super::{Death, Limits, Process, Report, SMALL_MEGABYTES, Signal, Task};
-use crate::storage::{Content, Storage, UPLOAD};
+use crate::storage::{Content, SMALL_BYTES, Storage, UPLOAD};
 
 const SMALL: Limits = Limits { megabytes: SMALL_MEGABYTES, processor_seconds: Some(1), niceness: 0 };
-/// Larger uploads are not even tried within them.
-const SMALL_BYTES: u64 = 4 << 20;
 const SMALL_AT_ONCE: usize = 4;
 const FILE_SECONDS: u64 = 60;
 const RESULT_SECONDS: u64 = 10;

@@ -71,7 +71,10 @@ impl Observer for Display {
     }
 
     fn report(&self, progress: &Progress, best: Option<&dyn Fn() -> Report>) {
-        let Some(bar) = Some(&self.bar).filter(|bar| !bar.is_hidden()) else { return };
+        let bar = &self.bar;
+        if bar.is_hidden() {
+            return;
+        }
         bar.set_position((progress.fraction * STEPS as f64) as u64);
         bar.set_message(format!("{}: {}", progress.stage, counted(progress.point.errors, "error")));
         let (Ok(mut next), Some(best), now) = (self.next_verdict.lock(), best, Instant::now()) else {

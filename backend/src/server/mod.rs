@@ -44,7 +44,7 @@ struct App {
     storage: Storage,
     jobs: Arc<Jobs>,
     bounds: visitor::Bounds,
-    connections: Arc<Connections>,
+    connections: Connections,
     metrics: metrics::Metrics,
     solvers: solvers::Directory,
 }
@@ -57,7 +57,7 @@ pub async fn serve(listener: TcpListener, config: ServerConfig, storage: Storage
     let app = Arc::new(App {
         is_local: is_loopback && config.public_url.is_none() && !config.trust_proxy,
         bounds: visitor::Bounds::new(&config),
-        connections: Arc::new(Connections::new(&config)),
+        connections: Connections::new(&config),
         metrics: metrics::Metrics::default(),
         solvers: solvers::Directory::default(),
         config,

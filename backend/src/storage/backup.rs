@@ -31,6 +31,8 @@ const TABLES: [(&str, [&str; 3], &str); 5] = [
     ),
     ("job_parts", ["job name blob", "size", "bytes"], ""),
 ];
+/// Whoever was running a job is not running a copy of it.
+const DISOWN: &str = "UPDATE jobs SET owner = NULL, lease = 0";
 
 impl Storage {
     /// Writes the shares and jobs as they are at one moment. Servers may go on meanwhile.
@@ -68,8 +70,7 @@ impl Storage {
                 copy.execute(bound(sqlx::query(AssertSqlSafe(insert.clone())), &row, columns)?).await?;
             }
         }
-        // Whoever was running a job is not running this copy of it.
-        copy.execute("UPDATE jobs SET owner = NULL, lease = 0").await?;
+        copy.execute(DISOWN).await?;
         Ok(copy.commit().await?)
     }
 
@@ -112,7 +113,7 @@ pub async fn restore(backup: &Path, location: &Location, may_replace: bool) -> R
             }
             let (_scratch, copy) = scratch(folder.path())?;
             let restored = open_copy(backup, &copy).await?;
-            restored.write(sqlx::query("UPDATE jobs SET owner = NULL, lease = 0")).await?;
+            restored.write(sqlx::query(DISOWN)).await?;
             with_companions(&folder.queue()).iter().try_for_each(|file| remove(file))?;
             restored.become_file(&copy, &folder.database()).await
         }

@@ -6,8 +6,8 @@ use tokio::sync::{Mutex, MutexGuard, watch};
 
 use super::{PIECE_BYTES, Storage};
 
-/// So much of any blob is moved without giving way.
-const SMALL_BYTES: u64 = 4 << 20;
+/// So much of any blob is moved without giving way. Small work reads no more, or it would wait for itself.
+pub const SMALL_BYTES: u64 = 4 << 20;
 /// The longest wait for each piece. So about 12 MB a second move in each direction, whatever else goes on.
 const GIVING_WAY: Duration = Duration::from_millis(20);
 

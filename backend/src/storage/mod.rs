@@ -22,6 +22,7 @@ pub use backup::restore;
 pub use batches::Batch;
 pub use blobs::{Content, PIECE_BYTES};
 pub use census::Census;
+pub use courtesy::SMALL_BYTES;
 pub use error::{Error, Result};
 pub use folder::Folder;
 pub use jobs::{JobRow, Lane, NewJob, RESULT, UPLOAD, Waiting};
