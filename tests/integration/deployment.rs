@@ -137,5 +137,5 @@ fn the_manuals_rights_are_enough_for_postgres() {
     let arguments = database.arguments().replace("test@", "boolweave@").replace("/postgres", "/boolweave");
     let server =
         Server::spawn(&database, &mut database.folder.command(&format!("serve --port 0 {arguments}")));
-    assert_eq!(server.ended_job(&server.submit(b"1,0\n0,1", &json!({})).id())["state"], "done");
+    assert_eq!(server.tiny_job()["state"], "done");
 }

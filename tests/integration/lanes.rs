@@ -8,10 +8,6 @@ use crate::jobs::endless;
 
 on_both_databases!(a_waiting_job_is_on_the_queue_once, a_sweep_ends_as_one_job);
 
-fn tiny(server: &Server) -> Value {
-    server.ended_job(&server.submit(b"1,0\n0,1", &json!({})).id())
-}
-
 #[test]
 fn a_small_job_waits_for_no_long_one() {
     let (database, data) = (Database::sqlite(), Folder::with_tensor(1).read("data.npy"));
@@ -22,7 +18,7 @@ fn a_small_job_waits_for_no_long_one() {
     for id in [&long, &disguised] {
         server.job_when(id, |job| job["state"] == "running");
     }
-    assert_eq!(tiny(&server)["state"], "done");
+    assert_eq!(server.tiny_job()["state"], "done");
     assert_eq!([&long, &disguised].map(|id| server.job(id)["state"].clone()), ["running", "queued"]);
     Reply::of(server.request(Method::DELETE, &format!("/api/v1/jobs/{long}"))).is(200, "");
     server.job_when(&disguised, |job| job["state"] == "running");

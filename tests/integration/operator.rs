@@ -107,9 +107,7 @@ fn what_is_deleted_leaves_no_trace_in_files_that_only_their_owner_reads() {
     for kilobytes in [1, 1500] {
         let share = server.share(marked("confidential", kilobytes));
         assert!(database.mentions("confidential"));
-        let key = share.json()["delete_key"].as_str().unwrap().to_owned();
-        Reply::of(server.request(Method::DELETE, &format!("/api/v1/shares/{}", share.id())).bearer_auth(key))
-            .is(204, "");
+        server.unshare(&share).is(204, "");
         eventually("no trace", || (!database.mentions("confidential")).then_some(()));
 
         let table = format!("name,a,b\nlabel-of-mine,1,0\nother,0,1{}\n", "\n".repeat(kilobytes << 10));
@@ -144,7 +142,7 @@ fn any_folder_can_hold_the_data_and_one_that_cannot_is_named() {
     };
     for folder in ["100%", "a%20b", "%ff é?mode=ro#x\\y", ":memory:", "file:x"] {
         let server = Server::spawn(&database, &mut serve(folder));
-        assert_eq!(server.ended_job(&server.submit(b"1,0\n0,1", &json!({})).id())["state"], "done");
+        assert_eq!(server.tiny_job()["state"], "done");
         assert!(database.folder.path(folder).join("boolweave.sqlite-wal").exists(), "{folder}");
     }
     fs::write(database.folder.path("a%20b/boolweave.sqlite"), [1; 5000]).unwrap();

@@ -3,9 +3,6 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
-use reqwest::Method;
-use serde_json::json;
-
 use crate::harness::*;
 use crate::jobs::endless;
 use crate::limits::padded;
@@ -55,7 +52,7 @@ fn without_postgres_the_server_says_so_and_its_jobs_go_on() {
     database.start();
     eventually("health", || (server.get("/healthz").status == 200).then_some(()));
     assert_undisturbed(&server, &database, &id);
-    assert_eq!(server.ended_job(&server.submit(b"1,0\n0,1", &json!({})).id())["state"], "done");
+    assert_eq!(server.tiny_job()["state"], "done");
 
     database.stop();
     assert!(server.terminate());
@@ -80,16 +77,14 @@ fn a_share_can_be_deleted_after_something_else_has_filled_the_disk() {
     let server = Server::spawn(&database, &mut on_small_disk(r#""$0" serve --port 0 --data-dir disk/data"#));
     let filler = format!("/proc/{}/cwd/disk/filler", server.id());
     let mut filler = std::fs::File::create(filler).unwrap();
-    let shares = [200, 2000].map(|kilobytes| server.share(padded(kilobytes)).json());
+    let shares = [200, 2000].map(|kilobytes| server.share(padded(kilobytes)));
     for _ in 0..2 {
         assert!(filler.write_all(&vec![0; 12 << 20]).is_err());
         server.get("/healthz").is(503, "disk is full");
         server.share(padded(1)).is(507, "disk is full");
     }
     for share in shares {
-        let path = format!("/api/v1/shares/{}", share["id"].as_str().unwrap());
-        Reply::of(server.request(Method::DELETE, &path).bearer_auth(share["delete_key"].as_str().unwrap()))
-            .is(204, "");
+        server.unshare(&share).is(204, "");
     }
     eventually("room", || (server.share(padded(1)).status == 201).then_some(()));
 }
@@ -109,8 +104,7 @@ fn a_full_disk_is_reported_damages_nothing_and_can_be_cleared() {
     replies.retain(|reply| reply.status == 201);
     let path = |reply: &Reply| format!("/api/v1/shares/{}", reply.id());
     for reply in replies.drain(..3) {
-        let key = reply.json()["delete_key"].as_str().unwrap().to_owned();
-        Reply::of(server.request(Method::DELETE, &path(&reply)).bearer_auth(key)).is(204, "");
+        server.unshare(&reply).is(204, "");
     }
     eventually("health", || (server.get("/healthz").status == 200).then_some(()));
     server.share(padded(1)).is(201, "");

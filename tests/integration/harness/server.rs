@@ -100,6 +100,17 @@ impl Server {
         Reply::of(self.request(Method::POST, "/api/v1/shares").body(document))
     }
 
+    /// Deletes a share, given the reply that made it.
+    pub fn unshare(&self, share: &Reply) -> Reply {
+        let request = self.request(Method::DELETE, &format!("/api/v1/shares/{}", share.id()));
+        Reply::of(request.bearer_auth(share.json()["delete_key"].as_str().unwrap()))
+    }
+
+    /// Runs the smallest of jobs to its end.
+    pub fn tiny_job(&self) -> Value {
+        self.ended_job(&self.submit(b"1,0\n0,1", &serde_json::json!({})).id())
+    }
+
     pub fn job_request(&self, file: &[u8], settings: &Value) -> RequestBuilder {
         let form = Form::new()
             .part("file", Part::bytes(file.to_vec()).file_name("data.npy"))
