@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumCount, VariantArray};
 
+use super::errand::Attempt;
 use crate::random::Random;
 
 /// Work between two looks at the [`Interrupt`], which may read a clock.
@@ -83,15 +84,36 @@ pub struct Meter<'a> {
     solved: [u64; Method::COUNT],
     interrupt: &'a Interrupt<'a>,
     next_poll: u64,
+    /// The calls of a sampler, and the problems that were handed back unanswered to wait for one.
+    pub(super) calls: u64,
+    pub(super) postponed: u64,
+    /// Whether the solver may postpone the problems at hand.
+    pub(super) is_postponing: bool,
+    /// Only the meter of an errand has one.
+    pub(super) attempt: Option<Attempt>,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(random: Random, interrupt: &'a Interrupt<'a>) -> Self {
-        Self { random, work: 0, solved: [0; Method::COUNT], interrupt, next_poll: POLL_INTERVAL }
+        Self {
+            random,
+            work: 0,
+            solved: [0; Method::COUNT],
+            interrupt,
+            next_poll: POLL_INTERVAL,
+            calls: 0,
+            postponed: 0,
+            is_postponing: false,
+            attempt: None,
+        }
     }
 
     pub fn work(&self) -> u64 {
         self.work
+    }
+
+    pub(crate) fn calls(&self) -> u64 {
+        self.calls
     }
 
     #[inline]
