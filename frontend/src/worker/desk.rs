@@ -5,7 +5,7 @@ use shared::formats::{self, Data, Dataset, Notes, Remark, export};
 use shared::insight::Slice;
 use shared::limits;
 use shared::predict::{Forecast, Sampling};
-use shared::qpu::{Qpu, SimulatedQpu};
+use shared::qpu::SimulatedQpu;
 use shared::run::{self, Ending, Host, Input, Report, Unobserved};
 use shared::samples::Sample;
 use web_sys::{Blob, FileReaderSync};
@@ -95,8 +95,7 @@ fn perform(
         Task::Estimate(request) => {
             let chip = SimulatedQpu::new(request.settings.chip);
             reply(Reply::Estimate(
-                run::rehearse(given?, &request, chip.properties(), &Unobserved)
-                    .map_err(|invalid| invalid.0)?,
+                run::rehearse(given?, &request, &chip, &Unobserved).map_err(|invalid| invalid.0)?,
             ))
         }
         Task::Slice(choice) => {

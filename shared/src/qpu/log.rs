@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Embedding, Lattice};
+use super::{Embedding, Graph, Lattice};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct QpuLog {
@@ -20,6 +20,42 @@ pub struct QpuLog {
     /// The fullest call.
     #[serde(default)]
     pub picture: Option<ChipPicture>,
+}
+
+impl QpuLog {
+    pub(super) fn add(&mut self, call: Call) {
+        self.calls += 1;
+        self.access_seconds += call.access_seconds;
+        self.log.push(call);
+    }
+}
+
+/// What a [`QpuLog`] cannot hold.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct QpuUse {
+    /// The problems that each call had room for, which depends on its rank.
+    pub slots: Vec<usize>,
+    /// The access time as the chip's timing model divides it: programming, annealing, reading out, and pausing.
+    pub seconds: [f64; 4],
+    /// The problems whose best answer came in none of their reads, in up to a tenth, in up to two tenths, ….
+    pub hits: [u64; 11],
+    /// The calls that reached the chip and brought no answer. They are logged at what they may be charged.
+    pub unanswered: usize,
+}
+
+impl QpuUse {
+    pub(super) fn add_call(&mut self, slots: usize, modelled: [f64; 4], seconds: f64, is_answered: bool) {
+        let scale = seconds / modelled.iter().sum::<f64>();
+        self.seconds.iter_mut().zip(modelled).for_each(|(total, part)| *total += scale * part);
+        self.slots.push(slots);
+        self.unanswered += usize::from(!is_answered);
+    }
+
+    pub(super) fn add_problem(&mut self, hits: u64, reads: usize) {
+        self.hits[(10 * hits).div_ceil(reads.max(1) as u64).min(10) as usize] += 1;
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -44,6 +80,14 @@ pub struct ChipPicture {
 }
 
 impl ChipPicture {
+    pub(super) fn of(graph: &Graph, chains: &[Vec<&[usize]>], breaks: Vec<Vec<u64>>, reads: usize) -> Self {
+        let (lattice, owned) =
+            (graph.lattice(), |chains: &Vec<&[usize]>| chains.iter().map(|chain| chain.to_vec()).collect());
+        let dead_qubits =
+            lattice.segments().map(|(qubit, _)| qubit).filter(|&qubit| !graph.working()[qubit]).collect();
+        Self { lattice, dead_qubits, problems: chains.iter().map(owned).collect(), breaks, reads }
+    }
+
     /// Checks that it could lie on its chip, which bounds what there is to draw.
     pub(crate) fn validate(&self) -> Result<(), &'static str> {
         if !self.lattice.is_valid() {

@@ -2,19 +2,23 @@
 
 mod graph;
 mod lattice;
+mod limits;
 mod log;
 mod pack;
 mod parallel;
 mod physical;
+mod reads;
 mod simulated;
 mod timing;
 
 pub use graph::Graph;
 pub use lattice::{Chip, Lattice, Segment};
-pub use log::{Call, ChipPicture, QpuLog};
+pub use limits::Limits;
+pub use log::{Call, ChipPicture, QpuLog, QpuUse};
 pub use pack::{Embedding, Packing};
 pub use parallel::{Account, Parallel};
 pub use physical::Ising;
+pub(crate) use reads::reads_to_refine;
 use serde::{Deserialize, Serialize};
 pub use simulated::SimulatedQpu;
 pub use timing::Timing;
@@ -28,6 +32,15 @@ pub trait Qpu: Send {
     fn properties(&self) -> &Properties;
 
     fn anneal(&mut self, request: &Request, random: Random, interrupt: &Interrupt) -> Result<Samples, Halt>;
+
+    fn limits(&self) -> Limits {
+        Limits::plain(self.properties())
+    }
+
+    /// If the call that has just failed did reach the chip, the seconds that it may be charged.
+    fn forfeited_seconds(&self) -> Option<f64> {
+        None
+    }
 }
 
 impl<Q: Qpu + ?Sized> Qpu for &mut Q {
@@ -38,6 +51,14 @@ impl<Q: Qpu + ?Sized> Qpu for &mut Q {
     fn anneal(&mut self, request: &Request, random: Random, interrupt: &Interrupt) -> Result<Samples, Halt> {
         (**self).anneal(request, random, interrupt)
     }
+
+    fn limits(&self) -> Limits {
+        (**self).limits()
+    }
+
+    fn forfeited_seconds(&self) -> Option<f64> {
+        (**self).forfeited_seconds()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -45,7 +66,7 @@ pub struct Properties {
     pub name: String,
     pub simulated: bool,
     pub graph: Graph,
-    /// The largest size of a bias, and of a coupling.
+    /// The largest size of a bias, and of a coupling of either sign. [`Limits`] may allow more.
     pub max_bias: f64,
     pub max_coupling: f64,
     pub timing: Timing,

@@ -2,48 +2,68 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::{Call, ChipPicture, Ising, Packing, Qpu, QpuLog, QpuSettings, Request, Samples};
-use crate::bits::{BitMatrix, words};
+use super::reads::Reads;
+use super::{
+    Call, ChipPicture, Ising, Packing, Qpu, QpuLog, QpuSettings, QpuUse, Request, Samples, SimulatedQpu,
+};
+use crate::bits::BitMatrix;
 use crate::qubo::Qubo;
-use crate::solve::{Halt, Meter, Method, Sampler, Tabu};
+use crate::random::Random;
+use crate::solve::{Halt, Meter, Method, Sampler};
 
 /// A real call can run a little over its estimate, so the budget must cover this multiple of it.
 const ESTIMATE_MARGIN: f64 = 1.05;
 
 /// A chip, and the log of what one run has spent on it.
 pub struct Account<'a> {
-    state: Mutex<(Box<dyn Qpu + 'a>, QpuLog)>,
+    books: Mutex<Books<'a>>,
     settings: QpuSettings,
-    /// In a rehearsal, tabu search answers in the chip's place, and calls are logged at their estimate.
-    rehearsal: bool,
+}
+
+struct Books<'a> {
+    qpu: Box<dyn Qpu + 'a>,
+    log: QpuLog,
+    usage: QpuUse,
+    /// Why no more is spent. Without it, the tidying up after a halt would make calls that a resumed run does not.
+    closed: Option<Halt>,
 }
 
 impl<'a> Account<'a> {
+    /// In a `rehearsal`, a simulation of the chip answers in its place.
     pub fn new(qpu: Box<dyn Qpu + 'a>, settings: QpuSettings, rehearsal: bool) -> Self {
+        let qpu = if rehearsal { Box::new(SimulatedQpu::like(&*qpu)) } else { qpu };
         let log = QpuLog {
             simulated: qpu.properties().simulated,
             solver: qpu.properties().name.clone(),
             ..QpuLog::default()
         };
-        Self { state: Mutex::new((qpu, log)), settings, rehearsal }
+        Self { books: Mutex::new(Books { qpu, log, usage: QpuUse::default(), closed: None }), settings }
     }
 
-    fn lock(&self) -> MutexGuard<'_, (Box<dyn Qpu + 'a>, QpuLog)> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, Books<'a>> {
+        self.books.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn log(&self) -> QpuLog {
-        self.lock().1.clone()
+        self.lock().log.clone()
+    }
+
+    pub(crate) fn usage(&self) -> QpuUse {
+        self.lock().usage.clone()
     }
 
     pub fn seconds(&self) -> f64 {
-        self.lock().1.access_seconds
+        self.lock().log.access_seconds
     }
 
     /// A sampler for problems up to this rank. Fails, having spent nothing, if they do not fit.
     pub fn sampler(&self, rank: usize, reads: usize) -> Result<Parallel<'_, 'a>, String> {
-        let (qpu, log) = &mut *self.lock();
-        let packing = Packing::of(&qpu.properties().graph, rank)?;
+        let Books { qpu, log, .. } = &mut *self.lock();
+        let (chip, anneal) = (qpu.properties(), self.settings.anneal_microseconds);
+        let packing = Packing::of(&chip.graph, rank)?;
+        if qpu.limits().most_reads(&chip.timing, chip.graph.working().len(), anneal) == 0 {
+            return Err("one read would run longer than the QPU allows; lower the annealing time".into());
+        }
         log.slots = packing.slots.len();
         let method = if log.simulated { Method::QpuSim } else { Method::Dwave };
         Ok(Parallel { account: self, packing, rank, reads, method })
@@ -57,6 +77,9 @@ pub struct Parallel<'s, 'a> {
     reads: usize,
     method: Method,
 }
+
+/// For each problem, the qubits of each of its variables.
+type Chains<'p> = Vec<Vec<&'p [usize]>>;
 
 impl Sampler for Parallel<'_, '_> {
     fn method(&self) -> Method {
@@ -73,120 +96,86 @@ impl Sampler for Parallel<'_, '_> {
 
     fn sample(&mut self, qubos: &[Qubo], meter: &mut Meter) -> Result<Vec<BitMatrix>, Halt> {
         meter.check()?;
-        let (settings, (qpu, log)) = (self.account.settings, &mut *self.account.lock());
-        let mut slots: Vec<_> = self.packing.slots.iter().collect();
-        // The best slots come first; a call that needs few of them shuffles only those.
-        slots.truncate(qubos.len().max(slots.len() * 9 / 10));
-        if settings.shuffle_slots {
-            meter.random.shuffle(&mut slots);
+        let books = &mut *self.account.lock();
+        if let Some(halt) = &books.closed {
+            return Err(halt.clone());
         }
-        let variable = |subset: &u64| {
-            self.packing
-                .shape
-                .subsets
-                .iter()
-                .position(|other| other == subset)
-                .expect("a subset of the rank's shape")
-        };
-        let chains: Vec<Vec<&[usize]>> = qubos
-            .iter()
-            .zip(slots)
-            .map(|(qubo, slot)| qubo.subsets.iter().map(|subset| &slot[variable(subset)][..]).collect())
-            .collect();
-        let mut problem = Ising::default();
-        qubos.iter().zip(&chains).for_each(|(qubo, chains)| {
-            problem.embed(qubo, chains, settings.chain_strength, qpu.properties())
-        });
-        let qubits = problem.qubits();
-
-        let estimate =
-            qpu.properties().timing.access_seconds(qubits.len(), self.reads, settings.anneal_microseconds);
-        if settings.budget.is_some_and(|budget| log.access_seconds + estimate * ESTIMATE_MARGIN > budget) {
-            return Err(Halt::Budget);
+        let chains = self.place(qubos, &mut meter.random);
+        let (samples, qubits) = self
+            .anneal(qubos, &chains, books, meter)
+            .inspect_err(|halt| books.closed = Some(halt.clone()))?;
+        let unembed =
+            |chains: &Vec<_>| Reads::unembed(&samples, &qubits, chains, self.account.settings.majority_vote);
+        let reads = Vec::from_iter(chains.iter().map(unembed));
+        for (qubo, reads) in qubos.iter().zip(&reads) {
+            books.usage.add_problem(reads.hits(qubo), self.reads);
         }
-        let count = chains.iter().map(Vec::len).sum();
-        let mut call = Call {
-            problems: qubos.len(),
-            qubits: qubits.len(),
-            reads: self.reads,
-            chains: count,
-            broken_chains: 0,
-            access_seconds: estimate,
-        };
-        let reads = if self.account.rehearsal {
-            Tabu { reads: 8 }.sample(qubos, meter)?
-        } else {
-            let request = Request {
-                problem: &problem,
-                reads: self.reads,
-                anneal_microseconds: settings.anneal_microseconds,
-            };
-            let samples = qpu.anneal(&request, meter.random.fork(), meter.interrupt())?;
-            let (reads, breaks): (_, Vec<Vec<u64>>) = chains
-                .iter()
-                .map(|chains| unembed(&samples, &qubits, chains, settings.majority_vote))
-                .unzip();
-            (call.access_seconds, call.broken_chains) =
-                (samples.access_seconds, breaks.iter().flatten().sum());
-            if log.picture.as_ref().is_none_or(|fullest| fullest.problems.len() < qubos.len()) {
-                let graph = &qpu.properties().graph;
-                let dead_qubits = graph
-                    .lattice()
-                    .segments()
-                    .map(|(qubit, _)| qubit)
-                    .filter(|&qubit| !graph.working()[qubit])
-                    .collect();
-                let problems =
-                    chains.iter().map(|chains| chains.iter().map(|chain| chain.to_vec()).collect()).collect();
-                log.picture = Some(ChipPicture {
-                    lattice: graph.lattice(),
-                    dead_qubits,
-                    problems,
-                    breaks,
-                    reads: self.reads,
-                });
-            }
-            reads
-        };
-        log.calls += 1;
-        log.access_seconds += call.access_seconds;
-        log.log.push(call);
-        Ok(reads)
+        if books.log.picture.as_ref().is_none_or(|fullest| fullest.problems.len() < qubos.len()) {
+            let breaks = reads.iter().map(|reads| reads.breaks.clone()).collect();
+            books.log.picture =
+                Some(ChipPicture::of(&books.qpu.properties().graph, &chains, breaks, self.reads));
+        }
+        Ok(reads.into_iter().map(|reads| reads.states).collect())
     }
 }
 
-/// One problem's reads, and the number of reads in which each of its chains broke. A tied vote
-/// gives 1, as in Ocean.
-pub(super) fn unembed(
-    samples: &Samples,
-    qubits: &[usize],
-    chains: &[&[usize]],
-    majority_vote: bool,
-) -> (BitMatrix, Vec<u64>) {
-    let rows = samples.states.columns();
-    let (mut reads, mut breaks, mut whole) =
-        (BitMatrix::zeros(chains.len(), rows), Vec::new(), vec![true; rows]);
-    for (variable, chain) in chains.iter().enumerate() {
-        let mut votes = vec![0; rows];
-        for qubit in *chain {
-            words::positions(samples.states.row(qubits.partition_point(|other| other < qubit)))
-                .for_each(|read| votes[read] += 1);
+impl Parallel<'_, '_> {
+    fn place(&self, qubos: &[Qubo], random: &mut Random) -> Chains<'_> {
+        let mut slots: Vec<_> = self.packing.slots.iter().collect();
+        // The best slots come first; a call that needs few of them shuffles only those.
+        slots.truncate(qubos.len().max(slots.len() * 9 / 10));
+        if self.account.settings.shuffle_slots {
+            random.shuffle(&mut slots);
         }
-        let mut broken = 0;
-        for (read, &votes) in votes.iter().enumerate() {
-            reads.set(variable, read, 2 * votes >= chain.len());
-            if votes != 0 && votes != chain.len() {
-                broken += u64::from(samples.occurrences[read]);
-                whole[read] = false;
+        let variable = |subset: &u64| {
+            let subsets = &self.packing.shape.subsets;
+            subsets.iter().position(|other| other == subset).expect("a subset of the rank's shape")
+        };
+        let placed = qubos.iter().zip(slots);
+        placed
+            .map(|(qubo, slot)| qubo.subsets.iter().map(|subset| &slot[variable(subset)][..]).collect())
+            .collect()
+    }
+
+    /// Takes all the reads, in as few calls as the chip allows, and logs each. Also gives the qubits in use.
+    fn anneal(
+        &self,
+        qubos: &[Qubo],
+        chains: &Chains,
+        Books { qpu, log, usage, .. }: &mut Books,
+        meter: &mut Meter,
+    ) -> Result<(Samples, Vec<usize>), Halt> {
+        let QpuSettings { anneal_microseconds, chain_strength, budget, .. } = self.account.settings;
+        let (limits, timing, mut problem) = (qpu.limits(), qpu.properties().timing.clone(), Ising::default());
+        for (qubo, chains) in qubos.iter().zip(chains) {
+            problem.embed_within(qubo, chains, chain_strength, qpu.properties(), &limits);
+        }
+        let qubits = problem.qubits();
+        let calls =
+            self.reads.div_ceil(limits.most_reads(&timing, qubits.len(), anneal_microseconds).max(1)).max(1);
+        let shares = (0..calls).map(|call| (self.reads + call) / calls);
+        let parts = |reads| timing.parts(qubits.len(), reads, anneal_microseconds);
+        let estimate: f64 = shares.clone().flat_map(parts).sum();
+        if budget.is_some_and(|budget| log.access_seconds + estimate * ESTIMATE_MARGIN > budget) {
+            return Err(Halt::Budget);
+        }
+
+        let mut answered = Vec::new();
+        for reads in shares {
+            let request = Request { problem: &problem, reads, anneal_microseconds };
+            let outcome = qpu.anneal(&request, meter.random.fork(), meter.interrupt());
+            let charged = match &outcome {
+                Ok(samples) => Some((samples.access_seconds, samples.broken_chains(&qubits, chains))),
+                Err(_) => qpu.forfeited_seconds().map(|seconds| (seconds, 0)),
+            };
+            if let Some((access_seconds, broken_chains)) = charged {
+                let (problems, qubits, chains) =
+                    (qubos.len(), qubits.len(), chains.iter().map(Vec::len).sum());
+                log.add(Call { problems, qubits, reads, chains, broken_chains, access_seconds });
+                usage.add_call(self.capacity(), parts(reads), access_seconds, outcome.is_ok());
             }
+            answered.push(outcome?);
         }
-        breaks.push(broken);
+        Ok((answered.into_iter().reduce(Samples::joined).expect("one call at least"), qubits))
     }
-    if !majority_vote && whole.contains(&true) {
-        reads = reads
-            .transposed()
-            .select_rows(&Vec::from_iter((0..rows).filter(|&read| whole[read])))
-            .transposed();
-    }
-    (reads, breaks)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Properties;
+use super::{Lattice, Limits, Properties};
 use crate::qubo::Qubo;
 
 /// `Σ bias·s + Σ coupling·s·s` over spins of ±1, keyed by qubit, the smaller of a pair first.
@@ -14,9 +14,21 @@ pub struct Ising {
 }
 
 impl Ising {
-    /// Adds a QUBO, with a chain for each variable, scaled by itself to the chip's full range: one
-    /// scale for all would let a large problem drown the small ones.
+    /// Adds a QUBO, with a chain for each variable, scaled by itself to the chip's plain range.
     pub fn embed(&mut self, qubo: &Qubo, chains: &[&[usize]], chain_prefactor: f64, chip: &Properties) {
+        self.embed_within(qubo, chains, chain_prefactor, chip, &Limits::plain(chip));
+    }
+
+    /// D-Wave scales a call by one factor, until something meets a limit. So each problem is scaled to the
+    /// same limits here, or the one that met them first would squeeze all the others.
+    pub(super) fn embed_within(
+        &mut self,
+        qubo: &Qubo,
+        chains: &[&[usize]],
+        chain_prefactor: f64,
+        chip: &Properties,
+        limits: &Limits,
+    ) {
         // With x = (1 + s) / 2.
         let mut biases: Vec<f64> = qubo.linear.iter().map(|&weight| weight as f64 / 2.0).collect();
         let couplings: Vec<_> = qubo
@@ -44,17 +56,45 @@ impl Ising {
             own.couplings
                 .extend(chip.graph.between(chains[a], chains[b]).map(|[a, b]| ([a.min(b), a.max(b)], share)));
         }
-        let excess = (largest(own.biases.values()) / chip.max_bias)
-            .max(largest(own.couplings.values()) / chip.max_coupling);
+        let excess = own.excess(chip, limits);
         let scale = if excess > 0.0 { excess } else { 1.0 };
         self.biases.extend(own.biases.into_iter().map(|(qubit, bias)| (qubit, bias / scale)));
         self.couplings.extend(own.couplings.into_iter().map(|(ends, coupling)| (ends, coupling / scale)));
+    }
+
+    /// What `auto_scale` would divide it by.
+    fn excess(&self, chip: &Properties, limits: &Limits) -> f64 {
+        let mut sums = BTreeMap::<usize, [f64; 2]>::new();
+        for (&[a, b], coupling) in &self.couplings {
+            for (own, other) in [(a, b), (b, a)] {
+                sums.entry(own).or_default()[group(chip.graph.lattice(), own, other)] += coupling;
+            }
+        }
+        let beyond = |range: Option<[f64; 2]>, value: f64| {
+            range.map_or(0.0, |[low, high]| (value / low).max(value / high))
+        };
+        let couplings = self.couplings.values().map(|&coupling| beyond(Some(limits.coupling), coupling));
+        let per_qubit = sums.values().map(|[first, second]| beyond(limits.per_qubit, first + second));
+        let per_group = sums.values().flatten().map(|&sum| beyond(limits.per_group, sum));
+        couplings
+            .chain(per_qubit)
+            .chain(per_group)
+            .fold(largest(self.biases.values()) / chip.max_bias, f64::max)
     }
 
     /// The qubits in use, sorted.
     pub fn qubits(&self) -> Vec<usize> {
         self.biases.keys().copied().collect()
     }
+}
+
+/// The half of a qubit on which its coupler to another lies.
+fn group(lattice: Lattice, own: usize, other: usize) -> usize {
+    let (Some(own), Some(other)) = (lattice.segment(own), lattice.segment(other)) else { return 0 };
+    usize::from(match own.orientation == other.orientation {
+        true => other.start > own.start,
+        false => 2 * other.track >= own.start + own.end,
+    })
 }
 
 fn largest<'a>(values: impl Iterator<Item = &'a f64>) -> f64 {

@@ -1,15 +1,18 @@
 //! A chip for those without one: thermal annealing of the physical problem, chains and all.
 
-use super::{Chip, Graph, Ising, Properties, Qpu, Request, Samples, Timing};
+use super::{Chip, Graph, Ising, Limits, Properties, Qpu, Request, Samples, Timing};
 use crate::random::Random;
 use crate::solve::{Halt, Interrupt, Landscape, Meter};
 
-/// In units of the largest coupling. It ends warm, as a real chip does, so chains can break.
+/// In units of the largest positive coupling. It ends warm, as a real chip does, so chains can break.
 const HOT: f32 = 2.0;
 const COLD: f32 = 0.1;
 const SWEEPS_PER_MICROSECOND: f64 = 48.0;
 
-pub struct SimulatedQpu(Properties);
+pub struct SimulatedQpu {
+    properties: Properties,
+    limits: Limits,
+}
 
 impl SimulatedQpu {
     /// A flawless chip of the family's full size.
@@ -24,26 +27,39 @@ impl SimulatedQpu {
             Chip::Pegasus => 4.0,
             Chip::Zephyr => 6.0,
         };
-        Self(Properties {
+        let properties = Properties {
             name: format!("simulated {chip}"),
             simulated: true,
             graph,
             max_bias,
             max_coupling: 1.0,
             timing: Timing::typical(chip),
-        })
+        };
+        Self { limits: Limits::typical(&properties), properties }
+    }
+
+    /// With another chip's graph, timing and limits.
+    pub(crate) fn like(qpu: &dyn Qpu) -> Self {
+        Self { limits: qpu.limits(), ..qpu.properties().clone().into() }
     }
 }
 
 impl From<Properties> for SimulatedQpu {
     fn from(properties: Properties) -> Self {
-        Self(Properties { simulated: true, ..properties })
+        Self {
+            limits: Limits::typical(&properties),
+            properties: Properties { simulated: true, ..properties },
+        }
     }
 }
 
 impl Qpu for SimulatedQpu {
     fn properties(&self) -> &Properties {
-        &self.0
+        &self.properties
+    }
+
+    fn limits(&self) -> Limits {
+        self.limits.clone()
     }
 
     fn anneal(&mut self, request: &Request, random: Random, interrupt: &Interrupt) -> Result<Samples, Halt> {
@@ -57,7 +73,7 @@ impl Qpu for SimulatedQpu {
             &mut Meter::new(random, interrupt),
         )?;
         let access_seconds =
-            self.0.timing.access_seconds(states.rows(), request.reads, request.anneal_microseconds);
+            self.properties.timing.access_seconds(states.rows(), request.reads, request.anneal_microseconds);
         Ok(Samples { states, occurrences: vec![1; request.reads], access_seconds })
     }
 }

@@ -67,11 +67,61 @@ fn each_problem_is_scaled_alone_and_keeps_its_ground_state() {
 }
 
 #[test]
+fn each_problem_meets_a_limit_of_its_chip_and_passes_none() {
+    let mut random = Random::new(3);
+    for (&chip, rank) in Chip::VARIANTS.iter().flat_map(|chip| [3, 6].map(|rank| (chip, rank))) {
+        let qpu = SimulatedQpu::new(chip);
+        let (properties, mut limits) = (qpu.properties(), qpu.limits());
+        // Tighter than a real chip's, so that they decide.
+        (limits.per_qubit, limits.per_group) =
+            (limits.per_qubit.and(Some([-3.0, 2.0])), limits.per_group.and(Some([-2.0, 1.5])));
+        let slot = &Packing::of(&properties.graph, rank).unwrap().slots[0];
+        let hubo = Hubo::new(rank, (1..1 << rank).map(|pattern| (pattern, [-7, -2, 3, 5][random.below(4)])));
+        let mut problem = Ising::default();
+        problem.embed_within(
+            &Qubo::new(&hubo),
+            &Vec::from_iter(slot.iter().map(Vec::as_slice)),
+            1.5,
+            properties,
+            &limits,
+        );
+
+        // D-Wave's definition of a Zephyr qubit's groups, from its coordinates (u, w, k, j, z).
+        let coordinates = |qubit: usize| [qubit / 2400, qubit / 96 % 25, qubit / 12 % 2, qubit % 12];
+        let is_first = |[u, _, j, z]: [usize; 4], [other_u, w, other_j, other_z]: [usize; 4]| match (
+            u == other_u,
+            j == other_j,
+        ) {
+            (false, _) => w == 2 * z + j,
+            (true, true) => other_z + 1 == z,
+            (true, false) => other_z + 1 == z + j,
+        };
+        let mut sums = std::collections::BTreeMap::new();
+        for (&[a, b], coupling) in &problem.couplings {
+            for (own, other) in [(a, b), (b, a)] {
+                let group = chip == Chip::Zephyr && is_first(coordinates(own), coordinates(other));
+                *sums.entry((own, group)).or_insert(0.0) += coupling;
+            }
+        }
+        let share = |[low, high]: [f64; 2]| move |value: &f64| (value / low).max(value / high);
+        let shares = (sums.values().map(share(limits.per_qubit.or(limits.per_group).unwrap())))
+            .chain(problem.couplings.values().map(share([-2.0, 1.0])))
+            .chain(problem.biases.values().map(share([-properties.max_bias, properties.max_bias])));
+        assert!((shares.fold(0.0, f64::max) - 1.0).abs() < 1e-9, "{chip} at rank {rank}");
+    }
+}
+
+#[test]
 fn broken_chains_are_counted_and_voted_on() {
     let states = BitMatrix::from_column_patterns(5, &[0b00_111, 0b01_001, 0b11_011]);
     let (samples, qubits) =
         (Samples { states, occurrences: vec![5, 2, 1], access_seconds: 0.0 }, [10, 11, 12, 20, 21]);
-    let unembed = |vote| parallel::unembed(&samples, &qubits, &[&qubits[..3], &qubits[3..]], vote);
-    assert_eq!((unembed(true).0.column_patterns(), unembed(true).1), (vec![0b01, 0b10, 0b11], vec![3, 2]));
-    assert_eq!(unembed(false).0.column_patterns(), [0b01]);
+    let unembed = |vote| reads::Reads::unembed(&samples, &qubits, &[&qubits[..3], &qubits[3..]], vote);
+    assert_eq!(
+        (unembed(true).states.column_patterns(), unembed(true).breaks),
+        (vec![0b01, 0b10, 0b11], vec![3, 2])
+    );
+    assert_eq!(unembed(false).states.column_patterns(), [0b01]);
+    // z₀ = 1 and z₁ = 0 is the best, and only the first read, which came five times, has it.
+    assert_eq!(unembed(true).hits(&Qubo::new(&Hubo::new(2, [(0b01, 1), (0b10, -1)]))), 5);
 }

@@ -28,11 +28,18 @@ impl Timing {
     }
 
     pub fn access_seconds(&self, qubits: usize, reads: usize, anneal: f64) -> f64 {
+        self.parts(qubits, reads, anneal).iter().sum()
+    }
+
+    /// The seconds of programming, annealing, reading out, and pausing between reads.
+    pub(super) fn parts(&self, qubits: usize, reads: usize, anneal: f64) -> [f64; 4] {
         let readout = match self.logarithmic {
             true => libm::exp10(self.interpolate(libm::log10(qubits.max(1) as f64))),
             false => self.interpolate(qubits as f64),
         };
-        (self.programming + reads as f64 * (anneal + readout + self.delay_per_read)) / 1e6
+        let [annealing, reading, pausing] =
+            [anneal, readout, self.delay_per_read].map(|each| reads as f64 * each);
+        [self.programming, annealing, reading, pausing].map(|microseconds| microseconds / 1e6)
     }
 
     fn interpolate(&self, x: f64) -> f64 {

@@ -182,6 +182,7 @@ impl<'a, 'q> Monitor<'a, 'q> {
             compared,
             reading,
             holdout,
+            qpu_use: self.account.map(Account::usage),
             // With a holdout, it is a bound only for the cells that were seen.
             lower_bound: self.lower_bound.filter(|_| holdout.is_none()),
             ..document.into()

@@ -10,7 +10,7 @@ use crate::limits::{MAX_BLOCKS, MAX_MODE_SIZE};
 
 /// The most values within each field, at any depth, apart from those that have a line of their own.
 /// Each is well above what a run writes. A field without a line is never kept, so it may hold anything.
-const BOUNDS: [(&str, usize); 19] = [
+const BOUNDS: [(&str, usize); 20] = [
     ("network", 1 << 13),
     ("settings", 1 << 8),
     ("request", 1 << 8),
@@ -24,6 +24,7 @@ const BOUNDS: [(&str, usize); 19] = [
     ("qpu", 1 << 8),
     ("qpu.log", 1 << 25),
     ("qpu.picture", 1 << 18),
+    ("qpu_use", 5 << 20),
     ("solved", 1 << 8),
     ("fit", 1 << 8),
     ("holdout", 1 << 8),

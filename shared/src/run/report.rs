@@ -9,6 +9,7 @@ use super::{Document, FORMAT, Holdout, Input, Model, PatternRecord, Ranks, Reque
 use crate::cost::Fit;
 use crate::formats::{Data, Recipe};
 use crate::limits::{self, MAX_ORDER};
+use crate::qpu::QpuUse;
 use crate::sparse::{PackedLists, Tensor};
 use crate::text::{counted, shortened};
 
@@ -40,6 +41,9 @@ pub struct Report {
     /// How the network fares on the cells that were hidden from its search.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub holdout: Option<Holdout>,
+    /// More on the calls that the document logs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub qpu_use: Option<QpuUse>,
     /// From whoever shared it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub note: Option<String>,
@@ -82,6 +86,7 @@ impl From<Document> for Report {
             lower_bound: None,
             reading: None,
             holdout: None,
+            qpu_use: None,
             note: None,
             patterns: Vec::new(),
             sparse_data: None,
@@ -100,14 +105,25 @@ impl Report {
             lower_bound: Option<usize>,
             reading: Option<Recipe>,
             holdout: Option<Holdout>,
+            qpu_use: Option<QpuUse>,
             note: Option<String>,
             #[serde(default)]
             patterns: Vec<PatternRecord>,
             sparse_data: Option<PackedLists>,
         }
         let document = Document::parse_up_to(LATEST_FORMAT, json)?;
-        let Additions { fit, request, compared, lower_bound, reading, holdout, note, patterns, sparse_data } =
-            serde_json::from_slice(without_mark(json)).map_err(parse_fault)?;
+        let Additions {
+            fit,
+            request,
+            compared,
+            lower_bound,
+            reading,
+            holdout,
+            qpu_use,
+            note,
+            patterns,
+            sparse_data,
+        } = serde_json::from_slice(without_mark(json)).map_err(parse_fault)?;
         let report = Self {
             document,
             fit,
@@ -116,6 +132,7 @@ impl Report {
             lower_bound,
             reading,
             holdout,
+            qpu_use,
             note,
             patterns,
             sparse_data,

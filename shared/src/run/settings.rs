@@ -28,7 +28,7 @@ pub struct Settings {
     /// Searches for this many seconds, whatever the effort.
     pub time_limit: Option<f64>,
     pub stop_at: Option<u64>,
-    /// Per QUBO. By default, the paper's number for the rank.
+    /// Per QUBO. By default, the paper's number for the rank, or what refinement needs on a QPU.
     pub reads: Option<usize>,
     /// Per read of simulated annealing.
     pub sweeps: usize,

@@ -1,7 +1,7 @@
 //! From settings to solvers.
 
-use super::{Settings, SolverKind};
-use crate::qpu::Account;
+use super::{Settings, SolverKind, Strategy};
+use crate::qpu::{Account, reads_to_refine};
 use crate::random::Random;
 use crate::solve::*;
 
@@ -37,6 +37,10 @@ impl<'a> Solvers<'a, '_> {
             meter: Meter::new(random.fork(), self.interrupt),
         };
         if let Some(account) = self.account {
+            let reads = match self.settings.strategy {
+                Strategy::Paper => reads,
+                Strategy::Refine => self.settings.reads.unwrap_or(reads_to_refine(rank)),
+            };
             let sampler = account.sampler(rank, reads)?;
             let capacity = sampler.capacity();
             return Ok((Crew::new(vec![lane(Box::new(Sampled::new(sampler)))], 1), Some(capacity)));

@@ -26,6 +26,7 @@ fn complete() -> Value {
         {"network": "cp", "rank": 1, "mode_order": [0], "fit": fit, "description_bits": 1}]});
     result["qpu"] = json!({"calls": 0, "access_seconds": 0, "simulated": true, "picture": {
         "lattice": {"chip": "chimera", "size": 16}, "dead_qubits": [9], "problems": [[[0, 4]]], "breaks": [[0]], "reads": 1}});
+    result["qpu_use"] = json!({"slots": [1]});
     result
 }
 
