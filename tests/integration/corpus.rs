@@ -54,6 +54,22 @@ fn a_quick_subset_reaches_its_targets() {
 }
 
 #[test]
+fn a_quick_subset_reaches_its_floor_on_the_simulated_chip() {
+    let Some(corpus) = corpus() else { return };
+    let (folder, mut missed) = (Folder::new(), Vec::new());
+    for row in rows(&corpus, "paper.csv").into_iter().step_by(11) {
+        let mut command = folder.command(&format!(
+            "decompose --network {} --rank 3 --stop-at {} --solver qpu-sim --chip chimera --out result.json",
+            row[1], row[3]
+        ));
+        succeeded(command.arg(corpus.join("data").join(&row[0])).output().unwrap());
+        missed.extend((folder.json("result.json")["errors"].as_u64() > row[3].parse().ok()).then_some(row));
+    }
+    // Of 25, as 260 of 270 are promised.
+    assert!(missed.len() <= 1, "{missed:?}");
+}
+
+#[test]
 fn real_sparse_data_gives_up_its_patterns() {
     let Some(corpus) = corpus() else { return };
     let program = "

@@ -36,6 +36,8 @@ pub(crate) struct BlockSearch<'a> {
     cooling: [u64; 2],
     /// Whether the best cover has changed since the solver last went over its factors.
     unsolved: bool,
+    /// Whether the problems of a pass over the factors should share a call.
+    pub calls_are_dear: bool,
 }
 
 impl<'a> BlockSearch<'a> {
@@ -46,6 +48,7 @@ impl<'a> BlockSearch<'a> {
             walkers: (0..lanes).map(|_| walker()).collect(),
             cooling: [0; 2],
             unsolved: true,
+            calls_are_dear: false,
         }
     }
 
@@ -150,6 +153,14 @@ impl<'a> BlockSearch<'a> {
         let walker = &mut self.best;
         while std::mem::take(&mut self.unsolved) {
             let slots: Vec<usize> = walker.cover.blocks().map(|(slot, _)| slot).collect();
+            if self.calls_are_dear {
+                let pass = |walker: &mut Walker, context: &mut Context| {
+                    slots.chunks(GROUP).try_for_each(|group| walker.fit_factors(group, context))
+                };
+                context.foresee(|context| {
+                    walker.attempt(|walker| pass(walker, context).map(|()| false)).map(drop)
+                })?;
+            }
             for group in slots.chunks(GROUP) {
                 self.unsolved |=
                     walker.attempt(|walker| walker.fit_factors(group, context).map(|()| true))?;

@@ -48,8 +48,31 @@ pub(crate) fn best_in_proportion(
     tries: usize,
     context: &mut Context,
 ) -> Result<Factors, Halt> {
+    if context.is_on_errand() {
+        // Tries that build on one another would each wait for calls of their own.
+        let zeros = Factors::zeros(target, rank);
+        let trials = context.side_by_side(0..tries, |_, context| try_from(target, &zeros, true, context))?;
+        return Ok(trials.into_iter().min_by_key(|trial| trial.errors).unwrap_or(zeros));
+    }
     let end = context.meter.work() + patience::of_starts(context.meter.work());
     best_until(target, rank, tries, |tried, work| tried * rank * rank > SURE_TRIES && work > end, context)
+}
+
+/// Replaces one component, or all if `afresh`, and alternates.
+fn try_from(
+    target: &dyn Target,
+    best: &Factors,
+    afresh: bool,
+    context: &mut Context,
+) -> Result<Factors, Halt> {
+    let side = Side::BOTH[context.random().below(2)];
+    let mut trial = best.clone();
+    if afresh {
+        (0..best.rank).for_each(|component| reseed(target, &mut trial, component, side, context.random()));
+    } else {
+        reseed(target, &mut trial, context.random().below(best.rank), side, context.random());
+    }
+    alternate(target, &mut trial, side, Ties::Random, context).map(|()| trial)
 }
 
 fn best_until(
@@ -64,14 +87,7 @@ fn best_until(
         if best.errors == 0 || is_enough(attempt, context.meter.work()) {
             break;
         }
-        let side = Side::BOTH[context.random().below(2)];
-        let mut trial = best.clone();
-        if attempt % 4 == 0 {
-            (0..rank).for_each(|component| reseed(target, &mut trial, component, side, context.random()));
-        } else {
-            reseed(target, &mut trial, context.random().below(rank), side, context.random());
-        }
-        alternate(target, &mut trial, side, Ties::Random, context)?;
+        let trial = try_from(target, &best, attempt % 4 == 0, context)?;
         if trial.errors <= best.errors {
             best = trial;
         }

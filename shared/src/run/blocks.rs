@@ -34,9 +34,10 @@ impl Searcher<'_, '_> {
             no_false_ones: self.request.objective.no_false_ones,
         };
         let lanes = if listing.count_indices() > MANY_INDICES { 2 } else { LANES };
-        let (mut crew, _) = self.solvers.crew(aim.most_blocks.min(GROUP), lanes, brief.seed)?;
+        let (mut crew, capacity) = self.solvers.crew(aim.most_blocks.min(GROUP), lanes, brief.seed)?;
         let steps = if self.settings().solver == SolverKind::Auto { Steps::Direct } else { Steps::BySolver };
         let mut search = BlockSearch::new(listing, aim, steps, crew.len());
+        search.calls_are_dear = capacity.is_some();
         let halt = self.improve_blocks(&mut search, &mut crew, plan, brief).err();
         if steps == Steps::Direct {
             crew.first().meter.ignore_interrupts();

@@ -11,6 +11,7 @@ mod holdout;
 mod monitor;
 mod objective;
 mod outline;
+mod pace;
 mod plan;
 mod report;
 mod request;
@@ -112,17 +113,17 @@ pub fn estimate(
     chip: &Properties,
     observer: &dyn Observer,
 ) -> Result<Estimate, InvalidSettings> {
-    rehearse(&dataset.into(), &settings.clone().into(), chip, observer)
+    rehearse(&dataset.into(), &settings.clone().into(), &SimulatedQpu::from(chip.clone()), observer)
 }
 
-/// Rehearses a run for this chip with a classical solver, and counts the calls that it would make.
+/// Rehearses a run on a simulation of this chip, and counts its calls.
 pub fn rehearse(
     data: &Data,
     request: &Request,
-    chip: &Properties,
+    chip: &dyn Qpu,
     observer: &dyn Observer,
 ) -> Result<Estimate, InvalidSettings> {
-    let account = Account::new(Box::new(SimulatedQpu::from(chip.clone())), request.settings.qpu, true);
+    let account = Account::new(Box::new(SimulatedQpu::like(chip)), request.settings.qpu, false);
     let mut request = request.clone();
     request.settings.time_limit = None;
     let report = run(data, &request, observer, 1, Some(&account))?;

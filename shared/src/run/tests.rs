@@ -10,7 +10,6 @@ use crate::network::generate::{PAPER_NOISE, Planted, Recipe};
 use crate::network::{Kind, Topology, Variant};
 use crate::qpu::Chip;
 use crate::random::Random;
-use crate::solve::Method;
 
 const NETWORKS: [Kind; 3] = [Kind::Tt, Kind::Tucker, Kind::Ht];
 
@@ -185,30 +184,6 @@ fn cancelling_keeps_the_best_network_so_far() {
                 || observer.2.lock().unwrap().iter().all(|&errors| errors >= result.errors)
         );
     }
-}
-
-#[test]
-fn a_qpu_solves_every_problem_within_its_budget() {
-    let cells = planted(Kind::Ht, &[6, 6, 6, 6], 3, 1).cells;
-    let mut settings =
-        Settings { solver: SolverKind::QpuSim, chip: Chip::Chimera, ..Settings::new(Kind::Ht, 3) };
-    let result = run(&cells, &settings);
-    let qpu = result.qpu.unwrap();
-    assert_eq!(
-        result.solved.keys().copied().collect::<Vec<_>>(),
-        [Method::QpuSim, Method::Remembered, Method::Empty]
-    );
-    assert_eq!(result.solved[&Method::QpuSim], qpu.log.iter().map(|call| call.problems as u64).sum::<u64>());
-    assert!(qpu.simulated && result.errors * 8 < cells.count_known());
-
-    let chip = SimulatedQpu::new(Chip::Chimera);
-    let estimated =
-        estimate(&cells.clone().into(), &settings, chip.properties(), &Unobserved).unwrap().access_seconds;
-    assert!((0.4..2.5).contains(&(estimated / qpu.access_seconds)));
-
-    settings.qpu.budget = Some(0.3);
-    let cut = run(&cells, &settings);
-    assert_eq!((cut.ending, cut.qpu.unwrap().calls), (Ending::Budget, 4));
 }
 
 #[test]

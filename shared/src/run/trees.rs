@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::monitor::{Current, Monitor};
+use super::pace::{Pace, Watch, patience};
 use super::plan::{Brief, Found, Plan};
 use super::searcher::Searcher;
 use super::{Ranks, Request, SolverKind, Strategy};
@@ -10,11 +11,10 @@ use crate::bits::Cells;
 use crate::cost::{Costs, Fit};
 use crate::factor::paper::{self, Constants};
 use crate::factor::{Factors, Side};
-use crate::network::refine::{MANY_COMPONENTS, Problem, Refinement};
+use crate::network::refine::{MANY_COMPONENTS, Problem, Refinement, room_for_starts};
 use crate::network::top_down::{Split, TopDown};
 use crate::network::{Kind, Network, Topology};
 use crate::solve::{Context, Crew, Halt};
-use crate::work::patience;
 
 /// The searches that run side by side, on however many threads.
 const LANES: usize = 8;
@@ -47,12 +47,12 @@ impl Searcher<'_, '_> {
         let goal = Goal { cells, plan, costs: self.costs(plan.weight), request: self.request };
         let mut search = Search { goal, topology, brief, monitor: &mut self.monitor };
         let (network, halt) = match (settings.strategy, capacity) {
-            (Strategy::Paper, _) => search.top_down(crew.first(), |_| settings.paper),
+            (Strategy::Paper, _) => search.top_down(crew.first(), None, |_| settings.paper),
             (Strategy::Refine, None) => {
                 let flip_bits = settings.solver == SolverKind::Auto;
                 let refinement =
                     Problem::new(cells, goal.costs).begin(topology, start.as_ref(), flip_bits, &crew);
-                search.refine(refinement, &mut crew, patience(topology), |_, crew| crew.work())
+                search.refine(refinement, &mut crew, Pace::Work(patience(topology)))
             }
             (Strategy::Refine, Some(capacity)) => search.refine_on_qpu(start, &mut crew, capacity),
         };
@@ -76,17 +76,6 @@ impl Searcher<'_, '_> {
         }
         let lines = goal.found(topology.of_lines(&subject.listing()?.fullest_lines(room, &plan.order)));
         Ok(if lines.fit.cost() < found.fit.cost() { lines } else { found })
-    }
-}
-
-/// The work without a gain after which a search of the default effort ends.
-pub(super) fn patience(topology: &Topology) -> f64 {
-    let cells: f64 = topology.shape.iter().map(|&size| size as f64).product();
-    let components: usize = topology.ranks.iter().sum();
-    match topology.kind {
-        _ if topology.nodes.len() == 2 => patience::of_matrix(cells, components),
-        Kind::Tucker => patience::of_tucker(cells, components),
-        _ => patience::of_tree(cells, components),
     }
 }
 
@@ -132,20 +121,28 @@ impl Search<'_, '_, '_> {
         format!("{}{activity}", self.brief.stage)
     }
 
+    /// After a halt, which may have come before, the splits are made without the solver.
     fn top_down(
         &mut self,
         context: &mut Context,
+        mut halt: Option<Halt>,
         constants: impl Fn(&[Split]) -> Constants,
     ) -> (Network, Option<Halt>) {
         let Goal { cells, costs, request, .. } = self.goal;
         let mut splitting = TopDown::new(cells, self.topology, request.settings.variant).weighted(costs);
-        let (mut halt, mut errors, stage) = (None, cells.ones().count_ones(), self.stage("Splitting"));
+        let (mut errors, stage) = (cells.ones().count_ones(), self.stage("Splitting"));
+        // Under refinement, the trace shows only what a whole network achieves.
+        let shows_parts = request.settings.strategy == Strategy::Paper || self.topology.nodes.len() == 2;
         while let wave @ [_, ..] = &splitting.wave()[..] {
             let matrices: Vec<_> = wave.iter().map(|split| (&split.matrix, split.rank)).collect();
             let fraction = splitting.progress();
             let on_step = |best: &[Factors], context: &Context| {
                 // Only the first matrix is the input itself, so only its errors are the network's.
-                let errors = if fraction == 0.0 && costs == Costs::EQUAL { best[0].errors } else { errors };
+                let errors = if shows_parts && fraction == 0.0 && costs == Costs::EQUAL {
+                    best[0].errors
+                } else {
+                    errors
+                };
                 self.monitor.report(&stage, fraction, context.meter.work(), errors, None);
             };
             let factors = match halt {
@@ -160,46 +157,49 @@ impl Search<'_, '_, '_> {
                     .collect(),
             };
             wave.iter().zip(&factors).for_each(|(split, factors)| splitting.apply(split, factors));
-            if splitting.progress() < 1.0 {
+            if shows_parts && splitting.progress() < 1.0 {
                 errors = cells.errors(&splitting.partial().contract());
             }
         }
         (splitting.finish(), halt)
     }
 
-    /// Splits from the top with as many starts as fill a call, then refines in lockstep.
+    /// Refines in lockstep. Where a single start would fill many calls, a quicker one from the top comes first.
     fn refine_on_qpu(
         &mut self,
-        start: Option<Network>,
+        mut start: Option<Network>,
         crew: &mut Crew,
         capacity: usize,
     ) -> (Network, Option<Halt>) {
-        let Goal { cells, costs, request, .. } = self.goal;
+        let (goal @ Goal { cells, costs, request, .. }, topology) = (self.goal, self.topology);
         let thrifty = |wave: &[Split]| {
             let lines: usize = wave.iter().map(|split| split.matrix.target().len(Side::Columns)).sum();
             let random_starts = (capacity / lines).clamp(2, request.settings.paper.random_starts.max(2));
             Constants { random_starts, start_iterations: 1, patience: 1, ..request.settings.paper }
         };
-        match start.map_or_else(|| self.top_down(crew.first(), thrifty), |start| (start, None)) {
-            (start, None) => {
-                let refinement =
-                    Problem::new(cells, costs).begin_in_lockstep(self.topology, &start, capacity);
-                self.refine(refinement, crew, 1.0, |rounds, _| rounds)
+        if start.is_none() && room_for_starts(topology, capacity) < 1.0 {
+            match self.top_down(crew.first(), None, thrifty) {
+                (network, None) => start = Some(network),
+                halted => return halted,
             }
-            halted => halted,
+        }
+        let refinement = Problem::new(cells, costs).begin_in_lockstep(topology, start.as_ref(), capacity);
+        match self.refine(refinement, crew, Pace::on_qpu(topology, capacity)) {
+            (network, halt @ Some(_)) if goal.found(network.clone()).fit.covered() == 0 => {
+                self.top_down(crew.first(), halt, thrifty)
+            }
+            outcome => outcome,
         }
     }
 
-    /// Runs rounds until `patience` passes without a gain, on the scale that `clock` counts in.
     fn refine(
         &mut self,
         mut refinement: Box<dyn Refinement + '_>,
         crew: &mut Crew,
-        patience: f64,
-        clock: impl Fn(u64, &Crew) -> u64,
+        pace: Pace,
     ) -> (Network, Option<Halt>) {
         let (goal, settings, stage) = (self.goal, &self.goal.request.settings, self.stage("Refining"));
-        let (mut rounds, mut last_gain, mut fraction, mut halt) = (0, 0.0, 0.0, None);
+        let (mut watch, mut fraction, mut halt) = (Watch::new(pace, self.brief), 0.0, None);
         let mut errors = goal.errors(&*refinement);
         loop {
             let current = Current { description_bits: None, found: &|| goal.found(refinement.network()) };
@@ -212,12 +212,11 @@ impl Search<'_, '_, '_> {
             }
             let before = refinement.errors();
             halt = refinement.round(crew).and_then(|()| crew.first().meter.check()).err();
-            rounds += 1;
-            let now = clock(rounds, crew) as f64;
-            if refinement.errors() < before {
-                (last_gain, errors) = (now, goal.errors(&*refinement));
+            let has_gained = refinement.errors() < before;
+            if has_gained {
+                errors = goal.errors(&*refinement);
             }
-            fraction = self.brief.fraction(now, last_gain, patience);
+            fraction = watch.after_round(crew, has_gained, refinement.has_settled());
         }
         // Pruning is worth a moment past the time limit, unless the tensor makes it a long one.
         if goal.cells.ones().len() <= LARGE && settings.solver == SolverKind::Auto {

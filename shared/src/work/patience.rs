@@ -31,6 +31,23 @@ const MOST_FOR_EXACT: f64 = 4e9;
 /// A pass that shrinks an exact cover's problem gets this much, and this much for each one that it removes.
 const SHRINKING: [u64; 2] = [50_000_000, 2_000];
 
+/// On a QPU, the calls that a search makes once it has settled. A train gets stuck far more often than a hierarchy.
+pub const HIERARCHY_CALLS: f64 = 80.0;
+pub const TUCKER_CALLS: f64 = 150.0;
+pub const MATRIX_CALLS: f64 = 130.0;
+pub const TRAIN_CALLS: f64 = 480.0;
+const MOST_CALLS: f64 = 480.0;
+/// Those are for modes of up to this many indices in all, and for calls of this many problems.
+const FEW_INDICES: f64 = 64.0;
+const SLOTS: f64 = 276.0;
+/// Looking a problem up takes about this many times the work of enumerating its answers.
+pub const WORK_ON_QPU: f64 = 20.0;
+
+/// A larger call saves less than in proportion, since each kick still takes several calls in a row.
+pub fn of_calls(calls: f64, indices: usize, slots: usize) -> f64 {
+    (calls * ((indices as f64 / FEW_INDICES).max(1.0) * SLOTS / slots as f64).sqrt()).min(MOST_CALLS)
+}
+
 /// For the tries at one factorization within a tree, in a lane that has done this much.
 pub fn of_starts(work: u64) -> u64 {
     (work / STARTS[0]).min(STARTS[1])

@@ -1,6 +1,7 @@
 //! Weights, CP, sparse data and automatic choices, through the engine's front door.
 
 mod automatic;
+mod chip;
 mod exact;
 mod foreign;
 mod high_ranks;

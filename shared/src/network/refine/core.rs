@@ -49,7 +49,7 @@ pub(super) fn fit(
     ties: Ties,
     context: &mut Context,
 ) -> Result<BitTensor, Halt> {
-    pass(core, bonds, weights, ties, &mut [], context)
+    context.looking_ahead(|context| pass(core, bonds, weights, ties, &mut [], context))
 }
 
 /// Fits a core, and returns what setting each of its cells costs with the others as they are.
@@ -61,7 +61,8 @@ pub(super) fn stakes(
 ) -> Result<Vec<i32>, Halt> {
     let mut stakes = vec![0; core.len()];
     let fitted = fit(core, bonds, weights, Ties::MostOnes, context)?;
-    pass(&fitted, bonds, weights, Ties::FewestOnes, &mut stakes, context).map(|_| stakes)
+    context.looking_ahead(|context| pass(&fitted, bonds, weights, Ties::FewestOnes, &mut stakes, context))?;
+    Ok(stakes)
 }
 
 fn pass(

@@ -14,14 +14,16 @@ impl Branch {
         let Some(fork) = &mut self.fork else { return Ok(()) };
         // Until its turn comes, each child is a leaf with a row for every cell below it.
         let mut grown = fork.split(&self.message, outside, context)?;
-        for _ in 0..2 {
-            grown.fit(outside, Ties::Random, context)?;
-        }
-        for child in context.random().order(grown.children.len()) {
-            let mut outside = grown.outside_of(child, outside);
+        context
+            .looking_ahead(|context| (0..2).try_for_each(|_| grown.fit(outside, Ties::Random, context)))?;
+        // On an errand, neither child waits to see how the other has grown.
+        let before = context.is_on_errand().then(|| grown.clone());
+        let order = context.random().order(grown.children.len());
+        context.side_by_side(order, |child, context| {
+            let mut outside = before.as_ref().unwrap_or(&grown).outside_of(child, outside);
             grown.children[child].fork = fork.children[child].fork.take();
-            grown.children[child].grow(&mut outside, context)?;
-        }
+            grown.children[child].grow(&mut outside, context)
+        })?;
         self.message = grown.message();
         **fork = grown;
         Ok(())

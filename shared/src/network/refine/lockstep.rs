@@ -1,65 +1,190 @@
 //! Refinement for a solver whose calls are dear.
 //!
-//! A sweep asks for one small batch after another, which would waste a QPU call on each. Here the
-//! solver postpones what it has not seen, and leaves those bits as they are. Several kicked copies
-//! are swept like that, one call answers all their questions, and they are swept again.
+//! One walker asks for one small batch after another, which would waste a QPU call on each. Here each
+//! walker goes on until it needs an answer that the solver does not have, and new walkers set out until
+//! their questions fill a call. They make the moves of [`super::walk`].
 
 use super::Refinement;
-use super::walk::{Landscape, Scored};
-use crate::network::Network;
-use crate::qubo::Ties;
-use crate::solve::{Context, Crew, Halt};
+use super::walk::{Landscape, Scored, is_spent, random_ties};
+use crate::network::{Network, Topology};
+use crate::qubo::ColumnBatch;
+use crate::random::Random;
+use crate::solve::{ColumnSolver, Context, Crew, Errand, Halt, Meter};
 
-const MAX_CALLS_PER_ROUND: usize = 5;
+/// The share of the walkers that start afresh, where calls have room for it. The others kick a trail.
+const FRESH: f64 = 0.15;
+/// A trail gets this share of the kicks that the better ones leave.
+const GREED: f64 = 0.5;
+const MAX_TRAILS: usize = 16;
+/// A call goes out unfilled after so many walkers, or so much work. They have then met few new problems.
+const MAX_WALKERS: usize = 256;
+const MAX_ROUND: u64 = 20_000_000;
+
+/// About how many starts one call can move on. Each asks for every index, in as many tries as there are components.
+pub(crate) fn room_for_starts(topology: &Topology, capacity: usize) -> f64 {
+    let (indices, rank) = (topology.shape.iter().sum::<usize>(), topology.ranks.iter().max().unwrap_or(&1));
+    capacity as f64 / indices as f64 / *rank as f64
+}
 
 pub(super) struct Lockstep<L: Landscape> {
     landscape: L,
     best: Scored<L::State>,
-    copies: usize,
+    /// The oldest first, which is the order in which they get a place in a call.
+    walkers: Vec<Walker<L::State>>,
+    /// The best first.
+    trails: Vec<Trail<L::State>>,
+    starts: usize,
+    fresh_share: f64,
+    has_settled: bool,
+}
+
+/// What has come of one start.
+struct Trail<S> {
+    start: usize,
+    current: Scored<S>,
+    /// Kicks since the start, and at the last gain.
+    kicks: usize,
+    gained: usize,
+}
+
+/// One start or kick, and the sweeps after it.
+struct Walker<S> {
+    errand: Errand,
+    start: usize,
+    next: Move<S>,
+    /// The errors before the kick.
+    bar: u64,
+}
+
+enum Move<S> {
+    Start,
+    Kick(S),
+    Sweep(Scored<S>),
 }
 
 impl<L: Landscape> Lockstep<L> {
-    /// Keeps as many copies as ask about one call's worth of problems.
-    pub fn new(landscape: L, start: &Network, errors: u64, capacity: usize) -> Self {
-        let fibres: usize = start
-            .nodes
-            .iter()
-            .map(|node| node.bits.len() / node.bits.shape().iter().min().unwrap_or(&1))
-            .sum();
+    /// Nothing worse than `start` is ever returned. If `resume`, it is the first trail. `room` is for starts.
+    pub fn new(landscape: L, start: &Network, errors: u64, resume: bool, room: f64) -> Self {
         let best = Scored { state: landscape.read(start), errors };
-        Self { landscape, best, copies: (capacity / fibres).clamp(2, 32) }
+        let (mut walkers, mut trails) = (Vec::new(), Vec::new());
+        if resume {
+            let errand = Errand::new(Random::new(errors));
+            walkers.push(Walker { errand, start: 0, next: Move::Sweep(best.clone()), bar: u64::MAX });
+            trails.push(Trail { start: 0, current: best.clone(), kicks: 0, gained: 0 });
+        }
+        Self {
+            landscape,
+            best,
+            walkers,
+            trails,
+            starts: 0,
+            fresh_share: FRESH * room.min(1.0),
+            has_settled: false,
+        }
     }
 
-    fn generation(&mut self, context: &mut Context) -> Result<(), Halt> {
-        let mut copies = vec![self.best.state.clone(); self.copies];
-        copies[1..].iter_mut().try_for_each(|copy| self.landscape.kick(copy, context))?;
-        for call in 0..=MAX_CALLS_PER_ROUND {
-            for copy in &mut copies {
-                let errors = self.landscape.sweep(copy, Ties::Stay, context)?;
-                if errors <= self.best.errors {
-                    self.best = Scored { state: copy.clone(), errors };
+    fn set_out(&mut self, context: &mut Context) -> Walker<L::State> {
+        let random = context.random();
+        let errand = Errand::new(random.fork());
+        if self.trails.is_empty() || random.chance(self.fresh_share) {
+            self.starts += 1;
+            return Walker { errand, start: self.starts, next: Move::Start, bar: u64::MAX };
+        }
+        let place = (0..self.trails.len()).find(|_| random.chance(GREED)).unwrap_or(0);
+        let Trail { start, current, .. } = &self.trails[place];
+        Walker { errand, start: *start, next: Move::Kick(current.state.clone()), bar: current.errors }
+    }
+
+    /// Moves a walker on until it waits for a call, or has settled. True if it has.
+    fn advance(&mut self, at: usize, context: &mut Context) -> Result<bool, Halt> {
+        let (landscape, walker) = (&self.landscape, &mut self.walkers[at]);
+        loop {
+            let step = |context: &mut Context| walker.next.make(landscape, context);
+            let Some(reached) = walker.errand.attempt(context, step)? else { return Ok(false) };
+            if reached.errors < self.best.errors {
+                self.best = reached.clone();
+            }
+            // Back at the bar, the kick has most likely just been undone.
+            if let Move::Sweep(before) = &walker.next
+                && [before.errors, walker.bar, 0].contains(&reached.errors)
+            {
+                let walker = self.walkers.remove(at);
+                self.settle(&walker, reached);
+                return Ok(true);
+            }
+            walker.next = Move::Sweep(reached);
+        }
+    }
+
+    fn settle(&mut self, walker: &Walker<L::State>, reached: Scored<L::State>) {
+        self.has_settled = true;
+        match self.trails.iter_mut().find(|trail| trail.start == walker.start) {
+            Some(trail) => {
+                trail.kicks += 1;
+                if reached.errors < trail.current.errors {
+                    trail.gained = trail.kicks;
+                }
+                if reached.errors <= trail.current.errors {
+                    trail.current = reached;
                 }
             }
-            if self.best.errors == 0
-                || call == MAX_CALLS_PER_ROUND
-                || !context.solver.catch_up(&mut context.meter)?
-            {
-                break;
+            None if reached.errors < walker.bar => {
+                self.trails.push(Trail { start: walker.start, current: reached, kicks: 0, gained: 0 });
+            }
+            None => {}
+        }
+        self.trails.retain(|trail| !is_spent(trail.kicks, trail.gained));
+        self.trails.sort_by_key(|trail| trail.current.errors);
+        self.trails.truncate(MAX_TRAILS);
+    }
+}
+
+impl<S: Clone> Move<S> {
+    /// Only a sweep knows the errors that it leaves.
+    fn make(&self, landscape: &impl Landscape<State = S>, context: &mut Context) -> Result<Scored<S>, Halt> {
+        let unswept = |state| Scored { state, errors: u64::MAX };
+        match self {
+            Self::Start => landscape.start(context).map(unswept),
+            Self::Kick(state) => {
+                let mut state = state.clone();
+                landscape.kick(&mut state, context).map(|()| unswept(state))
+            }
+            Self::Sweep(before) => {
+                let (mut state, ties) = (before.state.clone(), random_ties(context.random()));
+                let errors = context.looking_ahead(|context| landscape.sweep(&mut state, ties, context))?;
+                Ok(Scored { state, errors })
             }
         }
-        Ok(())
     }
 }
 
 impl<L: Landscape> Refinement for Lockstep<L> {
+    /// Fills one call.
     fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
-        crew.first().solver.postpone();
-        self.generation(crew.first())
+        let context = crew.first();
+        let (calls, end) = (context.meter.calls(), context.meter.work() + MAX_ROUND);
+        let mut at = 0;
+        while context.meter.calls() == calls && self.best.errors > 0 {
+            if at == self.walkers.len() {
+                if at >= MAX_WALKERS || context.meter.work() > end {
+                    return context.solver.catch_up(&mut context.meter).map(drop);
+                }
+                let walker = self.set_out(context);
+                self.walkers.push(walker);
+            }
+            at += usize::from(!self.advance(at, context)?);
+        }
+        Ok(())
     }
 
+    /// It only breaks ties, so it makes no call, and still works when the budget is spent.
     fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {
-        context.solver.postpone();
-        self.best.prune(&self.landscape, context)
+        let meter = Meter::new(context.random().fork(), context.meter.interrupt());
+        self.best.prune(&self.landscape, &mut Context { solver: Box::new(TieBreaker), meter })
+    }
+
+    fn has_settled(&self) -> bool {
+        self.has_settled
     }
 
     fn errors(&self) -> u64 {
@@ -68,5 +193,20 @@ impl<L: Landscape> Refinement for Lockstep<L> {
 
     fn network(&self) -> Network {
         self.landscape.write(&self.best.state)
+    }
+}
+
+/// Keeps each incumbent, but for its ties.
+struct TieBreaker;
+
+impl ColumnSolver for TieBreaker {
+    fn solve(&mut self, batches: &[ColumnBatch], meter: &mut Meter) -> Result<Vec<Vec<u64>>, Halt> {
+        let answers = |batch: &ColumnBatch| {
+            let settled = |(column, &incumbent)| {
+                batch.hubo(column).settle_ties(incumbent, batch.preferred(column, &mut meter.random))
+            };
+            batch.incumbents.iter().enumerate().map(settled).collect()
+        };
+        Ok(batches.iter().map(answers).collect())
     }
 }

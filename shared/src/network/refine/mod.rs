@@ -12,6 +12,7 @@ mod tree;
 mod walk;
 
 use lockstep::Lockstep;
+pub(crate) use lockstep::room_for_starts;
 use product::Product;
 use star::Star;
 use tree::Tree;
@@ -63,7 +64,7 @@ pub fn begin_in_lockstep<'a>(
     start: &Network,
     capacity: usize,
 ) -> Box<dyn Refinement + 'a> {
-    Problem::new(cells, Costs::EQUAL).begin_in_lockstep(topology, start, capacity)
+    Problem::new(cells, Costs::EQUAL).begin_in_lockstep(topology, Some(start), capacity)
 }
 
 /// Cells, and what getting them wrong costs. The "errors" of its refinements are costs.
@@ -91,10 +92,7 @@ impl<'a> Problem<'a> {
             let matrix = PackedMatrix::unfold(cells, &[0]).weighted(costs);
             return Box::new(Product::new(matrix, topology, start, flip_bits, crew.len()));
         }
-        let (network, cost) = match start {
-            Some(start) => (start.clone(), self.cost(start)),
-            None => (topology.zeros(), costs.missed * cells.ones().count_ones()),
-        };
+        let (network, cost) = self.first(topology, start);
         let (resume, lanes) = (start.is_some(), crew.len());
         match topology.kind {
             Kind::Tucker => {
@@ -107,13 +105,25 @@ impl<'a> Problem<'a> {
     pub fn begin_in_lockstep(
         self,
         topology: &Topology,
-        start: &Network,
+        start: Option<&Network>,
         capacity: usize,
     ) -> Box<dyn Refinement + 'a> {
-        let (Self { cells, costs }, cost) = (self, self.cost(start));
+        let (Self { cells, costs }, (network, cost), resume) =
+            (self, self.first(topology, start), start.is_some());
+        let room = room_for_starts(topology, capacity);
         match topology.kind {
-            Kind::Tucker => Box::new(Lockstep::new(Star::new(cells, topology, costs), start, cost, capacity)),
-            _ => Box::new(Lockstep::new(Tree::new(cells, topology, costs), start, cost, capacity)),
+            Kind::Tucker => {
+                Box::new(Lockstep::new(Star::new(cells, topology, costs), &network, cost, resume, room))
+            }
+            _ => Box::new(Lockstep::new(Tree::new(cells, topology, costs), &network, cost, resume, room)),
+        }
+    }
+
+    /// The network to beat, and its cost.
+    fn first(self, topology: &Topology, start: Option<&Network>) -> (Network, u64) {
+        match start {
+            Some(start) => (start.clone(), self.cost(start)),
+            None => (topology.zeros(), self.costs.missed * self.cells.ones().count_ones()),
         }
     }
 

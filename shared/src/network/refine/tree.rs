@@ -76,10 +76,12 @@ impl Landscape for Tree {
             branch.message = message;
         }
         let first = Side::BOTH[context.random().below(2)];
-        for side in [first, first.other()] {
-            let mut outside = self.outside(&branches, side, context)?;
-            branches[side].grow(&mut outside, context)?;
-        }
+        // On an errand, neither side waits to see how the other has grown.
+        let before = context.is_on_errand().then(|| branches.clone());
+        context.side_by_side([first, first.other()], |side, context| {
+            let mut outside = self.outside(before.as_ref().unwrap_or(&branches), side, context)?;
+            branches[side].grow(&mut outside, context)
+        })?;
         Ok(branches)
     }
 

@@ -3,6 +3,7 @@
 use super::{MANY_COMPONENTS, Refinement};
 use crate::network::Network;
 use crate::qubo::Ties;
+use crate::random::Random;
 use crate::solve::{Context, Crew, Halt};
 
 /// A round is a part in this many of a walker's work so far, and at most this much. Short rounds notice
@@ -11,8 +12,18 @@ const ROUND: [u64; 2] = [8, 4_000_000];
 /// The same among many components, where one step can outlast such a round many times.
 const LONG_ROUND: [u64; 2] = [4, 130_000_000];
 
-/// A walker starts afresh after this many idle kicks, plus as many as its last gain took.
+/// A start is given up after this many idle kicks, plus as many as its last gain took.
 const PATIENCE: usize = 100;
+
+/// Whether a start that has had these kicks, and last gained at that one, is given up.
+pub(super) fn is_spent(kicks: usize, gained: usize) -> bool {
+    kicks > PATIENCE + 2 * gained
+}
+
+/// Sparse ties leave room for neighbours to grow, and full ones let them shrink.
+pub(super) fn random_ties(random: &mut Random) -> Ties {
+    [Ties::FewestOnes, Ties::MostOnes, Ties::Random, Ties::Random][random.below(4)]
+}
 
 /// The moves on one kind of network.
 pub(super) trait Landscape: Sync {
@@ -150,8 +161,7 @@ impl<S: Clone> Walker<S> {
             Some(trial) => trial,
             None => Scored { state: self.next_trial(landscape, context)?, errors: u64::MAX },
         };
-        // Sparse ties leave room for neighbours to grow, and full ones let them shrink.
-        let ties = [Ties::FewestOnes, Ties::MostOnes, Ties::Random, Ties::Random][context.random().below(4)];
+        let ties = random_ties(context.random());
         let errors = landscape.sweep(&mut state, ties, context)?;
         if errors < self.found.as_ref().map_or(record, |found| found.errors) {
             self.found = Some(Scored { state: state.clone(), errors });
@@ -177,7 +187,7 @@ impl<S: Clone> Walker<S> {
         landscape: &impl Landscape<State = S>,
         context: &mut Context,
     ) -> Result<S, Halt> {
-        if self.kicks > PATIENCE + 2 * self.gained {
+        if is_spent(self.kicks, self.gained) {
             (self.current, self.kicks, self.gained) = (None, 0, 0);
         }
         let Some(Scored { mut state, .. }) = self.current.clone() else { return landscape.start(context) };

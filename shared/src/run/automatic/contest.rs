@@ -5,7 +5,7 @@ use crate::cost::{Fit, subset_bits};
 use crate::network::Network;
 use crate::run::plan::{Brief, Entry, Found, Plan};
 use crate::run::searcher::Searcher;
-use crate::run::{Candidate, Comparison, Model, Ranks, Strategy, Weight, trees};
+use crate::run::{Candidate, Comparison, Model, Ranks, Strategy, Weight, pace};
 use crate::solve::Halt;
 
 /// The share of what is left of the progress bar that a trial fills, and where the trials end.
@@ -87,7 +87,7 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
     /// The work without a gain after which a whole run for this network would end.
     pub fn patience(&self, found: &Found) -> f64 {
         match found.plan.topology(self.searcher.subject.shape()) {
-            Some(topology) => trees::patience(&topology),
+            Some(topology) => pace::patience(&topology),
             None => self.searcher.patience_for_blocks(found.network.rank()),
         }
     }

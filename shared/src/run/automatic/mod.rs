@@ -14,7 +14,7 @@ use contest::{Contest, Merit, Stop};
 
 use super::plan::{Brief, Entry, Found, Plan};
 use super::searcher::Searcher;
-use super::{Model, Ranks, Strategy, trees};
+use super::{Model, Ranks, Strategy, pace};
 use crate::limits::MAX_LISTED;
 use crate::network::{Kind, Topology};
 use crate::qubo::MAX_RANK;
@@ -76,7 +76,7 @@ impl Contest<'_, '_, '_> {
             let mut brief = self.scouting(BLOCKS_EFFORT, None);
             if !kinds.is_empty() && !self.searcher.subject.is_sparse() {
                 let train = Topology::new(Kind::Tt, self.searcher.subject.shape(), &[TYPICAL_RANK]);
-                brief.most_work = self.searcher.settings().effort * trees::patience(&train) / 2.0;
+                brief.most_work = self.searcher.settings().effort * pace::patience(&train) / 2.0;
             }
             let first = self.trial(&Plan { tree: None, ..base.clone() }, brief)?;
             // On sparse data the weight decides what is found at all, so the trees should meet the best.

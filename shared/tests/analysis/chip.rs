@@ -1,0 +1,112 @@
+//! Refinement on the simulated chip.
+
+use shared::figures::Chart;
+use shared::formats::Dataset;
+use shared::network::Kind;
+use shared::network::generate::Recipe;
+use shared::qpu::{Chip, Qpu, SimulatedQpu};
+use shared::run::*;
+use shared::solve::Method;
+
+/// A noisy tensor, and its noise floor.
+fn planted(kind: Kind) -> (Dataset, u64) {
+    let planted = Recipe { noise: 0.004, balanced: true, ..Recipe::new(kind, &[6, 7, 6, 7], 3, 11) }
+        .generate()
+        .unwrap();
+    (planted.cells.into(), planted.noise_floor)
+}
+
+fn settings(kind: Kind, effort: f64) -> Settings {
+    Settings { solver: SolverKind::QpuSim, chip: Chip::Chimera, effort, ..Settings::new(kind, 3) }
+}
+
+fn run(data: &Dataset, settings: &Settings) -> Report {
+    let report = analyse(&data.into(), &settings.clone().into(), Host::new(&Unobserved)).unwrap();
+    assert_eq!(report.document.errors, data.cells.errors(&report.document.network.contract()));
+    report
+}
+
+#[test]
+fn full_calls_reach_the_floor_and_answer_every_problem() {
+    for kind in [Kind::Ht, Kind::Tt, Kind::Tucker] {
+        let (data, floor) = planted(kind);
+        let report = run(&data, &Settings { stop_at: Some(floor), ..settings(kind, 1.0) });
+        let (Document { errors, solved, qpu, .. }, usage) = (report.document, report.qpu_use.unwrap());
+        let qpu = qpu.unwrap();
+        assert!(floor > 0 && errors <= floor, "{kind}: {errors} over {floor}");
+        assert!(
+            solved.keys().all(|method| [Method::QpuSim, Method::Remembered, Method::Empty].contains(method))
+        );
+        let problems: usize = qpu.log.iter().map(|call| call.problems).sum();
+        assert_eq!([solved[&Method::QpuSim], usage.hits.iter().sum()], [problems as u64; 2]);
+        assert!(4 * problems > 3 * qpu.calls * qpu.slots, "{kind}: {problems} in {} calls", qpu.calls);
+        assert!(100 * usage.hits[0] < problems as u64 && qpu.log[0].reads < 200);
+        assert!((usage.seconds.iter().sum::<f64>() - qpu.access_seconds).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn the_papers_strategy_keeps_its_reads() {
+    let report =
+        run(&planted(Kind::Ht).0, &Settings { strategy: Strategy::Paper, ..settings(Kind::Ht, 1.0) });
+    assert!(report.document.qpu.unwrap().log.iter().all(|call| call.reads == 200));
+}
+
+#[test]
+fn effort_and_budget_buy_time_by_degrees() {
+    let (data, _) = planted(Kind::Tt);
+    let spend = |effort, budget| {
+        let mut settings = settings(Kind::Tt, effort);
+        settings.qpu.budget = budget;
+        let Document { errors, qpu, ending, .. } = run(&data, &settings).document;
+        (errors, qpu.unwrap().access_seconds, ending)
+    };
+    let by_effort = [0.0, 0.03, 0.1].map(|effort| spend(effort, None));
+    let by_budget = [0.0, 0.4, 0.8].map(|budget| (spend(1.0, Some(budget)), budget));
+    for ((errors, seconds, ending), budget) in &by_budget {
+        assert!((budget - 0.02..=*budget).contains(seconds) && *ending == Ending::Budget);
+        assert!(*errors < data.cells.ones().count_ones());
+    }
+    for runs in [by_effort, by_budget.map(|(run, _)| run)] {
+        assert!(runs.is_sorted_by(|less, more| less.0 >= more.0 && less.1 < more.1), "{runs:?}");
+    }
+}
+
+#[test]
+fn a_run_that_its_budget_ends_keeps_no_idle_bit() {
+    let ((data, _), mut settings) = (planted(Kind::Tt), settings(Kind::Tt, 1.0));
+    settings.qpu.budget = Some(0.6);
+    let Document { network, errors, .. } = run(&data, &settings).document;
+    for (node, at) in network
+        .nodes
+        .iter()
+        .enumerate()
+        .flat_map(|(node, own)| own.bits.positions().map(move |at| (node, at)))
+    {
+        let mut without = network.clone();
+        without.nodes[node].bits.set(at, false);
+        assert_ne!(data.cells.errors(&without.contract()), errors, "bit {at} of node {node}");
+    }
+}
+
+#[test]
+fn an_estimate_holds_for_a_run_that_takes_another_course() {
+    let ((data, _), settings) = (planted(Kind::Ht), settings(Kind::Ht, 0.5));
+    let chip = SimulatedQpu::new(Chip::Chimera);
+    let estimate = estimate(&data, &settings, chip.properties(), &Unobserved).unwrap();
+    let real = run(&data, &Settings { seed: 5, ..settings }).document.qpu.unwrap();
+    assert!((estimate.access_seconds / real.access_seconds - 1.0).abs() < 1.0 / 3.0, "{estimate}");
+}
+
+#[test]
+fn a_stored_result_has_its_charts_and_an_older_one_those_that_it_can() {
+    let mut report = run(&planted(Kind::Ht).0, &settings(Kind::Ht, 0.0));
+    let charts = Chart::of_qpu_use(&Report::parse(report.to_json().as_bytes()).unwrap());
+    assert!(charts.len() == 5 && charts.iter().all(|(chart, _)| chart.svg().contains("(simulated)")));
+    let values =
+        |chart: usize| Vec::from_iter(charts[chart].0.series[0].points.iter().map(|point| point.y.round()));
+    assert_eq!(values(1)[0], 100.0);
+    assert_eq!(values(2), [66.0, 0.0, 31.0, 2.0], "9.4 ms, and 16 reads of 1, 274 and 21 µs");
+    report.qpu_use = None;
+    assert_eq!(Chart::of_qpu_use(&report).len(), 3);
+}
