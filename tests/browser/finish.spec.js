@@ -21,6 +21,7 @@ for (const [colorScheme, width] of [["light", 1360], ["dark", 375]]) {
       await page.getByRole("button", { name: "On a simulated chip" }).click();
       await page.getByTestId("mosaic").locator("[data-cells]").waitFor();
       await expect(page.getByTestId("qpu")).toContainText("QPU time (simulated)");
+      await expect(page.getByTestId("qpu")).toContainText(/Full: \d+ of \d+ calls.*Where the time went.*had none/s);
       await check();
       await page.goto(`${server.url}/experiments?solver=exact&repeats=1&run=1`);
       await expect(page.getByTestId("sweep-chart")).toHaveCount(4);

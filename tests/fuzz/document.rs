@@ -15,7 +15,7 @@ libfuzzer_sys::fuzz_target!(|json: &[u8]| {
     drop((report.verdict().map(|verdict| verdict.to_string()), report.structure(), report.caveats()));
     let (document, data) = (&report.document, report.data().map(|data| data.tensor));
     diagram(&document.network, &document.modes());
-    let qpu_charts = document.qpu.iter().flat_map(|qpu| Chart::of_qpu(qpu, &document.trace));
+    let qpu_charts = Chart::of_qpu_use(&report).into_iter().map(|(chart, _)| chart);
     for chart in qpu_charts
         .chain(Chart::errors_by_rank(document))
         .chain(Chart::description_by_rank(document))

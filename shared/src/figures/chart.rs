@@ -4,6 +4,7 @@ use std::error::Error;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::unmeasured::Unmeasured;
 use super::{INK, MUTED, PALETTE, RULE};
@@ -18,6 +19,8 @@ const LEGEND_COLUMNS: usize = 3;
 const LEGEND_ROW: u32 = 20;
 /// Of a series with more points, only the highs and lows of this many stretches are drawn.
 const MAX_STRETCHES: usize = 4096;
+/// More points than this are drawn without a marker each.
+const MAX_MARKERS: usize = 60;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Chart {
@@ -47,9 +50,15 @@ pub struct Series {
 pub enum Style {
     /// With a marker at each point.
     Line,
-    /// Each value holds until the next.
+    /// Each value holds until the next. Over categories, that makes bars.
     Steps,
     Dots,
+}
+
+impl Style {
+    pub(super) fn for_points(count: usize) -> Self {
+        if count > MAX_MARKERS { Self::Steps } else { Self::Line }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -267,6 +276,19 @@ impl Chart {
                 if self.whole_x { (index as f64 - (self.series.len() - 1) as f64 / 2.0) * 0.1 } else { 0.0 };
             let places: Vec<(f64, f64)> =
                 series.points.iter().map(|point| (point.x + dodge, height(point.y))).collect();
+            if series.style == Style::Steps && !self.categories.is_empty() {
+                chart.draw_series(
+                    places.iter().map(|&(x, y)| Rectangle::new([(x - 0.4, 0.0), (x + 0.4, y)], ink.filled())),
+                )?;
+                let above = font(INK).pos(Pos::new(HPos::Center, VPos::Bottom));
+                let value = |y: f64| format!("{y:.*}", usize::from(y < 9.95));
+                chart.draw_series(
+                    places.iter().map(|&(x, y)| {
+                        EmptyElement::at((x, y)) + Text::new(value(y), (0, -2), above.clone())
+                    }),
+                )?;
+                continue;
+            }
             let path = match series.style {
                 Style::Line => places.clone(),
                 Style::Steps => {

@@ -7,6 +7,7 @@ mod chart;
 mod chip;
 mod diagram;
 mod mosaic;
+mod qpu;
 mod report;
 mod result;
 mod unmeasured;

@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use shared::figures::{Chart, chip};
+use shared::solve::Method;
 use shared::text::{counted, duration, grouped, percent, shortened};
 
 use crate::model::Run;
@@ -12,10 +13,20 @@ use crate::widgets::{ChartFigure, Exports, Facts};
 pub fn QpuCard(run: Arc<Run>) -> impl IntoView {
     let qpu = run.report.document.qpu.clone().unwrap_or_default();
     let sum = |of: fn(&shared::qpu::Call) -> f64| qpu.log.iter().map(of).sum::<f64>();
+    let (charts, solved) = (Chart::of_qpu_use(&run.report), &run.report.document.solved);
+    // A problem whose reads took several calls is in the log of each.
+    let problems = [Method::QpuSim, Method::Dwave].iter().find_map(|method| solved.get(method));
+    let unanswered =
+        run.report.qpu_use.as_ref().map(|usage| usage.unanswered).filter(|&calls| calls > 0).map(|calls| {
+            format!(
+                " {} brought no answer, and may be charged as counted here.",
+                counted(calls as u64, "call")
+            )
+        });
     let facts = [
         (if qpu.simulated { "QPU time (simulated)" } else { "QPU time" }, duration(qpu.access_seconds)),
         ("Calls", grouped(qpu.calls as u64)),
-        ("Problems", grouped(sum(|call| call.problems as f64) as u64)),
+        ("Problems", grouped(problems.copied().unwrap_or(0))),
         (
             "Broken chains",
             percent(
@@ -47,10 +58,10 @@ pub fn QpuCard(run: Arc<Run>) -> impl IntoView {
     view! {
         <section class="card" data-testid="qpu">
             <h2>"On the QPU: "{shortened(&qpu.solver, 100)}</h2>
-            <p class="hint">{about}" One call holds up to "{counted(qpu.slots as u64, "problem")}"."</p>
+            <p class="hint">{about}" One call holds up to "{counted(qpu.slots as u64, "problem")}"."{unanswered}</p>
             <Facts facts />
             <div class="charts">
-                {Chart::of_qpu(&qpu, &run.report.document.trace).map(|chart| view! { <ChartFigure chart /> })}
+                {charts.into_iter().map(|(chart, hint)| view! { <ChartFigure chart hint /> }).collect_view()}
                 {picture}
             </div>
         </section>

@@ -11,6 +11,9 @@ use crate::browser::files;
 pub fn ChartFigure(
     #[prop(into)] chart: Signal<Chart>,
     #[prop(optional)] test_id: Option<&'static str>,
+    /// How to read it.
+    #[prop(optional)]
+    hint: Option<String>,
     /// Hears the x of a point that is clicked.
     #[prop(optional_no_strip)]
     pick: Option<Callback<f64>>,
@@ -42,6 +45,7 @@ pub fn ChartFigure(
                 </Exports>
             </figcaption>
             <div class="drawing" data-testid=test_id inner_html=shown on:click=click></div>
+            {hint.map(|hint| view! { <p class="hint">{hint}</p> })}
         </figure>
     }
     .into_any()

@@ -205,7 +205,7 @@ fn More() -> impl IntoView {
                 {move || {
                     (!matches!(solver.get(), SolverKind::Auto | SolverKind::Exact))
                         .then(|| {
-                            view! { <Field label="Reads" placeholder="the paper’s" bind=key("reads") /> }
+                            view! { <Field label="Reads" placeholder="by rank" bind=key("reads") /> }
                         })
                 }}
                 {move || {
