@@ -12,9 +12,7 @@ mod solver;
 use fault::Fault;
 
 libfuzzer_sys::fuzz_target!(|reply: &[u8]| {
-    if let Ok(chip) =
-        solver::Solver::list(reply).and_then(|solvers| solver::Solver::choose(solvers, None)?.chip())
-    {
+    for chip in solver::Solver::list(reply).iter().flatten().flat_map(solver::Solver::chip) {
         assert!(chip.timing.access_seconds(5, 10, 1.0) >= 0.0, "a budget cannot be kept with such a model");
         drop(shared::qpu::Packing::of(&chip.graph, 3));
     }

@@ -11,7 +11,7 @@ use shared::run::{Ending, Host, Observer, Progress, TracePoint, analyse};
 
 use super::parent::{CANCELLED, Parent};
 use super::protocol::{Run, Spec, Work};
-use crate::dwave::{self, DwaveQpu, Fault};
+use crate::dwave::{DwaveQpu, Fault, Profile};
 use crate::host::{Stopwatch, all_cores};
 use crate::storage::RESULT;
 
@@ -70,13 +70,8 @@ fn may_need_another_token(error: &str, on_visitor_token: bool, parent: &Parent) 
 fn work(mut spec: Spec, run: Run, upload: Vec<u8>, parent: &Parent) -> Result<Ending, String> {
     let data = check(&spec, upload)?;
     let connect = || {
-        let config = dwave::Config::load()?;
-        let config = dwave::Config {
-            token: run.visitor_token.map(Into::into).or(config.token),
-            solver: spec.dwave_solver.or(config.solver),
-            ..config
-        };
-        DwaveQpu::connect(&config, parent, &|| parent.cancelled())
+        let profile = Profile::load()?.overridden(run.visitor_token.map(Into::into), spec.dwave_solver);
+        DwaveQpu::open(&profile, parent, &|| parent.cancelled())
     };
     let mut qpu = match spec.work.dwave_budget().is_some().then(connect).transpose() {
         Err(Fault::Interrupted) => return Ok(Ending::Cancelled),

@@ -7,6 +7,7 @@ use shared::run::{self, Ending, Host, Model, Rank, Ranks, Request, Settings, Sol
 
 use super::Failure;
 use super::files::{Output, read_data};
+use super::journal::JournalFile;
 use super::options::{Dwave, Objective, Reading, choice};
 use super::summary::summary;
 use super::terminal::{self, Display, say};
@@ -60,7 +61,7 @@ pub(super) struct Decompose {
     #[arg(long)]
     title: Option<String>,
 
-    /// Reads per QUBO [default: the paper's, by rank]
+    /// Reads per QUBO [default: by rank; the paper's, unless a QPU refines]
     #[arg(long, value_name = "N", help_heading = "The paper's constants")]
     reads: Option<usize>,
     /// Sweeps per read of simulated annealing
@@ -110,18 +111,25 @@ impl Decompose {
         data.name = self.title.unwrap_or(data.name);
         request.validate(data.tensor.shape()).map_err(Failure::Usage)?;
         terminal::catch_interrupts();
-        let qpu: Option<Box<dyn Qpu>> = match settings.solver {
-            SolverKind::Dwave => Some(Box::new(self.dwave.connect()?)),
-            SolverKind::QpuSim if self.estimate => Some(Box::new(SimulatedQpu::new(settings.chip))),
+        let mut unbudgeted = request.clone();
+        unbudgeted.settings.qpu.budget = None;
+        let journal = (settings.solver == SolverKind::Dwave)
+            .then(|| JournalFile::open(&output, self.dwave.profile()?, &unbudgeted, Some(&data.tensor)))
+            .transpose()?;
+        let qpu: Option<Box<dyn Qpu>> = match &journal {
+            Some(journal) => Some(Box::new(journal.connect()?)),
+            None if self.estimate && settings.solver.uses_qpu() => {
+                Some(Box::new(SimulatedQpu::new(settings.chip)))
+            }
             _ if self.estimate => {
                 return Err(Failure::Usage("--estimate needs the solver dwave or qpu-sim".into()));
             }
             _ => None,
         };
-        if let Some(chip) = qpu.as_ref().map(|qpu| qpu.properties()) {
+        if let Some(chip) = qpu.as_deref() {
             let estimate = run::rehearse(&data, &request, chip, &Display::new())
                 .map_err(|invalid| Failure::Usage(invalid.0))?;
-            say(format!("{}: {estimate}", chip.name));
+            say(format!("{}: {estimate}", chip.properties().name));
             if self.estimate {
                 return Ok(());
             }
@@ -132,6 +140,7 @@ impl Decompose {
             .with_fills(&data);
         output.write(report.to_json().as_bytes())?;
         summary(&report).into_iter().for_each(say);
+        journal.iter().for_each(|journal| journal.close(&report.document.ending));
         match report.document.ending {
             Ending::Failed(reason) => {
                 return Err(Failure::Other(format!("{reason}. The best network so far was written.")));

@@ -1,11 +1,13 @@
 use std::path::PathBuf;
 
 use shared::experiment::{Noise, Study, Sweep, SweepRequest};
+use shared::formats::Data;
 use shared::qpu::Chip;
 use shared::run::{Ending, Host, SolverKind, Strategy};
 
 use super::Failure;
 use super::files::{Output, at_fault, read_dataset};
+use super::journal::JournalFile;
 use super::options::{Dwave, Objective, Reading, choice};
 use super::terminal::{self, INTERRUPTED, say};
 use crate::host::{Stopwatch, all_cores};
@@ -72,7 +74,18 @@ impl Experiment {
         std::fs::create_dir_all(&self.out).map_err(|error| at_fault(&self.out, error))?;
         let table = Output::open(&self.out.join("trials.csv"), &[])?;
         terminal::catch_interrupts();
-        let mut qpu = real.then(|| self.dwave.connect()).transpose()?;
+        let open = || {
+            let (mut unbudgeted, cells) = (request.clone(), data.as_ref().map(Data::from));
+            unbudgeted.sweep.budget = None;
+            JournalFile::open(
+                &table,
+                self.dwave.profile()?,
+                &unbudgeted,
+                cells.as_ref().map(|data| &data.tensor),
+            )
+        };
+        let journal = real.then(open).transpose()?;
+        let mut qpu = journal.as_ref().map(JournalFile::connect).transpose()?;
 
         let (trials, mut outcomes) = (sweep.trials().len(), Vec::new());
         let ending = terminal::progress_bar(trials as u64).wrap_iter(0..trials).try_for_each(|trial| {
@@ -90,6 +103,7 @@ impl Experiment {
             Output::open(&self.out.join(format!("{name}.csv")), &[])?.write(&chart.csv())?;
         }
         say(format!("{} of {trials} trials are in {}", outcomes.len(), self.out.display()));
+        journal.iter().for_each(|journal| journal.close(ending.as_ref().err().unwrap_or(&Ending::Done)));
         match ending {
             Err(Ending::Failed(reason)) => Err(Failure::Other(reason)),
             Err(Ending::Budget) => Err(Failure::other("the sweep has spent its QPU budget")),

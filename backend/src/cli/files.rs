@@ -77,6 +77,14 @@ impl Output {
         open().map_err(|error: io::Error| at_fault(path, format!("cannot be written: {}", error.kind())))
     }
 
+    /// `None` for a pipe or a device.
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Replacing(_, path) => Some(path),
+            Self::Stream(_) => None,
+        }
+    }
+
     pub fn write(self, bytes: &[u8]) -> Result<(), Failure> {
         let written = match self {
             Self::Stream(mut file) => file.write_all(bytes),

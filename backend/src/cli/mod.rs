@@ -6,6 +6,7 @@ mod decompose;
 mod experiment;
 mod export;
 mod files;
+mod journal;
 mod operate;
 mod options;
 mod predict;

@@ -8,7 +8,7 @@ use shared::run::{self, ModeOrder, Share, Weight};
 use strum::VariantNames;
 
 use super::Failure;
-use crate::dwave::{Config, DwaveQpu, Unrecorded};
+use crate::dwave::Profile;
 
 /// Parses one of an enum's names, and lists them in the help.
 pub(super) fn choice<T: VariantNames + FromStr<Err = strum::ParseError> + Clone + Send + Sync + 'static>()
@@ -125,7 +125,7 @@ pub(super) struct Dwave {
     /// The most QPU seconds to spend [default: 10 on D-Wave, else no limit]
     #[arg(long, value_name = "SECONDS")]
     qpu_budget: Option<f64>,
-    /// The D-Wave solver [default: dwave.conf's, or the least loaded]
+    /// The D-Wave solver [default: dwave.conf's, or the one with the most qubits]
     #[arg(long, value_name = "NAME")]
     dwave_solver: Option<String>,
 }
@@ -135,12 +135,7 @@ impl Dwave {
         self.qpu_budget.or(real.then_some(shared::api::DEFAULT_BUDGET))
     }
 
-    pub fn connect(self) -> Result<DwaveQpu<Unrecorded>, Failure> {
-        let config = Config::load()?;
-        Ok(DwaveQpu::connect(
-            &Config { solver: self.dwave_solver.or(config.solver.clone()), ..config },
-            Unrecorded,
-            &super::terminal::interrupted,
-        )?)
+    pub fn profile(self) -> Result<Profile, Failure> {
+        Ok(Profile::load()?.overridden(None, self.dwave_solver))
     }
 }

@@ -83,7 +83,7 @@ async fn open(location: &Location, config: JobConfig) -> Result<(Storage, Arc<Jo
         .with_writer(std::io::stderr)
         .log_internal_errors(false)
         .init();
-    let (dwave, (stop, stopping)) = (dwave::Config::load()?, watch::channel(false));
+    let (dwave, (stop, stopping)) = (dwave::Profile::load()?, watch::channel(false));
     let storage = Storage::open(location).await.map_err(unopened)?;
     let jobs = Jobs::open(location, storage.clone(), config, dwave, stopping).await.map_err(unopened)?;
     ctrlc::set_handler(move || stop.send_modify(|stopping| *stopping = true)).map_err(Failure::other)?;

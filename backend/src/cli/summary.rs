@@ -9,7 +9,9 @@ pub(super) fn summary(report: &Report) -> Vec<String> {
     let (document, verdict) = (&report.document, report.verdict());
     let qpu = document.qpu.as_ref().map(|qpu| {
         let mark = if qpu.simulated { " (simulated)" } else { "" };
-        format!("{} in {}{mark}", counted(qpu.calls as u64, "QPU call"), duration(qpu.access_seconds))
+        let unanswered = report.qpu_use.as_ref().map(|usage| usage.unanswered).filter(|&calls| calls > 0);
+        let lost = unanswered.map(|calls| format!(" ({calls} unanswered)")).unwrap_or_default();
+        format!("{}{lost} in {}{mark}", counted(qpu.calls as u64, "QPU call"), duration(qpu.access_seconds))
     });
     let mistakes = report.fit.map(|fit| {
         let [missed, false_ones] = [(fit.missed, "missed one"), (fit.false_ones, "false one")]

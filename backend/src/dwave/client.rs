@@ -1,22 +1,22 @@
 //! The requests of the Solver API, and when it is safe to repeat them.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use reqwest::header::{ACCEPT, HeaderMap, HeaderName, HeaderValue, RETRY_AFTER};
+use reqwest::header::{ACCEPT, RETRY_AFTER};
 use reqwest::{Method, Url, blocking};
 use secrecy::{ExposeSecret, SecretString};
 use serde_json::Value;
 use shared::solve::Interrupt;
 
 use super::coding::Answer;
-use super::{Config, Fault, Solver};
+use super::patience::{Miss, Patience, SHORTEST_PAUSE};
+use super::{Config, Fault, Profile, Solver, connection, trust};
 
-const MAX_TRIES: u32 = 8;
-const FIRST_PAUSE: Duration = Duration::from_millis(50);
 /// After a submission of unknown fate, time for it to show up in the list before it is sent again.
 const SETTLING: Duration = Duration::from_millis(500);
 /// Short, since a run notices that it is cancelled only between polls.
 const POLL_SECONDS: &str = "2";
+const CANCELLING: Duration = Duration::from_secs(2);
 
 pub struct Client {
     http: blocking::Client,
@@ -25,108 +25,34 @@ pub struct Client {
     deadline: Duration,
 }
 
-/// How one request failed.
-enum Miss {
-    /// Worth another try, perhaps after the wait that the server asked for.
-    Passing(String, Option<Duration>),
-    Lasting(Fault),
-}
-
-/// The time left for one problem.
-pub(super) struct Patience<'a> {
-    allowed: Duration,
-    start: Instant,
-    interrupt: &'a Interrupt<'a>,
-}
-
-impl Patience<'_> {
-    fn pause(&self, pause: Duration) -> Result<(), Fault> {
-        let start = Instant::now();
-        loop {
-            if (self.interrupt)() {
-                return Err(Fault::Interrupted);
-            }
-            if self.start.elapsed() >= self.allowed {
-                return Err(Fault::Deadline(self.allowed.as_secs()));
-            }
-            match pause.checked_sub(start.elapsed()) {
-                Some(left) => std::thread::sleep(left.min(FIRST_PAUSE)),
-                None => return Ok(()),
-            }
-        }
-    }
-
-    fn retry<T>(&self, mut attempt: impl FnMut() -> Result<T, Miss>) -> Result<T, Fault> {
-        let mut tries = 0;
-        loop {
-            tries += 1;
-            match attempt() {
-                Ok(value) => return Ok(value),
-                Err(Miss::Lasting(fault)) => return Err(fault),
-                Err(Miss::Passing(reason, _)) if tries == MAX_TRIES => {
-                    return Err(Fault::Unreachable(reason));
-                }
-                Err(Miss::Passing(_, asked)) => {
-                    self.pause(asked.unwrap_or_default().max(FIRST_PAUSE * (1 << tries)))?
-                }
-            }
-        }
-    }
+/// Why a submitted problem brought no answer.
+pub(super) enum Loss {
+    /// It never ran, and is not charged.
+    Failed(Fault),
+    /// Likewise.
+    Cancelled(Fault),
+    /// It may have run, and its answer may still be there.
+    Unknown(Fault),
 }
 
 impl Client {
     pub fn new(config: &Config) -> Result<Self, Fault> {
-        let wrong = |what: &str| Fault::Configuration(format!("the {what} is not valid"));
-        let token = config.token.clone().ok_or(Fault::NoToken)?;
-        let endpoint = Url::parse(&config.endpoint)
+        Self::open(&config.clone().into())
+    }
+
+    pub fn open(profile: &Profile) -> Result<Self, Fault> {
+        profile.unsupported.clone().map_or(Ok(()), Err)?;
+        let token = profile.config.token.clone().ok_or(Fault::NoToken)?;
+        let endpoint = Url::parse(&profile.config.endpoint)
             .ok()
             .filter(|url| url.scheme().starts_with("http"))
-            .ok_or_else(|| wrong("endpoint"))?;
-        let mut headers = HeaderMap::new();
-        for line in config
-            .headers
-            .iter()
-            .flat_map(|lines| lines.expose_secret().lines())
-            .filter(|line| !line.trim().is_empty())
-        {
-            let header = line.split_once(':').and_then(|(name, value)| {
-                Some((name.trim().parse::<HeaderName>().ok()?, value.trim().parse().ok()?))
-            });
-            headers.extend([header.ok_or_else(|| wrong("list of headers"))?]);
-        }
-        let mut value = HeaderValue::from_str(token.expose_secret().trim()).map_err(|_| Fault::BadToken)?;
-        value.set_sensitive(true);
-        headers.insert("x-auth-token", value);
-
-        // Fails only if one is installed already.
-        #[allow(
-            deprecated,
-            reason = "sqlx links ring anyway, and the alternative doubles the build's C code"
-        )]
-        let _ = rustls::crypto::ring::default_provider().install_default();
-        // A redirect would carry the token elsewhere.
-        let builder = blocking::Client::builder()
-            .default_headers(headers)
-            .timeout(config.request_timeout)
-            .redirect(reqwest::redirect::Policy::none());
-        let builder = match &config.proxy {
-            Some(proxy) => {
-                builder.proxy(reqwest::Proxy::all(proxy.expose_secret()).map_err(|_| wrong("proxy"))?)
-            }
-            None if matches!(endpoint.host_str(), Some("127.0.0.1" | "localhost" | "[::1]")) => {
-                builder.no_proxy()
-            }
-            None => builder,
-        };
-        let http = builder
-            .user_agent(concat!("boolweave/", env!("CARGO_PKG_VERSION")))
-            .build()
-            .map_err(|error| Fault::Configuration(error.to_string()))?;
-        Ok(Self { http, endpoint, token, deadline: config.deadline })
+            .ok_or_else(|| Fault::Configuration("the endpoint is not valid".into()))?;
+        let http = connection::open(profile, &endpoint, &token)?;
+        Ok(Self { http, endpoint, token, deadline: profile.config.deadline })
     }
 
     pub(super) fn patience<'a>(&self, interrupt: &'a Interrupt<'a>) -> Patience<'a> {
-        Patience { allowed: self.deadline, start: Instant::now(), interrupt }
+        Patience::new(self.deadline, interrupt)
     }
 
     pub fn solvers(&self, interrupt: &Interrupt) -> Result<Vec<Solver>, Fault> {
@@ -162,43 +88,51 @@ impl Client {
         })
     }
 
-    /// Waits for a problem's answer. If the wait is given up, the problem is cancelled.
-    pub(super) fn answer(&self, id: &str, patience: &Patience) -> Result<Answer, Fault> {
-        let outcome = self.wait(id, patience);
-        if matches!(outcome, Err(Fault::Interrupted | Fault::Deadline(_) | Fault::Unreachable(_))) {
-            // Nothing more can be done if this fails too.
-            let brief =
-                Patience { allowed: Duration::from_secs(2), start: Instant::now(), interrupt: &|| false };
-            let _ =
-                brief.retry(|| self.send(Method::DELETE, &format!("problems/{id}/"), "problem", &[], None));
+    /// Waits for a problem's answer, through any outage, until the deadline. If the wait is given up, the
+    /// problem is cancelled.
+    pub(super) fn answer(&self, id: &str, patience: &Patience) -> Result<Answer, Loss> {
+        let path = format!("problems/{id}/");
+        let status = self.wait(id, patience).map_err(|fault| match fault {
+            Fault::Interrupted | Fault::Deadline(_) if self.cancel(&path) => Loss::Cancelled(fault),
+            fault => Loss::Unknown(fault),
+        })?;
+        match status["status"].as_str() {
+            Some("COMPLETED") => {}
+            Some("CANCELLED") => {
+                return Err(Loss::Cancelled(Fault::Refused("it was cancelled from elsewhere".into())));
+            }
+            Some("FAILED") => return Err(Loss::Failed(self.refusal(0, &status))),
+            _ => return Err(Loss::Unknown(self.refusal(0, &status))),
         }
-        outcome?;
-        let mut problem =
-            patience.retry(|| self.json(Method::GET, &format!("problems/{id}/"), "problem", &[], None))?;
+        let mut problem = patience
+            .persist(|| self.json(Method::GET, &path, "problem", &[], None))
+            .map_err(Loss::Unknown)?;
         let answer =
             problem.get_mut("answer").map(Value::take).and_then(|answer| serde_json::from_value(answer).ok());
-        answer.ok_or_else(|| Fault::Malformed("the finished problem has no answer in the qp format".into()))
+        answer.ok_or(Loss::Unknown(Fault::Malformed(
+            "the finished problem has no answer in the qp format".into(),
+        )))
     }
 
-    fn wait(&self, id: &str, patience: &Patience) -> Result<(), Fault> {
+    /// A problem's last status.
+    fn wait(&self, id: &str, patience: &Patience) -> Result<Value, Fault> {
+        let query = [("id", id), ("timeout", POLL_SECONDS)];
         loop {
-            let statuses = patience.retry(|| {
-                self.json(
-                    Method::GET,
-                    "problems/",
-                    "problems",
-                    &[("id", id), ("timeout", POLL_SECONDS)],
-                    None,
-                )
-            })?;
+            let statuses =
+                patience.persist(|| self.json(Method::GET, "problems/", "problems", &query, None))?;
             self.id(&statuses[0])?;
-            match statuses[0]["status"].as_str() {
-                Some("COMPLETED") => return Ok(()),
-                Some("PENDING" | "IN_PROGRESS") => patience.pause(FIRST_PAUSE)?,
-                Some("CANCELLED") => return Err(Fault::Refused("it was cancelled from elsewhere".into())),
-                _ => return Err(self.refusal(0, &statuses[0])),
+            if !matches!(statuses[0]["status"].as_str(), Some("PENDING" | "IN_PROGRESS")) {
+                return Ok(statuses[0].clone());
             }
+            patience.pause(SHORTEST_PAUSE)?;
         }
+    }
+
+    /// Whether D-Wave confirms it.
+    fn cancel(&self, path: &str) -> bool {
+        let reply = Patience::new(CANCELLING, &|| false)
+            .retry(|| self.json(Method::DELETE, path, "problem", &[], None));
+        reply.is_ok_and(|status| status["status"] == "CANCELLED")
     }
 
     /// The id in a status. Even a successful reply may hold an error in its place.
@@ -245,11 +179,10 @@ impl Client {
         let accept = format!("application/vnd.dwave.sapi.{kind}+json; version=3.0.0");
         let request =
             self.http.request(method, format!("{}{path}", self.endpoint)).query(query).header(ACCEPT, accept);
-        let lost = |error: reqwest::Error| {
-            Miss::Passing(
-                if error.is_timeout() { "the request timed out" } else { "the connection failed" }.into(),
-                None,
-            )
+        let lost = |error: reqwest::Error| match trust::certificate_fault(&error) {
+            Some(fault) => Miss::Lasting(fault),
+            None if error.is_timeout() => Miss::Passing("the request timed out".into(), None),
+            None => Miss::Passing("the connection failed".into(), None),
         };
         let response = body.into_iter().fold(request, blocking::RequestBuilder::json).send().map_err(lost)?;
         let (status, asked) = (

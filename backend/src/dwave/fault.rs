@@ -21,7 +21,7 @@ pub enum Fault {
     GraphChanged,
     #[error("one call would run longer than D-Wave allows; lower the reads or the annealing time")]
     TooLong,
-    #[error("D-Wave gave no answer within {0} seconds, so the problem was cancelled; try later")]
+    #[error("D-Wave gave no answer within {0} seconds; try later")]
     Deadline(u64),
     #[error("D-Wave cannot be reached: {0}")]
     Unreachable(String),

@@ -5,14 +5,18 @@
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
-use shared::qpu::{Properties, Qpu, Request, Samples};
+use serde_json::{Value, json};
+use shared::qpu::{Limits, Properties, Qpu, Request, Samples};
 use shared::random::Random;
 use shared::solve::{Halt, Interrupt};
 
+use super::client::Loss;
 use super::coding::{Answer, encode};
-use super::{Client, Config, Fault, Solver};
+use super::{Client, Config, Fault, Profile, Solver};
 use crate::secret::{digest, unguessable};
+
+/// The only entry that is not a call.
+pub(crate) const SOLVER_KEY: &str = "solver";
 
 /// Entries that outlive the process.
 pub trait Journal: Send {
@@ -43,6 +47,8 @@ pub struct DwaveQpu<J> {
     /// Calls are numbered within a trial.
     trial: usize,
     calls: usize,
+    /// What the last call may be charged, if it failed.
+    forfeited: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -54,19 +60,35 @@ struct Call {
     answer: Option<Answer>,
 }
 
+impl Call {
+    fn new(digest: &str) -> Self {
+        Self {
+            label: format!("boolweave {}", unguessable()),
+            digest: digest.to_owned(),
+            id: None,
+            answer: None,
+        }
+    }
+}
+
 impl<J: Journal> DwaveQpu<J> {
+    /// As [`open`](Self::open), with the usual connections.
+    pub fn connect(config: &Config, journal: J, interrupt: &Interrupt) -> Result<Self, Fault> {
+        Self::open(&config.clone().into(), journal, interrupt)
+    }
+
     /// Chooses a solver, or goes on with the one in the journal.
-    pub fn connect(config: &Config, mut journal: J, interrupt: &Interrupt) -> Result<Self, Fault> {
-        let client = Client::new(config)?;
-        let solver = match read(&mut journal, "solver")? {
+    pub fn open(profile: &Profile, mut journal: J, interrupt: &Interrupt) -> Result<Self, Fault> {
+        let client = Client::open(profile)?;
+        let solver = match read(&mut journal, SOLVER_KEY)? {
             Some(solver) => solver,
             None => {
-                let solver = Solver::choose(client.solvers(interrupt)?, config.solver.as_deref())?;
-                write(&mut journal, "solver", &solver)?;
+                let solver = Solver::choose(client.solvers(interrupt)?, profile.config.solver.as_deref())?;
+                write(&mut journal, SOLVER_KEY, &solver)?;
                 solver
             }
         };
-        Ok(Self { client, properties: solver.chip()?, solver, journal, trial: 0, calls: 0 })
+        Ok(Self { client, properties: solver.chip()?, solver, journal, trial: 0, calls: 0, forfeited: None })
     }
 
     /// Lends the QPU to one trial of a sweep.
@@ -77,48 +99,54 @@ impl<J: Journal> DwaveQpu<J> {
 
     fn call(&mut self, request: &Request, interrupt: &Interrupt) -> Result<Samples, Fault> {
         let (timing, qubits) = (&self.properties.timing, request.problem.qubits());
-        let sampling = timing.access_seconds(qubits.len(), request.reads, request.anneal_microseconds)
-            - (timing.programming + request.reads as f64 * timing.delay_per_read) / 1e6;
-        if sampling > self.solver.max_run_seconds() {
+        let seconds = timing.access_seconds(qubits.len(), request.reads, request.anneal_microseconds);
+        if request.reads > self.limits().most_reads(timing, qubits.len(), request.anneal_microseconds) {
             return Err(Fault::TooLong);
         }
         let data = encode(request.problem, &self.solver.properties.qubits, &self.solver.properties.couplers);
         let params = json!({"num_reads": request.reads, "annealing_time": request.anneal_microseconds});
-        let mut job =
-            json!({"solver": self.solver.identity, "data": data, "type": "ising", "params": params});
+        let job = json!({"solver": self.solver.identity, "data": data, "type": "ising", "params": params});
         let (key, digest) = (format!("call/{}/{}", self.trial, self.calls), digest(job.to_string()));
         self.calls += 1;
 
-        let earlier: Option<Call> = read(&mut self.journal, &key)?;
-        let in_doubt = earlier.is_some();
-        let mut call = earlier.unwrap_or_else(|| Call {
-            label: format!("boolweave {}", unguessable()),
-            digest: digest.clone(),
-            id: None,
-            answer: None,
-        });
-        if call.digest != digest {
-            return Err(Fault::Journal("it was made by another version of Boolweave".into()));
-        }
-        if let Some(answer) = &call.answer {
-            return answer.samples(&qubits);
-        }
-        let patience = self.client.patience(interrupt);
-        let id = match call.id.clone() {
-            Some(id) => id,
-            None => {
-                write(&mut self.journal, &key, &call)?;
-                job["label"] = call.label.clone().into();
-                let id = self.client.submit(&job, in_doubt, &patience)?;
-                call.id = Some(id.clone());
-                write(&mut self.journal, &key, &call)?;
-                id
+        let mut earlier: Option<Call> = read(&mut self.journal, &key)?;
+        match &earlier {
+            Some(call) if call.digest != digest => {
+                return Err(Fault::Journal("it was made by another version of Boolweave".into()));
             }
-        };
-        let answer = self.client.answer(&id, &patience)?;
-        let samples = answer.samples(&qubits)?;
-        call.answer = Some(answer);
-        write(&mut self.journal, &key, &call).map(|()| samples)
+            Some(Call { answer: Some(answer), .. }) => return answer.samples(&qubits),
+            _ => {}
+        }
+        loop {
+            let (is_resumed, patience) = (earlier.is_some(), self.client.patience(interrupt));
+            let mut call = earlier.take().unwrap_or_else(|| Call::new(&digest));
+            let id = match call.id.clone() {
+                Some(id) => id,
+                None => {
+                    write(&mut self.journal, &key, &call)?;
+                    self.client.submit(&labelled(&job, &call.label), is_resumed, &patience)?
+                }
+            };
+            self.forfeited = Some(seconds);
+            if call.id.replace(id.clone()).is_none() {
+                write(&mut self.journal, &key, &call)?;
+            }
+            let fault;
+            (self.forfeited, fault) = match self.client.answer(&id, &patience) {
+                Ok(answer) => {
+                    let samples = answer.samples(&qubits)?;
+                    call.answer = Some(answer);
+                    return write(&mut self.journal, &key, &call).map(|()| samples);
+                }
+                Err(Loss::Unknown(fault)) => return Err(fault),
+                Err(Loss::Cancelled(fault)) => (Some(0.0), fault),
+                Err(Loss::Failed(fault)) => (None, fault),
+            };
+            // An earlier attempt's problem that never ran is sent anew.
+            if !is_resumed || matches!(fault, Fault::Interrupted | Fault::Deadline(_)) {
+                return Err(fault);
+            }
+        }
     }
 
     /// D-Wave does not document how it refuses a stale graph, so any refusal is a reason to look.
@@ -134,6 +162,7 @@ impl<J: Journal> Qpu for DwaveQpu<J> {
     }
 
     fn anneal(&mut self, request: &Request, _random: Random, interrupt: &Interrupt) -> Result<Samples, Halt> {
+        self.forfeited = None;
         self.call(request, interrupt).map_err(|fault| match fault {
             Fault::Interrupted => Halt::Interrupted,
             Fault::Refused(_) if self.graph_changed(interrupt) => {
@@ -142,6 +171,20 @@ impl<J: Journal> Qpu for DwaveQpu<J> {
             fault => Halt::Solver(fault.to_string()),
         })
     }
+
+    fn limits(&self) -> Limits {
+        self.solver.limits(&self.properties)
+    }
+
+    fn forfeited_seconds(&self) -> Option<f64> {
+        self.forfeited
+    }
+}
+
+fn labelled(job: &Value, label: &str) -> Value {
+    let mut job = job.clone();
+    job["label"] = label.into();
+    job
 }
 
 fn read<T: DeserializeOwned>(journal: &mut impl Journal, key: &str) -> Result<Option<T>, Fault> {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use shared::api::SolverOffer;
-use shared::qpu::{Chip, Graph, Lattice, Properties, Timing};
+use shared::qpu::{Chip, Graph, Lattice, Limits, Properties, Timing};
 
 use super::Fault;
 
@@ -14,7 +14,7 @@ pub struct Solver {
     #[serde(default)]
     status: Option<String>,
     #[serde(default)]
-    avg_load: Option<f64>,
+    pub(super) avg_load: Option<f64>,
     pub properties: Description,
 }
 
@@ -28,6 +28,13 @@ pub struct Description {
     j_range: [f64; 2],
     problem_run_duration_range: [f64; 2],
     problem_timing_data: Option<TimingData>,
+    extended_j_range: Option<[f64; 2]>,
+    per_qubit_coupling_range: Option<[f64; 2]>,
+    per_group_coupling_range: Option<[f64; 2]>,
+    num_reads_range: Option<[f64; 2]>,
+    /// For filters.
+    #[serde(flatten)]
+    others: Map<String, Value>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -55,61 +62,11 @@ impl Solver {
         Ok(qpus.filter_map(|solver| serde_json::from_value(solver).ok()).collect())
     }
 
-    /// The least loaded of the online QPUs that match.
-    pub fn choose(solvers: Vec<Self>, wanted: Option<&str>) -> Result<Self, Fault> {
-        let offered = if solvers.is_empty() {
-            "none".into()
-        } else {
-            solvers.iter().map(Self::name).collect::<Vec<_>>().join(", ")
-        };
-        let mut matching = Vec::new();
-        for solver in solvers {
-            if wanted.map_or(Ok(true), |wanted| solver.matches(wanted))? {
-                matching.push(solver);
-            }
-        }
-        if matching.is_empty() {
-            return Err(Fault::NoSolver {
-                wanted: shared::text::shortened(wanted.unwrap_or("any name"), 80),
-                offered,
-            });
-        }
-        matching
-            .into_iter()
-            .filter(Self::is_online)
-            .min_by(|a, b| a.avg_load.unwrap_or(0.0).total_cmp(&b.avg_load.unwrap_or(0.0)))
-            .ok_or(Fault::Offline)
-    }
-
-    fn matches(&self, wanted: &str) -> Result<bool, Fault> {
-        let Ok(filters) = serde_json::from_str::<Map<String, Value>>(wanted) else {
-            let (name, graph) =
-                wanted.split_once(";graph_id=").map_or((wanted, None), |(name, graph)| (name, Some(graph)));
-            return Ok(self.name() == name
-                && graph.is_none_or(|graph| self.identity["version"]["graph_id"] == graph));
-        };
-        filters.iter().try_fold(true, |matches, (filter, value)| {
-            let holds = match filter.trim_end_matches("__eq") {
-                "name" => value == self.name(),
-                "name__contains" => value.as_str().is_some_and(|part| self.name().contains(part)),
-                "topology__type" => *value == self.properties.topology.r#type.to_string(),
-                "category" => value == "qpu",
-                "qpu" | "online" => value == true,
-                _ => {
-                    return Err(Fault::Configuration(format!(
-                        "the solver filter {filter:?} is not supported; name the solver instead"
-                    )));
-                }
-            };
-            Ok(matches && holds)
-        })
-    }
-
     pub fn name(&self) -> &str {
         self.identity["name"].as_str().unwrap_or_default()
     }
 
-    fn is_online(&self) -> bool {
+    pub(super) fn is_online(&self) -> bool {
         self.status.as_deref().is_none_or(|status| status.eq_ignore_ascii_case("online"))
     }
 
@@ -123,9 +80,20 @@ impl Solver {
         }
     }
 
-    /// The longest that one call may anneal and read.
+    /// The longest that one call may run.
     pub fn max_run_seconds(&self) -> f64 {
         self.properties.problem_run_duration_range[1] / 1e6
+    }
+
+    /// `chip` is this solver's.
+    pub(super) fn limits(&self, chip: &Properties) -> Limits {
+        let (given, mut limits) = (&self.properties, Limits::plain(chip));
+        limits.coupling = given.extended_j_range.unwrap_or(given.j_range);
+        (limits.per_qubit, limits.per_group) =
+            (given.per_qubit_coupling_range, given.per_group_coupling_range);
+        limits.reads = given.num_reads_range.map_or(limits.reads, |[_, most]| most as usize);
+        limits.seconds = self.max_run_seconds();
+        limits
     }
 
     pub fn chip(&self) -> Result<Properties, Fault> {
@@ -134,7 +102,11 @@ impl Solver {
         let lattice = Lattice { chip: topology.r#type, size: topology.shape.first().copied().unwrap_or(0) };
         let graph = Graph::new(lattice, qubits, couplers).map_err(Fault::Malformed)?;
         let [max_bias, max_coupling] = [h_range, j_range].map(|[low, high]| high.min(-low));
-        if max_bias <= 0.0 || max_coupling <= 0.0 {
+        let Description { extended_j_range, per_qubit_coupling_range, per_group_coupling_range, .. } =
+            self.properties;
+        let ranges =
+            [extended_j_range, per_qubit_coupling_range, per_group_coupling_range].into_iter().flatten();
+        if ranges.chain([*h_range, *j_range]).any(|[low, high]| low >= 0.0 || high <= 0.0) {
             return Err(Fault::Malformed("the solver's ranges do not span zero".into()));
         }
         let timing =

@@ -30,7 +30,7 @@ pub struct Jobs {
     storage: Storage,
     queue: Queue,
     config: JobConfig,
-    pub dwave: dwave::Config,
+    pub dwave: dwave::Profile,
     pub inspector: Inspector,
     /// Bounds the jobs on visitors' tokens, which bypass the queue.
     visitors: Arc<Semaphore>,
@@ -44,7 +44,7 @@ impl Jobs {
         location: &Location,
         storage: Storage,
         config: JobConfig,
-        dwave: dwave::Config,
+        dwave: dwave::Profile,
         stopping: watch::Receiver<bool>,
     ) -> Result<Arc<Self>, queue::Error> {
         Ok(Arc::new(Self {

@@ -14,7 +14,7 @@ use super::guard;
 use super::openapi::Refused;
 use super::visitor::Visitor;
 use super::{App, Refusal, Shared};
-use crate::dwave::{Client, Config, Fault, Solver};
+use crate::dwave::{Client, Fault, Solver};
 
 /// How long D-Wave lets a solver's status be cached.
 const FRESH: Duration = Duration::from_secs(300);
@@ -44,12 +44,15 @@ pub(super) async fn list(
 ) -> Result<Json<SolverList>, Refusal> {
     let needs_access_key = !visitor.is_private || app.config.access_key.is_some();
     let server_token =
-        app.jobs.dwave.token.is_some() && (visitor.is_private || app.config.access_key.is_some());
+        app.jobs.dwave.config.token.is_some() && (visitor.is_private || app.config.access_key.is_some());
     let solvers = match visitor_token(&headers) {
         Some(token) => ask(&app, Some(token)).await?,
         None if server_token => match &mut *app.solvers.cache.lock().await {
             Some((at, solvers)) if at.elapsed() < FRESH => solvers.clone(),
-            cache => cache.insert((Instant::now(), ask(&app, app.jobs.dwave.token.clone()).await?)).1.clone(),
+            cache => cache
+                .insert((Instant::now(), ask(&app, app.jobs.dwave.config.token.clone()).await?))
+                .1
+                .clone(),
         },
         None => Vec::new(),
     };
@@ -58,11 +61,13 @@ pub(super) async fn list(
 
 /// It costs nothing, so it also serves to try a token.
 pub(super) async fn ask(app: &App, token: Option<SecretString>) -> Result<Vec<SolverOffer>, Refusal> {
-    let config = Config { token, deadline: MAX_WAIT, request_timeout: MAX_WAIT, ..app.jobs.dwave.clone() };
+    let mut profile = app.jobs.dwave.clone();
+    (profile.config.token, profile.config.deadline, profile.config.request_timeout) =
+        (token, MAX_WAIT, MAX_WAIT);
     let turn = app.solvers.questions.clone().acquire_owned().await;
     let asking = tokio::task::spawn_blocking(move || {
         let _turn = turn;
-        Client::new(&config)?.solvers(&|| false)
+        Client::open(&profile)?.solvers(&|| false)
     });
     match asking.await.map_err(Refusal::unexpected)? {
         Ok(solvers) => Ok(solvers.iter().map(Solver::offer).collect()),
@@ -81,7 +86,7 @@ pub(super) fn visitor_token(headers: &HeaderMap) -> Option<SecretString> {
 pub(super) fn check_server_token(app: &App, visitor: Visitor, headers: &HeaderMap) -> Result<(), Refusal> {
     let forbidden = |message| Err(Refusal::new(StatusCode::FORBIDDEN, message));
     match &app.config.access_key {
-        _ if app.jobs.dwave.token.is_none() => {
+        _ if app.jobs.dwave.config.token.is_none() => {
             forbidden("this server has no D-Wave token; bring your own, or use the simulated QPU")
         }
         Some(key) if guard::presents(headers, key) => Ok(()),
