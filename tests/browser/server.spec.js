@@ -72,7 +72,7 @@ test("D-Wave runs on a visitor's token, with an estimate, and resumes after a cr
   let server = await serve(folder, { env });
   try {
     await control({ delay: 0.5 });
-    await page.goto(`${server.url}/?sample=generated&data.shape=6,7,8&solver=dwave&reads=20`);
+    await page.goto(`${server.url}/?sample=generated&data.shape=6,7,8&solver=dwave&effort=0.01`);
     await expect(page.getByText("This server has no token to spend")).toBeVisible();
     await type(page, "Your D-Wave token", "wrong");
     await expect(page.getByText("did not accept the API token")).toBeVisible();

@@ -7,12 +7,17 @@ returns what it was asked to do:
 
 A step is solvers, submit, find, poll, answer or cancel. An action is an HTTP status, "drop",
 "drop-after" or "500-after" (the request is carried out first), or one of the submit-only quota,
-offline, too-long, recalibrate and echo (a refusal that quotes the token).
+offline, too-long, recalibrate and echo (a refusal that quotes the token). With "seconds", a fault
+goes on for so long. "others" lists more QPUs, each as a name, a size and a load.
+
+With the files of a certificate and its key as arguments, it also listens for TLS. GET /control gives
+that port, and the port of a SOCKS proxy.
 """
 
-import base64
+import contextlib
 import hashlib
 import json
+import ssl
 import sys
 import threading
 import time
@@ -21,107 +26,38 @@ import zlib
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlparse
 
-import numpy as np
+import chip
+from proxy import Proxy
 
 TOKENS = ("server-token-5d1c9e", "visitor-token-a41f07", "other-token-77be02")
-SIZE = 7
-DEAD = {0, 77, 130}
 STAMP = "2026-01-01T00:00:00.000000Z"
-
-
-def chimera():
-    def index(row, column, side, k):
-        return ((row * SIZE + column) * 2 + side) * 4 + k
-
-    couplers = []
-    for row in range(SIZE):
-        for column in range(SIZE):
-            for k in range(4):
-                couplers += [[index(row, column, 0, k), index(row, column, 1, other)] for other in range(4)]
-                if row + 1 < SIZE:
-                    couplers.append([index(row, column, 0, k), index(row + 1, column, 0, k)])
-                if column + 1 < SIZE:
-                    couplers.append([index(row, column, 1, k), index(row, column + 1, 1, k)])
-    couplers = [pair for pair in couplers if not DEAD & set(pair)]
-    # The real service does not sort them either.
-    np.random.default_rng(0).shuffle(couplers)
-    return [qubit for qubit in range(8 * SIZE * SIZE) if qubit not in DEAD], couplers
-
-
-QUBITS, COUPLERS = chimera()
 
 
 class State:
     lock = threading.Lock()
     faults, delay, graph, status = [], 0.0, "0a1", "ONLINE"
-    problems, ledger = {}, []
+    problems, ledger, others, thermalization = {}, [], [], 1000
+    ports, handshakes = {}, 0
 
 
-def identity():
-    return {"name": "Stand_in", "version": {"graph_id": State.graph}}
+def qpus():
+    return [["Stand_in", 7, 0.1], *State.others]
+
+
+def identity(name):
+    return {"name": name, "version": {"graph_id": State.graph}}
 
 
 def solvers():
-    timing = {
-        "version": "1.0.0",
-        "typical_programming_time": 9000.0,
-        "default_programming_thermalization": 1000.0,
-        "default_readout_thermalization": 0.0,
-        "qpu_delay_time_per_sample": 20.0,
-        "readout_time_model": "pwl_linear",
-        "readout_time_model_parameters": [0, 400, 100.0, 100.0],
-    }
-    properties = {
-        "category": "qpu",
-        "supported_problem_types": ["ising", "qubo"],
-        "topology": {"type": "chimera", "shape": [SIZE, SIZE, 4]},
-        "num_qubits": 8 * SIZE * SIZE,
-        "qubits": QUBITS,
-        "couplers": COUPLERS,
-        "h_range": [-2, 2],
-        "j_range": [-1.0, 1.0],
-        "problem_run_duration_range": [0, 1000000],
-        "problem_timing_data": timing,
-        "parameters": {"num_reads": "", "annealing_time": "", "answer_mode": ""},
-    }
     hybrid = {"category": "hybrid", "supported_problem_types": ["bqm"], "parameters": {}}
     return [
         {"identity": {"name": "hybrid"}, "description": "", "status": "ONLINE", "avg_load": 0, "properties": hybrid},
-        {"identity": identity(), "description": "", "status": State.status, "avg_load": 0.1, "properties": properties},
+        *(
+            {"identity": identity(name), "description": "", "status": State.status, "avg_load": load}
+            | {"properties": chip.properties(size, State.thermalization)}
+            for name, size, load in qpus()
+        ),
     ]
-
-
-def anneal(job):
-    """Raises ValueError on a badly encoded problem. The same problem always gets the same answer."""
-    linear, quadratic = (np.frombuffer(base64.b64decode(job["data"][part]), "<f8") for part in ("lin", "quad"))
-    biases = {qubit: bias for qubit, bias in zip(QUBITS, linear, strict=True) if not np.isnan(bias)}
-    position = {qubit: at for at, qubit in enumerate(biases)}
-    h, j = np.array(list(biases.values())), np.zeros((len(biases), len(biases)))
-    for (a, b), value in zip([pair for pair in COUPLERS if set(pair) <= biases.keys()], quadratic, strict=True):
-        j[position[a], position[b]] = j[position[b], position[a]] = value
-    if np.abs(h).max() > 2 or np.abs(j).max() > 1 or np.isnan(j).any():
-        raise ValueError("a value is out of range")
-    reads = job["params"].get("num_reads", 1)
-    random = np.random.default_rng(zlib.crc32(json.dumps(job["data"], sort_keys=True).encode()))
-    spins = random.choice([-1.0, 1.0], (reads, len(h)))
-    # Chimera is bipartite, so each half can be updated at once.
-    colour = np.array([(qubit // 8 // SIZE + qubit // 8 % SIZE + qubit // 4) % 2 for qubit in biases])
-    for temperature in np.geomspace(2, 0.1, 6):
-        for half in (colour == 0, colour == 1):
-            field = h[half] + spins @ j[:, half]
-            spins[:, half] = np.where(2 * field < temperature * random.logistic(size=field.shape), 1, -1)
-    rows, counts = np.unique(spins, axis=0, return_counts=True)
-    energies = rows @ h + ((rows @ j) * rows).sum(axis=1) / 2
-    order = np.argsort(energies, kind="stable")
-    arrays = {
-        "active_variables": np.array(list(biases), "<i4"),
-        "solutions": np.packbits(rows[order] > 0, axis=1),
-        "energies": energies[order].astype("<f8"),
-        "num_occurrences": counts[order].astype("<i4"),
-    }
-    answer = {name: base64.b64encode(array.tobytes()).decode() for name, array in arrays.items()}
-    access = 10_020 + reads * (job["params"].get("annealing_time", 20) + 120)
-    return answer | {"format": "qp", "num_variables": 8 * SIZE * SIZE, "timing": {"qpu_access_time": access}}
 
 
 def submit(job, action, token):
@@ -132,19 +68,21 @@ def submit(job, action, token):
     }
     if action == "recalibrate":
         State.graph += "f"
-    if action in refusals or job["solver"] != identity():
+    size = next((size for name, size, _ in qpus() if job["solver"] == identity(name)), None)
+    if action in refusals or not size:
         return {"error_code": 400, "error_msg": refusals.get(action, "Solver does not exist")}
     try:
-        answer = anneal(job)
+        answer, range_used = chip.anneal(job, size, State.thermalization)
     except ValueError as error:
         return {"error_code": 400, "error_msg": str(error)}
     key = str(uuid.uuid4())
-    head = {"id": key, "solver": identity(), "type": job["type"], "label": job.get("label"), "submitted_on": STAMP}
+    head = {"id": key, "solver": job["solver"], "type": job["type"], "label": job.get("label"), "submitted_on": STAMP}
     end = {"status": "FAILED", "error_message": "Solver is offline"} if action == "offline" else {"status": "COMPLETED"}
     State.problems[key] = {"head": head, "end": end, "answer": answer, "ready": time.time() + State.delay}
     digest = hashlib.sha256(json.dumps(job["data"], sort_keys=True).encode()).hexdigest()
     seconds = answer["timing"]["qpu_access_time"] / 1e6
-    State.ledger.append({"id": key, "label": head["label"], "digest": digest, "seconds": seconds, "token": token})
+    entry = {"id": key, "label": head["label"], "digest": digest, "seconds": seconds, "token": token}
+    State.ledger.append(entry | {"solver": job["solver"]["name"], "reads": job["params"].get("num_reads"), "range": range_used})
     return head | {"status": "PENDING"}
 
 
@@ -159,7 +97,8 @@ def next_action(step):
         if fault["step"] == step and fault.get("times", 1) > 0:
             fault["skip"] = fault.get("skip", 0) - 1
             if fault["skip"] < 0:
-                fault["times"] = fault.get("times", 1) - 1
+                is_over = fault.setdefault("until", time.time() + fault.get("seconds", 0)) <= time.time()
+                fault["times"] = fault.get("times", 1) - is_over
                 return str(fault["action"])
     return ""
 
@@ -168,14 +107,15 @@ class Handler(BaseHTTPRequestHandler):
     def handle_any(self):
         url = urlparse(self.path)
         query = {name: values[0] for name, values in parse_qs(url.query).items()}
-        parts = url.path.strip("/").split("/")
+        parts = url.path.removeprefix("/sapi").strip("/").split("/")
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         body = json.loads((zlib.decompress(body) if self.headers.get("Content-Encoding") else body) or "null")
         if parts == ["control"]:
             for name, value in (body or {}).items():
                 setattr(State, name, value)
             cancelled = [key for key, problem in State.problems.items() if problem["end"]["status"] == "CANCELLED"]
-            return self.reply(200, {"ledger": State.ledger, "cancelled": cancelled, "faults": State.faults})
+            shown = {name: getattr(State, name) for name in ("ledger", "faults", "ports", "handshakes")}
+            return self.reply(200, shown | {"cancelled": cancelled})
         token = self.headers.get("X-Auth-Token")
         if token not in TOKENS:
             return self.reply(401, "Unauthorized")
@@ -208,6 +148,8 @@ class Handler(BaseHTTPRequestHandler):
             if step == "find":
                 return [status(entry["id"]) for entry in State.ledger if query["label"] in (entry["label"] or "")]
             if step == "cancel":
+                if status(last)["status"] != "IN_PROGRESS":
+                    return {"error_code": 409, "error_msg": "Problem has been finished"}
                 State.problems[last] |= {"end": {"status": "CANCELLED"}, "ready": 0}
                 return status(last)
             return status(last) | {"answer": State.problems[last]["answer"]}
@@ -234,8 +176,26 @@ class Server(ThreadingHTTPServer):
             super().handle_error(request, client_address)
 
 
+class SecureServer(Server):
+    def finish_request(self, request, client_address):
+        State.handshakes += 1
+        context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+        context.load_cert_chain(*sys.argv[1:3])
+        # A third file is the authority of the clients' own certificates.
+        for authority in sys.argv[3:]:
+            context.verify_mode = ssl.CERT_REQUIRED
+            context.load_verify_locations(authority)
+        with contextlib.suppress(ssl.SSLError), context.wrap_socket(request, server_side=True) as secured:
+            super().finish_request(secured, client_address)
+
+
 if __name__ == "__main__":
-    server = Server(("127.0.0.1", 0), Handler)
-    threading.Thread(target=server.serve_forever, daemon=True).start()
-    print(f"http://127.0.0.1:{server.server_port}", flush=True)
+    plain = Server(("127.0.0.1", 0), Handler)
+    servers = {"plain": plain, "socks": Proxy(plain.server_address)}
+    if sys.argv[1:]:
+        servers["tls"] = SecureServer(("127.0.0.1", 0), Handler)
+    for name, server in servers.items():
+        State.ports[name] = server.server_address[1]
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+    print(f"http://127.0.0.1:{plain.server_port}", flush=True)
     sys.stdin.read()

@@ -56,7 +56,7 @@ fn twenty_kills_lose_nothing_and_pay_nothing_twice(database: Database) {
     succeeded(
         stand_in
             .connect(folder.command(
-                "decompose data.npy --network tt --rank 3 --solver dwave --reads 20 --out result.json",
+                "decompose data.npy --network tt --rank 3 --solver dwave --effort 0.01 --out result.json",
             ))
             .output()
             .unwrap(),

@@ -13,6 +13,7 @@ mod jobs;
 mod lanes;
 mod limits;
 mod numpy;
+mod ocean;
 mod operator;
 mod outages;
 mod shares;

@@ -8,7 +8,7 @@ use crate::harness::*;
 on_both_databases!(a_visitors_job_waits_for_its_token_after_a_crash);
 
 pub fn on_dwave() -> Value {
-    json!({"network": "tt", "rank": 3, "solver": "dwave", "reads": 20})
+    json!({"network": "tt", "rank": 3, "solver": "dwave", "effort": 0.01})
 }
 
 #[test]

@@ -1,5 +1,6 @@
 use std::collections::HashSet;
 use std::io::{BufRead, BufReader};
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
@@ -18,8 +19,14 @@ pub struct StandIn {
 
 impl StandIn {
     pub fn start() -> Self {
+        Self::with_tls(&[])
+    }
+
+    /// `files` are a certificate, its key, and perhaps the authority that clients must have theirs from.
+    pub fn with_tls(files: &[PathBuf]) -> Self {
         let process = python()
             .arg(repository().join("tests/dwave/stand_in.py"))
+            .args(files)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
