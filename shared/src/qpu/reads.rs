@@ -4,10 +4,10 @@ use super::Samples;
 use crate::bits::{BitMatrix, words};
 use crate::qubo::Qubo;
 
-/// The reads at which about 99 in 100 of a search's problems get their best answer on the simulated chips.
+/// The reads at which at least 98 in 100 of a search's problems get their best answer on the simulated chips.
 /// `make bench ARGS=chip` measures that. A search recovers from the others, and more reads cost more than it does.
 pub(crate) fn reads_to_refine(rank: usize) -> usize {
-    [8, 8, 16, 32, 64, 100, 150, 200][rank.clamp(1, 8) - 1]
+    [8, 8, 16, 32, 64, 100, 200, 400][rank.clamp(1, 8) - 1]
 }
 
 impl Samples {

@@ -11,9 +11,9 @@ use crate::bits::Cells;
 use crate::cost::{Costs, Fit};
 use crate::factor::paper::{self, Constants};
 use crate::factor::{Factors, Side};
-use crate::network::refine::{MANY_COMPONENTS, Problem, Refinement, room_for_starts};
+use crate::network::refine::{MANY_COMPONENTS, Opening, Problem, Refinement, room_for_starts};
 use crate::network::top_down::{Split, TopDown};
-use crate::network::{Kind, Network, Topology};
+use crate::network::{Kind, Network, Topology, Variant};
 use crate::solve::{Context, Crew, Halt};
 
 /// The searches that run side by side, on however many threads.
@@ -167,7 +167,7 @@ impl Search<'_, '_, '_> {
     /// Refines in lockstep. Where a single start would fill many calls, a quicker one from the top comes first.
     fn refine_on_qpu(
         &mut self,
-        mut start: Option<Network>,
+        start: Option<Network>,
         crew: &mut Crew,
         capacity: usize,
     ) -> (Network, Option<Halt>) {
@@ -177,19 +177,37 @@ impl Search<'_, '_, '_> {
             let random_starts = (capacity / lines).clamp(2, request.settings.paper.random_starts.max(2));
             Constants { random_starts, start_iterations: 1, patience: 1, ..request.settings.paper }
         };
-        if start.is_none() && room_for_starts(topology, capacity) < 1.0 {
-            match self.top_down(crew.first(), None, thrifty) {
-                (network, None) => start = Some(network),
+        let is_crowded = room_for_starts(topology, capacity) < 1.0;
+        let quick = match start.is_none() && (is_crowded || self.starts_slowly(capacity)) {
+            true => match self.top_down(crew.first(), None, thrifty) {
+                (network, None) => Some(network),
                 halted => return halted,
-            }
-        }
-        let refinement = Problem::new(cells, costs).begin_in_lockstep(topology, start.as_ref(), capacity);
+            },
+            false => None,
+        };
+        let opening = match (&start, &quick) {
+            (None, None) => Opening::Fresh,
+            (None, Some(network)) if !is_crowded => Opening::Stopgap(network),
+            (Some(network), _) | (_, Some(network)) => Opening::Resume(network),
+        };
+        let refinement = Problem::new(cells, costs).begin_in_lockstep(topology, opening, capacity);
         match self.refine(refinement, crew, Pace::on_qpu(topology, capacity)) {
             (network, halt @ Some(_)) if goal.found(network.clone()).fit.covered() == 0 => {
                 self.top_down(crew.first(), halt, thrifty)
             }
             outcome => outcome,
         }
+    }
+
+    /// Whether one step of a start, in which each of its tries asks for every line of a matrix, fills several calls.
+    fn starts_slowly(&self, capacity: usize) -> bool {
+        let problems = |split: &Split| {
+            split.rank * Side::BOTH.map(|side| split.matrix.target().len(side)).iter().sum::<usize>()
+        };
+        TopDown::new(self.goal.cells, self.topology, Variant::Recursive)
+            .wave()
+            .iter()
+            .any(|split| problems(split) > 2 * capacity)
     }
 
     fn refine(

@@ -73,6 +73,18 @@ fn effort_and_budget_buy_time_by_degrees() {
 }
 
 #[test]
+fn a_budget_too_small_for_a_whole_start_still_buys_fewer_errors() {
+    let recipe = Recipe { noise: 0.02, balanced: true, ..Recipe::new(Kind::Tt, &[12, 14, 10, 16], 4, 7) };
+    let data = recipe.generate().unwrap().cells.into();
+    let [without, with] = [0.0, 0.5].map(|budget| {
+        let mut settings = Settings { solver: SolverKind::QpuSim, ..Settings::new(Kind::Tt, 4) };
+        settings.qpu.budget = Some(budget);
+        run(&data, &settings).document.errors
+    });
+    assert!(2 * with < without, "{with} against {without}");
+}
+
+#[test]
 fn a_run_that_its_budget_ends_keeps_no_idle_bit() {
     let ((data, _), mut settings) = (planted(Kind::Tt), settings(Kind::Tt, 1.0));
     settings.qpu.budget = Some(0.6);

@@ -20,6 +20,19 @@ const MAX_TRAILS: usize = 16;
 const MAX_WALKERS: usize = 256;
 const MAX_ROUND: u64 = 20_000_000;
 
+/// In place of a start's number, for the network that the search was given.
+const GIVEN: usize = 0;
+
+/// What a search has to begin with.
+#[derive(Clone, Copy)]
+pub(crate) enum Opening<'a> {
+    Fresh,
+    /// A network to sweep and to fall back on. Kicking it would take the calls that better starts need.
+    Stopgap(&'a Network),
+    /// A network to go on from.
+    Resume(&'a Network),
+}
+
 /// About how many starts one call can move on. Each asks for every index, in as many tries as there are components.
 pub(crate) fn room_for_starts(topology: &Topology, capacity: usize) -> f64 {
     let (indices, rank) = (topology.shape.iter().sum::<usize>(), topology.ranks.iter().max().unwrap_or(&1));
@@ -63,21 +76,23 @@ enum Move<S> {
 }
 
 impl<L: Landscape> Lockstep<L> {
-    /// Nothing worse than `start` is ever returned. If `resume`, it is the first trail. `room` is for starts.
-    pub fn new(landscape: L, start: &Network, errors: u64, resume: bool, room: f64) -> Self {
-        let best = Scored { state: landscape.read(start), errors };
+    /// Nothing worse than `first` is ever returned. `room` is for starts.
+    pub fn new(landscape: L, first: &Network, errors: u64, opening: Opening, room: f64) -> Self {
+        let best = Scored { state: landscape.read(first), errors };
         let (mut walkers, mut trails) = (Vec::new(), Vec::new());
-        if resume {
+        if !matches!(opening, Opening::Fresh) {
             let errand = Errand::new(Random::new(errors));
-            walkers.push(Walker { errand, start: 0, next: Move::Sweep(best.clone()), bar: u64::MAX });
-            trails.push(Trail { start: 0, current: best.clone(), kicks: 0, gained: 0 });
+            walkers.push(Walker { errand, start: GIVEN, next: Move::Sweep(best.clone()), bar: u64::MAX });
+        }
+        if matches!(opening, Opening::Resume(_)) {
+            trails.push(Trail { start: GIVEN, current: best.clone(), kicks: 0, gained: 0 });
         }
         Self {
             landscape,
             best,
             walkers,
             trails,
-            starts: 0,
+            starts: GIVEN,
             fresh_share: FRESH * room.min(1.0),
             has_settled: false,
         }
@@ -117,7 +132,6 @@ impl<L: Landscape> Lockstep<L> {
     }
 
     fn settle(&mut self, walker: &Walker<L::State>, reached: Scored<L::State>) {
-        self.has_settled = true;
         match self.trails.iter_mut().find(|trail| trail.start == walker.start) {
             Some(trail) => {
                 trail.kicks += 1;
@@ -128,11 +142,13 @@ impl<L: Landscape> Lockstep<L> {
                     trail.current = reached;
                 }
             }
+            None if walker.start == GIVEN => return,
             None if reached.errors < walker.bar => {
                 self.trails.push(Trail { start: walker.start, current: reached, kicks: 0, gained: 0 });
             }
             None => {}
         }
+        self.has_settled = true;
         self.trails.retain(|trail| !is_spent(trail.kicks, trail.gained));
         self.trails.sort_by_key(|trail| trail.current.errors);
         self.trails.truncate(MAX_TRAILS);

@@ -12,7 +12,7 @@ mod tree;
 mod walk;
 
 use lockstep::Lockstep;
-pub(crate) use lockstep::room_for_starts;
+pub(crate) use lockstep::{Opening, room_for_starts};
 use product::Product;
 use star::Star;
 use tree::Tree;
@@ -64,7 +64,7 @@ pub fn begin_in_lockstep<'a>(
     start: &Network,
     capacity: usize,
 ) -> Box<dyn Refinement + 'a> {
-    Problem::new(cells, Costs::EQUAL).begin_in_lockstep(topology, Some(start), capacity)
+    Problem::new(cells, Costs::EQUAL).begin_in_lockstep(topology, Opening::Resume(start), capacity)
 }
 
 /// Cells, and what getting them wrong costs. The "errors" of its refinements are costs.
@@ -105,17 +105,20 @@ impl<'a> Problem<'a> {
     pub fn begin_in_lockstep(
         self,
         topology: &Topology,
-        start: Option<&Network>,
+        opening: Opening,
         capacity: usize,
     ) -> Box<dyn Refinement + 'a> {
-        let (Self { cells, costs }, (network, cost), resume) =
-            (self, self.first(topology, start), start.is_some());
+        let given = match opening {
+            Opening::Fresh => None,
+            Opening::Stopgap(network) | Opening::Resume(network) => Some(network),
+        };
+        let (Self { cells, costs }, (network, cost)) = (self, self.first(topology, given));
         let room = room_for_starts(topology, capacity);
         match topology.kind {
             Kind::Tucker => {
-                Box::new(Lockstep::new(Star::new(cells, topology, costs), &network, cost, resume, room))
+                Box::new(Lockstep::new(Star::new(cells, topology, costs), &network, cost, opening, room))
             }
-            _ => Box::new(Lockstep::new(Tree::new(cells, topology, costs), &network, cost, resume, room)),
+            _ => Box::new(Lockstep::new(Tree::new(cells, topology, costs), &network, cost, opening, room)),
         }
     }
 
