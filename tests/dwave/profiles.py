@@ -3,6 +3,7 @@
 Ocean's loader parses them with configparser. Its lookup of regions is never called, so nothing is contacted.
 """
 
+import configparser
 import json
 import os
 import random
@@ -11,6 +12,7 @@ from pathlib import Path
 
 from dwave.cloud.config import load_config
 from dwave.cloud.config.constants import DEFAULT_SOLVER_API_ENDPOINT
+from dwave.cloud.config.exceptions import ConfigFileError
 from dwave.cloud.config.models import load_config_v1
 from dwave.cloud.regions import resolve_endpoints
 
@@ -50,7 +52,7 @@ def reading():
     try:
         raw = load_config()
         config = load_config_v1(raw)
-    except Exception:
+    except (ConfigFileError, configparser.Error, SyntaxError, ValueError):
         return None
     # An indented line may have run into it. Ocean makes no address of that either, but finds out later.
     if "\n" in raw.get("leap_api_endpoint", "") and not raw.get("endpoint"):
