@@ -115,7 +115,10 @@ impl Server {
         let form = Form::new()
             .part("file", Part::bytes(file.to_vec()).file_name("data.npy"))
             .text("settings", settings.to_string());
-        self.request(Method::POST, "/api/v1/jobs").multipart(form)
+        // Sent whole: the blocking client fails a streamed body whose refusal comes before its end.
+        let (kind, mut body) = (format!("multipart/form-data; boundary={}", form.boundary()), Vec::new());
+        std::io::copy(&mut form.into_reader(), &mut body).unwrap();
+        self.request(Method::POST, "/api/v1/jobs").header("content-type", kind).body(body)
     }
 
     pub fn submit(&self, file: &[u8], settings: &Value) -> Reply {
