@@ -146,7 +146,8 @@ fn seconds(text: &str) -> Option<Duration> {
 
 /// For connecting and for reading, from a Python literal. With `None`, only the deadline limits them.
 fn timeouts(literal: &str, deadline: Duration) -> Option<[Duration; 2]> {
-    let literal = literal.split('#').next()?.trim();
+    let uncommented = Vec::from_iter(literal.lines().flat_map(|line| line.split('#').next())).join(" ");
+    let literal = uncommented.trim();
     let within = |open, close| literal.strip_prefix(open)?.strip_suffix(close);
     let items = within('(', ')').or_else(|| within('[', ']')).unwrap_or(literal).trim();
     match items.split_terminator(',').collect::<Vec<_>>()[..] {
