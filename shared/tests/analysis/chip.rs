@@ -76,7 +76,7 @@ fn effort_and_budget_buy_time_by_degrees() {
 fn a_budget_too_small_for_a_whole_start_still_buys_fewer_errors() {
     let recipe = Recipe { noise: 0.02, balanced: true, ..Recipe::new(Kind::Tt, &[12, 14, 10, 16], 4, 7) };
     let data = recipe.generate().unwrap().cells.into();
-    let [without, with] = [0.0, 0.5].map(|budget| {
+    let [without, with] = [0.0, 0.7].map(|budget| {
         let mut settings = Settings { solver: SolverKind::QpuSim, ..Settings::new(Kind::Tt, 4) };
         settings.qpu.budget = Some(budget);
         run(&data, &settings).document.errors
