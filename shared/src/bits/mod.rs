@@ -4,6 +4,7 @@ mod cells;
 mod matrix;
 mod permute;
 mod tensor;
+mod unfolding;
 pub mod words;
 
 pub use cells::Cells;
