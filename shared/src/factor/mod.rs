@@ -6,6 +6,7 @@
 mod alternate;
 mod carry_save;
 mod classes;
+mod densest;
 mod lines;
 mod merge;
 mod nndsvd;
@@ -22,9 +23,10 @@ use std::ops::{Index, IndexMut};
 pub(crate) use alternate::best_in_proportion;
 pub use alternate::{alternate, best_of_starts};
 pub use classes::Classes;
-pub(crate) use lines::densest_lines;
+pub(crate) use densest::densest_lines;
+pub use lines::Lines;
 pub use merge::Merged;
-pub use packed::{Lines, PackedMatrix};
+pub use packed::PackedMatrix;
 pub use weighted::WeightedMatrix;
 
 use crate::bits::BitMatrix;
