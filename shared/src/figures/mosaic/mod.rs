@@ -4,6 +4,7 @@
 //! rows and a band of columns.
 
 mod axis;
+mod margins;
 mod pixels;
 mod svg;
 
@@ -99,14 +100,14 @@ impl<'a> Mosaic<'a> {
         let focus = view.focus.filter(|&pattern| pattern < tiling.len());
         let [width, height] = view.size.map(|pixels| pixels.clamp(200.0, 2000.0));
         let mut degrees = degrees(data, shown, tiling);
-        let margin = svg::row_margin(&modes[shown[0]], tiling.blocks.shape[shown[0]], width);
+        let margin = margins::row_margin(&modes[shown[0]], tiling.blocks.shape[shown[0]], width);
         let precedence = axis::precedence(tiling, shown, focus);
         let [mut rows, mut columns] = [0, 1]
             .map(|side| Axis::sorted(tiling, shown[side], std::mem::take(&mut degrees[side]), &precedence));
         // A page can scroll, so the rows take a little more room if that lets each have its label.
         let legible = rows.legible_length();
         rows.divide(view.window[0], if legible <= STRETCH * height { height.max(legible) } else { height });
-        columns.divide(view.window[1], width - margin - svg::PADDING);
+        columns.divide(view.window[1], width - margin - margins::PADDING);
         let axes = [rows, columns];
         let mut mosaic = Self {
             tiling,

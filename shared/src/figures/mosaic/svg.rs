@@ -6,20 +6,14 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::axis::{Axis, Band, LEGIBLE};
+use super::margins::{CHARACTER, PADDING, TITLE};
 use super::{Mosaic, NUMBERED, OPACITIES, Tile, pattern_colour};
 use crate::figures::{INK, MUTED, PAPER, RULE, svg};
-use crate::formats::Mode;
 use crate::story::nouns::{several, things};
 use crate::text::{counted, escaped, grouped, rounded, shortened, whole_share};
 
-pub(super) const PADDING: f64 = 8.0;
-/// About how wide a letter of a label is.
-const CHARACTER: f64 = 6.1;
 /// The least distance between two labels.
 const TIGHTEST: f64 = 10.5;
-/// The room for a mode's name.
-const TITLE: f64 = 22.0;
-const ROW_CHARS: usize = 48;
 const COLUMN_CHARS: usize = 18;
 /// With more lines than this to a label, labels would only mislead.
 const MOST_SKIPPED: usize = 6;
@@ -37,12 +31,6 @@ pub struct Drawing {
     pub modes: [usize; 2],
     /// For each side, where each band ends, from 0 to 1, and what it holds.
     pub bands: [Vec<(f32, String)>; 2],
-}
-
-pub(super) fn row_margin(mode: &Mode, size: usize, width: f64) -> f64 {
-    let longest = mode.labels.iter().flatten().map(|label| label.chars().count()).max();
-    let chars = longest.unwrap_or(size.to_string().len()).clamp("99 others".len(), ROW_CHARS);
-    (TITLE + chars as f64 * CHARACTER + PADDING).min(0.42 * width).floor()
 }
 
 impl Mosaic<'_> {
