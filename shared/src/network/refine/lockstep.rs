@@ -5,7 +5,7 @@
 //! their questions fill a call. They make the moves of [`super::walk`].
 
 use super::Refinement;
-use super::walk::{Landscape, Scored, is_spent, random_ties};
+use super::landscape::{Landscape, Scored, is_spent, random_ties};
 use crate::network::{Network, Topology};
 use crate::qubo::ColumnBatch;
 use crate::random::Random;

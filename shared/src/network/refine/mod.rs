@@ -4,6 +4,7 @@ mod branch;
 mod core;
 mod grow;
 mod kicks;
+mod landscape;
 mod lockstep;
 mod problem;
 mod product;

@@ -2,7 +2,7 @@
 
 use super::branch::Branch;
 use super::kicks::{kick_leaf, scramble_slice};
-use super::walk::Landscape;
+use super::landscape::Landscape;
 use crate::bits::Cells;
 use crate::cost::Costs;
 use crate::factor::{PackedMatrix, Side, Target, best_in_proportion};
