@@ -7,6 +7,7 @@ mod log;
 mod pack;
 mod parallel;
 mod physical;
+mod properties;
 mod reads;
 mod simulated;
 mod timing;
@@ -18,6 +19,7 @@ pub use log::{Call, ChipPicture, QpuLog, QpuUse};
 pub use pack::{Embedding, Packing};
 pub use parallel::{Account, Parallel};
 pub use physical::Ising;
+pub use properties::Properties;
 pub(crate) use reads::reads_to_refine;
 use serde::{Deserialize, Serialize};
 pub use simulated::SimulatedQpu;
@@ -59,17 +61,6 @@ impl<Q: Qpu + ?Sized> Qpu for &mut Q {
     fn forfeited_seconds(&self) -> Option<f64> {
         (**self).forfeited_seconds()
     }
-}
-
-#[derive(Clone, Debug)]
-pub struct Properties {
-    pub name: String,
-    pub simulated: bool,
-    pub graph: Graph,
-    /// The largest size of a bias, and of a coupling of either sign. [`Limits`] may allow more.
-    pub max_bias: f64,
-    pub max_coupling: f64,
-    pub timing: Timing,
 }
 
 pub struct Request<'a> {

@@ -1,6 +1,6 @@
 //! Cliques that the chip has as they are, with a qubit per variable.
 
-use super::Floor;
+use super::floor::Floor;
 
 /// Takes first the cliques that shut out the fewest others.
 pub(super) fn pack(floor: &mut Floor, size: usize) {

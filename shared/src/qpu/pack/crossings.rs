@@ -4,7 +4,7 @@
 //! line. Any two variables then cross twice, which survives a dead coupler. Afterwards each chain
 //! is trimmed to the qubits that it needs.
 
-use super::{Embedding, Floor, embeds};
+use super::floor::{Embedding, Floor, embeds};
 use crate::qubo::Qubo;
 use crate::random::Random;
 

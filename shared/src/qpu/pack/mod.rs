@@ -2,9 +2,13 @@
 
 mod cliques;
 mod crossings;
+mod floor;
 mod routes;
 
 use std::sync::{Arc, Mutex, PoisonError};
+
+pub use floor::Embedding;
+use floor::{Floor, embeds};
 
 use super::Graph;
 use crate::qubo::Qubo;
@@ -12,9 +16,6 @@ use crate::qubo::Qubo;
 /// No chip holds the 254 variables of the next even rank, and its shape is slow to build.
 const MAX_RANK: usize = 13;
 const CACHED_PACKINGS: usize = 16;
-
-/// A chain of qubits for each variable of [`Qubo::shape`].
-pub type Embedding = Vec<Vec<usize>>;
 
 #[derive(Debug)]
 pub struct Packing {
@@ -77,23 +78,5 @@ impl Packing {
             }
         }
         Ok(())
-    }
-}
-
-fn embeds(graph: &Graph, shape: &Qubo, chains: &Embedding) -> bool {
-    shape.couplings.iter().all(|coupling| graph.touch(&chains[coupling.ends[0]], &chains[coupling.ends[1]]))
-}
-
-/// A chip being filled.
-struct Floor<'a> {
-    graph: &'a Graph,
-    free: Vec<bool>,
-    slots: Vec<Embedding>,
-}
-
-impl Floor<'_> {
-    fn place(&mut self, embedding: Embedding) {
-        embedding.iter().flatten().for_each(|&qubit| self.free[qubit] = false);
-        self.slots.push(embedding);
     }
 }

@@ -1,6 +1,6 @@
 //! Small cliques routed through the qubits that the other methods leave over.
 
-use super::{Embedding, Floor};
+use super::floor::{Embedding, Floor};
 use crate::random::Random;
 
 const ATTEMPTS_PER_QUBIT: usize = 4;
