@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::meter::Attempt;
 use super::{ColumnSolver, Context, Halt, Meter};
 use crate::qubo::ColumnBatch;
 use crate::random::Random;
@@ -17,13 +18,6 @@ pub(crate) struct Errand {
     answers: FxHashMap<u64, Vec<Vec<u64>>>,
     /// The calls that had been made when it last gave up.
     waits_since: Option<u64>,
-}
-
-/// What the meter of an errand knows of the attempt under way.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Attempt {
-    may_guess: bool,
-    has_guessed: bool,
 }
 
 impl Errand {

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumCount, VariantArray};
 
-use super::errand::Attempt;
 use crate::random::Random;
 
 /// Work between two looks at the [`Interrupt`], which may read a clock.
@@ -91,6 +90,13 @@ pub struct Meter<'a> {
     pub(super) is_postponing: bool,
     /// Only the meter of an errand has one.
     pub(super) attempt: Option<Attempt>,
+}
+
+/// What the meter of an errand knows of the attempt under way.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Attempt {
+    pub may_guess: bool,
+    pub has_guessed: bool,
 }
 
 impl<'a> Meter<'a> {
