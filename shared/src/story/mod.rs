@@ -2,6 +2,7 @@
 //! terminal and a link's preview all tell it from here.
 
 mod cards;
+mod matching;
 mod newcomers;
 pub(crate) mod nouns;
 mod overview;
