@@ -1,6 +1,6 @@
 //! What a finished network of blocks covers, counted without multiplying it out.
 
-use super::product::{each_cell, volume};
+use super::product::{Sides, each_cell, volume};
 use super::regions::Regions;
 use crate::bits::{BitMatrix, words};
 use crate::cost::Fit;
@@ -14,7 +14,7 @@ pub(crate) struct Blocks {
     /// For each mode, a row per index: the blocks that it lies in.
     pub factors: Vec<BitMatrix>,
     /// Each block's indices in each mode, in ascending order.
-    pub sides: Vec<Vec<Vec<u32>>>,
+    pub sides: Vec<Sides>,
 }
 
 /// The words that a count may still read, and the most that it may hold at once. Counting the cells of
@@ -55,7 +55,7 @@ impl Blocks {
     }
 
     /// Takes each block's indices in each mode, in ascending order.
-    pub fn new(shape: &[usize], sides: Vec<Vec<Vec<u32>>>) -> Self {
+    pub fn new(shape: &[usize], sides: Vec<Sides>) -> Self {
         let factor = |(mode, &size): (usize, &usize)| {
             let mut factor = BitMatrix::zeros(size, sides.len().max(1));
             for (block, sides) in sides.iter().enumerate() {

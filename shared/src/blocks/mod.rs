@@ -19,7 +19,7 @@ mod walker;
 
 pub(crate) use count::{Allowance, Blocks};
 pub(crate) use listing::Listing;
-pub(crate) use product::{each_cell, volume};
+pub(crate) use product::{Sides, each_cell, volume};
 pub(crate) use search::{BlockSearch, LowerRank};
 pub(crate) use walker::{Aim, Steps};
 

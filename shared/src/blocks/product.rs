@@ -1,5 +1,8 @@
 //! A block as the product of its sides, each a list of indices.
 
+/// A block's indices in each mode, in ascending order.
+pub(crate) type Sides = Vec<Vec<u32>>;
+
 pub(crate) fn volume(sides: &[Vec<u32>]) -> u64 {
     sides.iter().map(|side| side.len() as u64).product()
 }

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Sides, paths};
+use super::paths;
 use crate::bits::{BitTensor, words};
-use crate::blocks::{each_cell, volume};
+use crate::blocks::{Sides, each_cell, volume};
 use crate::network::Network;
 use crate::sparse::position;
 

@@ -14,13 +14,10 @@ use carving::Carver;
 pub use fill::Fill;
 pub(crate) use placing::{Placer, Seat};
 
-use crate::blocks::{Allowance, Blocks, volume};
+use crate::blocks::{Allowance, Blocks, Sides, volume};
 use crate::insight::Reconstruction;
 use crate::limits;
 use crate::network::Network;
-
-/// A block's indices in each mode, in ascending order.
-type Sides = Vec<Vec<u32>>;
 
 /// A single line of up to this many cells is read as easily as any pattern, and stays among them.
 const SHORT_LINE: u64 = 14;

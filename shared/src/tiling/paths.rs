@@ -1,7 +1,7 @@
 //! A tree's own blocks. With every bond held at one component, each mode is left with a set of
 //! indices, and the tree is the union of all such products.
 
-use super::Sides;
+use crate::blocks::Sides;
 use crate::network::Network;
 use crate::random::Random;
 
