@@ -4,10 +4,10 @@
 //! So each index is a column problem, just as a column of a matrix is.
 
 use super::GROUP;
-use super::cover::{Block, Count, union};
+use super::cover::{Block, Count, total, union};
 use super::regions::{Regions, meet};
 use super::survey::{Face, read_pattern, regions};
-use super::walker::{Walker, total};
+use super::walker::Walker;
 use crate::bits::words;
 use crate::qubo::{ColumnBatch, Ties};
 use crate::solve::{Context, Halt, Meter};

@@ -29,6 +29,12 @@ impl SubAssign for Count {
     }
 }
 
+pub(super) fn total(counts: impl IntoIterator<Item = Count>) -> Count {
+    let mut total = Count::default();
+    counts.into_iter().for_each(|count| total += count);
+    total
+}
+
 /// A block's indices in one mode, in any order.
 pub(super) type Members = Arc<[u32]>;
 

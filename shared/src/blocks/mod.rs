@@ -3,6 +3,7 @@
 //! Nothing here touches a zero. The ones of a block are counted from the [`listing`], and its zeros
 //! are its volume less its ones, so time and memory follow the ones.
 
+mod candidates;
 mod column;
 mod count;
 mod cover;

@@ -1,8 +1,9 @@
 //! The steps that improve a cover, and the transactions that undo what did not pay.
 
-use super::cover::{Block, Count, Cover};
+use super::candidates::Candidates;
+use super::cover::{Block, Count, Cover, total};
 use super::listing::Listing;
-use super::survey::{Candidates, Face};
+use super::survey::Face;
 use crate::cost::{Costs, Fit};
 use crate::qubo::{ColumnBatch, Ties};
 use crate::solve::{Context, Halt, Method};
@@ -273,10 +274,4 @@ impl<'a> Walker<'a> {
         }
         Ok(changed)
     }
-}
-
-pub(super) fn total(counts: impl IntoIterator<Item = Count>) -> Count {
-    let mut total = Count::default();
-    counts.into_iter().for_each(|count| total += count);
-    total
 }
