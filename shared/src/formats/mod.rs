@@ -7,8 +7,11 @@ mod dense;
 mod encoding;
 pub mod export;
 mod inflate;
+mod lookup;
+mod notes;
 mod options;
 mod pbm;
+mod quotation;
 mod reader;
 mod recipe;
 mod remark;
@@ -19,12 +22,14 @@ mod values;
 
 pub use dataset::{Data, Dataset, Mode};
 pub(crate) use dataset::{prefix, question};
+pub use notes::{Findings, Notes};
 pub use options::{Bin, DateOrder, Header, Layout, ReadOptions, parse_shape};
+use quotation::{cause, quoted};
 use reader::Reader;
 pub use recipe::{Recipe, Structure};
+use remark::refuse;
 pub use remark::{Offer, Remark};
 pub use roles::{Assignment, Grouping, Role, Width};
-use serde::{Deserialize, Serialize};
 pub use table::{Excerpt, ExcerptColumn};
 
 /// Why a file was refused: one line, with the place and what to do.
@@ -35,47 +40,6 @@ pub struct Refusal(pub String);
 impl From<String> for Refusal {
     fn from(message: String) -> Self {
         Self(message)
-    }
-}
-
-/// Returns a [`Remark`] with a formatted message, as an error.
-macro_rules! refuse {
-    ($($message:tt)*) => { return Err($crate::formats::Remark::new(format!($($message)*))) };
-}
-use refuse;
-
-/// What a reader found and decided, whether or not it then refused the file.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Notes {
-    pub format: String,
-    pub notices: Vec<Remark>,
-    /// The arrays, sheets or zipped files that `variable` can choose.
-    pub variables: Vec<String>,
-    /// If the file holds a table.
-    pub excerpt: Option<Excerpt>,
-}
-
-/// [`Notes`] as a terminal shows them.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Findings {
-    pub format: String,
-    pub notices: Vec<String>,
-    /// The arrays or sheets that `variable` can choose.
-    pub variables: Vec<String>,
-    /// The names that `columns` and `bins` can use.
-    pub columns: Vec<String>,
-}
-
-impl From<Notes> for Findings {
-    fn from(Notes { format, notices, variables, excerpt }: Notes) -> Self {
-        let columns = excerpt.into_iter().flat_map(|excerpt| excerpt.columns).map(|column| column.name);
-        Self {
-            format,
-            notices: notices.iter().map(Remark::to_string).collect(),
-            variables,
-            columns: columns.collect(),
-        }
     }
 }
 
@@ -103,9 +67,4 @@ pub fn open_packed(bytes: &[u8], name: &str, recipe: &Recipe) -> (Result<Dataset
 pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> (Result<Dataset, Refusal>, Findings) {
     let (dataset, notes) = open_packed(bytes, name, &options.clone().into());
     (dataset.map_err(|remark| Refusal(remark.to_string())), notes.into())
-}
-
-/// A user's text, shortened and quoted for a one-line message.
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", crate::text::shortened(text, 40))
 }

@@ -4,7 +4,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
-use super::{Remark, quoted};
+use super::quoted;
 
 /// The user's corrections to how a file is read. A [`Recipe`](super::Recipe) can say more.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -139,27 +139,4 @@ pub fn parse_shape(text: &str) -> Result<Vec<usize>, String> {
     sizes
         .collect::<Option<_>>()
         .ok_or_else(|| format!("{} is not a list of sizes, such as 4,5,6", quoted(text)))
-}
-
-/// Finds a name, exactly or else in any letter case, or else a position from 1.
-pub(super) fn find(what: &str, wanted: &str, names: &[String]) -> Result<usize, Remark> {
-    let wanted = wanted.trim();
-    let named = names.iter().position(|name| name == wanted);
-    let named = named.or_else(|| names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase()));
-    let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&position| position < names.len());
-    named.or_else(numbered).ok_or_else(|| not_found(what, wanted, names.len(), names.iter().cloned()))
-}
-
-pub(super) fn not_found(
-    what: &str,
-    wanted: &str,
-    count: usize,
-    names: impl Iterator<Item = String>,
-) -> Remark {
-    let listed: Vec<String> = names.take(12).map(|name| quoted(&name)).collect();
-    Remark::new(format!(
-        "there is no {what} {}; give a position from 1 to {count}, or one of {}",
-        quoted(wanted),
-        listed.join(", ")
-    ))
 }

@@ -1,7 +1,7 @@
 //! Telling a file's format, and what is done for all formats alike.
 
 use super::inflate::Archive;
-use super::options::find;
+use super::lookup::find;
 use super::table::sources::{self, workbook};
 use super::{
     Data, DateOrder, Header, Notes, Recipe, Remark, Structure, arrays, coordinates, pbm, quoted, refuse,

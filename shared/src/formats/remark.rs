@@ -69,3 +69,9 @@ impl fmt::Display for Remark {
 }
 
 impl std::error::Error for Remark {}
+
+/// Returns a [`Remark`] with a formatted message, as an error.
+macro_rules! refuse {
+    ($($message:tt)*) => { return Err($crate::formats::Remark::new(format!($($message)*))) };
+}
+pub(super) use refuse;

@@ -7,7 +7,7 @@ mod numbers;
 
 pub(super) use mat::is_mat;
 
-use super::options::find;
+use super::lookup::find;
 use super::{Data, Reader, Remark, quoted, refuse};
 
 /// The other variables that a notice names.

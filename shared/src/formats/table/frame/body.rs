@@ -1,6 +1,6 @@
 use rustc_hash::FxHashMap;
 
-use crate::formats::options::not_found;
+use crate::formats::lookup::not_found;
 use crate::formats::table::cells::{Row, Table};
 use crate::formats::table::column::Column;
 use crate::formats::{Remark, Structure, quoted, refuse};

@@ -6,9 +6,8 @@ use rustc_hash::FxHashMap;
 use serde::de::{Deserializer, Error, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::cause;
 use crate::formats::table::cells::{Allowance, ITEM_SEPARATOR, Table};
-use crate::formats::{Remark, refuse};
+use crate::formats::{Remark, cause, refuse};
 
 /// Objects within objects become columns such as `address.town`, down to this depth.
 const MAX_DEPTH: usize = 8;

@@ -30,8 +30,3 @@ pub(in crate::formats) fn text(text: &str, extension: &str) -> Result<(&'static 
         }
     })
 }
-
-/// A library's message, on one line.
-fn cause(error: impl std::fmt::Display) -> String {
-    crate::text::shortened(&error.to_string(), 200)
-}

@@ -11,8 +11,7 @@ use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::serialized_reader::SerializedPageReader;
 
 use crate::formats::inflate::TOO_LARGE;
-use crate::formats::table::sources::cause;
-use crate::formats::{Remark, refuse};
+use crate::formats::{Remark, cause, refuse};
 
 /// Neither Snappy nor LZ4 can shrink anything further than this.
 const MAX_BLOCK_RATIO: u64 = 256;

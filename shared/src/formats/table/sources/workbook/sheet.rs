@@ -3,8 +3,7 @@
 use calamine::ExcelDateTime;
 
 use crate::formats::table::cells::{Allowance, Table};
-use crate::formats::table::sources::cause;
-use crate::formats::{Remark, refuse};
+use crate::formats::{Remark, cause, refuse};
 
 /// The widest sheet that any spreadsheet makes.
 pub(super) const MAX_COLUMNS: u32 = 1 << 14;
