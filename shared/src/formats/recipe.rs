@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
-use super::{Assignment, DateOrder, Grouping, Header, Layout, ReadOptions, Remark, Role, Width, refuse};
+use super::{Assignment, DateOrder, Grouping, Header, Layout, ReadOptions, Role, Width};
 use crate::text::shell_word;
 
 /// What is left at its default, the reader guesses. The JSON of [`ReadOptions`] is a recipe's too.
@@ -111,25 +111,7 @@ impl Recipe {
         flags.extend(self.keep_case.then(|| "--keep-case".into()));
         flags.join(" ")
     }
-
-    pub(super) fn validate(&self) -> Result<(), Remark> {
-        if self.threshold.is_some_and(|threshold| !threshold.is_finite()) {
-            return Err(Remark::new("the threshold must be a finite number").see("--threshold"));
-        }
-        let is_sound =
-            |bin: &Grouping| !matches!(bin.width, Width::Fixed(width) if !(width > 0.0 && width.is_finite()));
-        if !self.bins.iter().all(is_sound) {
-            return Err(Remark::new("the width of a group must be above 0").see("--bin"));
-        }
-        if self.missing.len() > MAX_MISSING {
-            refuse!("more than {MAX_MISSING} spellings of a missing cell are above the limit");
-        }
-        Ok(self.shape.as_deref().map_or(Ok(()), crate::limits::check_sparse_size)?)
-    }
 }
-
-/// Each cell of an array is compared with all of them.
-const MAX_MISSING: usize = 100;
 
 impl From<ReadOptions> for Recipe {
     fn from(options: ReadOptions) -> Self {
