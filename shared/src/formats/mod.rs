@@ -21,6 +21,7 @@ mod roles;
 mod sparse;
 pub(crate) mod table;
 mod values;
+mod variables;
 
 pub use dataset::{Data, Dataset, Mode};
 pub(crate) use dataset::{prefix, question};

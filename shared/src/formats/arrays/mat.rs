@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::Variable;
 use super::numbers::{Kind, Numbers};
+use crate::formats::variables::Variable;
 use crate::formats::{Data, Reader, Remark, refuse};
 
 const HEADER: usize = 128;

@@ -1,9 +1,9 @@
 //! NumPy's `.npz`, and SciPy's sparse matrices within one.
 
-use super::Variable;
 use super::npy::Array;
 use crate::formats::inflate::Archive;
 use crate::formats::sparse::Sparse;
+use crate::formats::variables::Variable;
 use crate::formats::{Data, Reader, Remark, quoted, refuse};
 
 type Arrays<'a> = [(&'a str, Array<'a>)];
@@ -63,20 +63,6 @@ impl Reader {
             cells.set(&place, data.get(entry)).map_err(|outside| format!("entry {} {outside}", entry + 1))?;
         }
         Ok(cells.finish(self))
-    }
-
-    /// Gives each mode the list of strings that alone has its length.
-    pub(super) fn label_modes(&mut self, dataset: &mut Data, lists: &[(String, Vec<String>)]) {
-        let shape = dataset.tensor.shape();
-        for (axis, mode) in dataset.modes.iter_mut().enumerate() {
-            let fitting: Vec<_> = lists.iter().filter(|(_, labels)| labels.len() == shape[axis]).collect();
-            if let [(name, labels)] = fitting[..] {
-                let twins = shape[..axis].iter().filter(|&&size| size == shape[axis]).count();
-                mode.name = if twins == 0 { name.clone() } else { format!("{name} {}", twins + 1) };
-                mode.labels = Some(labels.clone());
-                self.notice(format!("Mode {} takes its labels from {}.", axis + 1, quoted(name)));
-            }
-        }
     }
 }
 

@@ -22,8 +22,8 @@ use cells::Table;
 pub use excerpt::{Excerpt, ExcerptColumn};
 use sources::workbook::Sheet;
 
-use super::arrays::Variable;
 use super::values::MissingCodes;
+use super::variables::Variable;
 use super::{Data, Reader, Remark, Structure, refuse};
 
 impl Reader {
