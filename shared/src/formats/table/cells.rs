@@ -11,6 +11,8 @@ use crate::limits::MAX_TEXT_BYTES;
 
 /// Stands between the items of a cell that its file gives as a list. No text file may hold it.
 pub(super) const ITEM_SEPARATOR: char = '\u{1f}';
+/// Enough rows to tell what kind of table it is.
+pub(super) const SAMPLE_ROWS: usize = 2000;
 
 /// Rows of trimmed text. Blank cells take no room, so a sparse sheet stays small.
 #[derive(Default)]

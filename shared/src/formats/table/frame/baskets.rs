@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::{Body, Titles};
-use super::{SAMPLE_ROWS, header};
-use crate::formats::table::cells::{Row, usual};
+use super::header;
+use crate::formats::table::cells::{Row, SAMPLE_ROWS, usual};
 use crate::formats::table::names;
 use crate::formats::values::Value;
 use crate::formats::{Header, Reader, Remark, Structure, refuse};

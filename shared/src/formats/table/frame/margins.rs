@@ -1,7 +1,6 @@
 //! The lines around a table: comments, titles, its size, and footnotes.
 
-use super::SAMPLE_ROWS;
-use crate::formats::table::cells::{Row, usual};
+use crate::formats::table::cells::{Row, SAMPLE_ROWS, usual};
 use crate::formats::values::Value;
 use crate::formats::{Reader, Remark, refuse};
 

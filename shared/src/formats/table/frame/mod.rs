@@ -2,13 +2,14 @@
 
 mod baskets;
 mod body;
+mod grid;
 mod header;
 mod margins;
 mod subheader;
 mod totals;
 
 pub(super) use body::Body;
-pub(super) use header::{looks_like_grid, only_other_number};
+pub(super) use grid::{looks_like_grid, only_other_number};
 
 use rustc_hash::FxHashSet;
 
@@ -16,9 +17,6 @@ use super::cells::{Row, Table, usual};
 use crate::formats::values::Value;
 use crate::formats::{Header, Reader, Remark, Role, Structure, refuse};
 use body::Titles;
-
-/// Enough rows to tell what kind of table it is.
-const SAMPLE_ROWS: usize = 2000;
 
 pub(super) fn body<'t>(table: &'t Table, reader: &mut Reader) -> Result<Body<'t>, Remark> {
     if let Some(names) = &table.known.names {

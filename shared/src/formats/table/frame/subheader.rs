@@ -2,10 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::SAMPLE_ROWS;
 use super::body::Titles;
 use crate::formats::Reader;
-use crate::formats::table::cells::Row;
+use crate::formats::table::cells::{Row, SAMPLE_ROWS};
 use crate::formats::table::column::{Column, Kind};
 use crate::formats::table::{dates, names};
 use crate::formats::values::Value;
