@@ -75,11 +75,7 @@ impl Reader {
                 let several = || {
                     let refusal =
                         Remark::new(format!("the zip file holds {} files; choose one", files.len()));
-                    files.iter().take(8).fold(refusal, |refusal, file| {
-                        refusal.offer(format!("Read {}", quoted(file)), |change| {
-                            change.variable = Some(file.clone())
-                        })
-                    })
+                    files.iter().take(8).fold(refusal, |refusal, file| refusal.offer_variable(file))
                 };
                 Ok(entries[find("file", wanted.as_ref().ok_or_else(several)?, &files)?])
             }

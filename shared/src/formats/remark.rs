@@ -2,7 +2,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Recipe;
+use super::{Recipe, Structure, quoted};
 
 /// What the reader tells its user: a notice, or why a file was refused. The text names no option,
 /// so that the page can show each offer as a button, and the terminal as flags.
@@ -35,6 +35,23 @@ impl Remark {
         edit(&mut change);
         self.offers.push(Offer { label: label.into(), change });
         self
+    }
+
+    /// `shown` is the spelling as the offer's label has it.
+    pub(super) fn offer_missing(self, shown: &str, spelling: &str) -> Self {
+        self.offer(format!("{shown} means missing"), |change| change.missing = vec![spelling.to_owned()])
+    }
+
+    pub(super) fn offer_variable(self, name: &str) -> Self {
+        self.offer(format!("Read {}", quoted(name)), |change| change.variable = Some(name.to_owned()))
+    }
+
+    pub(super) fn offer_baskets(self) -> Self {
+        self.offer("Each line lists items", |change| change.layout = Structure::Baskets)
+    }
+
+    pub(super) fn offer_sets(self) -> Self {
+        self.offer("Each column lists a set", |change| change.layout = Structure::Sets)
     }
 
     pub(super) fn see(self, option: &'static str) -> Self {

@@ -181,8 +181,7 @@ pub(super) fn not_boolean(numbers: &[f64], place: &str) -> Remark {
     let code = missing_code(numbers);
     match code.map(short) {
         Some(code) if numbers.len() == 1 => {
-            refusal =
-                refusal.offer(format!("{code} means missing"), |change| change.missing = vec![code.clone()]);
+            refusal = refusal.offer_missing(&code, &code);
         }
         Some(code) => {
             refusal = refusal.offer(format!("{code} means missing, and other {counts}"), |change| {

@@ -53,11 +53,9 @@ impl Reader {
                             names.len()
                         ));
                         let others = names.iter().filter(|&other| is_open && *other != names[candidate]);
-                        self.notice(others.take(OFFERED).fold(notice, |notice, other| {
-                            notice.offer(format!("Read {}", quoted(other)), |change| {
-                                change.variable = Some(other.clone())
-                            })
-                        }));
+                        self.notice(
+                            others.take(OFFERED).fold(notice, |notice, other| notice.offer_variable(other)),
+                        );
                     }
                     return Ok(dataset);
                 }

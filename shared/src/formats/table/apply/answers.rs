@@ -123,9 +123,7 @@ fn refuse_text(
     let mut refusal =
         Remark::new(format!("{}: {} is neither yes nor no", body.cell(row, column), quoted(text)));
     if !text.contains(',') {
-        refusal = refusal.offer(format!("{} means missing", quoted(text)), |change| {
-            change.missing = vec![text.to_owned()]
-        });
+        refusal = refusal.offer_missing(&quoted(text), text);
     }
     let refusal = refusal.offer(format!("Keep each value of {} apart", column.quoted()), |change| {
         change.assign(body.handle(column), other_role)

@@ -106,11 +106,7 @@ impl Levels {
                     place(odd),
                     quoted(odd)
                 );
-                Err(Remark::new(refusal)
-                    .offer(format!("{} means missing", quoted(odd)), |change| {
-                        change.missing = vec![odd.to_string()]
-                    })
-                    .see("--bin"))
+                Err(Remark::new(refusal).offer_missing(&quoted(odd), odd).see("--bin"))
             }
         }
     }

@@ -117,7 +117,7 @@ fn check_mode(&Part { column, reason, width, .. }: &Part, modes: &[Part], body: 
                 .offer("Leave out rows with a blank", |change| change.missing = vec![String::new()]);
         // The lists of sets end at different rows, and have no gaps.
         if body.has_header && modes.iter().all(|part| part.column.is_unique_and_gapless()) {
-            refusal = refusal.offer("Each column lists a set", |change| change.layout = Structure::Sets);
+            refusal = refusal.offer_sets();
         } else if has_spare && column.kind == Kind::Text {
             refusal = refusal.offer("Rows are things, and columns their categories", |change| {
                 change.layout = Structure::Grid

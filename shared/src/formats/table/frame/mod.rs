@@ -116,7 +116,7 @@ fn check_widths(rows: &[Row], has_header: bool) -> Result<(), Remark> {
     match rows.iter().find(misfit).filter(|_| !ticks) {
         Some(row) => {
             Err(Remark::new(format!("{row} has {} cells where the others have {width}", row.width()))
-                .offer("Each line lists items", |change| change.layout = Structure::Baskets))
+                .offer_baskets())
         }
         None => Ok(()),
     }

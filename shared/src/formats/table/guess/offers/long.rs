@@ -150,10 +150,10 @@ fn about_rows(modes: &[Part], plan: &Plan, choices: &Choices) -> Vec<Remark> {
             && guessed.iter().all(|column| column.kind == Kind::Text)
             && guessed.windows(2).all(|pair| overlap(pair[0], pair[1]) >= 0.2);
         if share_items && guessed.len() > 2 {
-            remark = remark.offer("Each line lists items", |change| change.layout = Structure::Baskets);
+            remark = remark.offer_baskets();
         }
         if share_items && guessed.iter().all(|column| column.distinct() == column.filled()) {
-            remark = remark.offer("Each column lists a set", |change| change.layout = Structure::Sets);
+            remark = remark.offer_sets();
         }
     }
     let last = &body.columns[body.columns.len() - 1];

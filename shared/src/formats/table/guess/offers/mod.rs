@@ -103,7 +103,7 @@ fn about_baskets(plan: &Plan, choices: &Choices) -> Vec<Remark> {
     let mut reading = Remark::new(format!("Each line was read as a basket of items{empty}."));
     // Lists that run down the columns get shorter from row to row.
     if body.has_header && body.rows.is_sorted_by(|a, b| a.filled() >= b.filled()) {
-        reading = reading.offer("Each column lists a set", |change| change.layout = Structure::Sets);
+        reading = reading.offer_sets();
     }
     let owners = (first.reason == Reason::Items && lists::has_owners(&choices.columns)).then(|| {
         Remark::new("No two lines begin with the same item, so the first may be the line's name.")
@@ -184,5 +184,5 @@ fn about_codes(plan: &Plan, choices: &Choices) -> Option<Remark> {
     })?);
     let remark =
         Remark::new(format!("{code} was read as a number, though it may be a code for a missing cell."));
-    Some(remark.offer(format!("{code} means missing"), |change| change.missing = vec![code.clone()]))
+    Some(remark.offer_missing(&code, &code))
 }
