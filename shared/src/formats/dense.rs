@@ -1,4 +1,5 @@
-use super::values::{MissingCodes, not_boolean};
+use super::codes::not_boolean;
+use super::values::MissingCodes;
 use super::{Reader, Recipe, Remark};
 use crate::bits::{BitTensor, Cells};
 use crate::limits;

@@ -1,6 +1,7 @@
 //! Bytes to a dataset, and a result to bytes. `docs/input-formats.md` has the rules.
 
 mod arrays;
+mod codes;
 mod coordinates;
 mod dataset;
 mod dense;

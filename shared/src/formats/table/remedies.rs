@@ -3,7 +3,7 @@
 use super::column::{Column, Kind};
 use super::dates::{self, DAY, HOUR};
 use super::frame::Body;
-use crate::formats::values::short;
+use crate::formats::codes::short;
 use crate::formats::{Remark, Role, Width};
 
 const SAMPLED_TIMES: usize = 200;

@@ -1,12 +1,13 @@
 //! What the cells of a flag or a value column come to: 1, 0 or missing.
 
+use crate::formats::codes::not_boolean;
 use crate::formats::dense::SPINS;
 use crate::formats::sparse::{listed_threshold, rounding_notice};
 use crate::formats::table::column::{Column, Kind};
 use crate::formats::table::frame::Body;
 use crate::formats::table::names;
 use crate::formats::table::remedies::{skip_offer, value_offer};
-use crate::formats::values::{Value, not_boolean};
+use crate::formats::values::Value;
 use crate::formats::{Reader, Remark, Role, quoted};
 
 pub(super) struct Answers {

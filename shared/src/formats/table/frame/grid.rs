@@ -1,7 +1,8 @@
 //! Whether columns are a grid. That decides both what a header looks like and what the columns are for.
 
+use crate::formats::codes::is_sentinel;
 use crate::formats::table::column::Column;
-use crate::formats::values::{Value, is_sentinel};
+use crate::formats::values::Value;
 
 /// The share of Boolean cells from which a table is a grid, whatever else it holds.
 const GRID_SHARE: f64 = 0.7;

@@ -4,10 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::Titles;
 use super::grid::looks_like_grid;
+use crate::formats::codes::is_sentinel;
 use crate::formats::table::cells::{Row, SAMPLE_ROWS};
 use crate::formats::table::column::{Column, Kind};
 use crate::formats::table::{dates, names};
-use crate::formats::values::{Value, is_sentinel};
+use crate::formats::values::Value;
 use crate::formats::{Header, Reader, Recipe, Remark, Structure, refuse};
 
 pub(super) fn is_present(rows: &[Row], reader: &Reader) -> Result<bool, Remark> {

@@ -5,10 +5,11 @@ use rustc_hash::FxHashSet;
 use super::choices::Choices;
 use super::traits::{self, counts_rows, is_category, is_list, is_mostly_answers};
 use crate::formats::Role;
+use crate::formats::codes::is_sentinel;
 use crate::formats::table::column::{Column, Kind};
 use crate::formats::table::names;
 use crate::formats::table::plan::{Part, Reason};
-use crate::formats::values::{Value, is_sentinel};
+use crate::formats::values::Value;
 
 pub(super) fn roles<'b>(choices: &Choices<'b>) -> Vec<Part<'b>> {
     if choices.body.table.known.labelled_grid {

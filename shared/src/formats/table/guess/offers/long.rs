@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::formats::codes::short;
 use crate::formats::table::column::{Column, Kind};
 use crate::formats::table::frame::{Body, only_other_number};
 use crate::formats::table::guess::choices::Choices;
@@ -9,7 +10,6 @@ use crate::formats::table::guess::traits;
 use crate::formats::table::names;
 use crate::formats::table::plan::{Part, Plan, Reason};
 use crate::formats::table::remedies::{grouping_offers, value_offer};
-use crate::formats::values::short;
 use crate::formats::{Remark, Role, Structure};
 use crate::limits::MAX_ORDER;
 

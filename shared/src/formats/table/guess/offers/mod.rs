@@ -4,11 +4,11 @@ mod long;
 
 use super::choices::Choices;
 use super::lists;
+use crate::formats::codes::{is_sentinel, missing_code, short};
 use crate::formats::table::column::{Column, Kind};
 use crate::formats::table::frame::Body;
 use crate::formats::table::plan::{Part, Plan, Reason};
 use crate::formats::table::remedies::{grouping_offers, value_offer};
-use crate::formats::values::{is_sentinel, missing_code, short};
 use crate::formats::{DateOrder, Reader, Remark, Role, Structure, Width};
 
 /// More columns than this, left out for one reason, share a notice.
