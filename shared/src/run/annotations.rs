@@ -4,19 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Report;
-use crate::formats::Data;
-use crate::insight::Reconstruction;
-use crate::limits::{self, MAX_BLOCKS};
-use crate::tiling::{Fill, Tiling};
-
-/// A larger tree's patterns take a noticeable time to find, so they wait until they are looked at.
-const EAGER_CELLS: u64 = 1 << 22;
+use crate::limits::MAX_BLOCKS;
+use crate::tiling::Fill;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct PatternRecord {
-    /// See [`Tiling::key`].
+    /// See [`Tiling::key`](crate::tiling::Tiling::key).
     pub key: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
@@ -39,67 +33,18 @@ impl Annotations {
     pub const MAX_NAME_CHARS: usize = 80;
 }
 
-impl Report {
-    pub fn annotations(&self) -> Annotations {
-        let named =
-            self.patterns.iter().filter_map(|record| Some((record.key.clone(), record.name.clone()?)));
-        Annotations { note: self.note.clone().unwrap_or_default(), names: named.collect() }
+pub(super) fn validate(note: &Option<String>, patterns: &[PatternRecord]) -> Result<(), &'static str> {
+    let is_over =
+        |text: &Option<String>, chars: usize| text.iter().any(|text| text.chars().nth(chars).is_some());
+    if is_over(note, Annotations::MAX_NOTE_CHARS) {
+        return Err("its note is above the limit of 2,000 characters");
     }
-
-    /// Replaces the note and the names. What is above their limits is cut off.
-    pub fn annotate(&mut self, Annotations { note, mut names }: Annotations) {
-        let within = |text: String, chars: usize| {
-            Some(text.trim().chars().take(chars).collect::<String>()).filter(|text| !text.is_empty())
-        };
-        let name = |name: String| within(name, Annotations::MAX_NAME_CHARS);
-        self.note = within(note, Annotations::MAX_NOTE_CHARS);
-        self.patterns.iter_mut().for_each(|record| record.name = names.remove(&record.key).and_then(name));
-        self.patterns.extend(names.into_iter().map(|(key, text)| PatternRecord {
-            key,
-            name: name(text),
-            fill: None,
-        }));
-        self.patterns.retain(|record| record.name.is_some() || record.fill.is_some());
-        self.patterns.truncate(MAX_BLOCKS);
+    if patterns.iter().any(|record| is_over(&record.name, Annotations::MAX_NAME_CHARS)) {
+        return Err("a pattern's name is above the limit of 80 characters");
     }
-
-    /// Records how full each pattern is, so that the result can say so without its data. It does nothing
-    /// if that would take more than seconds.
-    pub fn record_fills(&mut self, tiling: &Tiling, data: &Data) {
-        if !tiling.can_compare(&data.tensor) {
-            return;
-        }
-        let annotations = self.annotations();
-        let record =
-            |(pattern, fill)| PatternRecord { key: tiling.key(pattern), name: None, fill: Some(fill) };
-        self.patterns = tiling.fills(&data.tensor).into_iter().enumerate().map(record).collect();
-        self.annotate(annotations);
+    let is_sound = |record: &PatternRecord| record.fill.is_none_or(|fill| fill.is_possible());
+    if patterns.len() > MAX_BLOCKS || !patterns.iter().all(is_sound) {
+        return Err("it lists more patterns than there can be, or one with more ones than cells");
     }
-
-    /// As [`record_fills`](Self::record_fills), for blocks and for small trees with labels.
-    pub fn with_fills(mut self, data: &Data) -> Self {
-        let (network, has_labels) =
-            (&self.document.network, data.modes.iter().any(|mode| mode.labels.is_some()));
-        if network.is_cp() || has_labels && limits::cells(data.tensor.shape()) <= EAGER_CELLS {
-            let tiling = Tiling::new(network, &Reconstruction::new(network));
-            self.record_fills(&tiling, data);
-        }
-        self
-    }
-
-    pub(super) fn validate_annotations(&self) -> Result<(), &'static str> {
-        let is_over =
-            |text: &Option<String>, chars: usize| text.iter().any(|text| text.chars().nth(chars).is_some());
-        if is_over(&self.note, Annotations::MAX_NOTE_CHARS) {
-            return Err("its note is above the limit of 2,000 characters");
-        }
-        if self.patterns.iter().any(|record| is_over(&record.name, Annotations::MAX_NAME_CHARS)) {
-            return Err("a pattern's name is above the limit of 80 characters");
-        }
-        let is_sound = |record: &PatternRecord| record.fill.is_none_or(|fill| fill.is_possible());
-        if self.patterns.len() > MAX_BLOCKS || !self.patterns.iter().all(is_sound) {
-            return Err("it lists more patterns than there can be, or one with more ones than cells");
-        }
-        Ok(())
-    }
+    Ok(())
 }

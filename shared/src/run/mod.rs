@@ -1,5 +1,6 @@
 //! Settings in, progress and a result out.
 
+mod annotate;
 mod annotations;
 mod automatic;
 mod blocks;

@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::annotations::{self, PatternRecord};
 use super::blocks::MAX_AUTOMATIC_RANK;
 use super::document::{parse_fault, without_mark};
 use super::verdict::Verdict;
-use super::{Document, FORMAT, Holdout, Input, Model, PatternRecord, Ranks, Request};
+use super::{Document, FORMAT, Holdout, Input, Model, Ranks, Request};
 use crate::cost::Fit;
 use crate::formats::{Data, Recipe};
 use crate::limits::{self, MAX_ORDER};
@@ -169,7 +170,7 @@ impl Report {
         if self.holdout.is_some_and(|holdout| !holdout.is_possible(known)) {
             return Err("its holdout counts more ones, or cells, than there are");
         }
-        self.validate_annotations()
+        annotations::validate(&self.note, &self.patterns)
     }
 
     /// What was asked for, if that was recorded.
