@@ -4,6 +4,7 @@ mod annotate;
 mod annotations;
 mod automatic;
 mod blocks;
+mod caveats;
 mod choices;
 mod document;
 mod exact;
