@@ -111,30 +111,19 @@ impl Report {
             sparse_data: Option<PackedLists>,
         }
         let document = Document::parse_up_to(LATEST_FORMAT, json)?;
-        let Additions {
-            fit,
-            request,
-            compared,
-            lower_bound,
-            reading,
-            holdout,
-            qpu_use,
-            note,
-            patterns,
-            sparse_data,
-        } = serde_json::from_slice(without_mark(json)).map_err(parse_fault)?;
+        let added: Additions = serde_json::from_slice(without_mark(json)).map_err(parse_fault)?;
         let report = Self {
             document,
-            fit,
-            request,
-            compared,
-            lower_bound,
-            reading,
-            holdout,
-            qpu_use,
-            note,
-            patterns,
-            sparse_data,
+            fit: added.fit,
+            request: added.request,
+            compared: added.compared,
+            lower_bound: added.lower_bound,
+            reading: added.reading,
+            holdout: added.holdout,
+            qpu_use: added.qpu_use,
+            note: added.note,
+            patterns: added.patterns,
+            sparse_data: added.sparse_data,
         };
         report.validate().map_err(|fault| format!("the result is not valid: {fault}"))?;
         Ok(report)
