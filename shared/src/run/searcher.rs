@@ -7,7 +7,7 @@ use super::{Request, Settings};
 use crate::cost::Costs;
 use crate::solve::Crew;
 
-/// `trees` and `blocks` give it their searches.
+/// `trees`, `blocks` and `exact` give it their searches, and `fixed` picks one for a plan.
 pub(super) struct Searcher<'a, 'q> {
     pub subject: &'a Subject<'a>,
     pub request: &'a Request,
