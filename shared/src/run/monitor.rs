@@ -1,9 +1,8 @@
 //! Telling the observer how a run is going, and keeping its record.
 
-use serde::{Deserialize, Serialize};
-
 use super::document::MAX_TITLE_CHARS;
 use super::holdout::Blindfold;
+use super::observer::{Observer, Progress};
 use super::plan::{Entry, Found};
 use super::{
     Comparison, Document, Ending, FORMAT, Input, Model, RankTrial, Ranks, Report, Request, Settings,
@@ -15,41 +14,6 @@ use crate::solve::{Halt, Tally};
 
 /// The trace is thinned when it reaches this many points.
 const MAX_TRACE: usize = 400;
-
-/// The engine's only link to the outside: it has no clock or I/O of its own.
-pub trait Observer: Sync {
-    /// Since the run began.
-    fn seconds(&self) -> f64 {
-        0.0
-    }
-
-    fn cancelled(&self) -> bool {
-        false
-    }
-
-    /// Called many times a second. Once there is a whole network, `best` builds its result.
-    fn progress(&self, _progress: &Progress, _best: Option<&dyn Fn() -> Document>) {}
-
-    /// What the engine calls: [`progress`](Self::progress), with the whole report on offer.
-    fn report(&self, progress: &Progress, best: Option<&dyn Fn() -> Report>) {
-        let document = best.map(|best| move || best().document);
-        self.progress(progress, document.as_ref().map(|document| document as _));
-    }
-}
-
-/// No clock, no progress and no cancelling.
-pub struct Unobserved;
-
-impl Observer for Unobserved {}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Progress {
-    /// From 0 to 1. A gain buys more time, so this can stand still.
-    pub fraction: f64,
-    pub stage: String,
-    #[serde(flatten)]
-    pub point: TracePoint,
-}
 
 /// The best network of the search that is under way.
 #[derive(Clone, Copy)]
