@@ -16,6 +16,7 @@ mod observer;
 mod outline;
 mod pace;
 mod plan;
+mod rehearsal;
 mod report;
 mod request;
 mod searcher;
@@ -34,11 +35,11 @@ use monitor::Monitor;
 pub use objective::Objective;
 pub use observer::{Observer, Progress, Unobserved};
 use plan::{Brief, Plan};
+pub use rehearsal::{Estimate, estimate, rehearse};
 pub use report::{Candidate, Comparison, LATEST_FORMAT, Report};
 pub use request::Request;
 
 use searcher::Searcher;
-use serde::{Deserialize, Serialize};
 pub use settings::{Ranks, Settings, SolverKind, Strategy};
 use solvers::Solvers;
 use subject::Subject;
@@ -46,8 +47,7 @@ pub use verdict::Verdict;
 
 use crate::formats::{Data, Dataset};
 use crate::network::Kind;
-use crate::qpu::{Account, Properties, Qpu, SimulatedQpu};
-use crate::text;
+use crate::qpu::{Account, Qpu, SimulatedQpu};
 
 /// What the caller provides. Only the observer's clock and a real QPU's answers affect the result.
 pub struct Host<'a> {
@@ -90,52 +90,6 @@ pub fn analyse(data: &Data, request: &Request, host: Host) -> Result<Report, Inv
     };
     let account = qpu.map(|qpu| Account::new(qpu, settings.qpu, false));
     run(data, request, host.observer, host.threads, account.as_ref())
-}
-
-/// What a run is likely to cost on a QPU.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Estimate {
-    pub calls: usize,
-    pub access_seconds: f64,
-    /// The budget would end the run early.
-    pub over_budget: bool,
-}
-
-impl std::fmt::Display for Estimate {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let (calls, time) = (text::counted(self.calls as u64, "call"), text::duration(self.access_seconds));
-        let ending = if self.over_budget { ", at which point the budget would end the run" } else { "" };
-        write!(formatter, "an estimated {calls} and {time} of QPU time{ending}")
-    }
-}
-
-/// As [`rehearse`], for a tree at weight 1.
-pub fn estimate(
-    dataset: &Dataset,
-    settings: &Settings,
-    chip: &Properties,
-    observer: &dyn Observer,
-) -> Result<Estimate, InvalidSettings> {
-    rehearse(&dataset.into(), &settings.clone().into(), &SimulatedQpu::from(chip.clone()), observer)
-}
-
-/// Rehearses a run on a simulation of this chip, and counts its calls.
-pub fn rehearse(
-    data: &Data,
-    request: &Request,
-    chip: &dyn Qpu,
-    observer: &dyn Observer,
-) -> Result<Estimate, InvalidSettings> {
-    let account = Account::new(Box::new(SimulatedQpu::like(chip)), request.settings.qpu, false);
-    let mut request = request.clone();
-    request.settings.time_limit = None;
-    let report = run(data, &request, observer, 1, Some(&account))?;
-    let log = account.log();
-    Ok(Estimate {
-        calls: log.calls,
-        access_seconds: log.access_seconds,
-        over_budget: report.document.ending == Ending::Budget,
-    })
 }
 
 fn run(
