@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::{Settings, outline};
 use crate::bits::{BitTensor, Cells};
 use crate::formats::{Data, Dataset, Mode};
+use crate::limits;
 use crate::network::Network;
 use crate::qpu::QpuLog;
 use crate::solve::Tally;
@@ -145,7 +146,7 @@ impl Document {
         let (shape, require) = (self.network.shape(), |holds: bool, fault: &str| {
             holds.then_some(()).ok_or_else(|| fault.to_owned())
         });
-        let cells: u64 = shape.iter().map(|&size| size as u64).product();
+        let cells = limits::cells(&shape);
         require(
             self.errors <= self.known() && self.known() <= cells,
             "it counts more errors, or known cells, than there are cells",
@@ -170,10 +171,7 @@ impl Document {
 
     /// The cells that count towards the errors.
     pub fn known(&self) -> u64 {
-        self.input.as_ref().map_or_else(
-            || self.network.shape().iter().map(|&size| size as u64).product(),
-            |input| input.known,
-        )
+        self.input.as_ref().map_or_else(|| limits::cells(&self.network.shape()), |input| input.known)
     }
 
     pub fn error_rate(&self) -> f64 {

@@ -70,7 +70,7 @@ impl Request {
     }
 
     fn validate_exact(&self) -> Result<(), String> {
-        if !matches!(self.model, Model::Auto | Model::Cp | Model::Tree(Kind::Matrix)) {
+        if !self.model.takes_lists() {
             return Err(format!("the rank exact is for the networks matrix and cp, not {}", self.model));
         }
         match (self.settings.strategy, self.settings.solver) {

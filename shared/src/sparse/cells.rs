@@ -1,3 +1,4 @@
+use crate::bits::words::set_bits;
 use crate::bits::{BitTensor, Cells};
 
 /// A tensor whose cells are 0 unless they are listed, by their row-major positions, as 1 or missing.
@@ -93,10 +94,7 @@ fn sort_distinct(positions: &mut Vec<u64>, cells: u64) {
     }
     let mut words = vec![0u64; cells.div_ceil(64) as usize];
     positions.drain(..).for_each(|at| words[(at / 64) as usize] |= 1 << (at % 64));
-    for (start, mut word) in (0..).step_by(64).zip(words) {
-        while word != 0 {
-            positions.push(start + u64::from(word.trailing_zeros()));
-            word &= word - 1;
-        }
+    for (start, word) in (0u64..).step_by(64).zip(words) {
+        set_bits(word).for_each(|bit| positions.push(start + bit as u64));
     }
 }
