@@ -1,4 +1,5 @@
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
@@ -61,6 +62,9 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The seconds that a time limit may have.
+    pub const TIME_LIMITS: RangeInclusive<f64> = 0.001..=1e7;
+
     /// The defaults, for a network with one rank on every bond.
     pub fn new(network: Kind, rank: usize) -> Self {
         Self { network, rank: Ranks::Fixed(vec![rank]), ..Self::default() }
@@ -91,7 +95,7 @@ impl Settings {
             within(name, Some(value as f64), low.into(), high.into())
         };
         within("the effort", Some(self.effort), 0.0, 1e6)?;
-        within("the time limit", self.time_limit, 0.001, 1e7)?;
+        within("the time limit", self.time_limit, *Self::TIME_LIMITS.start(), *Self::TIME_LIMITS.end())?;
         within("the annealing time", Some(self.qpu.anneal_microseconds), 0.5, 2000.0)?;
         within("the chain strength", Some(self.qpu.chain_strength), 0.01, 100.0)?;
         within("the QPU budget", self.qpu.budget, 0.0, 1e6)?;
