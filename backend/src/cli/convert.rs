@@ -7,7 +7,7 @@ use shared::network::Kind;
 use shared::network::generate::Recipe;
 use shared::text::{self, counted, grouped};
 
-use super::Failure;
+use super::failure::Failure;
 use super::files::{Output, read_dataset};
 use super::options::{Reading, Shape, choice};
 use super::terminal::say;

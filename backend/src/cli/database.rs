@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::Failure;
-use crate::storage::{self, Folder, Location};
+use super::failure::Failure;
+use crate::storage::{Folder, Location};
 
 #[derive(clap::Args)]
 pub(super) struct Database {
@@ -39,13 +39,4 @@ pub(super) fn block_on(main: impl Future<Output = Result<(), Failure>>) -> Resul
     let outcome = runtime.block_on(main);
     runtime.shutdown_background();
     outcome
-}
-
-impl From<storage::Error> for Failure {
-    fn from(error: storage::Error) -> Self {
-        match error {
-            storage::Error::File { .. } => Self::Usage(error.to_string()),
-            _ => Self::other(error),
-        }
-    }
 }

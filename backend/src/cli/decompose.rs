@@ -5,7 +5,7 @@ use shared::network::Variant;
 use shared::qpu::{Chip, Qpu, QpuSettings, SimulatedQpu};
 use shared::run::{self, Ending, Host, Model, Rank, Ranks, Request, Settings, SolverKind, Strategy};
 
-use super::Failure;
+use super::failure::Failure;
 use super::files::{Output, read_data};
 use super::journal::JournalFile;
 use super::options::{Dwave, Objective, Reading, choice};

@@ -5,7 +5,7 @@ use shared::formats::Data;
 use shared::qpu::Chip;
 use shared::run::{Ending, Host, SolverKind, Strategy};
 
-use super::Failure;
+use super::failure::Failure;
 use super::files::{Output, at_fault, read_dataset};
 use super::journal::JournalFile;
 use super::options::{Dwave, Objective, Reading, choice};

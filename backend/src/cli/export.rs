@@ -10,7 +10,7 @@ use shared::story::Story;
 use shared::tiling::Tiling;
 use strum::VariantNames;
 
-use super::Failure;
+use super::failure::Failure;
 use super::files::{Output, at_fault, read_bytes, read_data};
 use super::options::Reading;
 use super::terminal::say;

@@ -6,7 +6,7 @@ use shared::formats::{self, Data, Dataset, Notes, Recipe, Remark};
 use shared::limits::{self, MAX_BYTES};
 use tempfile::NamedTempFile;
 
-use super::Failure;
+use super::failure::Failure;
 use super::terminal::say;
 
 pub(super) fn at_fault(path: &Path, cause: impl std::fmt::Display) -> Failure {

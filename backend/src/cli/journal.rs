@@ -12,7 +12,7 @@ use sha2::{Digest, Sha256};
 use shared::run::Ending;
 use shared::sparse::Tensor;
 
-use super::Failure;
+use super::failure::Failure;
 use super::files::{Output, at_fault};
 use super::terminal::{interrupted, say};
 use crate::dwave::{Config, DwaveQpu, Fault, Journal, Profile, SOLVER_KEY};

@@ -5,6 +5,7 @@ mod database;
 mod decompose;
 mod experiment;
 mod export;
+mod failure;
 mod files;
 mod journal;
 mod operate;
@@ -17,8 +18,7 @@ mod terminal;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-
-use crate::dwave::Fault;
+use failure::Failure;
 
 const EXAMPLES: &str = "Examples:
   boolweave serve
@@ -73,27 +73,6 @@ enum Command {
     Completions { shell: clap_complete::Shell },
     #[command(hide = true)]
     Job,
-}
-
-#[derive(Debug, thiserror::Error)]
-enum Failure {
-    /// The input or the options are at fault.
-    #[error("{0}")]
-    Usage(String),
-    #[error("{0}")]
-    Other(String),
-}
-
-impl Failure {
-    fn other(error: impl ToString) -> Self {
-        Self::Other(error.to_string())
-    }
-}
-
-impl From<Fault> for Failure {
-    fn from(fault: Fault) -> Self {
-        if fault.is_users() { Self::Usage(fault.to_string()) } else { Self::other(fault) }
-    }
 }
 
 pub fn main() -> ExitCode {

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use shared::text::{counted, shortened};
 
-use super::Failure;
 use super::database::{Database, block_on, unopened};
+use super::failure::Failure;
 use super::files::at_fault;
 use super::terminal::say;
 use crate::storage::{self, Location, Storage};

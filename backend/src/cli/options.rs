@@ -7,7 +7,7 @@ use shared::formats::{Assignment, DateOrder, Grouping, Header, Recipe, Structure
 use shared::run::{self, ModeOrder, Share, Weight};
 use strum::VariantNames;
 
-use super::Failure;
+use super::failure::Failure;
 use crate::dwave::Profile;
 
 /// Parses one of an enum's names, and lists them in the help.

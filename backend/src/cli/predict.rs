@@ -5,7 +5,7 @@ use std::time::Instant;
 use shared::predict::{Forecast, Sampling};
 use shared::text::{counted, duration};
 
-use super::Failure;
+use super::failure::Failure;
 use super::files::{Output, at_fault, read_data};
 use super::options::Reading;
 use super::terminal::{self, progress_bar, say};

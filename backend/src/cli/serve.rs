@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use tokio::sync::watch;
 
-use super::Failure;
 use super::database::{Database, block_on, postgres, unopened};
+use super::failure::Failure;
 use crate::dwave;
 use crate::jobs::{JobConfig, Jobs};
 use crate::server::{self, ServerConfig};
