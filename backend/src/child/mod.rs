@@ -1,7 +1,7 @@
 //! The child process, the hidden `boolweave job`. Whatever a visitor sends is read and run in one, since
 //! that is what makes limits on memory and time enforceable.
 //!
-//! `process` and `inspector` are the parent's side. `parent`, `job` and `share` run in the child.
+//! `process`, `inspector` and `turns` are the parent's side. `parent`, `job` and `share` run in the child.
 
 mod inspector;
 mod job;
@@ -9,6 +9,7 @@ mod parent;
 mod process;
 mod protocol;
 mod share;
+mod turns;
 
 use std::io::{self, Read};
 
