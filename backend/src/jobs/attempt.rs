@@ -7,9 +7,9 @@ use shared::api::JobState;
 use tokio::sync::watch;
 use tokio::time::{Instant, sleep};
 
-use super::Jobs;
+use super::JobConfig;
 use crate::child::{Death, Limits, Part, Process, Report, Run, SMALL_MEGABYTES, Signal, Spec, Task};
-use crate::storage::{self, Error, Lane, Lease};
+use crate::storage::{self, Error, Lane, Lease, Storage};
 
 /// After this, a job in the quick lane gives way to any that waits there.
 pub(super) const QUICK: Duration = Duration::from_secs(10);
@@ -50,7 +50,8 @@ enum Stop {
 }
 
 pub(super) struct Attempt<'a> {
-    jobs: &'a Jobs,
+    storage: &'a Storage,
+    config: &'a JobConfig,
     lease: &'a Lease,
     lane: Lane,
     progress: watch::Sender<Option<String>>,
@@ -58,8 +59,15 @@ pub(super) struct Attempt<'a> {
 }
 
 impl<'a> Attempt<'a> {
-    pub fn new(jobs: &'a Jobs, lease: &'a Lease, lane: Lane) -> Self {
-        Self { jobs, lease, lane, progress: watch::Sender::default(), stop: watch::Sender::default() }
+    pub fn new(storage: &'a Storage, config: &'a JobConfig, lease: &'a Lease, lane: Lane) -> Self {
+        Self {
+            storage,
+            config,
+            lease,
+            lane,
+            progress: watch::Sender::default(),
+            stop: watch::Sender::default(),
+        }
     }
 
     pub fn progress(&self) -> Option<String> {
@@ -68,7 +76,7 @@ impl<'a> Attempt<'a> {
 
     /// An error means that the lease is lost.
     pub async fn run(&self, token: Option<&SecretString>) -> storage::Result<Outcome> {
-        let (brief, config) = (retrying!(self.lease.brief().await)?, &self.jobs.config);
+        let (brief, config) = (retrying!(self.lease.brief().await)?, self.config);
         let Ok(mut spec) = serde_json::from_str::<Spec>(&brief.spec) else {
             return Ok(failed("the job was made by a newer version".into()));
         };
@@ -86,9 +94,9 @@ impl<'a> Attempt<'a> {
         if allowed.is_zero() {
             return Ok(self.stopped(Stop::OutOfTime));
         }
-        let _hurry = (self.lane == Lane::Quick).then(|| self.jobs.storage.right_of_way());
+        let _hurry = (self.lane == Lane::Quick).then(|| self.storage.right_of_way());
         let running = async {
-            match Process::start(task, limits, brief.parts, &self.jobs.storage).await {
+            match Process::start(task, limits, brief.parts, self.storage).await {
                 Ok(process) => self.converse(process, is_paid).await,
                 Err(error) => {
                     tracing::error!(%error, "a job's process could not be started");
@@ -172,7 +180,7 @@ impl<'a> Attempt<'a> {
         let will_pass = |error: &Error| {
             part.is_needed && (error.is_passing() || is_paid && matches!(error, Error::OverQuota))
         };
-        let (mut draft, mut left, mut appended) = (self.jobs.storage.draft(), part.size, Ok(()));
+        let (mut draft, mut left, mut appended) = (self.storage.draft(), part.size, Ok(()));
         while left > 0 {
             // If the child has died, its next report tells.
             let Some(mut piece) = process.read_piece(&mut left).await else { return Ok(()) };
@@ -190,7 +198,7 @@ impl<'a> Attempt<'a> {
             Stop::Cancelled => Outcome::Ended(JobState::Cancelled, None),
             Stop::OutOfTime => failed(format!(
                 "the job reached this server's limit of {} seconds",
-                self.jobs.config.max_job_seconds
+                self.config.max_job_seconds
             )),
         }
     }
@@ -199,7 +207,7 @@ impl<'a> Attempt<'a> {
         match death {
             Death::OutOfMemory if self.lane == Lane::Quick => Outcome::Outgrown,
             Death::OutOfMemory => {
-                let limit = self.jobs.config.max_job_memory;
+                let limit = self.config.max_job_memory;
                 failed(format!("the job needs more than this server's limit of {limit} MB of memory"))
             }
             Death::OutOfTime | Death::Crash => Outcome::Crashed,

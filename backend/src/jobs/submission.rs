@@ -10,7 +10,7 @@ use super::attempt::QUICK;
 use super::{Jobs, sweeps};
 use crate::child::{Fault, Spec, Task, Work};
 use crate::secret::{digest, unguessable};
-use crate::storage::{self, Content, Lane, NewJob};
+use crate::storage::{self, Claimant, Content, Lane, NewJob};
 
 pub struct Sender {
     pub address: IpAddr,
@@ -60,6 +60,19 @@ impl Jobs {
             None => self.enqueue(&id).await,
         }
         Ok(id)
+    }
+
+    /// Runs a job here and now: a visitor's token never leaves this process's memory, so no other
+    /// worker could. False if the job is not waiting for one.
+    pub async fn run_on_token(self: &Arc<Self>, id: &str, token: SecretString) -> Result<bool, Rejection> {
+        let permit = self.visitors.clone().try_acquire_owned().map_err(|_| Rejection::Busy)?;
+        let claim = self.storage.claim_job(id, Claimant::Visitor, self.config.lease());
+        let (Some(lease), jobs) = (claim.await?, self.clone()) else { return Ok(false) };
+        tokio::spawn(async move {
+            jobs.supervise(lease, Lane::Long, Some(token)).await;
+            drop(permit);
+        });
+        Ok(true)
     }
 }
 

@@ -41,7 +41,7 @@ impl Jobs {
         token: Option<&SecretString>,
     ) -> storage::Result<JobState> {
         loop {
-            let attempt = Attempt::new(self, lease, lane);
+            let attempt = Attempt::new(&self.storage, &self.config, lease, lane);
             let (state, error) = match attempt.run(token).await? {
                 Outcome::Ended(state, error) => (state, error),
                 Outcome::Outgrown => (JobState::Queued, None),
