@@ -9,9 +9,11 @@ use axum::response::{IntoResponse, Response};
 use futures_util::{Stream, StreamExt, stream};
 use http_body_util::BodyExt;
 
+use super::app::App;
+use super::bounds::{Slot, Slots};
 use super::pace::{LEAST_BYTES_PER_SECOND, Pace};
-use super::visitor::{Slot, Slots, Visitor};
-use super::{App, Refusal};
+use super::refusal::Refusal;
+use super::visitor::Visitor;
 use crate::storage::{Content, PIECE_BYTES};
 
 /// A request's body, which fails if it is too large or too slow.

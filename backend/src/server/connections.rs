@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::Notify;
 
-use super::ServerConfig;
+use super::config::ServerConfig;
 
 /// A client that means to ask something does so within this.
 const PROMPT: Duration = Duration::from_millis(250);

@@ -10,7 +10,8 @@ use serde::de::DeserializeOwned;
 use shared::text::shortened;
 
 use super::bodies::Intake;
-use super::{Refusal, guard};
+use super::headers::text;
+use super::refusal::Refusal;
 use crate::child::{Spec, Work};
 use crate::storage::{Content, Storage};
 
@@ -62,8 +63,8 @@ pub(super) async fn read(
 
 impl Form {
     fn new(headers: &HeaderMap, body: Intake) -> Result<Self, Refusal> {
-        let boundary = multer::parse_boundary(guard::text(headers, "content-type").unwrap_or_default())
-            .map_err(|_| {
+        let boundary =
+            multer::parse_boundary(text(headers, "content-type").unwrap_or_default()).map_err(|_| {
                 Refusal::invalid("the body must be multipart/form-data, with the fields file and settings")
             })?;
         let unparsed = Arc::new(AtomicUsize::new(0));

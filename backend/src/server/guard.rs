@@ -4,14 +4,16 @@ use std::net::{IpAddr, SocketAddr};
 use std::time::Instant;
 
 use axum::extract::{ConnectInfo, MatchedPath, Request, State};
-use axum::http::{HeaderMap, HeaderValue, StatusCode, header, uri::Authority};
+use axum::http::{HeaderValue, StatusCode, header, uri::Authority};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
-use secrecy::{ExposeSecret, SecretString};
 
-use super::visitor::{Slot, Visitor};
-use super::{App, Refusal, Shared, bodies};
-use crate::secret::digest;
+use super::app::{App, Shared};
+use super::bodies;
+use super::bounds::Slot;
+use super::headers::text;
+use super::refusal::Refusal;
+use super::visitor::Visitor;
 
 const SECURITY_HEADERS: [(&str, &str); 7] = [
     (
@@ -86,17 +88,4 @@ fn names_loopback(host: &str) -> bool {
             || name.trim_matches(['[', ']']).parse().is_ok_and(|address: IpAddr| address.is_loopback())
     };
     host.parse().is_ok_and(|authority: Authority| is_loopback(authority.host()))
-}
-
-pub(super) fn text<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
-    headers.get(name)?.to_str().ok().filter(|value| !value.is_empty())
-}
-
-/// The key of an `Authorization: Bearer` header.
-pub(super) fn bearer(headers: &HeaderMap) -> Option<&str> {
-    text(headers, "authorization")?.strip_prefix("Bearer ")
-}
-
-pub(super) fn presents(headers: &HeaderMap, key: &SecretString) -> bool {
-    bearer(headers).map(digest) == Some(digest(key.expose_secret()))
 }

@@ -11,12 +11,15 @@ use futures_util::{StreamExt, stream};
 use serde::Deserialize;
 use shared::api::{DEFAULT_BUDGET, Job, NewJob};
 
+use super::app::{App, Shared};
 use super::bodies::{Intake, stored_json};
+use super::form;
+use super::headers::visitor_token;
+use super::id::Id;
 use super::openapi::{JobForm, Refused};
-use super::refusal::Id;
-use super::solvers::{self, check_server_token, visitor_token};
+use super::refusal::Refusal;
+use super::solvers::check_server_token;
 use super::visitor::Visitor;
-use super::{App, Refusal, Shared, form};
 use crate::child::{Spec, Work};
 use crate::jobs::Sender;
 use crate::storage::JobRow;
@@ -121,7 +124,7 @@ pub(super) async fn resume(
     if !row(&app, &id).await?.takes_token {
         return Err(not_waiting);
     }
-    solvers::ask(&app, Some(token.clone())).await?;
+    app.solvers.ask(Some(token.clone())).await?;
     if !app.jobs.run_on_token(&id, token).await? {
         return Err(not_waiting);
     }

@@ -18,9 +18,10 @@ use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::task::JoinSet;
 use tower::ServiceExt;
 
+use super::app::App;
 use super::connections::Connection;
 use super::pace::{Pace, Paced};
-use super::{App, bodies, visitor};
+use super::{bodies, visitor};
 
 /// For a request's headers, and for what is read from or written to a socket at once.
 const BUFFER_BYTES: usize = 64 << 10;

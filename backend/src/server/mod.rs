@@ -1,13 +1,19 @@
 //! The Axum server: the page, shares and jobs.
 
+mod app;
 mod bodies;
+mod bounds;
 mod config;
 mod connections;
+mod directory;
 mod form;
 mod guard;
+mod headers;
+mod id;
 mod jobs;
 mod listener;
 mod metrics;
+mod monitoring;
 mod openapi;
 mod pace;
 mod refusal;
@@ -18,13 +24,12 @@ mod visitor;
 
 use std::sync::Arc;
 
-use axum::extract::State;
+use app::App;
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use axum::routing::get;
 use axum::{Json, middleware};
 pub use config::ServerConfig;
-use connections::Connections;
 pub use listener::listen;
 use refusal::Refusal;
 use tokio::net::TcpListener;
@@ -37,36 +42,13 @@ use utoipa_axum::routes;
 use crate::jobs::Jobs;
 use crate::storage::Storage;
 
-struct App {
-    config: ServerConfig,
-    /// Whether nothing in its settings lets other machines reach it.
-    is_local: bool,
-    storage: Storage,
-    jobs: Arc<Jobs>,
-    bounds: visitor::Bounds,
-    connections: Connections,
-    metrics: metrics::Metrics,
-    solvers: solvers::Directory,
-}
-
-type Shared = State<Arc<App>>;
-
 /// Serves until the process is told to stop, and the open requests have ended.
 pub async fn serve(listener: TcpListener, config: ServerConfig, storage: Storage, jobs: Arc<Jobs>) {
     let is_loopback = listener.local_addr().is_ok_and(|address| address.ip().is_loopback());
-    let app = Arc::new(App {
-        is_local: is_loopback && config.public_url.is_none() && !config.trust_proxy,
-        bounds: visitor::Bounds::new(&config),
-        connections: Connections::new(&config),
-        metrics: metrics::Metrics::default(),
-        solvers: solvers::Directory::default(),
-        config,
-        storage,
-        jobs,
-    });
+    let app = Arc::new(App::new(config, is_loopback, storage, jobs));
 
     let (api, document) = OpenApiRouter::with_openapi(openapi::Api::openapi())
-        .routes(routes!(health))
+        .routes(routes!(monitoring::health))
         .routes(routes!(shares::create))
         .routes(routes!(shares::read, shares::delete))
         .routes(routes!(jobs::create))
@@ -77,7 +59,7 @@ pub async fn serve(listener: TcpListener, config: ServerConfig, storage: Storage
         .split_for_parts();
     let router = api
         .route("/api/v1/openapi.json", get(async move || Json(document)))
-        .route("/metrics", get(metrics::expose))
+        .route("/metrics", get(monitoring::metrics))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest))
         .merge(site::routes())
         .method_not_allowed_fallback(async || {
@@ -87,11 +69,4 @@ pub async fn serve(listener: TcpListener, config: ServerConfig, storage: Storage
         .layer(middleware::from_fn_with_state(app.clone(), guard::guard))
         .with_state(app.clone());
     listener::serve(listener, router, app).await;
-}
-
-/// Whether the server can reach its database, and has room on its disk
-#[utoipa::path(get, path = "/healthz", responses((status = 200, description = "It can", body = String), openapi::Refused))]
-async fn health(State(app): Shared) -> Result<&'static str, Refusal> {
-    let health = app.storage.check_health().await;
-    health.map(|()| "ok").map_err(|error| Refusal::from(error).with_status(StatusCode::SERVICE_UNAVAILABLE))
 }

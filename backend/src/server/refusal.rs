@@ -1,6 +1,4 @@
 use axum::Json;
-use axum::extract::{FromRequestParts, Path};
-use axum::http::request::Parts;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use shared::api::Problem;
@@ -84,21 +82,5 @@ impl IntoResponse for Refusal {
     fn into_response(self) -> Response {
         let retry = self.will_pass().then_some([(header::RETRY_AFTER, "10")]);
         (self.status, retry, Json(Problem { error: self.message })).into_response()
-    }
-}
-
-/// The `{id}` of a path. One that the server cannot have made is not found, without a query.
-pub(super) struct Id(pub String);
-
-impl<S: Send + Sync> FromRequestParts<S> for Id {
-    type Rejection = Refusal;
-
-    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Refusal> {
-        match Path::<String>::from_request_parts(parts, state).await {
-            Ok(Path(id)) if id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte)) => {
-                Ok(Self(id))
-            }
-            _ => Err(Refusal::not_found("id")),
-        }
     }
 }

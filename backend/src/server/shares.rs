@@ -6,12 +6,13 @@ use axum::{Extension, Json};
 use futures_util::TryStreamExt;
 use shared::api::NewShare;
 
+use super::app::{App, Shared};
 use super::bodies::{Intake, stored_json};
-use super::guard::{self, bearer};
+use super::headers::{bearer, text};
+use super::id::Id;
 use super::openapi::{self, Refused};
-use super::refusal::Id;
+use super::refusal::Refusal;
 use super::visitor::Visitor;
-use super::{App, Refusal, Shared};
 use crate::child::{Fault, Task};
 use crate::secret::unguessable;
 use crate::storage::{Content, Storage};
@@ -101,7 +102,7 @@ pub(super) async fn delete(
     Id(id): Id,
     headers: HeaderMap,
 ) -> Result<StatusCode, Refusal> {
-    let key = guard::text(&headers, "x-delete-key").or(bearer(&headers)).unwrap_or_default();
+    let key = text(&headers, "x-delete-key").or(bearer(&headers)).unwrap_or_default();
     if app.storage.delete_share(&id, Some(key)).await? {
         return Ok(StatusCode::NO_CONTENT);
     }
@@ -112,6 +113,6 @@ pub(super) async fn delete(
 pub(super) fn address(app: &App, headers: &HeaderMap) -> String {
     match &app.config.public_url {
         Some(url) => url.as_str().trim_end_matches('/').to_owned(),
-        None => format!("http://{}", guard::text(headers, "host").unwrap_or("localhost")),
+        None => format!("http://{}", text(headers, "host").unwrap_or("localhost")),
     }
 }

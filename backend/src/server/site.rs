@@ -9,8 +9,11 @@ use axum::response::{Html, IntoResponse, Response};
 use axum::routing::get;
 use shared::text::escaped;
 
-use super::refusal::Id;
-use super::{App, Refusal, Shared, guard, shares};
+use super::app::{App, Shared};
+use super::headers::text;
+use super::id::Id;
+use super::refusal::Refusal;
+use super::shares;
 use crate::child::PICTURE_SIZE;
 use crate::storage::Preview;
 
@@ -92,7 +95,7 @@ async fn asset(uri: Uri, headers: HeaderMap) -> Result<Response, Refusal> {
     let caching =
         if asset.path.starts_with("app-") { "public, max-age=31536000, immutable" } else { "no-cache" };
     let accepts = |name: &str| {
-        guard::text(&headers, "accept-encoding")
+        text(&headers, "accept-encoding")
             .is_some_and(|list| list.split(',').any(|entry| entry.trim() == name))
     };
     let packed = [("br", asset.brotli), ("gzip", asset.gzip)].into_iter().find(|(name, _)| accepts(name));
