@@ -10,8 +10,8 @@ use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{AssertSqlSafe, ConnectOptions, Executor, Row};
 use tempfile::TempDir;
 
+use super::change::Query;
 use super::folder::with_companions;
-use super::queries::Query;
 use super::{Error, Folder, Location, Result, Storage};
 
 /// Each table after those that it refers to, with its columns of text, of numbers and of bytes, and an order

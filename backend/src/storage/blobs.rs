@@ -1,4 +1,4 @@
-//! Stored bytes of any size. A few lie in their row, and more in a blob that is read a piece at a time.
+//! Reading, keeping and erasing blobs, a piece at a time.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -7,62 +7,14 @@ use bytes::Bytes;
 use futures_util::{Stream, stream};
 use tokio::sync::oneshot;
 
-use super::queries::{Change, Query};
-use super::{Error, Result, Storage};
+use super::content::Hold;
+use super::{Content, Error, PIECE_BYTES, Result, Storage};
 
-/// Also the most that lies in a row.
-pub const PIECE_BYTES: usize = 256 << 10;
 /// The pieces that are written or erased in one step.
 pub(super) const STEP: usize = 4;
 /// How long a blob outlives the process that was holding it.
 pub(super) const HOLD_MILLISECONDS: i64 = 30_000;
 const RENEWAL: Duration = Duration::from_secs(5);
-
-#[derive(Clone)]
-pub struct Content {
-    pub size: u64,
-    /// Empty if there is a blob.
-    pub(super) bytes: Bytes,
-    pub(super) blob: Option<String>,
-    pub(super) _hold: Option<Arc<Hold>>,
-}
-
-/// Keeps a blob that nothing else refers to, until it is dropped.
-pub(super) type Hold = oneshot::Sender<()>;
-
-/// A row's size, bytes and blob.
-pub(super) type Stored = (i64, Vec<u8>, Option<String>);
-
-impl From<Stored> for Content {
-    fn from((size, bytes, blob): Stored) -> Self {
-        Self { size: size as u64, bytes: bytes.into(), blob, _hold: None }
-    }
-}
-
-impl From<Vec<u8>> for Content {
-    fn from(bytes: Vec<u8>) -> Self {
-        (bytes.len() as i64, bytes, None).into()
-    }
-}
-
-impl Content {
-    /// Binds its size, bytes and blob.
-    pub(super) fn bound_to(&self, query: Query) -> Query {
-        query.bind(self.size as i64).bind(self.bytes.to_vec()).bind(self.blob.clone())
-    }
-
-    /// The start of the change that gives it a row, which keeps its blob from then on.
-    pub(super) fn adoption(&self) -> Change {
-        // With a second to spare, no one can be deciding to erase it.
-        let update = sqlx::query(
-            "UPDATE blobs SET held_until = 0 WHERE id = $1 AND held_until > (SELECT now FROM clock) + 1000",
-        );
-        match &self.blob {
-            Some(blob) => Change::default().unless(update.bind(blob.clone()), Error::Erased),
-            None => Change::default(),
-        }
-    }
-}
 
 impl Storage {
     pub fn stream(&self, content: Content) -> impl Stream<Item = Result<Bytes>> + Send + use<> {
@@ -128,7 +80,7 @@ impl Storage {
         for blob in blobs.iter().filter_map(|(blob,)| blob.as_ref()) {
             drop(self.erase(blob).await);
         }
-        self.scrub().await;
+        self.0.disk.scrub().await;
         if self.is_disk_full() {
             self.look_for_room().await;
         }
@@ -149,7 +101,7 @@ impl Storage {
             if self.delete::<(i64,)>(step).await?.is_empty() {
                 break;
             }
-            self.keep_log_short(2 * pieces * PIECE_BYTES).await;
+            self.0.disk.keep_log_short(2 * pieces * PIECE_BYTES).await;
         }
         self.write(sqlx::query("DELETE FROM blobs WHERE id = $1").bind(blob)).await.map(drop)
     }

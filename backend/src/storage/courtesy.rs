@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use tokio::sync::{Mutex, MutexGuard, watch};
 
-use super::{PIECE_BYTES, Storage};
+use super::PIECE_BYTES;
 
 /// So much of any blob is moved without giving way. Small work reads no more, or it would wait for itself.
 pub const SMALL_BYTES: u64 = 4 << 20;
@@ -22,6 +22,10 @@ pub(super) struct Courtesy {
 }
 
 impl Courtesy {
+    pub fn right_of_way(&self) -> impl Send + use<> {
+        self.small_work.subscribe()
+    }
+
     /// The turn to read a piece of a blob of this size.
     pub async fn to_read(&self, size: u64) -> impl Send {
         self.give_way(&self.reading, size, PIECE_BYTES).await
@@ -39,12 +43,5 @@ impl Courtesy {
         let turn = line.lock().await;
         drop(tokio::time::timeout(GIVING_WAY * (bytes / PIECE_BYTES) as u32, self.small_work.closed()).await);
         Some(turn)
-    }
-}
-
-impl Storage {
-    /// Large blobs give way until this is dropped.
-    pub fn right_of_way(&self) -> impl Send + use<> {
-        self.0.courtesy.small_work.subscribe()
     }
 }

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::blobs::{HOLD_MILLISECONDS, Hold, STEP};
-use super::queries::Change;
+use super::blobs::{HOLD_MILLISECONDS, STEP};
+use super::change::Change;
+use super::content::Hold;
 use super::{Content, Error, PIECE_BYTES, Result, Storage};
 use crate::secret::unguessable;
 

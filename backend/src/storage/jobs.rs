@@ -6,7 +6,7 @@ use std::time::Duration;
 use shared::api::JobState;
 use strum::{Display, EnumString};
 
-use super::blobs::Stored;
+use super::content::Stored;
 use super::{Content, Error, Result, Storage};
 
 /// The names of a job's parts. Any other is an entry of its D-Wave journal.

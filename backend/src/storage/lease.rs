@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use shared::api::JobState;
 
-use super::queries::Query;
+use super::change::Query;
 use super::{Content, Error, Lane, Result, Storage, UPLOAD};
 use crate::secret::unguessable;
 

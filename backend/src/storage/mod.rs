@@ -4,6 +4,8 @@ mod backup;
 mod batches;
 mod blobs;
 mod census;
+mod change;
+mod content;
 mod courtesy;
 mod disk;
 mod draft;
@@ -12,6 +14,7 @@ mod folder;
 mod jobs;
 mod lease;
 mod queries;
+mod room;
 mod shares;
 mod upgrade;
 
@@ -20,8 +23,8 @@ use std::time::Duration;
 
 pub use backup::restore;
 pub use batches::Batch;
-pub use blobs::{Content, PIECE_BYTES};
 pub use census::Census;
+pub use content::{Content, PIECE_BYTES};
 pub use courtesy::SMALL_BYTES;
 pub use error::{Error, Result};
 pub use folder::Folder;
@@ -93,6 +96,11 @@ impl Storage {
         self.write(update.bind(i64::try_from(bytes).unwrap_or(i64::MAX))).await.map(drop)
     }
 
+    /// Large blobs give way until this is dropped.
+    pub fn right_of_way(&self) -> impl Send + use<> {
+        self.0.courtesy.right_of_way()
+    }
+
     /// Erases what is no longer used, and watches the disk. It never returns.
     pub async fn tend(&self) {
         loop {
@@ -100,13 +108,13 @@ impl Storage {
             if let Err(error) = self.erase_unused_blobs().await {
                 tracing::error!(%error, "tending the storage failed");
             }
-            self.scrub().await;
+            self.0.disk.scrub().await;
             drop(tokio::time::timeout(TENDING, self.0.litter.notified()).await);
         }
     }
 
     pub async fn close(&self) {
-        self.scrub().await;
+        self.0.disk.scrub().await;
         self.0.disk.close().await;
         self.0.readers.close().await;
         self.0.writers.close().await;

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::blobs::Stored;
+use super::content::Stored;
 use super::{Content, Result, Storage};
 use crate::secret::digest;
 
