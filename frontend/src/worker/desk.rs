@@ -1,17 +1,17 @@
 //! Serving requests, with the last data and result kept at hand.
 
-use frontend::{Lists, Preview, Reply, Request, Source, Summary, Task};
-use shared::formats::{self, Data, Dataset, Notes, Remark, export};
+use frontend::{Lists, Preview, Reply, Request, Summary, Task};
+use shared::formats::{Data, export};
 use shared::insight::Slice;
-use shared::limits;
 use shared::predict::{Forecast, Sampling};
 use shared::qpu::SimulatedQpu;
 use shared::run::{self, Ending, Host, Input, Report, Unobserved};
-use shared::samples::Sample;
-use web_sys::{Blob, FileReaderSync};
+use web_sys::Blob;
 
+use crate::port::post;
 use crate::reporter::Reporter;
 use crate::results::{self, Held};
+use crate::source::{Reading, bytes, read};
 
 /// The rows of a table on the page. Its CSV has more.
 const GUESSES: usize = 20;
@@ -22,8 +22,6 @@ pub struct Desk {
     data: Option<(u32, Reading)>,
     result: Option<(u32, Held)>,
 }
-
-type Reading = (Result<Data<'static>, Remark>, Notes);
 
 impl Desk {
     pub fn serve(
@@ -128,7 +126,7 @@ fn predict(data: &Data) -> Result<(Reply, Vec<u8>), String> {
     let mut sampling = Sampling::default();
     // Somebody is waiting, on one thread.
     sampling.effort = 0.25;
-    sampling.progress = &|fraction| crate::post(&Reply::Drawn(fraction), &[]);
+    sampling.progress = &|fraction| post(&Reply::Drawn(fraction), &[]);
     let forecast = Forecast::new(data, &sampling)?;
     let mut likeliest = forecast.likeliest(Forecast::LISTED);
     let csv = forecast.csv(&likeliest);
@@ -148,38 +146,4 @@ fn place(held: &Held, file: Option<Blob>, name: &str) -> Result<(Reply, Vec<u8>)
         placement.notes.push(format!("The first {NEWCOMERS} are shown."));
     }
     Ok((Reply::Placement(placement), csv))
-}
-
-fn read(source: &Source, file: Option<Blob>) -> Reading {
-    let dataset = match source {
-        Source::File { name, options } => match bytes(file).map(|bytes| formats::open(&bytes, name, options))
-        {
-            Ok(reading) => return reading,
-            Err(reason) => Err(reason),
-        },
-        Source::Sample(id) => {
-            Sample::find(id).map(|sample| sample.data()).ok_or_else(|| "there is no such sample".to_owned())
-        }
-        Source::Planted(recipe) => recipe.generate().map(|planted| {
-            Dataset {
-                name: format!("Generated tensor, noise floor {}", planted.noise_floor),
-                ..planted.cells.into()
-            }
-            .into()
-        }),
-        Source::Included => bytes(file).and_then(|json| {
-            Report::parse(&json)?.data().ok_or_else(|| "the result does not include its data".to_owned())
-        }),
-    };
-    (dataset.map_err(Remark::from), Notes::default())
-}
-
-fn bytes(blob: Option<Blob>) -> Result<Vec<u8>, String> {
-    let blob = blob.ok_or("the file is missing")?;
-    limits::check_bytes(blob.size() as u64)?;
-    let buffer = FileReaderSync::new().and_then(|reader| reader.read_as_array_buffer(&blob));
-    Ok(js_sys::Uint8Array::new(
-        &buffer.map_err(|_| "the file cannot be read; if it has changed, choose it again")?.into(),
-    )
-    .to_vec())
 }

@@ -1,13 +1,16 @@
 //! The Web Worker that parses and solves, so that the page only draws.
 
 mod desk;
+mod port;
 mod reporter;
 mod results;
+mod source;
 
 use frontend::Reply;
-use js_sys::{Array, Uint8Array};
+use js_sys::Array;
+use port::{post, scope};
 use wasm_bindgen::prelude::*;
-use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+use web_sys::MessageEvent;
 
 fn main() {
     console_error_panic_hook::set_once();
@@ -23,15 +26,4 @@ fn main() {
     });
     scope().set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
     post(&Reply::Ready, &[]);
-}
-
-fn scope() -> DedicatedWorkerGlobalScope {
-    js_sys::global().unchecked_into()
-}
-
-fn post(reply: &Reply, bytes: &[u8]) {
-    let (json, bytes) = (serde_json::to_string(reply).unwrap_or_default(), Uint8Array::from(bytes));
-    scope()
-        .post_message_with_transfer(&Array::of2(&json.into(), &bytes), &Array::of1(&bytes.buffer()))
-        .unwrap_throw();
 }

@@ -5,6 +5,8 @@ use shared::figures::diagram;
 use shared::run::{Observer, Progress, Report};
 use shared::story::{Voice, headline};
 
+use crate::port::{post, scope};
+
 const PROGRESS_SECONDS: f64 = 0.08;
 /// After writing up a result, the search goes on for this many times as long before the next.
 const SEARCH_PER_WRITE_UP: f64 = 20.0;
@@ -53,7 +55,7 @@ impl Observer for Reporter {
         let is_new = sent.errors != Some(errors) || sent.stage != progress.stage;
         if let Some(best) = best.filter(|_| is_due && is_new) {
             let best = best();
-            crate::post(&Reply::BestSoFar(glimpse(&best)), best.to_json().as_bytes());
+            post(&Reply::BestSoFar(glimpse(&best)), best.to_json().as_bytes());
             (sent.errors, sent.fewest_errors) = (Some(errors), errors.min(sent.fewest_errors));
             sent.next_result = now + SEARCH_PER_WRITE_UP * (self.seconds() - now);
             (sent.stage, sent.next_progress) = (progress.stage.clone(), now);
@@ -63,7 +65,7 @@ impl Observer for Reporter {
             // The page must not show a count that Cancel would not keep.
             let mut progress = progress.clone();
             progress.point.errors = sent.errors.unwrap_or(errors);
-            crate::post(&Reply::Progress(progress), &[]);
+            post(&Reply::Progress(progress), &[]);
         }
     }
 }
@@ -76,5 +78,5 @@ fn glimpse(report: &Report) -> Option<Glimpse> {
 }
 
 fn now() -> f64 {
-    crate::scope().performance().map_or(0.0, |performance| performance.now() / 1000.0)
+    scope().performance().map_or(0.0, |performance| performance.now() / 1000.0)
 }
