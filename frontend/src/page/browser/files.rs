@@ -1,31 +1,20 @@
-//! Blobs, downloads and the clipboard.
+//! Choosing files, downloads and the clipboard.
 
 use std::time::Duration;
 
-use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{
-    Blob, BlobPropertyBag, CanvasRenderingContext2d, DragEvent, File, HtmlAnchorElement, HtmlCanvasElement,
-    HtmlImageElement, HtmlInputElement, Url,
+    Blob, CanvasRenderingContext2d, DragEvent, File, HtmlAnchorElement, HtmlCanvasElement, HtmlImageElement,
+    HtmlInputElement, Url,
 };
+
+pub use crate::model::blobs::{blob, bytes};
 
 const SVG: &str = "image/svg+xml";
 /// Pixels of a PNG for each of its SVG.
 const PNG_SCALE: u32 = 3;
-
-pub fn blob(bytes: &[u8], kind: &str) -> Blob {
-    let options = BlobPropertyBag::new();
-    options.set_type(kind);
-    Blob::new_with_u8_array_sequence_and_options(&Array::of1(&Uint8Array::from(bytes)), &options)
-        .expect("bytes make a blob")
-}
-
-pub async fn bytes(blob: &Blob) -> Result<Vec<u8>, String> {
-    let buffer = JsFuture::from(blob.array_buffer()).await.map_err(|_| "the file cannot be read")?;
-    Ok(Uint8Array::new(&buffer).to_vec())
-}
 
 pub fn dropped(event: &DragEvent) -> Option<File> {
     event.prevent_default();

@@ -1,5 +1,7 @@
 //! The data and the results that the page passes around.
 
+pub mod blobs;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
@@ -7,8 +9,6 @@ use frontend::Source;
 use leptos::prelude::*;
 use shared::run::{Annotations, Report};
 use web_sys::Blob;
-
-use crate::browser::files;
 
 /// Where some data comes from. Only a worker ever holds its cells.
 #[derive(Clone)]
@@ -41,7 +41,7 @@ pub struct Run {
 
 impl Run {
     pub fn made_here(json: &[u8], data: Option<Data>) -> Result<Self, String> {
-        let (report, blob) = (Report::parse(json)?, files::blob(json, "application/json"));
+        let (report, blob) = (Report::parse(json)?, blobs::blob(json, "application/json"));
         let annotations = ArcRwSignal::new(report.annotations());
         Ok(Self { key: next_key(), id: js_sys::Date::now(), report, annotations, blob, data, foreign: false })
     }
