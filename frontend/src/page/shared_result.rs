@@ -6,7 +6,7 @@ use frontend::Saved;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use crate::browser::server;
+use crate::browser::{keys, server};
 use crate::model::Run;
 use crate::result::{self, ResultView};
 use crate::route::{self, Link, Route};
@@ -19,7 +19,7 @@ pub fn SharedResult(id: String) -> impl IntoView {
         RwSignal::new(None::<Arc<Run>>),
         RwSignal::new(Some(Notice::Note("Opening the shared result…".into()))),
     );
-    let (key, id, deleting) = (result::remembered_key(&id), StoredValue::new(id), RwSignal::new(false));
+    let (key, id, deleting) = (keys::recall(&id), StoredValue::new(id), RwSignal::new(false));
     let (is_owner, key, opening) = (key.is_some(), RwSignal::new(key.unwrap_or_default()), id.get_value());
     spawn_local(async move {
         let opened = server::shared(&opening).await.and_then(|json| Run::from_elsewhere(&json));

@@ -189,10 +189,9 @@ fn receive(line: &RefCell<Line>, message: &JsValue) {
         Reply::Progress(_) | Reply::BestSoFar(_) | Reply::Drawn(_) => {
             let listener = line.waiting.front().map(|(_, listener)| listener.clone());
             drop(line);
-            listener
-                .into_iter()
-                .zip([(reply, bytes)])
-                .for_each(|(listener, (reply, bytes))| listener(reply, bytes));
+            if let Some(listener) = listener {
+                listener(reply, bytes);
+            }
         }
         last => {
             let answer =
@@ -211,4 +210,9 @@ impl Stop {
             Self::Failed(reason) => reason,
         }
     }
+}
+
+/// Why an answer is not the one that was wanted.
+pub fn reason(answer: Answer) -> String {
+    answer.err().map(Stop::reason).unwrap_or_default()
 }

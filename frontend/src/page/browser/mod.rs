@@ -4,6 +4,7 @@ mod database;
 pub mod engine;
 pub mod files;
 pub mod history;
+pub mod keys;
 pub mod server;
 pub mod shelf;
 

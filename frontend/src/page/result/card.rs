@@ -10,7 +10,7 @@ use shared::story::Side;
 use shared::text::grouped;
 use web_sys::{ScrollIntoViewOptions, ScrollLogicalPosition};
 
-use super::Shown;
+use super::shown::Shown;
 use crate::browser::history;
 
 /// `hit` is the label that a search found, if any.

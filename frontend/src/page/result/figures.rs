@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use shared::run::Verdict;
 use shared::text::{counted, duration, grouped, rounded, share};
 
-use super::Shown;
+use super::shown::Shown;
 
 pub(super) fn figures(shown: Shown) -> AnyView {
     let figures = move || {

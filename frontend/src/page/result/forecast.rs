@@ -9,11 +9,10 @@ use leptos::task::spawn_local;
 use shared::predict::Guess;
 use shared::text::{counted, whole_share};
 
-use super::fault;
-use crate::browser::engine::{Engine, Stop};
+use crate::browser::engine::{Engine, Stop, reason};
 use crate::browser::files;
 use crate::model::Run;
-use crate::widgets::{Notices, table};
+use crate::widgets::{Notice, Notices, table};
 
 pub(super) fn forecast(run: &Arc<Run>) -> Option<AnyView> {
     let data = run.data.clone()?;
@@ -45,7 +44,7 @@ pub(super) fn forecast(run: &Arc<Run>) -> Option<AnyView> {
                     engine.close();
                 }
                 Err(Stop::Cancelled) => {}
-                answer => drop(notice.try_set(fault(answer))),
+                answer => drop(notice.try_set(Some(Notice::Fault(reason(answer))))),
             }
             progress.try_set(None);
         });

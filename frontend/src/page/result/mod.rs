@@ -15,89 +15,27 @@ mod newcomers;
 mod patterns;
 mod qpu;
 mod share;
+mod shown;
+mod solver;
 mod tuning;
 mod verdict;
+mod zoom;
 
 use std::sync::Arc;
 
 pub use card::{numeral, sides};
 pub use comparison::Comparison;
 pub use downloads::save;
-use frontend::{Question, Reply, Task};
 use leptos::prelude::*;
-use leptos::task::spawn_local;
-pub use share::remembered_key;
 use shared::run::Request;
-use shared::story::{Overview, Voice};
+use shown::Shown;
 
-use crate::browser::engine::{Answer, Engine, Stop};
 use crate::model::Run;
-use crate::widgets::{Notice, Slices};
-
-/// What the parts of a result share.
-#[derive(Clone, Copy)]
-struct Shown {
-    run: StoredValue<Arc<Run>>,
-    /// `None` until the worker has found the patterns.
-    overview: RwSignal<Option<Result<Arc<Overview>, String>>>,
-    /// The pattern that the figure singles out.
-    focus: RwSignal<Option<usize>>,
-    /// The pattern under the pointer, among the cards and in the figure.
-    pointed_card: RwSignal<Option<usize>>,
-    pointed_tile: RwSignal<Option<usize>>,
-    engine: Engine,
-    /// Absent without the data.
-    rerun: Option<Callback<Request>>,
-}
-
-impl Shown {
-    fn ask(self, question: Question) -> impl Future<Output = Answer> + use<> {
-        let run = self.run.get_value();
-        self.engine.ask(Task::About(question), run.data.as_ref(), Some(&run))
-    }
-
-    /// Asks again whenever the question changes.
-    fn keep_asking(
-        self,
-        question: impl Fn() -> Option<Question> + 'static,
-        receive: impl Fn(Answer) + 'static,
-    ) {
-        let run = self.run.get_value();
-        let task = Box::new(move || question().map(Task::About));
-        self.engine.keep_up(
-            task,
-            run.data.clone(),
-            Some(run),
-            std::rc::Rc::new(move |_, answer| receive(answer)),
-        );
-    }
-
-    fn overview(self) -> Option<Arc<Overview>> {
-        self.overview.get()?.ok()
-    }
-}
+use crate::widgets::Slices;
 
 #[component]
 pub fn ResultView(run: Arc<Run>, rerun: Callback<Request>) -> impl IntoView {
-    let (overview, focus, pointed_card, pointed_tile) = Default::default();
-    let (engine, rerun) = (Engine::inspector(), run.data.is_some().then_some(rerun));
-    let shown = Shown {
-        run: StoredValue::new(run.clone()),
-        overview,
-        focus,
-        pointed_card,
-        pointed_tile,
-        engine,
-        rerun,
-    };
-    let answer = shown.ask(Question::Overview(if run.foreign { Voice::Guest } else { Voice::Owner }));
-    spawn_local(async move {
-        shown.overview.try_set(Some(match answer.await {
-            Ok((Reply::Overview(overview), _)) => Ok(Arc::from(overview)),
-            answer => Err(reason(answer)),
-        }));
-    });
-    let document = &run.report.document;
+    let (shown, document) = (Shown::new(&run, rerun), &run.report.document);
     view! {
         <div class="stage" data-testid="result">
             <section class="card">
@@ -122,17 +60,8 @@ pub fn ResultView(run: Arc<Run>, rerun: Callback<Request>) -> impl IntoView {
             </section>
             {candidates::candidates(&run.report)}
             {document.qpu.is_some().then(|| view! { <qpu::QpuCard run=run.clone() /> })}
-            {course::solver(&run)}
+            {solver::solver(&run)}
         </div>
     }
     .into_any()
-}
-
-/// Why an answer is not the one that was wanted.
-fn reason(answer: Answer) -> String {
-    answer.err().map(Stop::reason).unwrap_or_default()
-}
-
-fn fault(answer: Answer) -> Option<Notice> {
-    Some(Notice::Fault(reason(answer)))
 }

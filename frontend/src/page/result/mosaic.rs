@@ -7,14 +7,11 @@ use shared::figures::{Drawing, View};
 use wasm_bindgen::JsCast;
 use web_sys::Element;
 
-use super::{Shown, fault};
-use crate::widgets::{Binding, Choice, Exports, Notices, attribute};
+use super::shown::Shown;
+use super::zoom::{self, DRAG, WHOLE, Window};
+use crate::browser::engine::reason;
+use crate::widgets::{Binding, Choice, Exports, Notice, Notices, attribute};
 
-type Window = [[f64; 2]; 2];
-
-const WHOLE: Window = [[0.0, 1.0]; 2];
-/// A shorter drag, as a share of the figure, is a click.
-const DRAG: f64 = 0.02;
 const HEIGHT: f64 = 600.0;
 
 pub(super) fn mosaic(shown: Shown) -> AnyView {
@@ -29,7 +26,7 @@ pub(super) fn mosaic(shown: Shown) -> AnyView {
     };
     shown.keep_asking(question, move |answer| match answer {
         Ok((Reply::Drawing(drawn), _)) => drop(drawing.try_set(Some(*drawn))),
-        answer => drop(notice.try_set(fault(answer))),
+        answer => drop(notice.try_set(Some(Notice::Fault(reason(answer))))),
     });
     let svg = Memo::new(move |_| {
         drawing.with(|drawing| drawing.as_ref().map(|drawing| drawing.svg.clone())).unwrap_or_default()
@@ -50,7 +47,7 @@ pub(super) fn mosaic(shown: Shown) -> AnyView {
     let release = move |event: ev::MouseEvent| match start.write().take().zip(spot(&event)) {
         Some((from, to)) if (0..2).any(|side| (from.along[side] - to.along[side]).abs() > DRAG) => {
             window.update(|window| {
-                *window = [0, 1].map(|side| part(window[side], from.along[side], to.along[side]))
+                *window = [0, 1].map(|side| zoom::part(window[side], from.along[side], to.along[side]))
             });
         }
         Some(_) => {
@@ -78,7 +75,7 @@ pub(super) fn mosaic(shown: Shown) -> AnyView {
     view! {
         <figure class="mosaic" data-testid="mosaic">
             <div class="heading">
-                {zoom_buttons(window)}
+                {zoom::buttons(window)}
                 <Exports svg title="Patterns".to_owned() />
             </div>
             <Notices notice />
@@ -130,41 +127,6 @@ impl Spot {
         });
         Some(format!("{} × {}", row?, column?))
     }
-}
-
-/// The stretch of a window between two places in it. A side that was barely dragged along stays whole.
-fn part([from, to]: [f64; 2], a: f64, b: f64) -> [f64; 2] {
-    let ends = if (a - b).abs() > DRAG { [a.min(b), a.max(b)] } else { [0.0, 1.0] };
-    ends.map(|end| from + end.clamp(0.0, 1.0) * (to - from))
-}
-
-fn zoom_buttons(window: RwSignal<Window>) -> AnyView {
-    // Each scales the window, and moves it down and across by parts of its size.
-    let moves = [
-        ("Zoom in", "+", 0.5, [0.0, 0.0]),
-        ("Zoom out", "−", 2.0, [0.0, 0.0]),
-        ("Move left", "←", 1.0, [0.0, -0.5]),
-        ("Move right", "→", 1.0, [0.0, 0.5]),
-        ("Move up", "↑", 1.0, [-0.5, 0.0]),
-        ("Move down", "↓", 1.0, [0.5, 0.0]),
-        ("Show the whole figure", "All", f64::INFINITY, [0.0, 0.0]),
-    ];
-    let button = move |(label, sign, scale, shift): (&'static str, &'static str, f64, [f64; 2])| {
-        let moved = move |side: usize| {
-            let [from, to] = window.get()[side];
-            let size = ((to - from) * scale).clamp(1e-7, 1.0);
-            // The largest patterns come first, so a window at the start stays there.
-            let start = if from == 0.0 && scale != 1.0 {
-                0.0
-            } else {
-                from.midpoint(to) + (shift[side] - 0.5) * size
-            };
-            [0.0, size].map(|end| start.clamp(0.0, 1.0 - size) + end)
-        };
-        let is_idle = move || ([0, 1].map(moved) == window.get()).to_string();
-        view! { <button type="button" aria-label=label title=label aria-disabled=is_idle on:click=move |_| window.set([0, 1].map(moved))>{sign}</button> }
-    };
-    view! { <div class="zoom" role="group" aria-label="Zoom">{moves.map(button)}</div> }.into_any()
 }
 
 fn mode_choices(

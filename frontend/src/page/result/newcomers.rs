@@ -7,9 +7,10 @@ use leptos::task::spawn_local;
 use shared::story::{Newcomer, Placement};
 use web_sys::File;
 
-use super::{Shown, fault};
+use super::shown::Shown;
+use crate::browser::engine::reason;
 use crate::browser::files;
-use crate::widgets::{Notices, table};
+use crate::widgets::{Notice, Notices, table};
 
 pub(super) fn newcomers(shown: Shown) -> AnyView {
     let (placed, notice) = (RwSignal::new(None::<(Placement, Vec<u8>)>), RwSignal::new(None));
@@ -18,7 +19,7 @@ pub(super) fn newcomers(shown: Shown) -> AnyView {
         spawn_local(async move {
             let (placement, fault) = match answer.await {
                 Ok((Reply::Placement(placement), csv)) => (Some((placement, csv)), None),
-                answer => (None, fault(answer)),
+                answer => (None, Some(Notice::Fault(reason(answer)))),
             };
             placed.try_set(placement);
             notice.try_set(fault);

@@ -5,7 +5,8 @@ use leptos::prelude::*;
 use shared::story::Overview;
 use shared::text::{counted, whole_share};
 
-use super::{Shown, card, tuning};
+use super::shown::Shown;
+use super::{card, tuning};
 
 /// The cards that are shown at first. Each press adds four times as many.
 const PAGE: usize = 12;

@@ -10,7 +10,7 @@ use shared::run::Annotations;
 use shared::text::{rounded, shortened};
 
 use crate::browser::engine::{Engine, Stop};
-use crate::browser::server;
+use crate::browser::{keys, server};
 use crate::model::Run;
 use crate::route;
 use crate::widgets::{Binding, Check, CopyButton, Dialog, Field, Notice, Notices};
@@ -71,7 +71,7 @@ fn Upload(run: Arc<Run>, made: RwSignal<Option<NewShare>>) -> impl IntoView {
         spawn_local(async move {
             match async { server::share(&json.await.map_err(Stop::reason)?.1).await }.await {
                 Ok(share) => {
-                    remember_key(&share);
+                    keys::remember(&share);
                     made.try_set(Some(share));
                 }
                 Err(reason) => drop(notice.try_set(Some(Notice::Fault(reason)))),
@@ -122,22 +122,4 @@ fn shared_link(NewShare { url, delete_key, .. }: NewShare) -> impl IntoView {
             "The link lasts until you delete it on its own page. This browser remembers the key; keep a copy to do so from another."
         </p>
     }
-}
-
-fn storage_key(id: &str) -> String {
-    format!("boolweave.delete-key.{id}")
-}
-
-fn remember_key(share: &NewShare) {
-    drop(
-        window()
-            .local_storage()
-            .ok()
-            .flatten()
-            .map(|storage| storage.set_item(&storage_key(&share.id), &share.delete_key)),
-    );
-}
-
-pub fn remembered_key(id: &str) -> Option<String> {
-    window().local_storage().ok()??.get_item(&storage_key(id)).ok()?
 }

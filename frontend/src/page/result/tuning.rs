@@ -7,7 +7,7 @@ use shared::run::{Model, Objective, Rank, Ranks, Report, Request, Weight};
 use shared::story::Remedy;
 use shared::text::rounded;
 
-use super::Shown;
+use super::shown::Shown;
 
 /// The slider's weights. 0 stands for no false ones at all.
 const LADDER: [f64; 14] = [0.0, 0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 20.0, 30.0, 50.0, 100.0, 300.0, 1000.0];

@@ -4,7 +4,8 @@ use leptos::prelude::*;
 use shared::run::Ending;
 use shared::story::{Concern, Overview};
 
-use super::{Shown, tuning};
+use super::shown::Shown;
+use super::tuning;
 use crate::model::Run;
 use crate::widgets::{Notice, Notices};
 

@@ -1,0 +1,72 @@
+use std::rc::Rc;
+use std::sync::Arc;
+
+use frontend::{Question, Reply, Task};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use shared::run::Request;
+use shared::story::{Overview, Voice};
+
+use crate::browser::engine::{Answer, Engine, reason};
+use crate::model::Run;
+
+/// What the parts of a result share.
+#[derive(Clone, Copy)]
+pub(super) struct Shown {
+    pub run: StoredValue<Arc<Run>>,
+    /// `None` until the worker has found the patterns.
+    pub overview: RwSignal<Option<Result<Arc<Overview>, String>>>,
+    /// The pattern that the figure singles out.
+    pub focus: RwSignal<Option<usize>>,
+    /// The pattern under the pointer, among the cards and in the figure.
+    pub pointed_card: RwSignal<Option<usize>>,
+    pub pointed_tile: RwSignal<Option<usize>>,
+    pub engine: Engine,
+    /// Absent without the data.
+    pub rerun: Option<Callback<Request>>,
+}
+
+impl Shown {
+    /// Also asks the worker for the overview.
+    pub fn new(run: &Arc<Run>, rerun: Callback<Request>) -> Self {
+        let (overview, focus, pointed_card, pointed_tile) = Default::default();
+        let (engine, rerun) = (Engine::inspector(), run.data.is_some().then_some(rerun));
+        let shown = Self {
+            run: StoredValue::new(run.clone()),
+            overview,
+            focus,
+            pointed_card,
+            pointed_tile,
+            engine,
+            rerun,
+        };
+        let answer = shown.ask(Question::Overview(if run.foreign { Voice::Guest } else { Voice::Owner }));
+        spawn_local(async move {
+            shown.overview.try_set(Some(match answer.await {
+                Ok((Reply::Overview(overview), _)) => Ok(Arc::from(overview)),
+                answer => Err(reason(answer)),
+            }));
+        });
+        shown
+    }
+
+    pub fn ask(self, question: Question) -> impl Future<Output = Answer> + use<> {
+        let run = self.run.get_value();
+        self.engine.ask(Task::About(question), run.data.as_ref(), Some(&run))
+    }
+
+    /// Asks again whenever the question changes.
+    pub fn keep_asking(
+        self,
+        question: impl Fn() -> Option<Question> + 'static,
+        receive: impl Fn(Answer) + 'static,
+    ) {
+        let run = self.run.get_value();
+        let task = Box::new(move || question().map(Task::About));
+        self.engine.keep_up(task, run.data.clone(), Some(run), Rc::new(move |_, answer| receive(answer)));
+    }
+
+    pub fn overview(self) -> Option<Arc<Overview>> {
+        self.overview.get()?.ok()
+    }
+}
