@@ -1,63 +1,11 @@
 //! Correcting how a file is read.
 
+mod corrections;
 mod editor;
 mod options;
 mod remarks;
 
+pub use corrections::Corrections;
 pub use editor::TableEditor;
-use frontend::Source;
-use leptos::prelude::*;
 pub use options::ReadingOptions;
 pub use remarks::remarks;
-use shared::formats::Recipe;
-
-use super::Bench;
-use crate::model::Data;
-
-/// The recipe of the file on the bench, with those that it had before.
-#[derive(Clone, Copy)]
-pub struct Corrections {
-    bench: Bench,
-    earlier: RwSignal<Vec<Recipe>>,
-}
-
-impl Corrections {
-    pub fn new(bench: Bench) -> Self {
-        Self { bench, earlier: RwSignal::default() }
-    }
-
-    pub fn recipe(self) -> Recipe {
-        match self.bench.data.get().map(|data| data.source) {
-            Some(Source::File { options, .. }) => *options,
-            _ => Recipe::default(),
-        }
-    }
-
-    /// Reads the file again in another way.
-    pub fn change(self, edit: impl FnOnce(&mut Recipe)) {
-        let mut recipe = untrack(|| self.recipe());
-        // An order of the modes is for the tensor that it was chosen on.
-        recipe.modes.clear();
-        edit(&mut recipe);
-        self.replace(recipe);
-    }
-
-    pub fn replace(self, recipe: Recipe) {
-        self.earlier.update(|earlier| earlier.push(untrack(|| self.recipe())));
-        self.read(recipe);
-    }
-
-    pub fn can_undo(self) -> bool {
-        self.earlier.with(|earlier| !earlier.is_empty())
-    }
-
-    pub fn undo(self) {
-        self.earlier.try_update(Vec::pop).flatten().into_iter().for_each(|recipe| self.read(recipe));
-    }
-
-    fn read(self, recipe: Recipe) {
-        if let Some(Data { source: Source::File { name, .. }, blob, .. }) = self.bench.data.get_untracked() {
-            self.bench.load(Data::new(Source::File { name, options: Box::new(recipe) }, blob));
-        }
-    }
-}

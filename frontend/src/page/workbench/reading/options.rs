@@ -18,9 +18,8 @@ pub fn ReadingOptions(preview: Memo<Option<Arc<Preview>>>, corrections: Correcti
         Binding::new(
             move || get(corrections.recipe()),
             move |text| {
-                let mut edited = corrections.recipe();
+                let mut edited = corrections.draft();
                 set(&mut edited, text)?;
-                edited.modes.clear();
                 corrections.replace(edited);
                 Ok(())
             },
