@@ -2,11 +2,13 @@
 
 mod address;
 mod bench;
+mod opening;
 mod past;
 mod preview;
 mod reading;
 mod running;
 mod settings;
+mod solving;
 mod source;
 mod steps;
 mod welcome;
