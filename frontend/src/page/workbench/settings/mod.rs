@@ -1,17 +1,16 @@
 //! Choosing the settings, and where to run.
 
-use frontend::{Reply, Task};
+mod confirm;
+mod more;
+
+use confirm::Confirm;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
-use shared::api::DEFAULT_BUDGET;
+use more::More;
 use shared::limits;
-use shared::network::Variant;
 use shared::qpu::Chip;
-use shared::run::{ModeOrder, Model, Rank, Ranks, Share, SolverKind, Strategy};
-use shared::text::rounded;
+use shared::run::{ModeOrder, Model, Rank, Ranks, Share, SolverKind};
 
 use super::Bench;
-use crate::browser::engine::Stop;
 use crate::browser::server;
 use crate::widgets::{Binding, Check, Choice, Dialog, DwaveFields, Field, Notice, options, sentence};
 
@@ -162,131 +161,5 @@ pub fn SettingsPanel() -> impl IntoView {
         <Dialog title="Send this to the server?" open=confirming>
             <Confirm open=confirming />
         </Dialog>
-    }
-}
-
-#[component]
-fn More() -> impl IntoView {
-    let request = expect_context::<Bench>().request;
-    let key = move |key| Binding::key(request, key);
-    let paper = Memo::new(move |_| request.with(|request| request.settings.strategy == Strategy::Paper));
-    let solver = Memo::new(move |_| request.with(|request| request.settings.solver));
-    let variant_name =
-        |variant: Variant| if variant == Variant::Recursive { "Recursive" } else { "Iterative" };
-    view! {
-        <details>
-            <summary>"More settings"</summary>
-            <div class="fields">
-                <div class="wide">
-                    <Choice label="Strategy" bind=key("strategy") options=options(Strategy::name) />
-                </div>
-                {move || match paper.get() {
-                    true => {
-                        view! {
-                            <div class="wide">
-                                <Choice label="Variant" bind=key("variant") options=options(variant_name) />
-                            </div>
-                            <Field label="Random starts" bind=key("paper.random_starts") />
-                            <Field label="Iterations each" bind=key("paper.start_iterations") />
-                            <Field label="Patience" bind=key("paper.patience") />
-                            <Field label="Most iterations" bind=key("paper.max_iterations") />
-                        }
-                            .into_any()
-                    }
-                    false => {
-                        view! {
-                            <Field label="Effort" bind=key("effort") />
-                            <Field label="Stop at errors" placeholder="0" bind=key("stop_at") />
-                        }
-                            .into_any()
-                    }
-                }}
-                <Field label="Time limit (s)" placeholder="none" bind=key("time_limit") />
-                {move || {
-                    (!matches!(solver.get(), SolverKind::Auto | SolverKind::Exact))
-                        .then(|| {
-                            view! { <Field label="Reads" placeholder="by rank" bind=key("reads") /> }
-                        })
-                }}
-                {move || {
-                    (solver.get() == SolverKind::Sa)
-                        .then(|| view! { <Field label="Sweeps" bind=key("sweeps") /> })
-                }}
-                {move || {
-                    solver
-                        .get()
-                        .uses_qpu()
-                        .then(|| {
-                            view! {
-                                <Field label="Anneal (µs)" bind=key("qpu.anneal_microseconds") />
-                                <Field label="Chain strength" bind=key("qpu.chain_strength") />
-                                <div class="wide">
-                                    <Check
-                                        label="Majority vote on broken chains"
-                                        bind=key("qpu.majority_vote")
-                                    />
-                                </div>
-                                <div class="wide">
-                                    <Check
-                                        label="Shuffle slots for each call"
-                                        bind=key("qpu.shuffle_slots")
-                                    />
-                                </div>
-                            }
-                        })
-                }}
-            </div>
-        </details>
-    }
-}
-
-/// Says what leaves the device and, for D-Wave, what it may cost.
-#[component]
-fn Confirm(open: RwSignal<bool>) -> impl IntoView {
-    let bench = expect_context::<Bench>();
-    let (mut request, data) = (bench.request.get_untracked(), bench.data.get_untracked());
-    let size = data
-        .as_ref()
-        .and_then(|data| data.blob.as_ref())
-        .map(|file| format!(" ({} kB)", rounded(file.size() / 1e3)))
-        .unwrap_or_default();
-    let (cost, refused) = (RwSignal::new(None), RwSignal::new(false));
-    if request.settings.solver == SolverKind::Dwave {
-        let budget = rounded(*request.settings.qpu.budget.get_or_insert(DEFAULT_BUDGET));
-        cost.set(Some("Estimating the cost…".to_owned()));
-        let answer = bench.solver.ask(Task::Estimate(request), data.as_ref(), None);
-        spawn_local(async move {
-            let answer = answer.await;
-            refused.try_set(matches!(answer, Err(Stop::Failed(_))));
-            cost.try_set(Some(match answer {
-                Ok((Reply::Estimate(estimate), _)) => format!("On a flawless chip of this family, it takes {estimate}. It will never spend more than its budget of {budget} QPU seconds."),
-                answer => sentence(&answer.err().map(Stop::reason).unwrap_or_default()),
-            }));
-        });
-    }
-    let send = move |_| {
-        bench.solver.cancel();
-        open.set(false);
-        bench.submit();
-    };
-    view! {
-        <p>
-            "This uploads your data"{size}
-            " and these settings. The data is deleted when the job ends. Until the job expires, anyone with its link can see the result."
-        </p>
-        {move || {
-            cost
-                .get()
-                .map(|cost| {
-                    view! {
-                        <p class="notice" role="status">
-                            {cost}
-                        </p>
-                    }
-                })
-        }}
-        <button type="button" class="primary" disabled=refused on:click=send>
-            "Upload and run"
-        </button>
     }
 }
