@@ -8,7 +8,6 @@ use reqwest::Method;
 use serde_json::json;
 
 use crate::harness::*;
-use crate::limits::padded;
 
 const FORM: &str = "Content-Type: multipart/form-data; boundary=b";
 

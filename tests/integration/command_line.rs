@@ -69,7 +69,7 @@ fn a_time_limit_or_ctrl_c_keeps_the_best_network() {
 #[test]
 fn an_experiment_writes_its_trials_and_charts() {
     let folder = Folder::with_tensor(1);
-    let rows = |name: &str| String::from_utf8(folder.read(name)).unwrap().lines().count() - 1;
+    let rows = |name: &str| folder.text(name).lines().count() - 1;
     folder.run("experiment size --repeats 1 --noise with --solver exact --out size");
     assert_eq!((rows("size/trials.csv"), rows("size/error-rate-with-noise.csv")), (45, 45));
     assert!(folder.read("size/time-with-noise.svg").starts_with(b"<svg"));

@@ -7,8 +7,6 @@ use serde_json::{Value, json};
 use shared::random::Random;
 
 use crate::harness::*;
-use crate::jobs::endless;
-use crate::tokens::on_dwave;
 
 on_both_databases!(twenty_kills_lose_nothing_and_pay_nothing_twice);
 
@@ -35,7 +33,7 @@ fn seeded(seed: u64) -> Value {
 
 fn twenty_kills_lose_nothing_and_pay_nothing_twice(database: Database) {
     let (stand_in, folder, mut random) = (StandIn::start(), Folder::with_tensor(1), Random::new(1));
-    let start = || Server::spawn(&database, &mut stand_in.connect(Server::command(&database, "--lease 1")));
+    let start = || Server::with_dwave(&database, &stand_in, "--lease 1");
     let (mut shares, mut jobs) = (Vec::new(), Vec::new());
     for kill in 0..20 {
         let (paid, server) = (stand_in.ledger().len(), start());
@@ -70,9 +68,8 @@ fn twenty_kills_lose_nothing_and_pay_nothing_twice(database: Database) {
 
 #[test]
 fn two_workers_finish_a_batch_exactly_once_while_one_is_killed() {
-    let (stand_in, database, data) =
-        (StandIn::start(), Database::postgres(), Folder::with_tensor(1).read("data.npy"));
-    let server = Server::spawn(&database, &mut stand_in.connect(Server::command(&database, "--workers 0")));
+    let (stand_in, database, data) = (StandIn::start(), Database::postgres(), planted_train());
+    let server = Server::with_dwave(&database, &stand_in, "--workers 0");
     let worker = || {
         Server::spawn(
             &database,
@@ -107,9 +104,8 @@ fn two_workers_finish_a_batch_exactly_once_while_one_is_killed() {
 
 #[test]
 fn a_job_whose_process_is_killed_goes_on_and_pays_nothing_twice() {
-    let (stand_in, database, data) =
-        (StandIn::start(), Database::sqlite(), Folder::with_tensor(1).read("data.npy"));
-    let start = || Server::spawn(&database, &mut stand_in.connect(Server::command(&database, "")));
+    let (stand_in, database, data) = (StandIn::start(), Database::sqlite(), planted_train());
+    let start = || Server::with_dwave(&database, &stand_in, "");
     let after_a_call = |server: &Server| {
         let paid = stand_in.ledger().len();
         eventually("a call", || (stand_in.ledger().len() > paid).then(|| server.children()))
@@ -137,7 +133,7 @@ fn a_job_whose_process_is_killed_goes_on_and_pays_nothing_twice() {
 fn a_job_whose_process_always_dies_fails_in_the_end() {
     let database = Database::sqlite();
     let server = Server::start(&database, "--job-threads 1");
-    let id = server.submit(&Folder::with_tensor(1).read("data.npy"), &endless()).id();
+    let id = server.submit(&planted_train(), &endless()).id();
     let job = server.job_when(&id, |job| {
         server.children().into_iter().for_each(|child| signal(child, "KILL"));
         job["state"] == "failed"

@@ -10,9 +10,6 @@ use reqwest::Method;
 use serde_json::json;
 
 use crate::harness::*;
-use crate::jobs::endless;
-use crate::limits::padded;
-use crate::tokens::on_dwave;
 
 fn example(name: &str) -> String {
     fs::read_to_string(repository().join("deploy").join(name)).unwrap()
@@ -53,7 +50,7 @@ impl Drop for Nginx {
 #[test]
 fn behind_a_bare_proxy_the_token_cannot_be_spent() {
     let (stand_in, database, port) = (StandIn::start(), Database::sqlite(), free_port());
-    let mut server = Server::spawn(&database, &mut stand_in.connect(Server::command(&database, "")));
+    let mut server = Server::with_dwave(&database, &stand_in, "");
     let version = "proxy_http_version 1.0; # The default up to nginx 1.28.\n";
     let site = format!(
         "server {{ listen 127.0.0.1:{port}; location / {{ {version} proxy_pass {}; }} }}",
@@ -96,7 +93,7 @@ fn the_units_command_works_behind_the_example_nginx() {
     let share = server.share(padded(1500));
     share.is(201, "https://boolweave.example.org/r/");
     assert!(server.get(&format!("/api/v1/shares/{}", share.id())).text.as_bytes() == padded(1500));
-    let id = server.submit(&Folder::with_tensor(1).read("data.npy"), &endless()).id();
+    let id = server.submit(&planted_train(), &endless()).id();
     let mut first = [0; 5];
     server
         .request(Method::GET, &format!("/api/v1/jobs/{id}/events"))
@@ -113,7 +110,7 @@ fn the_units_command_works_behind_the_example_nginx() {
         )
     };
     assert!((0..20).any(|number| forged(number).status == 429), "a visitor cannot choose an address");
-    let log = String::from_utf8(folder.read("boolweave.log")).unwrap();
+    let log = folder.text("boolweave.log");
     assert!(log.contains("POST 201") && !log.contains(&share.id()));
     assert!(server.terminate());
 }

@@ -8,10 +8,6 @@ use crate::harness::*;
 const TREES: &str =
     "site,oak,elm,ash,fir,yew\na,1,1,1,0,0\nb,1,1,1,0,0\nc,1,1,1,1,1\nd,0,0,0,1,1\n=e,0,0,0,1,1\n";
 
-fn text(folder: &Folder, name: &str) -> String {
-    String::from_utf8(folder.read(name)).unwrap()
-}
-
 #[test]
 fn numpy_rebuilds_a_tree_from_its_patterns() {
     let folder = Folder::with_tensor(2);
@@ -37,7 +33,7 @@ fn a_report_and_new_rows_need_only_the_result() {
     std::fs::write(folder.path("new.csv"), "site,yew,fir,oak,elm,ash\n=f,1,1,0,0,0\ng,0,0,0,0,1\n").unwrap();
     folder.run("decompose trees.csv --network matrix --rank 2 --out result.json");
     folder.run("export result.json --as report --out report.html");
-    let report = text(&folder, "report.html");
+    let report = folder.text("report.html");
     assert!(
         report.contains("2 patterns explain all of the 15 ones")
             && report.contains("3 sites × 3 columns, 100% filled"),
@@ -45,7 +41,7 @@ fn a_report_and_new_rows_need_only_the_result() {
     );
     folder.run("apply result.json new.csv --out members.csv");
     assert_eq!(
-        text(&folder, "members.csv"),
+        folder.text("members.csv"),
         "\u{feff}pattern,mode,label,ones,cells\n2,site,'=f,2,2\n,site,g,,\n"
     );
     for (arguments, words) in [
@@ -75,7 +71,7 @@ whole, hidden, scores = np.load('whole.npy'), np.isnan(np.load('seen.npy')), np.
 print(scores.shape, 0 <= scores.min() <= scores.max() <= 1, ((scores > 0.5) == whole)[hidden].mean() > 0.95)";
     assert_eq!(folder.python(program), "(12, 10, 11) True True\n");
     folder.run("predict seen.npy --out scores.csv");
-    let list = text(&folder, "scores.csv");
+    let list = folder.text("scores.csv");
     assert!(
         list.starts_with("\u{feff}mode 1,mode 2,mode 3,data,score\n")
             && list.lines().nth(1).unwrap().contains(",missing,")

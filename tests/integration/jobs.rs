@@ -1,5 +1,5 @@
 use reqwest::Method;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::harness::*;
 
@@ -9,10 +9,6 @@ on_both_databases!(
     a_job_goes_on_after_sigterm,
     ended_jobs_expire_and_shares_do_not
 );
-
-pub fn endless() -> Value {
-    json!({"network": "tt", "rank": 2, "time_limit": 1000})
-}
 
 fn a_job_gives_the_command_lines_result(database: Database) {
     let (server, folder) = (Server::start(&database, ""), Folder::with_tensor(1));
@@ -38,8 +34,7 @@ fn a_job_gives_the_command_lines_result(database: Database) {
 }
 
 fn cancelling_keeps_the_best_so_far(database: Database) {
-    let (server, data) =
-        (Server::start(&database, "--workers 1 --job-threads 1"), Folder::with_tensor(1).read("data.npy"));
+    let (server, data) = (Server::start(&database, "--workers 1 --job-threads 1"), planted_train());
     let running = server.submit(&data, &endless()).id();
     server.job_when(&running, |job| job["progress"]["work"].as_u64() > Some(0));
     let queued = server.submit(&data, &endless()).id();
@@ -62,8 +57,7 @@ fn cancelling_keeps_the_best_so_far(database: Database) {
 fn a_job_goes_on_after_sigterm(database: Database) {
     // With so long a lease, only a clean hand-over lets the next server take the job.
     let server = Server::start(&database, "--lease 100000 --job-threads 1");
-    let id =
-        server.submit(&Folder::with_tensor(1).read("data.npy"), &json!({"rank": 2, "time_limit": 2})).id();
+    let id = server.submit(&planted_train(), &json!({"rank": 2, "time_limit": 2})).id();
     server.job_when(&id, |job| job["state"] != "queued");
     assert!(server.terminate());
     assert_eq!(Server::start(&database, "--job-threads 1").ended_job(&id)["state"], "done");

@@ -4,13 +4,12 @@ use reqwest::Method;
 use serde_json::{Value, json};
 
 use crate::harness::*;
-use crate::jobs::endless;
 
 on_both_databases!(a_waiting_job_is_on_the_queue_once, a_sweep_ends_as_one_job);
 
 #[test]
 fn a_small_job_waits_for_no_long_one() {
-    let (database, data) = (Database::sqlite(), Folder::with_tensor(1).read("data.npy"));
+    let (database, data) = (Database::sqlite(), planted_train());
     let server = Server::start(&database, "--workers 1 --job-threads 1");
     let long = server.submit(&data, &endless()).id();
     // Its settings do not give away that it is long.
@@ -60,7 +59,7 @@ fn niceness(process: u32) -> Option<i32> {
 
 #[test]
 fn senders_take_turns_and_none_fills_the_queue() {
-    let (database, data) = (Database::sqlite(), Folder::with_tensor(1).read("data.npy"));
+    let (database, data) = (Database::sqlite(), planted_train());
     let server = Server::start(&database, "--trust-proxy --workers 0 --max-queue 125");
     let submit = |address: &str, settings: &Value| {
         Reply::of(server.job_request(&data, settings).header("x-forwarded-for", address))
@@ -131,7 +130,7 @@ fn a_sweep_is_spread_over_the_workers_and_gives_the_command_lines_outcomes() {
     assert!(job["state"] == "done" && job["progress"]["stage"] == "Trial 105 of 105", "{job}");
 
     folder.run("experiment rank --data data.npy --repeats 3 --solver exact --out study");
-    let table = String::from_utf8(folder.read("study/trials.csv")).unwrap();
+    let table = folder.text("study/trials.csv");
     let expected = table.lines().skip(1).map(|row| row.rsplit(',').nth(3).unwrap().to_owned());
     let outcomes = job["result"]["outcomes"].as_array().unwrap();
     assert!(outcomes.iter().map(|outcome| outcome["errors"].to_string()).eq(expected));

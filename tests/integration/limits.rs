@@ -1,7 +1,7 @@
 use serde_json::json;
 
+pub use crate::harness::padded;
 use crate::harness::*;
-use crate::jobs::endless;
 
 on_both_databases!(
     storage_and_bodies_are_limited,
@@ -9,11 +9,6 @@ on_both_databases!(
     results_keep_to_the_storage_limit,
     large_uploads_at_once_arrive_whole
 );
-
-/// A valid result of about this size.
-pub fn padded(kilobytes: usize) -> Vec<u8> {
-    [fixture("result-format-1.json"), vec![b' '; kilobytes << 10]].concat()
-}
 
 fn storage_and_bodies_are_limited(database: Database) {
     let server = Server::start(&database, "--max-share 1 --max-upload 1 --max-storage 1");
@@ -40,7 +35,7 @@ fn the_rate_and_the_queue_are_limited() {
 fn a_jobs_time_and_memory_are_limited() {
     let database = Database::sqlite();
     let server = Server::start(&database, "--max-job-seconds 1 --max-job-memory 100 --job-threads 1");
-    let job = server.ended_job(&server.submit(&Folder::with_tensor(1).read("data.npy"), &endless()).id());
+    let job = server.ended_job(&server.submit(&planted_train(), &endless()).id());
     assert!(
         job["error"].as_str().unwrap().contains("limit of 1 second") && job["result"]["network"].is_object(),
         "{job}"

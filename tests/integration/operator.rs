@@ -7,8 +7,6 @@ use reqwest::Method;
 use serde_json::{Value, json};
 
 use crate::harness::*;
-use crate::jobs::endless;
-use crate::limits::padded;
 
 on_both_databases!(shares_and_jobs_are_listed_and_removed, a_backup_restores_into_either_database);
 
@@ -22,7 +20,7 @@ fn marked(words: &str, kilobytes: usize) -> String {
 fn shares_and_jobs_are_listed_and_removed(database: Database) {
     let server = Server::start(&database, "--job-threads 1");
     let [kept, doomed] = ["kept", "=A1\t\u{1b}[2J"].map(|title| server.share(marked(title, 300)));
-    let job = server.submit(&Folder::with_tensor(1).read("data.npy"), &endless()).id();
+    let job = server.submit(&planted_train(), &endless()).id();
     server.job_when(&job, |job| job["progress"].is_object());
     let shares = database.operate("shares list");
     assert!(
@@ -56,8 +54,7 @@ fn a_backup_restores_into_either_database(source: Database) {
     let sweep =
         server.sweep(&json!({"study": "size", "repeats": 1, "noise": "with", "solver": "exact"})).id();
     let swept = server.ended_job(&sweep);
-    let running =
-        server.submit(&Folder::with_tensor(1).read("data.npy"), &json!({"rank": 2, "time_limit": 2})).id();
+    let running = server.submit(&planted_train(), &json!({"rank": 2, "time_limit": 2})).id();
     source.operate("backup --out backup.sqlite");
     let backup = source.folder.path("backup.sqlite");
     assert_eq!(fs::metadata(&backup).unwrap().mode() & 0o777, 0o600);

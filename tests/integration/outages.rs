@@ -4,11 +4,9 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
 use crate::harness::*;
-use crate::jobs::endless;
-use crate::limits::padded;
 
 fn running_job(server: &Server) -> String {
-    let id = server.submit(&Folder::with_tensor(1).read("data.npy"), &endless()).id();
+    let id = server.submit(&planted_train(), &endless()).id();
     server.job_when(&id, |job| job["progress"].is_object());
     id
 }

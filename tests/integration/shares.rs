@@ -95,7 +95,7 @@ fn the_site_is_strict_compressed_and_cacheable() {
     assert!(asset.headers["cache-control"].to_str().unwrap().contains("immutable"));
     assert_eq!(server.get("/api/v1/openapi.json").json()["paths"].as_object().unwrap().len(), 8);
     assert!(server.terminate());
-    let log = String::from_utf8(database.folder.read("log")).unwrap();
+    let log = database.folder.text("log");
     assert!(
         log.contains(r#""route":"/healthz""#)
             && log.lines().all(|line| serde_json::from_str::<Value>(line).is_ok())

@@ -102,7 +102,7 @@ fn a_sweep_takes_the_weight() {
         folder.run(&format!(
             "experiment order --data data.npy --repeats 1 --solver auto --rank 1 --out own {options}"
         ));
-        let table = String::from_utf8(folder.read("own/trials.csv")).unwrap();
+        let table = folder.text("own/trials.csv");
         let column = table.split(',').position(|name| name == "errors").unwrap();
         table
             .lines()

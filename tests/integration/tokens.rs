@@ -1,21 +1,16 @@
 //! Who may spend which token, and where tokens never go.
 
 use reqwest::Method;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::harness::*;
 
 on_both_databases!(a_visitors_job_waits_for_its_token_after_a_crash);
 
-pub fn on_dwave() -> Value {
-    json!({"network": "tt", "rank": 3, "solver": "dwave", "effort": 0.01})
-}
-
 #[test]
 fn another_web_page_cannot_spend_the_servers_token() {
-    let (stand_in, database, data) =
-        (StandIn::start(), Database::sqlite(), Folder::with_tensor(1).read("data.npy"));
-    let server = Server::spawn(&database, &mut stand_in.connect(Server::command(&database, "")));
+    let (stand_in, database, data) = (StandIn::start(), Database::sqlite(), planted_train());
+    let server = Server::with_dwave(&database, &stand_in, "");
     let submit =
         |header: &str, value: &str| Reply::of(server.job_request(&data, &on_dwave()).header(header, value));
     submit("origin", "http://elsewhere.test").is(403, "other web pages");
@@ -48,16 +43,10 @@ fn another_web_page_cannot_spend_the_servers_token() {
 
 #[test]
 fn a_server_that_others_can_reach_needs_its_access_key() {
-    let (stand_in, database, data) =
-        (StandIn::start(), Database::sqlite(), Folder::with_tensor(1).read("data.npy"));
+    let (stand_in, database, data) = (StandIn::start(), Database::sqlite(), planted_train());
     let start = |options: &str| {
-        Server::spawn(
-            &database,
-            &mut stand_in.connect(Server::command(
-                &database,
-                &format!("--workers 0 --public-url https://class.test {options}"),
-            )),
-        )
+        let options = format!("--workers 0 --public-url https://class.test {options}");
+        Server::with_dwave(&database, &stand_in, &options)
     };
     start("").submit(&data, &on_dwave()).is(403, "has no access key");
     let server = start("--access-key sesame");
@@ -69,15 +58,12 @@ fn a_server_that_others_can_reach_needs_its_access_key() {
 
 fn a_visitors_job_waits_for_its_token_after_a_crash(database: Database) {
     let stand_in = StandIn::start();
-    let start = || Server::spawn(&database, &mut stand_in.connect(Server::command(&database, "--lease 2")));
+    let start = || Server::with_dwave(&database, &stand_in, "--lease 2");
     stand_in.control(json!({"delay": 2}));
     let server = start();
-    let id = Reply::of(
-        server
-            .job_request(&Folder::with_tensor(1).read("data.npy"), &on_dwave())
-            .header("x-dwave-token", VISITOR_TOKEN),
-    )
-    .id();
+    let id =
+        Reply::of(server.job_request(&planted_train(), &on_dwave()).header("x-dwave-token", VISITOR_TOKEN))
+            .id();
     eventually("two calls", || (stand_in.ledger().len() >= 2).then_some(()));
     let pending = stand_in.ledger()[1]["id"].as_str().unwrap().to_owned();
     eventually("its id to be stored", || database.mentions(&pending).then_some(()));
@@ -123,7 +109,7 @@ fn a_paid_job_outlasts_a_mistyped_token_of_the_servers() {
     };
     stand_in.control(json!({"delay": 1}));
     let server = start(SERVER_TOKEN);
-    let id = server.submit(&Folder::with_tensor(1).read("data.npy"), &on_dwave()).id();
+    let id = server.submit(&planted_train(), &on_dwave()).id();
     eventually("a call", || stand_in.ledger().pop());
     assert!(server.terminate());
     stand_in.control(json!({"delay": 0}));

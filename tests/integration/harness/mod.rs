@@ -1,4 +1,6 @@
 mod database;
+mod http;
+mod inputs;
 mod server;
 mod stand_in;
 
@@ -7,8 +9,10 @@ use std::process::{Command, Output};
 use std::time::Duration;
 
 pub use database::Database;
+pub use http::Reply;
+pub use inputs::{endless, on_dwave, padded, planted_train};
 use serde_json::Value;
-pub use server::{Reply, Server};
+pub use server::Server;
 pub use stand_in::{OTHER_TOKEN, SERVER_TOKEN, StandIn, VISITOR_TOKEN};
 use tempfile::TempDir;
 
@@ -93,6 +97,10 @@ impl Folder {
 
     pub fn read(&self, name: &str) -> Vec<u8> {
         std::fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
     }
 
     pub fn json(&self, name: &str) -> Value {

@@ -7,59 +7,14 @@ use reqwest::blocking::multipart::{Form, Part};
 use reqwest::blocking::{Client, RequestBuilder};
 use serde_json::Value;
 
-use super::{Database, eventually, signal};
-
-const PATIENCE: std::time::Duration = std::time::Duration::from_secs(120);
+use super::http::{PATIENCE, Reply, client};
+use super::{Database, StandIn, eventually, signal};
 
 /// A `serve` or `worker` process. Dropping it is a SIGKILL.
 pub struct Server {
     process: Child,
     pub address: String,
     client: Client,
-}
-
-#[derive(Debug)]
-pub struct Reply {
-    pub status: u16,
-    pub headers: reqwest::header::HeaderMap,
-    pub text: String,
-}
-
-impl Reply {
-    pub fn of(request: RequestBuilder) -> Self {
-        let response = request.send().unwrap();
-        Self {
-            status: response.status().as_u16(),
-            headers: response.headers().clone(),
-            text: response.text().unwrap(),
-        }
-    }
-
-    pub fn json(&self) -> Value {
-        serde_json::from_str(&self.text).unwrap()
-    }
-
-    #[track_caller]
-    pub fn id(&self) -> String {
-        self.json()["id"].as_str().unwrap_or_else(|| panic!("{} {}", self.status, self.text)).to_owned()
-    }
-
-    #[track_caller]
-    pub fn is(&self, status: u16, words: &str) {
-        assert!(
-            self.status == status && self.text.contains(words),
-            "wanted {status} with {words:?}, got {} {}",
-            self.status,
-            self.text
-        );
-    }
-}
-
-pub fn client() -> Client {
-    #[allow(deprecated, reason = "the provider that the binary uses")]
-    drop(rustls::crypto::ring::default_provider().install_default());
-    // A certificate here is one that a test has just made.
-    Client::builder().no_proxy().tls_danger_accept_invalid_certs(true).timeout(PATIENCE).build().unwrap()
 }
 
 impl Server {
@@ -69,6 +24,11 @@ impl Server {
 
     pub fn start(database: &Database, options: &str) -> Self {
         Self::spawn(database, &mut Self::command(database, options))
+    }
+
+    /// With the stand-in as its D-Wave, and a token for it.
+    pub fn with_dwave(database: &Database, stand_in: &StandIn, options: &str) -> Self {
+        Self::spawn(database, &mut stand_in.connect(Self::command(database, options)))
     }
 
     /// Its log goes to `log` in the database's folder.

@@ -5,7 +5,8 @@ use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
 
-use super::{Reply, python, repository};
+use super::http::{Reply, client};
+use super::{python, repository};
 
 pub const SERVER_TOKEN: &str = "server-token-5d1c9e";
 pub const VISITOR_TOKEN: &str = "visitor-token-a41f07";
@@ -44,7 +45,7 @@ impl StandIn {
     }
 
     pub fn control(&self, settings: Value) -> Value {
-        Reply::of(super::server::client().post(format!("{}/control", self.endpoint)).json(&settings)).json()
+        Reply::of(client().post(format!("{}/control", self.endpoint)).json(&settings)).json()
     }
 
     /// The problems that it has charged for.
