@@ -1,7 +1,7 @@
 // A result as an analyst reads it, uses it and sends it on.
 import { fileURLToPath } from "node:url";
 import { readFileSync } from "node:fs";
-import { button, decompose, download, expect, field, test, type, upload } from "./fixtures.js";
+import { button, decompose, download, drop, expect, field, test, type, upload } from "./fixtures.js";
 
 /** Thirty people use three warehouses at weekends and two canteens on weekdays; forty others use the labs. */
 function badges() {
@@ -99,12 +99,7 @@ test("hidden cells, predictions and new rows", async ({ page, server }) => {
 
   const days = [1, 2, 8, 9, 15, 16, 22, 23].map((day) => `2025-03-${String(day).padStart(2, "0")}`);
   const log = ["day,employee,room", ...days.flatMap((day) => [..."ABC"].map((room) => `${day},<b>temp,warehouse ${room}`)), "2025-03-04,visitor,lobby"];
-  const dataTransfer = await page.evaluateHandle((text) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([text], "more.csv"));
-    return transfer;
-  }, log.join("\n"));
-  await page.getByTestId("newcomers").dispatchEvent("drop", { dataTransfer });
+  await drop(page, "more.csv", log.join("\n"), page.getByTestId("newcomers"));
   await expect(page.getByTestId("newcomers")).toContainText(/“lobby”.*<b>temp3 \(24 of 24\)visitornone/);
   expect(String(await download(page, "Download the members (CSV)"))).toContain("3,employee,<b>temp,24,24");
   const [chooser] = await Promise.all([page.waitForEvent("filechooser"), button(page, "Choose new rows…").click()]);

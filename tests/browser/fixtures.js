@@ -37,6 +37,16 @@ export function upload(page, name, text) {
   return page.locator("input[type=file]").setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 }
 
+/** Drops a file on the page, or on one part of it. */
+export async function drop(page, name, text, target = page.locator("main")) {
+  const dataTransfer = await page.evaluateHandle(([name, text]) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([text], name));
+    return transfer;
+  }, [name, text]);
+  await target.dispatchEvent("drop", { dataTransfer });
+}
+
 /** Presses Decompose, and returns the errors. */
 export async function decompose(page) {
   await button(page, "Decompose").click();

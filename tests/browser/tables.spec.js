@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import AxeBuilder from "@axe-core/playwright";
-import { button, decompose, download, expect, field, test, type, upload } from "./fixtures.js";
+import { button, decompose, download, drop, expect, field, test, type, upload } from "./fixtures.js";
 import { BINARY } from "./processes.js";
 
 const QUESTIONS = ["Do you cycle?", "Do you take the bus?", "Do you own a car?", "Do you work from home?", "Do you have a garden?"];
@@ -26,15 +26,6 @@ function eventLog() {
   return [["event_id", "who", "room", "time"], ...Array.from({ length: 336 }, (_, n) => row(n))].join("\n");
 }
 
-async function drop(page, name, text) {
-  const dataTransfer = await page.evaluateHandle(([name, text]) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([text], name));
-    return transfer;
-  }, [name, text]);
-  await page.locator("main").dispatchEvent("drop", { dataTransfer });
-}
-
 const expectShape = (page, shape) => expect(page.getByTestId("tensor")).toContainText(`Shape${shape}Cells`);
 
 /** Runs the command line that the page shows, and expects the page's result. */
@@ -52,7 +43,6 @@ test("a survey export needs no click, and roles change with one", async ({ page,
   await expectShape(page, "40 × 5");
   await expect(field(page, "Age: Leave out")).toBeChecked();
   await expect(page.getByTestId("tensor").locator("canvas")).toBeVisible();
-  await page.screenshot({ path: join(folder, "survey.png"), fullPage: true });
 
   await field(page, "Region: Category").click();
   await expectShape(page, "40 × 8");
@@ -77,11 +67,9 @@ test("an event log is one click from its patterns", async ({ page, server, folde
   await page.goto(server.url);
   await drop(page, "doors.csv", eventLog());
   await expect(field(page, "event_id: Leave out")).toBeChecked();
-  await page.screenshot({ path: join(folder, "log.png"), fullPage: true });
   await button(page, "Group by day").click();
   await expectShape(page, "12 × 3 × 14");
   expect(await decompose(page)).toBe(0);
-  await page.screenshot({ path: join(folder, "result.png"), fullPage: true });
   await expectRepeated(page, folder, "doors.csv", eventLog());
 });
 
@@ -117,11 +105,10 @@ test("a file never keeps a sample's settings", async ({ page, server }) => {
 test.describe("on a phone, in the dark", () => {
   test.use({ colorScheme: "dark", viewport: { width: 375, height: 800 }, bypassCSP: true });
 
-  test("axe finds nothing serious in the editor, and nothing overflows", async ({ page, server, folder }) => {
+  test("axe finds nothing serious in the editor, and nothing overflows", async ({ page, server }) => {
     await page.goto(server.url);
     await upload(page, "survey.csv", survey());
     await expectShape(page, "40 × 5");
-    await page.getByTestId("preview").screenshot({ path: join(folder, "phone.png") });
     const { violations } = await new AxeBuilder({ page }).analyze();
     expect(violations.filter(({ impact }) => ["serious", "critical"].includes(impact)).map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(375);

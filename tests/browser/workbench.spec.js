@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { button, decompose, errorCount, download, expect, field, test, type, upload } from "./fixtures.js";
+import { button, decompose, errorCount, download, drop, expect, field, test, type, upload } from "./fixtures.js";
 import { boolweave, python } from "./processes.js";
 
 // An address with any setting leaves the others as they were first released.
@@ -151,12 +151,7 @@ test("a refusal offers what settles it, and modes can be moved", async ({ page }
 });
 
 test("a dropped file is read", async ({ page }) => {
-  const dataTransfer = await page.evaluateHandle(() => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File(["1 0 1\n0 1 1"], "dropped.txt"));
-    return transfer;
-  });
-  await page.locator("main").dispatchEvent("drop", { dataTransfer });
+  await drop(page, "dropped.txt", "1 0 1\n0 1 1");
   await expect(page.getByTestId("preview")).toContainText("2 × 3");
 });
 
