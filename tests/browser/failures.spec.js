@@ -1,4 +1,4 @@
-import { button, decompose, expect, field, test, upload } from "./fixtures.js";
+import { button, decompose, download, expect, field, test, type, upload } from "./fixtures.js";
 import { launchOptions } from "./processes.js";
 
 // 128 MB for each WebAssembly instance.
@@ -19,4 +19,23 @@ test("running out of memory, or losing the worker, leaves a page that works", as
   await context.unrouteAll();
   await field(page, "Sample").selectOption("train");
   expect(await decompose(page)).toBeLessThan(60);
+});
+
+test("a download that fails says so on the page, until one succeeds", async ({ page, server }) => {
+  await page.goto(`${server.url}/?sample=southern-women&rank=2`);
+  await decompose(page);
+  // With a name to put in, the download needs the worker, which gets its next request to save cut short.
+  await type(page, "Name of pattern 1", "Regulars");
+  await page.evaluate(() => {
+    const post = Worker.prototype.postMessage;
+    Worker.prototype.postMessage = function (message) {
+      if (message[0].includes('"Save"')) [message[0], Worker.prototype.postMessage] = ["{", post];
+      post.call(this, message);
+    };
+  });
+  const alert = page.getByRole("alert").filter({ hasText: "EOF while parsing" });
+  await button(page, "Download").click();
+  await expect(alert).toBeVisible();
+  expect(String(await download(page, "Download"))).toContain("Regulars");
+  await expect(alert).toBeHidden();
 });

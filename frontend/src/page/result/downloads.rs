@@ -11,7 +11,8 @@ use crate::browser::files;
 use crate::model::Run;
 use crate::widgets::{Dialog, Notice, Notices};
 
-pub(super) fn downloads(run: &Arc<Run>) -> AnyView {
+/// `failure` is for Download, which is pressed while the dialog and its notice are closed.
+pub(super) fn downloads(run: &Arc<Run>, failure: RwSignal<Option<Notice>>) -> AnyView {
     let (run, open, notice) = (StoredValue::new(run.clone()), RwSignal::new(false), RwSignal::new(None));
     let engine = Engine::inspector();
     let row = move |saved: Saved| {
@@ -33,9 +34,10 @@ pub(super) fn downloads(run: &Arc<Run>) -> AnyView {
     // It needs no worker unless there are names to put in, and so works even after one was lost.
     let download = move |_| match run.get_value() {
         run if run.annotations.get_untracked() == run.report.annotations() => {
-            files::download(&run.blob, &run.file_name("result"), "json")
+            failure.set(None);
+            files::download(&run.blob, &run.file_name("result"), "json");
         }
-        run => save(engine, &run, Saved::Result, notice),
+        run => save(engine, &run, Saved::Result, failure),
     };
     view! {
         <button type="button" on:click=move |_| open.set(true)>"Export…"</button>

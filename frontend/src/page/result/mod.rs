@@ -31,18 +31,20 @@ use shared::run::Request;
 use shown::Shown;
 
 use crate::model::Run;
-use crate::widgets::Slices;
+use crate::widgets::{Notices, Slices};
 
 #[component]
 pub fn ResultView(run: Arc<Run>, rerun: Callback<Request>) -> impl IntoView {
     let (shown, document) = (Shown::new(&run, rerun), &run.report.document);
+    let failure = RwSignal::new(None);
     view! {
         <div class="stage" data-testid="result">
             <section class="card">
                 <div class="heading">
                     <h2 class="subject">{run.title()}</h2>
-                    <div class="actions">{downloads::downloads(&run)}{share::share(&run)}</div>
+                    <div class="actions">{downloads::downloads(&run, failure)}{share::share(&run)}</div>
                 </div>
+                <Notices notice=failure />
                 {verdict::verdict(shown)}
                 <div class="findings">{mosaic::mosaic(shown)}{patterns::patterns(shown)}</div>
             </section>
