@@ -1,6 +1,6 @@
 //! A chip with one call's problems on it. Each qubit is the segment that it is on the real chip.
 
-use super::{INK, PALETTE, RULE};
+use super::theme::{INK, PALETTE, RULE, svg};
 use crate::qpu::{ChipPicture, Segment};
 
 const SIDE: f64 = 768.0;
@@ -81,7 +81,7 @@ pub fn chip(picture: &ChipPicture) -> String {
         r#"<path d="{joints}" stroke="{INK}" stroke-linecap="round" stroke-width="{:.1}"/>"#,
         0.6 * scale
     );
-    super::svg(
+    svg(
         SIDE,
         SIDE,
         "img",

@@ -1,6 +1,6 @@
 //! A tree or a CP network, with its modes along the bottom.
 
-use super::{INK, MUTED, PALETTE, PAPER};
+use super::theme::{INK, MUTED, PALETTE, PAPER, svg};
 use crate::formats::Mode;
 use crate::network::Network;
 use crate::text::{self, escaped, shortened};
@@ -42,6 +42,18 @@ impl NodeKind {
 
 /// Each node is a `<g data-node>`, and each bond a `<g data-bond data-ends>`, for the page to act on.
 pub fn diagram(network: &Network, modes: &[Mode]) -> String {
+    draw(network, modes, None)
+}
+
+/// For teaching: its nodes are no buttons, and take the letters in turn. Each part has `node`, `bond` or `leg`
+/// in its `data-is`, and a node has its letter there too.
+pub fn lettered_diagram(network: &Network, modes: &[Mode], letters: &[&str]) -> String {
+    draw(network, modes, Some(letters))
+}
+
+fn draw(network: &Network, modes: &[Mode], letters: Option<&[&str]>) -> String {
+    let is = |part: &str| letters.map(|_| format!(r#" data-is="{part}""#)).unwrap_or_default();
+    let (is_bond, is_leg) = (is("bond"), is("leg"));
     let order = network.modes.len();
     let spacing = (900.0 / order as f64).clamp(46.0, 130.0).floor();
     let places = places(network);
@@ -75,7 +87,7 @@ pub fn diagram(network: &Network, modes: &[Mode]) -> String {
         let ends = nodes.iter().map(usize::to_string).collect::<Vec<_>>().join(" ");
         let radius = 5 + 4 * size.to_string().len();
         body += &format!(
-            r#"<g data-bond="{label}" data-ends="{ends}"><title>Bond {label}, of size {size}</title><path d="{path}" fill="none" stroke="{INK}" stroke-width="2"/><ellipse cx="{x}" cy="{y}" rx="{radius}" ry="9" fill="{PAPER}"/><text x="{x}" y="{y}" dy="4.5" font-size="13" font-weight="bold" text-anchor="middle" fill="{INK}">{size}</text></g>"#
+            r#"<g data-bond="{label}" data-ends="{ends}"{is_bond}><title>Bond {label}, of size {size}</title><path d="{path}" fill="none" stroke="{INK}" stroke-width="2"/><ellipse cx="{x}" cy="{y}" rx="{radius}" ry="9" fill="{PAPER}"/><text x="{x}" y="{y}" dy="4.5" font-size="13" font-weight="bold" text-anchor="middle" fill="{INK}">{size}</text></g>"#
         );
     }
     for (column, mode) in network.mode_order().into_iter().enumerate() {
@@ -87,7 +99,7 @@ pub fn diagram(network: &Network, modes: &[Mode]) -> String {
         let (short, name) =
             (escaped(&shortened(&name, (spacing * rows as f64 / 8.0) as usize)), escaped(&name));
         body += &format!(
-            r#"<g text-anchor="middle" font-size="13"><title>{name}, of size {size}</title><path d="M{x1} {y1}L{x2} {y2}" stroke="{MUTED}" stroke-width="1.5"/><text x="{x2}" y="{y2}" dy="14" fill="{INK}" stroke="{PAPER}" stroke-width="4" paint-order="stroke">{short}</text><text x="{x2}" y="{y2}" dy="29" fill="{MUTED}">{size}</text></g>"#
+            r#"<g text-anchor="middle" font-size="13"{is_leg}><title>{name}, of size {size}</title><path d="M{x1} {y1}L{x2} {y2}" stroke="{MUTED}" stroke-width="1.5"/><text x="{x2}" y="{y2}" dy="14" fill="{INK}" stroke="{PAPER}" stroke-width="4" paint-order="stroke">{short}</text><text x="{x2}" y="{y2}" dy="29" fill="{MUTED}">{size}</text></g>"#
         );
     }
     for (index, node) in network.nodes.iter().enumerate() {
@@ -109,12 +121,23 @@ pub fn diagram(network: &Network, modes: &[Mode]) -> String {
         };
         let (label, fill) =
             (format!("{} {index}: {}", kind.name(), text::shape(node.bits.shape())), PALETTE[kind as usize]);
+        let letter = escaped(letters.and_then(|letters| letters.get(index)).unwrap_or(&""));
+        let (role, text) = match letters {
+            None => (format!(r#"data-node="{index}" tabindex="0" role="button""#), String::new()),
+            Some(_) => (
+                format!(r#"data-is="node {letter}" role="img""#),
+                format!(
+                    r#"<text x="{x}" y="{y}" dy="5" font-size="15" font-weight="bold" text-anchor="middle" fill="{}">{letter}</text>"#,
+                    if kind == NodeKind::Matrix { "white" } else { "black" }
+                ),
+            ),
+        };
         body += &format!(
-            r#"<g data-node="{index}" tabindex="0" role="button" aria-label="{label}"><title>{label}</title>{shape} fill="{fill}" stroke="{INK}" stroke-width="1.5"/></g>"#
+            r#"<g {role} aria-label="{label}"><title>{label}</title>{shape} fill="{fill}" stroke="{INK}" stroke-width="1.5"/>{text}</g>"#
         );
     }
     let height = MARGIN + LEVEL * top as f64 + 44.0 + 34.0 * rows as f64;
-    super::svg(2.0 * MARGIN + spacing * order as f64, height, "group", "Diagram of the network", &body)
+    svg(2.0 * MARGIN + spacing * order as f64, height, "group", "Diagram of the network", &body)
 }
 
 fn modes_of(network: &Network, node: usize) -> Vec<usize> {

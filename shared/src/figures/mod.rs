@@ -10,32 +10,13 @@ mod mosaic;
 mod qpu;
 mod report;
 mod result;
-mod unmeasured;
+mod theme;
 
-pub use chart::{Chart, Point, Series, Style};
+pub use chart::{Chart, Pen, Plot, Point, Series, Style};
 pub use chip::chip;
-pub use diagram::{NodeKind, diagram};
+pub use diagram::{NodeKind, diagram, lettered_diagram};
 pub use mosaic::{Drawing, Mosaic, View, pattern_colour};
 pub use report::{report, timeline};
-
-const PAPER: &str = "#FFFFFF";
-const INK: &str = "#1F2430";
-const MUTED: &str = "#5B6472";
-const RULE: &str = "#D9DDE3";
-/// Okabe and Ito's colours, which colour-blind readers can tell apart.
-const PALETTE: [&str; 7] = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", MUTED];
-
-fn rgb(hex: &str) -> [u8; 3] {
-    let [_, red, green, blue] = u32::from_str_radix(&hex[1..], 16).unwrap_or(0).to_be_bytes();
-    [red, green, blue]
-}
-
-fn svg(width: f64, height: f64, role: &str, label: &str, body: &str) -> String {
-    let label = crate::text::escaped(label);
-    format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" font-family="sans-serif" role="{role}" aria-label="{label}"><rect width="{width}" height="{height}" fill="{PAPER}"/>{body}</svg>"#
-    )
-}
 
 #[cfg(test)]
 mod tests {

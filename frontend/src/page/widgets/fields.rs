@@ -2,17 +2,13 @@
 
 use std::fmt::Display;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Duration;
 
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use shared::link::{self, Query};
 use strum::VariantArray;
 use web_sys::HtmlInputElement;
-
-use crate::browser::files;
 
 /// A value as text, and a way to set it that may refuse.
 #[derive(Clone, Copy)]
@@ -142,31 +138,6 @@ pub fn Check(label: &'static str, bind: Binding) -> impl IntoView {
             <input type="checkbox" prop:checked=move || bind.get.get() == "true" on:change=change />
             {label}
         </label>
-    }
-    .into_any()
-}
-
-#[component]
-pub fn CopyButton(label: &'static str, #[prop(into)] text: Callback<(), String>) -> impl IntoView {
-    let shown = RwSignal::new(label);
-    let copy = move |_| {
-        let text = text.run(());
-        spawn_local(async move {
-            if files::copy(&text).await {
-                shown.try_set("Copied");
-                set_timeout(
-                    move || shown.try_update(|shown| *shown = label).unwrap_or_default(),
-                    Duration::from_secs(2),
-                );
-            } else {
-                drop(window().prompt_with_message_and_default("Copy this:", &text));
-            }
-        });
-    };
-    view! {
-        <button type="button" on:click=copy>
-            {shown}
-        </button>
     }
     .into_any()
 }

@@ -1,11 +1,10 @@
 use leptos::ev;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
-use shared::figures::Chart;
+use shared::figures::{Chart, Pen, Plot};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, Event};
 
-use crate::browser::files;
+use super::Exports;
 
 #[component]
 pub fn ChartFigure(
@@ -18,12 +17,42 @@ pub fn ChartFigure(
     #[prop(optional_no_strip)]
     pick: Option<Callback<f64>>,
 ) -> impl IntoView {
-    let (svg, title) = (
-        Memo::new(move |_| chart.with(Chart::svg)),
-        Memo::new(move |_| chart.with(|chart| chart.title.clone())),
-    );
-    let csv = move |_| files::download_bytes(&chart.with(Chart::csv), &title.get(), "csv");
-    let shown = move || if pick.is_some() { chart.with(Chart::clickable_svg) } else { svg.get() };
+    let (plot, csv) =
+        (Signal::derive(move || chart.get().into()), Callback::new(move |()| chart.with(Chart::csv)));
+    view! { <PlotFigure plot hidden=RwSignal::default() csv test_id hint pick /> }
+}
+
+/// Its legend hides and shows the series.
+#[component]
+pub fn PlotFigure(
+    plot: Signal<Plot>,
+    hidden: RwSignal<Vec<String>>,
+    csv: Callback<(), Vec<u8>>,
+    test_id: Option<&'static str>,
+    #[prop(optional_no_strip)] hint: Option<String>,
+    #[prop(optional_no_strip)] pick: Option<Callback<f64>>,
+) -> impl IntoView {
+    let shown = Memo::new(move |_| {
+        let mut plot = plot.get();
+        plot.hidden = hidden.get();
+        plot
+    });
+    let (title, legend) =
+        (Memo::new(move |_| shown.read().chart.title.clone()), Memo::new(move |_| shown.with(Plot::legend)));
+    let entry = move |(name, pen): (String, Pen)| {
+        let own = StoredValue::new(name.clone());
+        let is_shown = move || !hidden.read().contains(&own.get_value());
+        let toggle = move |_| match is_shown() {
+            true => hidden.write().push(own.get_value()),
+            false => hidden.write().retain(|name| *name != own.get_value()),
+        };
+        view! {
+            <button type="button" class="quiet" aria-pressed=move || is_shown().to_string() on:click=toggle>
+                <span inner_html=pen.swatch()></span>
+                {name}
+            </button>
+        }
+    };
     let click = move |event: ev::MouseEvent| {
         if let Some((pick, x)) = pick.zip(attribute(&event, "data-x").and_then(|x| x.parse().ok())) {
             pick.run(x);
@@ -33,18 +62,10 @@ pub fn ChartFigure(
         <figure class="chart">
             <figcaption class="heading">
                 <h3>{title}</h3>
-                <Exports svg title>
-                    <button
-                        type="button"
-                        class="quiet"
-                        aria-label=move || format!("{} as CSV", title.get())
-                        on:click=csv
-                    >
-                        "CSV"
-                    </button>
-                </Exports>
+                <Exports svg=Signal::derive(move || shown.with(Plot::svg)) title csv />
             </figcaption>
-            <div class="drawing" data-testid=test_id inner_html=shown on:click=click></div>
+            <div class="legend drawing">{move || legend.get().into_iter().map(entry).collect_view()}</div>
+            <div class="drawing" data-testid=test_id inner_html=move || shown.read().live_svg(pick.is_some()) on:click=click></div>
             {hint.map(|hint| view! { <p class="hint">{hint}</p> })}
         </figure>
     }
@@ -54,40 +75,4 @@ pub fn ChartFigure(
 /// That of the nearest element around an event's target to have it.
 pub fn attribute(event: &Event, name: &str) -> Option<String> {
     event.target()?.dyn_into::<Element>().ok()?.closest(&format!("[{name}]")).ok()??.get_attribute(name)
-}
-
-/// Buttons that save a drawing.
-#[component]
-pub fn Exports(
-    #[prop(into)] svg: Signal<String>,
-    #[prop(into)] title: Signal<String>,
-    #[prop(optional)] children: Option<Children>,
-) -> impl IntoView {
-    let png = move |_| {
-        let (svg, title) = (svg.get(), title.get());
-        spawn_local(async move { drop(files::download_png(&svg, title).await) });
-    };
-    let vector = move |_| files::download_bytes(svg.get().as_bytes(), &title.get(), "svg");
-    view! {
-        <span class="exports">
-            <button
-                type="button"
-                class="quiet"
-                aria-label=move || format!("{} as SVG", title.get())
-                on:click=vector
-            >
-                "SVG"
-            </button>
-            <button
-                type="button"
-                class="quiet"
-                aria-label=move || format!("{} as PNG", title.get())
-                on:click=png
-            >
-                "PNG"
-            </button>
-            {children.map(|children| children())}
-        </span>
-    }
-    .into_any()
 }

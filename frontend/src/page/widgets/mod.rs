@@ -1,8 +1,11 @@
 //! Pieces that more than one page uses.
 
+mod citation;
 mod command;
+mod copy;
 mod dialog;
 mod dwave;
+mod exports;
 mod facts;
 mod fields;
 mod figure;
@@ -11,15 +14,20 @@ mod job;
 mod notice;
 mod slices;
 mod table;
+mod tips;
 
+pub use citation::citation;
 pub use command::CommandLine;
+pub use copy::CopyButton;
 pub use dialog::Dialog;
 pub use dwave::DwaveFields;
+pub use exports::Exports;
 pub use facts::Facts;
-pub use fields::{Binding, Check, Choice, CopyButton, Field, options};
-pub use figure::{ChartFigure, Exports, attribute};
+pub use fields::{Binding, Check, Choice, Field, options};
+pub use figure::{ChartFigure, PlotFigure, attribute};
 pub use heatmap::{Heatmap, Picture, Tint};
 pub use job::{JobPanel, ServerJob};
 pub use notice::{Notice, Notices, sentence};
 pub use slices::Slices;
 pub use table::table;
+pub use tips::Tip;

@@ -12,7 +12,7 @@ use axis::Axis;
 use serde::{Deserialize, Serialize};
 pub use svg::Drawing;
 
-use super::PALETTE;
+use super::theme::PALETTE;
 use crate::bits::words;
 use crate::formats::Mode;
 use crate::sparse::{Tensor, coordinates};

@@ -1,7 +1,7 @@
 //! The mosaic as pixels, for the places that show no SVG.
 
 use super::{Mosaic, OPACITIES};
-use crate::figures::rgb;
+use crate::figures::theme::rgb;
 
 const BORDER: usize = 30;
 

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::axis::{Axis, Band, LEGIBLE};
 use super::margins::{CHARACTER, PADDING, TITLE};
 use super::{Mosaic, NUMBERED, OPACITIES, Tile, pattern_colour};
-use crate::figures::{INK, MUTED, PAPER, RULE, svg};
+use crate::figures::theme::{INK, MUTED, PAPER, RULE, svg};
 use crate::story::nouns::{several, things};
 use crate::text::{counted, escaped, grouped, rounded, shortened, whole_share};
 
