@@ -22,6 +22,7 @@
 pub mod api;
 pub mod bits;
 mod blocks;
+pub mod citation;
 pub mod cost;
 mod exact;
 pub mod experiment;

@@ -46,5 +46,7 @@ fn App() -> impl IntoView {
             Route::Learn => learn::Learn().into_any(),
             Route::Shared(id) => view! { <shared_result::SharedResult id /> }.into_any(),
         }}
+        <footer class="colophon">"The method is that of “the paper”: "{widgets::citation()}"."</footer>
+        <widgets::Tip />
     }
 }

@@ -1,6 +1,8 @@
 //! A result as one HTML file that stands alone: no script, and nothing fetched.
 
-use super::{Chart, MUTED, Mosaic, RULE, View, diagram, pattern_colour};
+use super::theme::{MUTED, RULE};
+use super::{Chart, Mosaic, View, diagram, pattern_colour};
+use crate::citation;
 use crate::story::{Card, Overview, Side, Story, Voice};
 use crate::text::{counted, escaped, grouped, whole_share};
 
@@ -38,7 +40,7 @@ pub fn report(story: &Story) -> String {
 {patterns}<h2>How it was found</h2>
 {method}{diagram}
 {chart}
-</main></body></html>
+{source}</main></body></html>
 "#,
         style = include_str!("report.css"),
         headline = tagged("p", "verdict", &overview.headline),
@@ -51,6 +53,7 @@ pub fn report(story: &Story) -> String {
             "method",
             &format!("{}{seed}: {errors}, {checked}. Made with Boolweave.", report.structure())
         ),
+        source = tagged("p", "hint", &format!("The method is after {}.", citation::reference())),
         diagram = diagram(&document.network, &story.shown),
         chart = if document.trace.len() > 2 {
             Chart::errors_over_time(&document.trace).svg()
