@@ -73,6 +73,11 @@ fn an_experiment_writes_its_trials_and_charts() {
     folder.run("experiment size --repeats 1 --noise with --solver exact --out size");
     assert_eq!((rows("size/trials.csv"), rows("size/error-rate-with-noise.csv")), (45, 45));
     assert!(folder.read("size/time-with-noise.svg").starts_with(b"<svg"));
+    let findings = folder.text("size/findings.txt");
+    assert!(
+        findings.contains("Pelofske") && findings.contains("Not tested: This run used no QPU."),
+        "{findings}"
+    );
     for (study, trials) in [("rank", 35), ("size", 40), ("order", 10), ("solvers", 35), ("strategies", 10)] {
         folder
             .run(&format!("experiment {study} --data data.npy --repeats 1 --solver auto --rank 2 --out own"));

@@ -7,6 +7,7 @@ use base64::prelude::*;
 use boolweave::dwave::Solver;
 use boolweave::dwave::coding::{Answer, encode};
 use serde_json::{Value, from_value};
+use shared::experiment::{Outcome, Study, Sweep};
 use shared::qpu::{Chip, Graph, Ising, Packing};
 
 use crate::harness::{BINARY, Folder, python, repository, succeeded};
@@ -33,6 +34,30 @@ fn every_input_reads_as_it_should() {
     let scored =
         python().arg("-B").arg(corpus.join("tools/score.py")).args([BINARY, "inputs"]).output().unwrap();
     assert!(scored.status.success(), "{}", String::from_utf8_lossy(&scored.stdout));
+}
+
+#[test]
+fn the_charts_cite_the_means_of_the_authors_runs() {
+    let Some(corpus) = corpus() else { return };
+    let published = rows(&corpus, "paper.csv");
+    for study in [Study::Size, Study::Order] {
+        let sweep = Sweep { study, repeats: 1, ..Sweep::default() };
+        let outcome = |trial| Outcome { trial, errors: 0, cells: 1, seconds: 1.0, qpu_seconds: Some(1.0) };
+        let exhibits = sweep.exhibits(&Vec::from_iter((0..sweep.trials().len()).map(outcome)));
+        for (at, exhibit) in exhibits.iter().enumerate() {
+            let (is_noisy, is_time) = (at >= 2, at % 2 == 1);
+            for point in &exhibit.plot.chart.series[5].points {
+                let (order, size) = if study == Study::Size { (4.0, point.x) } else { (point.x, 4.0) };
+                let runs = published.iter().filter(|row| {
+                    row[0].contains(&format!("ht/order{order}_n{size}_"))
+                        && row[0].contains("err") == is_noisy
+                });
+                let sum: f64 = runs.map(|row| row[4 + usize::from(is_time)].parse::<f64>().unwrap()).sum();
+                let mean = sum / 3.0 * if is_time { 1.0 } else { 100.0 / size.powf(order) };
+                assert!((point.y - mean).abs() <= 0.005 * mean, "{study} {point:?}: {mean}");
+            }
+        }
+    }
 }
 
 #[test]

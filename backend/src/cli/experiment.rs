@@ -1,6 +1,7 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use shared::experiment::{Noise, Study, Sweep, SweepRequest};
+use shared::citation;
+use shared::experiment::{Exhibit, Finding, Noise, Study, Sweep, SweepRequest};
 use shared::formats::Data;
 use shared::qpu::Chip;
 use shared::run::{Ending, Host, SolverKind, Strategy};
@@ -20,7 +21,7 @@ pub(super) struct Experiment {
     /// What to vary
     #[arg(value_parser = choice::<Study>())]
     study: Study,
-    /// The folder for trials.csv and the charts
+    /// The folder for trials.csv, the charts and findings.txt
     #[arg(long, value_name = "FOLDER")]
     out: PathBuf,
     /// Runs on this file, in place of generated tensors
@@ -97,11 +98,7 @@ impl Experiment {
             request.run(trial, data.as_ref(), &outcomes, host).map(|outcome| outcomes.push(outcome))
         });
         table.write(&sweep.csv(&outcomes))?;
-        for chart in sweep.charts(&outcomes) {
-            let name = chart.title.to_lowercase().replace(' ', "-");
-            Output::open(&self.out.join(format!("{name}.svg")), &[])?.write(chart.svg().as_bytes())?;
-            Output::open(&self.out.join(format!("{name}.csv")), &[])?.write(&chart.csv())?;
-        }
+        write_exhibits(&self.out, &sweep.exhibits(&outcomes))?;
         say(format!("{} of {trials} trials are in {}", outcomes.len(), self.out.display()));
         journal.iter().for_each(|journal| journal.close(ending.as_ref().err().unwrap_or(&Ending::Done)));
         match ending {
@@ -110,4 +107,19 @@ impl Experiment {
             _ => Ok(()),
         }
     }
+}
+
+fn write_exhibits(folder: &Path, exhibits: &[Exhibit]) -> Result<(), Failure> {
+    let write = |name: &str, bytes: &[u8]| Output::open(&folder.join(name), &[])?.write(bytes);
+    let mut text = format!("This run, beside the findings of {}\n", citation::reference());
+    for Exhibit { plot, table, note, findings, .. } in exhibits {
+        let name = table.title.to_lowercase().replace(' ', "-");
+        write(&format!("{name}.svg"), plot.svg().as_bytes())?;
+        write(&format!("{name}.csv"), &table.csv())?;
+        text += &format!("\n{}\n", format!("{}. {note}", table.title).trim_end());
+        for Finding { claim, support, evidence, .. } in findings {
+            text += &format!("- {claim} {}: {evidence}\n", support.name());
+        }
+    }
+    write("findings.txt", text.as_bytes())
 }

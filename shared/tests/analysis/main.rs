@@ -3,6 +3,7 @@
 mod automatic;
 mod chip;
 mod exact;
+mod experiments;
 mod foreign;
 mod high_ranks;
 mod patterns;
