@@ -65,6 +65,21 @@ test("a job asks before it uploads, can be reopened, and can be cancelled", asyn
   await expect(again.getByTestId("result")).toContainText("Cancelled");
 });
 
+test("an upload that is cancelled or left behind shows no job, and leaves none running", async ({ page, server }) => {
+  const cancel = () => button(page, "Cancel").click();
+  for (const leave of [cancel, () => field(page, "Sample").selectOption("adder")]) {
+    await page.goto(`${server.url}/?sample=train&solver=auto&time_limit=1000`);
+    const upload = new Promise((held) => page.route("**/api/v1/jobs", held, { times: 1 }));
+    await button(page, "Run on the server…").click();
+    await button(page, "Upload and run").click();
+    const held = await upload;
+    await leave();
+    await expect(button(page, "Decompose")).toBeEnabled();
+    await Promise.all([page.waitForResponse((reply) => reply.request().method() === "DELETE" && reply.ok()), held.continue()]);
+    await expect(page).not.toHaveURL(/job=/);
+  }
+});
+
 test("D-Wave runs on a visitor's token, with an estimate, and resumes after a crash", async ({ page, folder }) => {
   const dwave = await standIn();
   const control = async (data) => (await page.request.post(`${dwave.url}/control`, { data })).json();

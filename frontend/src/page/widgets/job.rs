@@ -8,17 +8,49 @@ use super::{Binding, CopyButton, Field, Notice};
 use crate::browser::server;
 use crate::route;
 
+const CANCELLED: &str = "Cancelled before there was a result. Run it again when you are ready";
+
 /// The job that a page is showing.
 #[derive(Clone, Copy)]
 pub struct ServerJob {
     pub id: RwSignal<Option<String>>,
     state: RwSignal<JobState>,
     notice: RwSignal<Option<Notice>>,
+    /// The upload under way: a number of its own, and what shows that the page is busy with it.
+    upload: StoredValue<(u32, Option<RwSignal<bool>>)>,
 }
 
 impl ServerJob {
     pub fn new(notice: RwSignal<Option<Notice>>) -> Self {
-        Self { id: RwSignal::new(None), state: RwSignal::new(JobState::Done), notice }
+        Self {
+            id: RwSignal::new(None),
+            state: RwSignal::new(JobState::Done),
+            notice,
+            upload: StoredValue::default(),
+        }
+    }
+
+    /// The new job's id, unless the upload fails, or is cancelled or left meanwhile. Then nobody could
+    /// find the job again, so it is ended.
+    pub async fn submit(
+        self,
+        upload: impl Future<Output = Result<String, String>>,
+        running: RwSignal<bool>,
+    ) -> Option<String> {
+        let number = self.upload.get_value().0 + 1;
+        self.upload.set_value((number, Some(running)));
+        let outcome = upload.await;
+        if self.upload.get_value() != (number, Some(running)) {
+            drop(server::cancel(&outcome.ok()?).await);
+            return None;
+        }
+        self.end_upload();
+        running.set(outcome.is_ok());
+        outcome.map_err(|reason| self.notice.set(Some(Notice::Fault(reason)))).ok()
+    }
+
+    fn end_upload(self) -> Option<RwSignal<bool>> {
+        self.upload.write_value().1.take()
     }
 
     /// Returns the ended job, unless it cannot be had or the page has turned to something else.
@@ -42,9 +74,7 @@ impl ServerJob {
         }
         self.state.set(JobState::Done);
         self.notice.set(match &job {
-            Ok(Job { state: JobState::Cancelled, result: None, .. }) => Some(Notice::Note(
-                "Cancelled before there was a result. Run it again when you are ready".into(),
-            )),
+            Ok(Job { state: JobState::Cancelled, result: None, .. }) => Some(Notice::Note(CANCELLED.into())),
             Ok(job) if !job.state.is_final() => Some(Notice::Fault(
                 "contact with the job was lost. Reload the page to follow it again".into(),
             )),
@@ -56,6 +86,11 @@ impl ServerJob {
 
     /// Asks the server to end the job. False if none is under way.
     pub fn cancel(self) -> bool {
+        if let Some(running) = self.end_upload() {
+            running.set(false);
+            self.notice.set(Some(Notice::Note(CANCELLED.into())));
+            return true;
+        }
         let Some(id) = self.id.get_untracked().filter(|_| !self.state.get_untracked().is_final()) else {
             return false;
         };
@@ -65,6 +100,7 @@ impl ServerJob {
 
     /// Stops showing the job, which goes on.
     pub fn leave(self) {
+        self.end_upload();
         self.id.set(None);
         self.state.set(JobState::Done);
     }

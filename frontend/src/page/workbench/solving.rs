@@ -71,23 +71,11 @@ impl Bench {
     pub fn submit(self) {
         self.begin();
         spawn_local(async move {
-            let (settings, data) = (
-                serde_json::to_string(&self.request.get_untracked()).unwrap_or_default(),
-                self.data.get_untracked(),
-            );
-            match server::submit(
-                ("settings", settings),
-                data.as_ref(),
-                &self.credentials.get_untracked(),
-                self.inspector,
-            )
-            .await
-            {
-                Ok(id) => self.follow(id).await,
-                Err(reason) => {
-                    self.notice.set(Some(Notice::Fault(reason)));
-                    self.running.set(false);
-                }
+            let work = ("settings", serde_json::to_string(&self.request.get_untracked()).unwrap_or_default());
+            let (data, credentials) = (self.data.get_untracked(), self.credentials.get_untracked());
+            let upload = server::submit(work, data.as_ref(), &credentials, self.inspector);
+            if let Some(id) = self.job.submit(upload, self.running).await {
+                self.follow(id).await;
             }
         });
     }
