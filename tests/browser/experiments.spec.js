@@ -36,3 +36,32 @@ test("a sweep on one's own data runs as a job, whose link shows it", async ({ pa
   await expect(other.getByTestId("trials")).toHaveText("20 of 20 trials");
   await expect(other.getByRole("heading", { name: "Error rate on the data" })).toBeVisible();
 });
+
+test("charts stand beside the paper, and their link is theirs whatever the form says", async ({ page, server, context }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await page.goto(`${server.url}/experiments?solver=exact&repeats=2&weight=2&run=1`);
+  await expect(page.getByTestId("trials")).toHaveText("180 of 180 trials");
+  await expect(page.getByTestId("findings").nth(1)).toContainText(/Noise raises the error. Borne out.* of 90 pairs/);
+  await expect(page.getByTestId("findings").nth(2)).toContainText("This run used no QPU");
+  const charts = page.getByTestId("sweep-chart");
+  await charts.first().locator("[data-tip*='D-Wave 2000Q. size: 12']").hover();
+  await expect(page.getByRole("tooltip")).toContainText("Error rate (%): 5.18");
+  await page.getByRole("button", { name: "Pelofske et al." }).first().click();
+  await expect(charts.locator("[data-tip*=D-Wave]")).toHaveCount(0);
+  expect(String(await download(page, "Error rate with noise as SVG"))).not.toContain("D-Wave");
+  await page.getByRole("button", { name: "Pelofske et al.", pressed: false }).last().click();
+  await expect(charts.locator("[data-tip*=D-Wave]")).toHaveCount(18);
+
+  const copied = async (name) => {
+    await button(page, name).click();
+    await expect(button(page, "Copied")).toBeVisible();
+    const address = await page.evaluate(() => navigator.clipboard.readText());
+    await expect(button(page, name)).toBeVisible();
+    return new URL(address).search;
+  };
+  await type(page, "Weight", "5");
+  await expect(page.getByText("The form has changed")).toBeVisible();
+  await field(page, "Study").selectOption("order");
+  expect(await copied("Copy link")).toBe("?repeats=2&solver=exact&weight=2&run=1");
+  expect(await copied("Copy the form’s settings")).toBe("?repeats=2&solver=exact&study=order&weight=5");
+});

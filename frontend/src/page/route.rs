@@ -16,12 +16,17 @@ pub enum Route {
 impl Route {
     pub fn provide() -> RwSignal<Self> {
         let route = RwSignal::new(Self::current());
-        window_event_listener(ev::popstate, move |_| route.set(Self::current()));
+        // A page is built anew for the entry that the history is at. The lesson follows its own entries,
+        // so that it keeps the student's edits and the focus.
+        window_event_listener(ev::popstate, move |_| match (route.get_untracked(), Self::current()) {
+            (Self::Learn, Self::Learn) => {}
+            (_, current) => route.set(current),
+        });
         provide_context(route);
         route
     }
 
-    fn current() -> Self {
+    pub fn current() -> Self {
         let (address, base) = (address(), document().base_uri().ok().flatten().unwrap_or_default());
         let path =
             address.strip_prefix(&base).unwrap_or_default().split(['?', '#']).next().unwrap_or_default();
@@ -56,6 +61,11 @@ impl Route {
 
 pub fn address() -> String {
     window().location().href().unwrap_or_default()
+}
+
+/// This page's address, with another query.
+pub fn address_with(query: &Query) -> String {
+    format!("{}?{query}", address().split(['?', '#']).next().unwrap_or_default())
 }
 
 pub fn query() -> Query {

@@ -4,7 +4,8 @@ use shared::experiment::{Noise, Study};
 use shared::qpu::Chip;
 use shared::run::{ModeOrder, SolverKind, Strategy};
 
-use super::{Lab, describe};
+use super::lab::Lab;
+use super::studies::describe;
 use crate::browser::server;
 use crate::widgets::{Binding, Check, Choice, Dialog, DwaveFields, Field, Notice, options};
 use crate::workbench::{Bench, FilePicker};

@@ -7,7 +7,7 @@ use frontend::{Reply, Task};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::api::Job;
-use shared::experiment::{Outcome, Outcomes, Sweep, SweepRequest};
+use shared::experiment::{Outcome, Outcomes, SweepRequest};
 
 use crate::browser::engine::{Engine, Stop};
 use crate::browser::server::{self, Credentials};
@@ -21,7 +21,7 @@ pub struct Lab {
     /// As the form has it.
     pub draft: RwSignal<SweepRequest>,
     /// The sweep that the outcomes belong to.
-    pub shown: RwSignal<Option<Sweep>>,
+    pub shown: RwSignal<Option<SweepRequest>>,
     pub outcomes: RwSignal<Vec<Outcome>>,
     pub running: RwSignal<bool>,
     pub notice: RwSignal<Option<Notice>>,
@@ -44,12 +44,12 @@ impl Lab {
     }
 
     /// False, with a notice, if the sweep cannot be run.
-    fn begin(self, sweep: &Sweep) -> bool {
-        let fault = sweep.validate().err();
+    fn begin(self, request: &SweepRequest) -> bool {
+        let fault = request.sweep.validate().err();
         if fault.is_none() {
             self.job.leave();
             self.outcomes.set(Vec::new());
-            self.shown.set(Some(sweep.clone()));
+            self.shown.set(Some(request.clone()));
         }
         self.running.set(fault.is_none());
         self.notice.set(fault.map(Notice::Fault));
@@ -57,7 +57,7 @@ impl Lab {
     }
 
     pub fn run_here(self, request: SweepRequest, data: Option<Data>) {
-        if !self.begin(&request.sweep) {
+        if !self.begin(&request) {
             return;
         }
         let workers = (window().navigator().hardware_concurrency() as usize).clamp(2, MAX_WORKERS);
@@ -92,22 +92,13 @@ impl Lab {
     }
 
     pub async fn run_on_server(self, request: SweepRequest, data: Option<Data>, credentials: Credentials) {
-        if !self.begin(&request.sweep) {
+        if !self.begin(&request) {
             return;
         }
-        match server::submit(
-            ("sweep", serde_json::to_string(&request).unwrap_or_default()),
-            data.as_ref(),
-            &credentials,
-            self.pool[0],
-        )
-        .await
-        {
-            Ok(id) => self.follow(id).await,
-            Err(reason) => {
-                self.notice.set(Some(Notice::Fault(reason)));
-                self.running.set(false);
-            }
+        let work = ("sweep", serde_json::to_string(&request).unwrap_or_default());
+        let upload = server::submit(work, data.as_ref(), &credentials, self.pool[0]);
+        if let Some(id) = self.job.submit(upload, self.running).await {
+            self.follow(id).await;
         }
     }
 
@@ -128,7 +119,12 @@ impl Lab {
         if self.job.id.get_untracked() == Some(job.id)
             && outcomes.len() >= self.outcomes.with_untracked(Vec::len)
         {
-            self.shown.set(job.sweep);
+            // A job does not tell its objective, but whoever sent it or linked to it does.
+            let mut shown = self.shown.get_untracked().unwrap_or_else(|| self.draft.get_untracked());
+            self.shown.set(job.sweep.map(|sweep| {
+                shown.sweep = sweep;
+                shown
+            }));
             self.outcomes.set(outcomes);
         }
     }

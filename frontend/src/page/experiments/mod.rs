@@ -1,24 +1,22 @@
 //! The paper's experiments, at a click.
 
+mod exhibits;
 mod form;
 mod lab;
-
-use std::time::Duration;
+mod studies;
 
 pub use lab::Lab;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use shared::experiment::{Study, SweepRequest};
-use shared::figures::Chart;
+use shared::citation::REPOSITORY;
+use shared::experiment::SweepRequest;
 use shared::link::Query;
 use shared::run::SolverKind;
+use studies::describe;
 
 use crate::browser::files;
 use crate::route;
-use crate::widgets::{ChartFigure, CopyButton, JobPanel, Notice, Notices};
-
-/// Outcomes can arrive by the hundred each second; the charts need not follow each.
-const REDRAW: Duration = Duration::from_millis(400);
+use crate::widgets::{CopyButton, JobPanel, Notice, Notices, citation};
 
 #[component]
 pub fn Experiments() -> impl IntoView {
@@ -27,16 +25,8 @@ pub fn Experiments() -> impl IntoView {
         restore(lab, &route::query());
     }
     route::title(|| "Experiments".into());
-    route::mirror(move || {
-        let (draft, query) =
-            (lab.draft.get(), Query::default().with_state("", &lab.draft.get(), &SweepRequest::default()));
-        match lab.job.id.get() {
-            Some(id) => query.with("job", id),
-            None if lab.shown.get() == Some(draft.sweep) => query.with("run", 1),
-            None => query,
-        }
-    });
-    let study = move || describe(lab.shown.get().unwrap_or_else(|| lab.draft.get().sweep).study);
+    route::mirror(move || link(lab, &lab.draft.get()));
+    let study = move || describe(lab.shown.get().unwrap_or_else(|| lab.draft.get()).sweep.study);
     let has_sweep = Memo::new(move |_| lab.shown.with(Option::is_some));
     view! {
         <main class="workbench">
@@ -46,7 +36,8 @@ pub fn Experiments() -> impl IntoView {
             <div class="stage">
                 <div>
                     <h1>"The paper’s experiments"</h1>
-                    <p>{move || study().1}</p>
+                    <p>"Run again the studies of "{citation()}", and see whether their findings hold."</p>
+                    <p class="hint">{move || study().1}</p>
                 </div>
                 <Notices notice=lab.notice />
                 {move || {
@@ -66,6 +57,23 @@ pub fn Experiments() -> impl IntoView {
     }
 }
 
+/// The query for these settings. It brings up the charts too, if they are this job's or these settings'.
+fn link(lab: Lab, request: &SweepRequest) -> Query {
+    let query = Query::default().with_state("", &settings(request), &SweepRequest::default());
+    match lab.job.id.get() {
+        Some(id) => query.with("job", id),
+        None if lab.shown.get().as_ref() == Some(request) => query.with("run", 1),
+        None => query,
+    }
+}
+
+/// Without the data's shape, which neither the form nor a link holds.
+fn settings(request: &SweepRequest) -> SweepRequest {
+    let mut request = request.clone();
+    request.sweep.data_shape = None;
+    request
+}
+
 /// A link to generated tensors runs again, with the same errors; a link to a job shows its outcomes.
 fn restore(lab: Lab, query: &Query) {
     match query.state("", &SweepRequest::default()) {
@@ -81,69 +89,28 @@ fn restore(lab: Lab, query: &Query) {
     }
 }
 
-/// A study's name, and what it does.
-fn describe(study: Study) -> (&'static str, &'static str) {
-    match study {
-        Study::Rank => (
-            "Rank, 2 to 8",
-            "The five algorithms as the rank grows, on tensors of order 4 and size 4. High ranks take thousands of reads for each QUBO, so on the simulated QPU this is slow.",
-        ),
-        Study::Size => ("Size, 4 to 12", "The five algorithms as the modes grow, on tensors of order 4."),
-        Study::Order => ("Order, 4 to 10", "The five algorithms as the order grows, up to a million cells."),
-        Study::Solvers => (
-            "Solvers",
-            "Annealing and steepest descent, one QUBO at a time and packed, against the QPU, exact enumeration and tabu search, on tensors of order 4 and size 12.",
-        ),
-        Study::Strategies => (
-            "Strategies",
-            "The paper’s splitting from the top, against refining the whole network, on tensors of order 4 and size 12.",
-        ),
-    }
-}
-
 #[component]
 fn Charts() -> impl IntoView {
     let lab = expect_context::<Lab>();
-    let (charts, due) = (RwSignal::new(Vec::<Chart>::new()), StoredValue::new(false));
-    Effect::new(move || {
-        lab.outcomes.track();
-        if !due.get_value() {
-            due.set_value(true);
-            let redraw = move || {
-                due.try_set_value(false);
-                charts.try_set(
-                    lab.shown
-                        .get_untracked()
-                        .map(|sweep| lab.outcomes.with_untracked(|outcomes| sweep.charts(outcomes)))
-                        .unwrap_or_default(),
-                );
-            };
-            set_timeout(redraw, REDRAW);
-        }
-    });
-    let count = Memo::new(move |_| charts.with(Vec::len));
-    let figure = move |index: usize| {
-        let chart = Memo::new(move |_| {
-            charts
-                .with(|charts| charts.get(index).cloned())
-                .unwrap_or_else(|| Chart::new("", "", "", Vec::new()))
-        });
-        view! { <ChartFigure chart test_id="sweep-chart" /> }
-    };
     let (done, trials) = (
         move || lab.outcomes.with(Vec::len),
-        Memo::new(move |_| lab.shown.get().map_or(0, |sweep| sweep.trials().len())),
+        Memo::new(move |_| lab.shown.get().map_or(0, |shown| shown.sweep.trials().len())),
     );
     let csv = move |_| {
         lab.shown
             .get()
             .into_iter()
-            .for_each(|sweep| files::download_bytes(&sweep.csv(&lab.outcomes.get()), "trials", "csv"))
+            .for_each(|shown| files::download_bytes(&shown.sweep.csv(&lab.outcomes.get()), "trials", "csv"))
     };
     let linkable = move || {
         lab.job.id.with(Option::is_some)
-            || lab.shown.with(|sweep| sweep.as_ref().is_some_and(|sweep| sweep.data_shape.is_none()))
+            || lab.shown.get().is_some_and(|shown| shown.sweep.data_shape.is_none())
     };
+    let of_charts = move || route::address_with(&link(lab, &lab.shown.get().unwrap_or_default()));
+    let of_form = move || {
+        route::address_with(&Query::default().with_state("", &lab.draft.get(), &SweepRequest::default()))
+    };
+    let is_in_step = move || lab.shown.get().is_none_or(|shown| settings(&shown) == lab.draft.get());
     view! {
         <section class="card">
             <div class="heading">
@@ -157,7 +124,7 @@ fn Charts() -> impl IntoView {
                     </button>
                     {move || {
                         linkable()
-                            .then(|| view! { <CopyButton label="Copy link" text=|| route::address() /> })
+                            .then(|| view! { <CopyButton label="Copy link" text=of_charts /> })
                     }}
                 </div>
             </div>
@@ -168,9 +135,15 @@ fn Charts() -> impl IntoView {
                 value=done
             ></progress>
             <JobPanel job=lab.job />
-            <div class="charts">{move || (0..count.get()).map(figure).collect_view()}</div>
+            <div class="notice heading" hidden=is_in_step>
+                "The form has changed since these charts were made. Press Run to draw its settings."
+                <CopyButton label="Copy the form’s settings" text=of_form />
+            </div>
+            {exhibits::exhibits(lab)}
             <p class="hint">
-                "Markers are means, and whiskers run from the minimum to the maximum. "
+                "Markers are means, and bands reach one standard error to either side. Point at a marker for its value, and click a legend to hide a series. "
+                "A finding is “not seen” where this run shows no more than chance could. The authors’ measurements are from "
+                <a href=REPOSITORY>"their repository"</a>". "
                 {move || (!linkable()).then_some("To share a sweep on your own data, run it on the server.")}
             </p>
         </section>
