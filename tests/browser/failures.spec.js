@@ -4,6 +4,19 @@ import { launchOptions } from "./processes.js";
 // 128 MB for each WebAssembly instance.
 test.use({ launchOptions: { ...launchOptions, args: [...launchOptions.args, "--js-flags=--wasm-max-mem-pages=2048"] } });
 
+/** Cuts short the next request of this kind to a worker. */
+function spoilNext(page, kind) {
+  return page.evaluate((kind) => {
+    const post = Worker.prototype.postMessage;
+    Worker.prototype.postMessage = function (message) {
+      if (message[0].includes(`"${kind}"`)) [message[0], Worker.prototype.postMessage] = ["{", post];
+      post.call(this, message);
+    };
+  }, kind);
+}
+
+const alert = (page) => page.getByRole("alert").filter({ hasText: "EOF while parsing" });
+
 test("running out of memory, or losing the worker, leaves a page that works", async ({ page, server, context }) => {
   await page.goto(`${server.url}/?network=tt`);
   await upload(page, "vast.tns", "1 1 1 1\n1250 1250 1250 1\n");
@@ -21,21 +34,23 @@ test("running out of memory, or losing the worker, leaves a page that works", as
   expect(await decompose(page)).toBeLessThan(60);
 });
 
+test("a figure's fault goes once the figure is drawn again", async ({ page, server }) => {
+  await page.goto(`${server.url}/?sample=southern-women&rank=2`);
+  await spoilNext(page, "Mosaic");
+  await decompose(page);
+  await expect(alert(page)).toBeVisible();
+  await page.setViewportSize({ width: 900, height: 700 });
+  await expect(alert(page)).toBeHidden();
+});
+
 test("a download that fails says so on the page, until one succeeds", async ({ page, server }) => {
   await page.goto(`${server.url}/?sample=southern-women&rank=2`);
   await decompose(page);
-  // With a name to put in, the download needs the worker, which gets its next request to save cut short.
+  // With a name to put in, the download needs the worker.
   await type(page, "Name of pattern 1", "Regulars");
-  await page.evaluate(() => {
-    const post = Worker.prototype.postMessage;
-    Worker.prototype.postMessage = function (message) {
-      if (message[0].includes('"Save"')) [message[0], Worker.prototype.postMessage] = ["{", post];
-      post.call(this, message);
-    };
-  });
-  const alert = page.getByRole("alert").filter({ hasText: "EOF while parsing" });
+  await spoilNext(page, "Save");
   await button(page, "Download").click();
-  await expect(alert).toBeVisible();
+  await expect(alert(page)).toBeVisible();
   expect(String(await download(page, "Download"))).toContain("Regulars");
-  await expect(alert).toBeHidden();
+  await expect(alert(page)).toBeHidden();
 });

@@ -25,7 +25,7 @@ pub(super) fn mosaic(shown: Shown) -> AnyView {
         Some(Question::Mosaic(view))
     };
     shown.keep_asking(question, move |answer| match answer {
-        Ok((Reply::Drawing(drawn), _)) => drop(drawing.try_set(Some(*drawn))),
+        Ok((Reply::Drawing(drawn), _)) => drop((drawing.try_set(Some(*drawn)), notice.try_set(None))),
         answer => drop(notice.try_set(Some(Notice::Fault(reason(answer))))),
     });
     let svg = Memo::new(move |_| {

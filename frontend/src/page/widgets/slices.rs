@@ -189,6 +189,7 @@ fn fetch(
                 sides.map(|(side, lines)| lines.iter().map(|&line| label(shape, modes, side, line)).collect())
             });
             drawn.try_set(labels.map(|labels| (Arc::new(labels), Arc::new(shades), slice.thinned)));
+            notice.try_set(None);
         }
         (_, answer) => drop(notice.try_set(answer.err().map(|stop| Notice::Fault(stop.reason())))),
     };
