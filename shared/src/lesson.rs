@@ -1,4 +1,4 @@
-//! Every number of the lesson, worked out by the engine for the student's tensor.
+//! The student's tensor, carried through the engine. The lesson in `frontend/lesson` builds on it.
 
 use serde::{Deserialize, Serialize};
 
@@ -85,9 +85,26 @@ impl Exercise {
         u64::from(self.factor) >> (RANK * row) & ((1 << RANK) - 1)
     }
 
+    pub fn cells(self) -> Cells {
+        BitTensor::from_words(&[SIZE; 3], vec![self.tensor]).into()
+    }
+
+    /// Those of the best answer to a column, given the fixed factor.
+    pub fn fewest_errors(self, column: usize) -> u64 {
+        let is_wrong = |answer: u64, row: usize| (self.pattern(row) & answer != 0) != self.cell(row, column);
+        let errors = |answer: u64| (0..SIZE).filter(|&row| is_wrong(answer, row)).count() as u64;
+        (0..1 << RANK).map(errors).min().unwrap_or(0)
+    }
+
+    /// [`Lesson::alternation`] alone.
+    pub fn alternation(self) -> Vec<Product> {
+        let matrix = PackedMatrix::unfold(&self.cells(), &[0]);
+        self.alternate(&matrix, &mut Context::new(Exact::default(), self.seed)).expect("nothing halts it")
+    }
+
     pub fn work_out(mut self) -> Result<Lesson, Halt> {
         self.column %= COLUMNS;
-        let cells = Cells::from(BitTensor::from_words(&[SIZE; 3], vec![self.tensor]));
+        let cells = self.cells();
         let matrix = PackedMatrix::unfold(&cells, &[0]);
         let mut context = Context::new(Exact::default(), self.seed);
         let batch =
