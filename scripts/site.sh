@@ -29,8 +29,9 @@ fi
 app="app-$(cat index.html app/*.* | cksum | cut -d' ' -f1)"
 mv app "$app"
 sed -e "s|\"app/|\"$app/|g" -e "/data-trunk/d" index.html >page && mv page index.html
-files="$(find "$app" -type f | sort | sed 's/.*/"&",/' | tr -d '\n')"
-sed "s|^const FILES = .*|const FILES = [$files];|" "$ROOT/static/offline.js" >offline.js
+listed() { find "$1" -type f | sort | sed 's/.*/"&",/' | tr -d '\n'; }
+sed -e "s|^const FILES = .*|const FILES = [$(listed "$app")];|" -e "s|^const WORDS = .*|const WORDS = [$(listed lesson)];|" \
+    "$ROOT/static/offline.js" >offline.js
 # A static host has no routes, so each page gets a folder.
 for page in learn experiments; do
     mkdir "$page"

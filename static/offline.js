@@ -1,5 +1,6 @@
-// The service worker that keeps the lesson working offline. scripts/site.sh fills in FILES.
+// The service worker that keeps the lesson working offline. scripts/site.sh fills in FILES and WORDS.
 const FILES = [];
+const WORDS = [];
 const PAGES = ["./", "learn", "learn/", "experiments", "experiments/"];
 const PREFIX = `boolweave ${self.registration.scope} `;
 const CACHE = PREFIX + FILES[0];
@@ -7,6 +8,8 @@ const CACHE = PREFIX + FILES[0];
 async function keep() {
   const cache = await caches.open(CACHE);
   await cache.addAll(FILES);
+  // A teacher may have removed some.
+  await Promise.allSettled(WORDS.map((file) => cache.add(file)));
   for (const page of PAGES) {
     const response = await fetch(page);
     if (response.ok) {
@@ -32,11 +35,24 @@ async function keptPage(request) {
   return moved ? Response.redirect(moved + new URL(request.url).search) : response;
 }
 
+/** A teacher can edit these files in place, so the kept copy is only for want of a network. */
+async function latest(request) {
+  try {
+    const response = await fetch(request, { cache: "no-cache" });
+    if (response.ok) await (await caches.open(CACHE)).put(request, response.clone());
+    return response;
+  } catch {
+    return (await kept(request)) ?? Response.error();
+  }
+}
+
 self.addEventListener("install", (event) => event.waitUntil(keep()));
 self.addEventListener("activate", (event) => event.waitUntil(forgetOlder()));
 self.addEventListener("fetch", (event) => {
   if (event.request.mode === "navigate") {
     event.respondWith(fetch(event.request).catch(() => keptPage(event.request)));
+  } else if (event.request.url.startsWith(`${self.registration.scope}lesson/`)) {
+    event.respondWith(latest(event.request));
   } else if (FILES.some((file) => event.request.url.endsWith(file))) {
     event.respondWith(kept(event.request).then((response) => response ?? fetch(event.request)));
   }

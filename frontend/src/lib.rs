@@ -10,7 +10,6 @@ use shared::figures::{Drawing, View};
 use shared::formats::export::Export;
 use shared::formats::{self, Notes, Remark};
 use shared::insight::{Slice, SliceChoice};
-use shared::lesson::{Exercise, Lesson};
 use shared::network::generate::Recipe;
 use shared::predict::Guess;
 use shared::run::{self, Annotations, Estimate, Input, Progress};
@@ -55,7 +54,7 @@ pub enum Task {
     /// The bytes of the data as a file that the server reads.
     DataFile,
     Trial(SweepRequest, usize),
-    Lesson(Exercise),
+    Lesson(Box<lesson::Request>),
 }
 
 /// About the request's result.
@@ -105,7 +104,7 @@ pub enum Reply {
     Placement(Placement),
     Bytes,
     Outcome(Outcome),
-    Lesson(Box<Lesson>),
+    Lesson(Box<lesson::Page>),
     Failed(String),
 }
 

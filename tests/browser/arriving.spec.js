@@ -20,7 +20,7 @@ test("Back and Forward step through results and pages, with their titles", async
     [() => page.goto(server.url), page.getByTestId("showcase"), "Who meets whom", "Boolweave"],
     [() => sample(page, "Les Misérables"), verdict, "8 patterns", "Les Misérables · Boolweave"],
     [() => type(page, "Rank", "2").then(() => decompose(page)), verdict, "2 patterns", "Les Misérables · Boolweave"],
-    [() => page.getByRole("link", { name: "Learn" }).click(), page.getByTestId("scene"), "27 ones", "Learn · Boolweave"],
+    [() => page.getByRole("link", { name: "Learn" }).click(), page.getByTestId("scene"), "27 ones", "A diary of visits · Learn · Boolweave"],
     [() => page.getByRole("link", { name: "Experiments" }).click(), page.locator("form"), "Sweep", "Experiments · Boolweave"],
   ];
   const check = async ([, place, text, title]) => {

@@ -1,19 +1,15 @@
 // What holds on every page: size, access for all, and life without a server.
-import AxeBuilder from "@axe-core/playwright";
-import { button, decompose, expect, test } from "./fixtures.js";
+import { button, decompose, expect, expectAccessible, test } from "./fixtures.js";
 import { staticHost } from "./processes.js";
 
 for (const [colorScheme, width] of [["light", 1360], ["dark", 375]]) {
   test.describe(`${colorScheme}, ${width} pixels wide`, () => {
-    // axe injects its own styles.
     test.use({ colorScheme, viewport: { width, height: 800 }, bypassCSP: true });
 
     test("axe finds nothing serious, and nothing overflows", async ({ page, server }) => {
       const check = async () => {
-        const { violations } = await new AxeBuilder({ page }).analyze();
-        const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
-        expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
-        expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
+        await expectAccessible(page);
+        await expect(page.getByRole("contentinfo").getByRole("link", { name: "Quantum Annealing Algorithms" })).toHaveAttribute("href", /doi.org/);
       };
       await page.goto(server.url);
       await page.getByTestId("showcase").locator("[data-cells]").waitFor();
@@ -26,9 +22,9 @@ for (const [colorScheme, width] of [["light", 1360], ["dark", 375]]) {
       await page.goto(`${server.url}/experiments?solver=exact&repeats=1&run=1`);
       await expect(page.getByTestId("sweep-chart")).toHaveCount(4);
       await check();
-      for (const step of [4, 7, 12]) {
-        await page.goto(`${server.url}/learn?step=${step}`);
-        await page.locator(".formula").waitFor();
+      for (const topic of ["errors", "column", "qubo", "quantum", "tucker", "blocks"]) {
+        await page.goto(`${server.url}/learn?topic=${topic}`);
+        await page.locator(".caption").waitFor();
         await check();
       }
     });
@@ -61,5 +57,5 @@ test("the site works on a static host, under a sub-path, and says what needs the
     host.stop();
   }
   await page.goto(`${host.url}learn?step=4`);
-  await expect(page.getByTestId("scene")).toContainText("d(m, A ∘ y)");
+  await expect(page.getByTestId("scene")).toContainText("At the Café on Tue");
 });

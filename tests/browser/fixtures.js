@@ -1,4 +1,5 @@
 import { mkdirSync, readFileSync } from "node:fs";
+import AxeBuilder from "@axe-core/playwright";
 import { test as base, expect } from "@playwright/test";
 import { serve } from "./processes.js";
 
@@ -60,4 +61,12 @@ export async function download(page, name) {
 
 export async function errorCount(page) {
   return Number((await page.getByTestId("error-count").textContent()).replaceAll(",", ""));
+}
+
+/** axe finds nothing serious, and nothing overflows. axe injects styles, so this needs `bypassCSP`. */
+export async function expectAccessible(page) {
+  const { violations } = await new AxeBuilder({ page }).analyze();
+  const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
+  expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(page.viewportSize().width);
 }

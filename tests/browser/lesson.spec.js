@@ -1,26 +1,140 @@
-import { button, expect, field, test } from "./fixtures.js";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { button, decompose, download, errorCount, expect, field, test, upload } from "./fixtures.js";
+import { staticHost } from "./processes.js";
 
 const scene = (page) => page.getByTestId("scene");
+const title = (page) => page.getByRole("heading", { level: 1 });
+const cell = (page, name) => scene(page).getByRole("button", { name });
 
-test("an edit is carried through every step, and lives in the address", async ({ page, server }) => {
+test("an edit lives in the address, and the keyboard keeps its place", async ({ page, server }) => {
   await page.goto(`${server.url}/learn`);
   await expect(scene(page)).toContainText("with 27 ones");
-  await scene(page).getByRole("button").nth(2).press("Enter");
+  await cell(page, "Mon, Ana, Library").focus();
+  for (const key of ["ArrowRight", "ArrowRight", "ArrowDown", "ArrowUp", "Enter"]) await page.keyboard.press(key);
   await expect(scene(page)).toContainText("with 28 ones");
-  await expect(scene(page).getByRole("button").nth(2)).toBeFocused();
+  await expect(cell(page, "1 in Mon, Ana, Gym")).toBeFocused();
   await button(page, "Step").click();
   await page.reload();
   await expect(scene(page)).toContainText("with 28 ones; slice j = 2");
+});
 
-  const formulas = ["(A ∘ B)", "becomes columns", "d(m, A ∘ y)", "H =", "penalty", "P(flip)", "of 8 qubits", "(simulated)", "argmin", "64 bits", "0101 + 0101", "enumeration"];
-  for (const formula of formulas) {
-    await button(page, "Next topic").click();
-    await expect(scene(page)).toContainText(formula);
+test("a question is checked against the student's own tensor", async ({ page, server }) => {
+  await page.goto(`${server.url}/learn`);
+  const question = page.getByTestId("question");
+  const answer = async (reply, feedback) => {
+    await field(page, "Your answer").fill(reply);
+    await field(page, "Your answer").press("Enter");
+    await expect(question.getByRole("status")).toContainText(feedback);
+  };
+  await answer("4", /Not quite.*the same cell of each slice/);
+  await answer("four", "in digits");
+  await field(page, "Your answer").press("ArrowRight");
+  await answer("3", /Right.*Mon, Tue, Sat\./);
+  await expect(page).not.toHaveURL(/frame/);
+  await cell(page, "Sun, Cleo, Café").click();
+  await expect(question.getByRole("status")).toBeEmpty();
+  await answer("3", "Not quite");
+  await button(page, "Show the answer").click();
+  await expect(question).toContainText("The answer is 4.");
+  await button(page, "Next topic").click();
+  await expect(question).toContainText("column 10");
+  await expect(field(page, "Your answer")).toHaveValue("");
+});
+
+test("a term explains itself, and a part of a formula lights up its cells", async ({ page, server }) => {
+  await page.goto(`${server.url}/learn?topic=hubo`);
+  await button(page, "HUBO").hover();
+  await expect(page.getByRole("tooltip")).toContainText("Higher-order unconstrained binary optimization");
+  // Ben's bracket: his two groups, and his cell of the column.
+  await scene(page).locator("math [data-lights=friend-2]").first().hover();
+  await expect(page.getByRole("tooltip")).toBeHidden();
+  expect(await scene(page).locator("[data-lit] button").evaluateAll((cells) => cells.map((own) => own.ariaLabel))).toEqual([
+    "1 in A, Ben, group 1", "1 in A, Ben, group 2", "1 in m",
+  ]);
+  await title(page).hover();
+  await expect(scene(page).locator("[data-lit]")).toHaveCount(0);
+});
+
+test("Back goes through the topics, and keeps the edits and the focus", async ({ page, server }) => {
+  await page.goto(server.url);
+  await page.getByRole("link", { name: "Learn" }).click();
+  for (const heading of ["A diary", "Unfolding"]) {
+    await expect(title(page)).toContainText(heading);
+    await button(page, "Next topic").press("Enter");
   }
-  await button(page, "Back").click();
-  const columns = (position) => scene(page).locator(`tr td:nth-child(${position})`).allTextContents();
-  await expect(scene(page).getByRole("row")).toHaveCount(5);
-  expect([await columns(3), await columns(4)]).toEqual([["1", "0", "1", "–"], ["1", "0", "1", "0"]]);
+  await expect(title(page)).toContainText("Boolean product");
+  await cell(page, "A, Ana, group 2").click();
+  await button(page, "Step").click();
+  await page.goBack();
+  await expect(title(page)).toContainText("Unfolding");
+  await expect(button(page, "Step")).toBeFocused();
+  await expect(page).toHaveURL(/factor=.*topic=unfolding/);
+  await page.goForward();
+  await expect(cell(page, "1 in A, Ana, group 2")).toBeVisible();
+  await expect(page).toHaveURL(/frame=2/);
+  for (const heading of ["Unfolding", "A diary", "Find what goes together"]) {
+    await page.goBack();
+    await expect(title(page)).toContainText(heading);
+  }
+});
+
+test("the first release's links open the same topic, frame and tensor", async ({ page, server }) => {
+  for (const [query, heading, text] of [
+    ["tensor=3&frame=2", "A diary", "with 2 ones; slice j = 2"],
+    ["step=2", "Boolean product", "rectangle"],
+    ["step=4&column=8&frame=3", "column problem", "Library on Sat"],
+    ["step=13&frame=7", "When does a quantum annealer help", "r = 8"],
+    ["topic=gone", "A diary", "27 ones"],
+  ]) {
+    await page.goto(`${server.url}/learn?${query}`);
+    await expect(title(page)).toContainText(heading);
+    await expect(scene(page)).toContainText(text);
+  }
+  await expect(page.getByText("no topic “gone”")).toBeVisible();
+});
+
+test.describe("on a phone", () => {
+  test.use({ viewport: { width: 340, height: 700 }, hasTouch: true });
+
+  test("nothing is clipped in any topic, and the last leads to the workbench", async ({ page, server }) => {
+    await page.goto(`${server.url}/learn?tensor=${0xcc00ce6633770037n}`);
+    await button(page, "tensor").first().tap();
+    await expect(page.getByRole("tooltip")).toBeInViewport({ ratio: 1 });
+    const clipped = () => page.locator("article :is(table, math, svg, .tiles li)").evaluateAll((parts) =>
+      parts.filter((part) => part.getBoundingClientRect().right > document.documentElement.clientWidth).map((part) => part.outerHTML.slice(0, 200)));
+    for (let topic = 1; topic <= 18; topic += 1) {
+      await expect(page.locator(".player .hint")).toHaveText(/^1 \//);
+      expect(await clipped()).toEqual([]);
+      const frames = Number((await page.locator(".player .hint").textContent()).split("/")[1]);
+      const before = await scene(page).innerHTML();
+      await button(page, "Step").evaluate((step, count) => Array.from({ length: count }, () => step.click()), frames - 1);
+      await expect.poll(() => scene(page).innerHTML()).not.toBe(before);
+      expect(await clipped()).toEqual([]);
+      if (topic < 18) await button(page, "Next topic").press("Enter");
+    }
+    await expect(scene(page).getByRole("img", { name: "More blocks, fewer errors" })).toBeVisible();
+    await button(page, "Open my diary in the workbench").click();
+    expect(await errorCount(page)).toBe(0);
+    await expect(page.getByTestId("verdict")).toContainText("28");
+    await expect(page.getByTestId("patterns")).toContainText("Cleo");
+    await upload(page, "mine.csv", "1,1,0\n1,1,1\n0,0,1\n");
+    await expect(page).toHaveURL(/rank=auto/);
+  });
+});
+
+test("an empty diary is empty in the workbench too", async ({ page, server }) => {
+  await page.goto(`${server.url}/learn?topic=blocks&tensor=0`);
+  await scene(page).getByRole("table").first().waitFor();
+  await button(page, "Open my diary in the workbench").click();
+  expect(JSON.parse(await download(page, "Download")).input).toMatchObject({ known: 64, ones: 0 });
+});
+
+test("the last topic takes the student's own file", async ({ page, server }) => {
+  await page.goto(`${server.url}/learn?topic=blocks`);
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), button(page, "Choose my own file").click()]);
+  await chooser.setFiles({ name: "mine.csv", mimeType: "text/csv", buffer: Buffer.from("1,1,0,0\n0,0,1,1\n".repeat(20)) });
+  expect(await decompose(page)).toBe(0);
 });
 
 test("it plays and pauses, and a teacher can clear the screen", async ({ page, server }) => {
@@ -46,4 +160,27 @@ test("it works offline after one visit", async ({ page, server }) => {
   await server.stop();
   await page.goto(`${server.url}/learn?step=6`);
   await expect(scene(page)).toContainText("penalty");
+});
+
+test("a teacher edits the static site's words, without building anything", async ({ page, folder }) => {
+  const site = join(folder, "site");
+  cpSync(process.env.BOOLWEAVE_SITE, site, { recursive: true });
+  const file = (name) => join(site, "lesson", name);
+  const host = await staticHost(site, "/class/");
+  try {
+    await page.goto(`${host.url}learn/`);
+    await page.evaluate(() => navigator.serviceWorker.ready);
+    writeFileSync(file("story.md"), readFileSync(file("story.md"), "utf8").replace("Ana", "Zoë"));
+    writeFileSync(file("outline.md"), "- [Start](tensor.md)\n- [At home](home.md)\n- [Lost](adder.md)\n");
+    writeFileSync(file("home.md"), "# Homework\n\nAsk {{person-1}} what a bond is.");
+    rmSync(file("adder.md"));
+    await page.reload();
+    await expect(cell(page, "Mon, Zoë, Park")).toBeVisible();
+    await button(page, "Next topic").click();
+    await expect(page.getByText("Ask Zoë what a bond is.")).toBeVisible();
+    await button(page, "Next topic").click();
+    await expect(page.getByText("lesson/adder.md cannot be fetched")).toBeVisible();
+  } finally {
+    host.stop();
+  }
 });

@@ -59,7 +59,7 @@ export async function staticHost(root, prefix) {
       if (!pathname.endsWith("/")) return response.writeHead(301, { location: `${pathname}/${search}` }).end();
       file = join(file, "index.html");
     }
-    response.writeHead(200, { "content-type": types[extname(file)] }).end(readFileSync(file));
+    response.writeHead(200, { "content-type": types[extname(file)] ?? "application/octet-stream" }).end(readFileSync(file));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const stop = () => server.close().closeAllConnections();

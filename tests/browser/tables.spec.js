@@ -2,8 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import AxeBuilder from "@axe-core/playwright";
-import { button, decompose, download, drop, expect, field, test, type, upload } from "./fixtures.js";
+import { button, decompose, download, drop, expect, expectAccessible, field, test, type, upload } from "./fixtures.js";
 import { BINARY } from "./processes.js";
 
 const QUESTIONS = ["Do you cycle?", "Do you take the bus?", "Do you own a car?", "Do you work from home?", "Do you have a garden?"];
@@ -109,8 +108,6 @@ test.describe("on a phone, in the dark", () => {
     await page.goto(server.url);
     await upload(page, "survey.csv", survey());
     await expectShape(page, "40 × 5");
-    const { violations } = await new AxeBuilder({ page }).analyze();
-    expect(violations.filter(({ impact }) => ["serious", "critical"].includes(impact)).map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(375);
+    await expectAccessible(page);
   });
 });

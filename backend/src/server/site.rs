@@ -88,6 +88,7 @@ async fn asset(uri: Uri, headers: HeaderMap) -> Result<Response, Refusal> {
         Some("wasm") => "application/wasm",
         Some("js") => "text/javascript",
         Some("css") => "text/css",
+        Some("md") => "text/markdown; charset=utf-8",
         Some("svg") => "image/svg+xml",
         _ => "text/html; charset=utf-8",
     };

@@ -1,6 +1,7 @@
 //! Serving requests, with the last data and result kept at hand.
 
 use frontend::{Lists, Preview, Reply, Request, Summary, Task};
+use lesson::Tutor;
 use shared::formats::{Data, export};
 use shared::insight::Slice;
 use shared::predict::{Forecast, Sampling};
@@ -21,6 +22,7 @@ const NEWCOMERS: usize = 200;
 pub struct Desk {
     data: Option<(u32, Reading)>,
     result: Option<(u32, Held)>,
+    tutor: Tutor,
 }
 
 impl Desk {
@@ -69,7 +71,7 @@ impl Desk {
         {
             return Err("the data does not have the network's shape".into());
         }
-        perform(request.task, data, result, file)
+        perform(request.task, data, result, file, &mut self.tutor)
     }
 }
 
@@ -78,6 +80,7 @@ fn perform(
     data: Option<&Data>,
     result: Option<&Held>,
     file: Option<Blob>,
+    tutor: &mut Tutor,
 ) -> Result<(Reply, Vec<u8>), String> {
     let (given, held) = (data.ok_or("there is no data"), result.ok_or("there is no result"));
     let (reply, bytes) = (|reply| Ok((reply, Vec::new())), |bytes| Ok((Reply::Bytes, bytes)));
@@ -116,9 +119,7 @@ fn perform(
                 Err(_) => Err("the sweep has spent its QPU budget".into()),
             }
         }
-        Task::Lesson(exercise) => {
-            reply(Reply::Lesson(Box::new(exercise.work_out().map_err(|halt| format!("{halt:?}"))?)))
-        }
+        Task::Lesson(request) => reply(Reply::Lesson(Box::new(tutor.page(&request)?))),
     }
 }
 

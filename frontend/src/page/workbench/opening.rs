@@ -3,7 +3,7 @@
 use frontend::Source;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use shared::run::Request;
+use shared::run::{Model, Rank, Ranks, Request};
 use shared::samples::Sample;
 use web_sys::{Blob, File};
 
@@ -14,6 +14,7 @@ use crate::widgets::Notice;
 
 /// A larger file is not taken for a result document, which the page itself parses.
 const MAX_RESULT_BYTES: f64 = 400e6;
+const DIARY: &str = "Diary from the lesson.csv";
 
 impl Bench {
     /// Opens data, or a result document.
@@ -42,16 +43,31 @@ impl Bench {
     }
 
     pub fn open_blob(self, name: &str, blob: Blob) {
-        // A sample's settings were chosen for the sample.
-        if let Some(Source::Sample(_) | Source::Planted(_)) =
-            self.data.get_untracked().map(|data| data.source)
-        {
+        // A sample's settings were chosen for the sample, and the diary's for the diary.
+        let has_own_settings = |data: Data| match data.source {
+            Source::File { name, .. } => name == DIARY,
+            source => source != Source::Included,
+        };
+        if self.data.get_untracked().is_some_and(has_own_settings) {
             self.request.set(Request::automatic());
         }
         let awaited = self.awaited.write_value().take().filter(|(awaited, _)| awaited == name);
         let options = awaited.map(|(_, options)| options).unwrap_or_default();
         self.turn();
         self.load(Data::new(Source::File { name: name.to_owned(), options }, Some(blob)));
+    }
+
+    /// The lesson's tensor. It is too small to tell from noise, so an automatic run would find nothing.
+    pub fn open_diary(self, csv: &str) {
+        // Left to guess, the reader would pass over a last column that is all zeros.
+        let roles = r#"{"header": "yes", "roles": [{"columns": "1-3", "role": "mode"}, {"columns": "4", "role": "value"}]}"#;
+        let source =
+            Source::File { name: DIARY.into(), options: serde_json::from_str(roles).unwrap_or_default() };
+        self.turn();
+        self.load(Data::new(source, Some(files::blob(csv.as_bytes(), "text/csv"))));
+        let mut request = Request::new(Model::Cp, Ranks::Auto);
+        request.set_rank(Rank::Exact);
+        self.request.set(request);
     }
 
     pub fn open_sample(self, sample: &Sample) {
