@@ -52,7 +52,7 @@ impl Report {
         );
         Some(match self.document.errors {
             0 if self.is_proven() => {
-                format!("The rank is proven: no network of a lower rank than {rank} is without errors.")
+                format!("The rank is proven: with fewer blocks than {rank}, there are always errors.")
             }
             0 => format!(
                 "The lowest rank without errors is from {bound} to {rank}. A longer search may narrow that."
