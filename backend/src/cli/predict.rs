@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use shared::predict::{Forecast, Sampling};
+use shared::run::Settings;
 use shared::text::{counted, duration};
 
 use super::failure::Failure;
@@ -72,9 +73,8 @@ impl Predict {
     }
 }
 
-fn seconds(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|seconds| (0.001..=1e7).contains(seconds))
-        .ok_or("the time limit must be from 0.001 to 10000000")
+fn seconds(text: &str) -> Result<f64, String> {
+    let limits = Settings::TIME_LIMITS;
+    let seconds = text.parse().ok().filter(|seconds| limits.contains(seconds));
+    seconds.ok_or_else(|| format!("the time limit must be from {} to {}", limits.start(), limits.end()))
 }
