@@ -1,6 +1,5 @@
 use serde_json::json;
 
-pub use crate::harness::padded;
 use crate::harness::*;
 
 on_both_databases!(

@@ -1,6 +1,6 @@
 //! Files that NumPy, SciPy and openpyxl write, and ours as they read them.
 
-use crate::harness::{Folder, fixture, repository};
+use crate::harness::{Folder, repository};
 
 #[test]
 fn the_documented_lines_recount_the_errors() {
@@ -73,26 +73,4 @@ fn sheets_carry_labels_and_never_a_formula() {
         "import zipfile; print(zipfile.ZipFile('factors').read('node1.csv').decode('utf-8-sig'), end='')",
     );
     assert_eq!(factor, "column,r0 1\n'=a,1\n'+b,1\n'-c,1\n");
-}
-
-#[test]
-fn a_format_1_result_still_opens_whole() {
-    let json = fixture("result-format-1.json");
-    let result = shared::run::Document::parse(&json).unwrap();
-    assert_eq!(result.dataset().unwrap().cells.errors(&result.network.contract()), result.errors);
-    let [stored, reread] = [&json[..], result.to_json().as_bytes()]
-        .map(|json| serde_json::from_slice::<serde_json::Value>(json).unwrap());
-    assert_eq!(stored, reread);
-    assert_eq!(shared::run::Report::parse(&json).unwrap().to_json(), result.to_json());
-}
-
-#[test]
-fn a_format_2_result_still_opens_whole() {
-    let json = fixture("result-format-2.json");
-    let report = shared::run::Report::parse(&json).unwrap();
-    let covered = shared::insight::Reconstruction::new(&report.document.network);
-    assert_eq!(covered.fit(&report.data().unwrap().tensor).unwrap().errors(), report.document.errors);
-    let [stored, reread] = [&json[..], report.to_json().as_bytes()]
-        .map(|json| serde_json::from_slice::<serde_json::Value>(json).unwrap());
-    assert_eq!(stored, reread);
 }

@@ -1,4 +1,4 @@
-//! The first release's databases.
+//! The databases and result documents of each format.
 
 use std::fs;
 use std::os::unix::fs::MetadataExt;
@@ -7,9 +7,8 @@ use reqwest::Method;
 use serde_json::Value;
 
 use crate::harness::*;
-use crate::limits::padded;
 
-on_both_databases!(a_format_1_database_still_opens_whole);
+on_both_databases!(a_format_1_database_still_opens_whole, a_format_2_database_still_opens_whole);
 
 /// Adds rows as the release wrote them: a large share, a deleted one, a large upload, and a sweep that was
 /// broken off. Then it prints the same database as statements for PostgreSQL.
@@ -84,4 +83,61 @@ fn a_copy_of_a_format_1_database_can_be_restored() {
     Server::start(&database, "")
         .get(&format!("/api/v1/shares/{}", keys["share"].as_str().unwrap()))
         .is(200, "network");
+}
+
+/// SQLite opens the file where it lies, and PostgreSQL takes it as a backup.
+fn a_format_2_database_still_opens_whole(database: Database) {
+    let (folder, json) = (&database.folder, |name| serde_json::from_slice::<Value>(&fixture(name)).unwrap());
+    if database.is_postgres() {
+        fs::write(folder.path("copy"), fixture("database-format-2.sqlite")).unwrap();
+        database.operate("restore copy");
+    } else {
+        fs::create_dir(folder.path("data")).unwrap();
+        fs::write(folder.path("data/boolweave.sqlite"), fixture("database-format-2.sqlite")).unwrap();
+    }
+    let (server, keys) = (Server::start(&database, "--keep-jobs 4000000000"), json("database-format-2.json"));
+    let key = |name: &str| keys[name].as_str().unwrap();
+    let share = |name| format!("/api/v1/shares/{}", key(name));
+    assert_eq!(server.get(&share("share")).json(), json("result-format-2.json"));
+    assert_eq!(server.get(&share("named_share")).json(), json("result-named.json"));
+    Reply::of(server.request(Method::DELETE, &share("share")).header("x-delete-key", key("delete_key")))
+        .is(204, "");
+    assert_eq!(server.job(key("done_job"))["result"]["network"], keys["done_job_network"]);
+    // Its recipe leaves out two of four columns, and its settings ask for an exact cover.
+    let result = &server.ended_job(key("queued_job"))["result"];
+    assert_eq!([&result["input"]["ones"], &result["lower_bound"]], [16, 1]);
+    assert_eq!(server.ended_job(key("queued_sweep"))["result"]["outcomes"].as_array().unwrap().len(), 45);
+}
+
+#[test]
+fn a_format_1_result_still_opens_whole() {
+    let json = fixture("result-format-1.json");
+    let result = shared::run::Document::parse(&json).unwrap();
+    assert_eq!(result.dataset().unwrap().cells.errors(&result.network.contract()), result.errors);
+    assert_same(&json, &result.to_json());
+    assert_eq!(shared::run::Report::parse(&json).unwrap().to_json(), result.to_json());
+}
+
+#[test]
+fn a_format_2_result_still_opens_whole() {
+    let json = fixture("result-format-2.json");
+    let report = shared::run::Report::parse(&json).unwrap();
+    let covered = shared::insight::Reconstruction::new(&report.document.network);
+    assert_eq!(covered.fit(&report.data().unwrap().tensor).unwrap().errors(), report.document.errors);
+    assert_same(&json, &report.to_json());
+}
+
+#[test]
+fn a_format_2_result_of_a_high_rank_still_opens_whole() {
+    let json = fixture("result-format-2-high-rank.json");
+    let report = shared::run::Report::parse(&json).unwrap();
+    let network = &report.document.network;
+    assert_eq!((network.rank(), report.lower_bound, network.contract().count_ones()), (70, Some(70), 77));
+    assert_same(&json, &report.to_json());
+}
+
+fn assert_same(stored: &[u8], rewritten: &str) {
+    let [stored, rewritten] =
+        [stored, rewritten.as_bytes()].map(|json| serde_json::from_slice::<Value>(json).unwrap());
+    assert_eq!(stored, rewritten);
 }
