@@ -81,7 +81,7 @@ impl Hearing<'_> {
             _ => find(&format!("The error has no clear trend with the {study}."), self.steady_errors()),
         }
         if self.noisy {
-            find("Noise raises the error.", noise(self.errors, ERRORS));
+            find("Noise raises the error.", self.noise(self.errors, ERRORS));
         }
         let variants = self.variants(self.errors, ERRORS, |leaning| Support::of(Less, leaning));
         findings.push(finding(
@@ -117,7 +117,7 @@ impl Hearing<'_> {
             Study::Strategies => find("QPU time is a matter of seconds.", self.mere_seconds()),
         }
         if self.noisy {
-            find("Noise raises the QPU time.", noise(self.qpu_seconds, TIME));
+            find("Noise raises the QPU time.", self.noise(self.qpu_seconds, TIME));
         }
         for finding in
             findings.iter_mut().filter(|own| self.is_simulated && own.support != Support::NotTested)
@@ -173,7 +173,8 @@ impl Hearing<'_> {
     }
 
     fn mere_seconds(&self) -> Ruling {
-        let seconds = self.qpu_seconds.values(&|trial| trial.noisy == self.noisy);
+        let seconds =
+            self.qpu_seconds.values(&|trial| trial.noisy == self.noisy && self.stands_for_paper(trial));
         let (mean, most) = (mean(&seconds), seconds.iter().copied().reduce(f64::max)?);
         let support = if mean < MINUTE { Support::BorneOut } else { Support::Contradicted };
         Some((
@@ -191,7 +192,8 @@ impl Hearing<'_> {
                     == (network, variant, Strategy::Paper, self.noisy)
             };
             let duel = evidence.duel(&|a, b| {
-                is(a, Variant::Recursive)
+                self.stands_for_paper(a)
+                    && is(a, Variant::Recursive)
                     && is(b, Variant::Iterative)
                     && (&a.shape, a.rank, a.settings.solver, a.settings.packed)
                         == (&b.shape, b.rank, b.settings.solver, b.settings.packed)
@@ -206,6 +208,23 @@ impl Hearing<'_> {
             _ => Support::Contradicted,
         };
         Some((support, format!("{} {}", train.1, tucker.1)))
+    }
+
+    fn noise(&self, evidence: &Evidence, unit: Unit) -> Ruling {
+        let duel = evidence.duel(&|a, b| {
+            self.stands_for_paper(a) && !a.noisy && b.noisy && (a.x, a.series) == (b.x, b.series)
+        });
+        (duel.pairs > 0)
+            .then(|| (Support::of(Less, duel.leaning()), told("The run without noise", &duel, unit)))
+    }
+
+    /// A study of solvers or strategies runs each tensor several times, and chance would count as often.
+    fn stands_for_paper(&self, trial: &Trial) -> bool {
+        match self.study {
+            Study::Solvers => trial.settings.solver.uses_qpu(),
+            Study::Strategies => trial.settings.strategy == Strategy::Paper,
+            _ => true,
+        }
     }
 
     fn qpu_against(&self, rival: SolverKind, evidence: &Evidence, unit: Unit) -> Ruling {
@@ -235,11 +254,6 @@ const TIME: Unit = Unit { less: "takes less time", amount: duration };
 fn finding(claim: &str, ruling: Ruling, lacking: &str) -> Finding {
     let (support, evidence) = ruling.unwrap_or((Support::NotTested, lacking.into()));
     Finding { claim: claim.into(), support, evidence }
-}
-
-fn noise(evidence: &Evidence, unit: Unit) -> Ruling {
-    let duel = evidence.duel(&|a, b| !a.noisy && b.noisy && (a.x, a.series) == (b.x, b.series));
-    (duel.pairs > 0).then(|| (Support::of(Less, duel.leaning()), told("The run without noise", &duel, unit)))
 }
 
 fn told(subject: &str, Duel { pairs, less, more, means }: &Duel, unit: Unit) -> String {

@@ -63,6 +63,16 @@ fn a_verdict_follows_the_outcomes() {
 }
 
 #[test]
+fn a_tensor_counts_once_however_many_solvers_run_it() {
+    let iterative = |trial: &Trial| (u64::from(trial.x % 2 == 1), 1.0);
+    let variants = &exhibits(&Sweep { study: Study::Solvers, ..Sweep::default() }, iterative)[0].findings[1];
+    assert!(
+        variants.support == Support::NotSeen && variants.evidence.contains("in 5 of 5 pairs"),
+        "{variants:?}"
+    );
+}
+
+#[test]
 fn twins_share_a_scale_without_zero_on_a_logarithmic_axis() {
     let sweep = Sweep { study: Study::Rank, ..Sweep::default() };
     let mut shown = exhibits(&sweep, |own| match (own.noisy, own.x) {
