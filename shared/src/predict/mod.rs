@@ -1,6 +1,6 @@
 //! Scoring cells by the average of many networks.
 //!
-//! One network says only yes or no. Here [`chain`]s draw many that fit the data about equally well, each
+//! One network says only yes or no. Here `chain`s draw many that fit the data about equally well, each
 //! block with a density of its own, and a cell's score is the mean of their chances that it is 1.
 
 mod cells;

@@ -1,7 +1,7 @@
 //! Any network as patterns: blocks that lie wholly inside what it covers, the largest first.
 //!
-//! A matrix product or a CP network is made of them. A tree's are found: [`paths`] draws some from its
-//! nodes, and [`carving`] widens them and picks a few that cover its cells.
+//! A matrix product or a CP network is made of them. A tree's are found: `paths` draws some from its
+//! nodes, and `carving` widens them and picks a few that cover its cells.
 
 mod carving;
 mod fill;
