@@ -9,7 +9,6 @@ const PLACES: [(i32, i32); 4] = [(140, 42), (34, 214), (246, 214), (140, 156)];
 
 /// A variable has the key `term-A`, and a coupling `term-A-B`, counting from 1.
 pub fn qubo_graph(qubo: &Qubo, title: &str) -> String {
-    let signed = |weight: i64| format!("{weight:+}").replace('-', "−").replace("+0", "0");
     let mut body = String::new();
     for coupling in qubo.couplings.iter().filter(|coupling| coupling.weight != 0) {
         let ([(x1, y1), (x2, y2)], [a, b]) =
@@ -30,6 +29,11 @@ pub fn qubo_graph(qubo: &Qubo, title: &str) -> String {
         );
     }
     frame(title, &body)
+}
+
+/// `+2`, `−2` or `0`
+pub fn signed(number: i64) -> String {
+    format!("{number:+}").replace('-', "−").replace("+0", "0")
 }
 
 /// Qubits 0 to 3 are vertical, and 4 to 7 horizontal.

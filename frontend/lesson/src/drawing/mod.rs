@@ -7,5 +7,5 @@ mod tiles;
 
 pub use figures::{chart, key, network, picture, row, sign};
 pub use grid::{Axis, Cell, Grid, multiplication};
-pub use hardware::{VARIABLES, qubo_graph, unit_cell};
+pub use hardware::{VARIABLES, qubo_graph, signed, unit_cell};
 pub use tiles::{Tile, bit, digits, tiles};

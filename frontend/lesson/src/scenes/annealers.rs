@@ -5,7 +5,7 @@ use shared::lesson::Sweep;
 use shared::text::{percent, rounded};
 
 use super::stage::{Scene, Stage};
-use crate::drawing::{Tile, VARIABLES, chart, digits, tiles};
+use crate::drawing::{Tile, VARIABLES, chart, digits, signed, tiles};
 use crate::working::QuantumAnneal;
 
 /// From the start to the end, in tenths.
@@ -50,10 +50,7 @@ pub fn simulated(stage: &Stage) -> Scene {
     let dips = (0..energies.len()).filter(|&state| energies[state] > lowest && is_dip(state));
     let dips = Vec::from_iter(dips.map(|state| digits(state as u64, variables).concat()));
     let rises = Vec::from_iter((0..variables).map(|variable| energies[1 << variable] - energies[0]));
-    let changes = rises
-        .iter()
-        .zip(VARIABLES)
-        .map(|(rise, name)| format!("{name}: {rise:+}").replace("+0", "0").replace('-', "−"));
+    let changes = rises.iter().zip(VARIABLES).map(|(&rise, name)| format!("{name}: {}", signed(rise)));
     Scene::new(chart(&plot))
         .above(states + &stage.reseed("read-again"))
         .case(match stage.frame + 1 == sweeps.len() {

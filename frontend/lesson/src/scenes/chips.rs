@@ -1,7 +1,5 @@
 //! A QUBO on a chip, and many at once.
 
-use std::collections::BTreeSet;
-
 use shared::figures::chip;
 use shared::lesson::{COLUMNS, SIZE};
 use shared::qpu::ChipPicture;
@@ -42,5 +40,5 @@ pub fn packing(stage: &Stage) -> Scene {
         .with("call", duration(seconds))
         .with("problems", whole.problems.len())
         .with("each", duration(seconds / (stage.frame + 1) as f64))
-        .answered(BTreeSet::from_iter((0..COLUMNS).map(bits)).len() as f64)
+        .answered((0..COLUMNS).filter(|&column| is_first(column)).count() as f64)
 }

@@ -43,7 +43,6 @@ pub fn product(stage: &Stage) -> Scene {
         .with("members", stage.list(PERSON, |person| bit(rows[person], group)))
         .with("outings", count(columns, group))
         .with("outing", stage.outing(column))
-        .with("c", column + 1)
         .with("sum", Vec::from_iter((0..RANK).map(and)).join("\n\\lor "))
         .with("value", u8::from(rows[person] & columns[column] != 0))
         .with("asked-members", count(rows, ASKED))
@@ -63,7 +62,7 @@ pub fn errors(stage: &Stage) -> Scene {
         (0..COLUMNS).filter(|&c| exercise.cell(i, c) == wanted && says(i, c) != wanted).count()
     };
     let in_all = |wanted: bool| (0..SIZE).map(|i| wrong(i, wanted)).sum::<usize>();
-    let fewest = stage.working.descents().fewest;
+    let fewest = stage.working.fewest_errors();
     Scene::new(table + &stage.key_to_errors())
         .above(diary)
         .case(if *errors == fewest { "best" } else { "not best" })
@@ -86,7 +85,7 @@ pub fn column(stage: &Stage) -> Scene {
         });
     let wanted = |person| exercise.cell(person, exercise.column);
     let attempt = row(&[
-        stage.factor(&|person, group| stage.membership(person, group).lit(bit(answer, group))),
+        stage.left_factor(&|person, group| stage.membership(person, group).lit(bit(answer, group))).html(),
         sign("∘"),
         stage.vector("y", "y", RANK, &|group| Cell::new(bit(answer, group))),
         sign("="),
@@ -113,7 +112,7 @@ pub fn column(stage: &Stage) -> Scene {
 }
 
 pub fn alternation(stage: &Stage) -> Scene {
-    let (guesses, own) = (&stage.working.descents().guesses, &stage.lesson().alternation);
+    let (guesses, own) = (stage.working.descents(), &stage.lesson().alternation);
     let (moves, is_new_b) = (&guesses[0][..=stage.frame], stage.frame.is_multiple_of(2));
     let (Product { rows, columns, .. }, before) =
         (&moves[stage.frame], &moves[stage.frame.saturating_sub(1)]);
@@ -151,14 +150,8 @@ pub fn alternation(stage: &Stage) -> Scene {
 /// Takes the cells of A, of B and of their product.
 fn times_table(stage: &Stage, [a, b, product]: [Cells; 3]) -> String {
     multiplication([
-        &Grid {
-            key: "A",
-            caption: "A".into(),
-            rows: stage.people(),
-            columns: stage.groups().into(),
-            cell: a,
-        },
-        &Grid { key: "B", caption: "B".into(), rows: stage.groups(), columns: stage.outings(), cell: b },
+        &stage.left_factor(a),
+        &stage.right_factor(b),
         &Grid {
             key: "product",
             caption: "A ∘ B".into(),

@@ -25,7 +25,7 @@ pub fn find(topic: &str) -> Option<(Frames, Draw)> {
         "product" => (|_| RANK + 1, factors::product),
         "errors" => (|_| SIZE, factors::errors),
         "column" => (|_| 1 << RANK, factors::column),
-        "alternation" => (|working| working.descents().guesses[0].len(), factors::alternation),
+        "alternation" => (|working| working.descents()[0].len(), factors::alternation),
         "hubo" => (|_| 1 << RANK, polynomials::hubo),
         "qubo" => (|working| working.lesson.energies.len(), polynomials::qubo),
         "anneal" => (|working| working.lesson.anneal.len(), annealers::simulated),

@@ -31,11 +31,9 @@ pub fn diagrams(stage: &Stage) -> Scene {
                 node(["i", "g"], BitTensor::from_fn(&[SIZE, RANK], |at| a(at / RANK, at % RANK))),
                 node(["g", "c"], BitTensor::from_fn(&[RANK, COLUMNS], |at| b(at / COLUMNS, at % COLUMNS))),
             ];
-            let cell = &|g, c| Cell::new(b(g, c));
-            let second =
-                Grid { key: "B", caption: "B".into(), rows: stage.groups(), columns: stage.outings(), cell };
-            let first = stage.factor(&|i, g| stage.membership(i, g));
-            ("product", matrices(nodes, &["A", "B"]) + &row(&[first, second.html()]))
+            let first = stage.left_factor(&|i, g| stage.membership(i, g)).html();
+            let second = stage.right_factor(&|g, c| Cell::new(b(g, c))).html();
+            ("product", matrices(nodes, &["A", "B"]) + &row(&[first, second]))
         }
     };
     Scene::new(picture).case(case).answered((RANK * (SIZE + COLUMNS)) as f64)
@@ -50,7 +48,7 @@ pub fn train(stage: &Stage) -> Scene {
     let at = ASKED.iter().fold(0, |at, index| at * SIZE + index);
     let is_path = |&(a, b): &(usize, usize)| whole.sliced(bonds[0], a).sliced(bonds[1], b).contract().get(at);
     let paths = (0..RANK).flat_map(|a| (0..RANK).map(move |b| (a, b))).filter(is_path).count();
-    Scene::new(diagram(stage, now, names) + &grids(stage, now, names, Some(ASKED)))
+    Scene::new(opened(stage, now, names, Some(ASKED)))
         .case(["whole", "first cut", "second cut"][frame])
         .with("bits", now.bits())
         .with("errors", stage.count(*errors, "error"))
@@ -63,7 +61,7 @@ pub fn tucker(stage: &Stage) -> Scene {
     let (trees, is_tucker) = (stage.working.trees(), stage.frame == 0);
     let now = &trees[stage.frame];
     let names: &[&str] = if is_tucker { &["A", "D", "C", "G"] } else { &["A", "D", "C", "G", "R"] };
-    Scene::new(diagram(stage, &now.network, names) + &grids(stage, &now.network, names, None))
+    Scene::new(opened(stage, &now.network, names, None))
         .case(if is_tucker { "Tucker" } else { "hierarchy" })
         .with("bits", now.network.bits())
         .with("errors", stage.count(now.errors, "error"))
@@ -117,31 +115,24 @@ fn path(train: &Network, digits: &[usize]) -> Vec<usize> {
     components
 }
 
-/// The diagram takes the modes in the order of the nodes, so those are put in the order of their names.
 fn diagram(stage: &Stage, drawn: &Network, names: &[&str]) -> String {
-    let drawn = Network { nodes: in_order(drawn).into_iter().cloned().collect(), modes: drawn.modes.clone() };
-    network(&drawn, [PERSON, DAY, PLACE].map(|mode| stage.story.mode(mode)), names)
+    network(drawn, [PERSON, DAY, PLACE].map(|mode| stage.story.mode(mode)), names)
 }
 
-/// As they are named: by their first modes, and then the inner nodes, the largest first.
-fn in_order(network: &Network) -> Vec<&Node> {
-    let mut nodes = Vec::from_iter(&network.nodes);
-    nodes.sort_by_key(|Node { indices, .. }| {
+/// The diagram, and what is in its nodes. Names go to the nodes by their first modes, and then to the
+/// inner ones, the largest first. That order also puts the diagram's modes in theirs.
+fn opened(stage: &Stage, network: &Network, names: &[&str], asked: Option<[usize; 3]>) -> String {
+    let mut sorted = network.clone();
+    sorted.nodes.sort_by_key(|Node { indices, .. }| {
         let first_mode = indices.iter().filter_map(|label| network.mode(label)).min();
         (first_mode.unwrap_or(usize::MAX), std::cmp::Reverse(indices.len()))
     });
-    nodes
+    diagram(stage, &sorted, names) + &grids(stage, &sorted, names, asked)
 }
 
 /// Each node as a grid, whose key is its name. The cells that bear on the tensor's cell `asked` have that key.
 fn grids(stage: &Stage, network: &Network, names: &[&str], asked: Option<[usize; 3]>) -> String {
-    let nodes = in_order(network);
-    let mut bonds: Vec<&str> = Vec::new();
-    for label in nodes.iter().flat_map(|node| &node.indices) {
-        if network.mode(label).is_none() && !bonds.contains(&label.as_str()) {
-            bonds.push(label);
-        }
-    }
+    let bonds = network.bonds();
     let bond = |label: &str| bonds.iter().position(|own| *own == label);
     let labels = |label: &String| match (network.mode(label), bond(label)) {
         (Some(mode), _) => stage.story.names(mode),
@@ -150,14 +141,14 @@ fn grids(stage: &Stage, network: &Network, names: &[&str], asked: Option<[usize;
             (1..=network.size(label).unwrap_or(0)).map(|value| format!("{letter} = {value}")).collect()
         }
     };
-    let grid = |(node, &name): (&&Node, &&str)| {
+    let grid = |(node, &name): (&Node, &&str)| {
         let mut indices = node.indices.clone();
         indices.sort_by_key(|label| (network.mode(label).is_none(), network.mode(label), bond(label)));
         // An inner node of a train has the bond that it is entered by as its rows.
         if let (3, Some(at @ 1..)) = (indices.len(), indices.iter().position(|label| bond(label).is_some())) {
             indices[..=at].rotate_right(1);
         }
-        let bits = Node::clone(node).arranged(&indices).bits;
+        let bits = node.clone().arranged(&indices).bits;
         let width = bits.len() / bits.shape()[0];
         let cell = &|row: usize, column: usize| {
             let at = row * width + column;
@@ -173,5 +164,5 @@ fn grids(stage: &Stage, network: &Network, names: &[&str], asked: Option<[usize;
         let columns = Axis { bands, ..labels(&indices[indices.len() - 1]).into() };
         Grid { key: name, caption: name.into(), rows: labels(&indices[0]), columns, cell }.html()
     };
-    row(&Vec::from_iter(nodes.iter().zip(names).map(grid)))
+    row(&Vec::from_iter(network.nodes.iter().zip(names).map(grid)))
 }

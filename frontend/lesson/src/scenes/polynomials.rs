@@ -76,9 +76,11 @@ fn column_problem(stage: &Stage, answer: u64) -> String {
     let exercise = stage.exercise();
     let went = |person: usize| exercise.cell(person, exercise.column);
     row(&[
-        stage.factor(&|i, g| {
-            stage.membership(i, g).lit(bit(answer, g)).is(&friend(i), bit(exercise.pattern(i), g))
-        }),
+        stage
+            .left_factor(&|i, g| {
+                stage.membership(i, g).lit(bit(answer, g)).is(&friend(i), bit(exercise.pattern(i), g))
+            })
+            .html(),
         stage.vector("m", "m", SIZE, &|i| {
             stage.visit(i, exercise.column).is(&friend(i), true).is("went", went(i))
         }),

@@ -129,9 +129,14 @@ impl Stage<'_> {
         Grid { key: "M", caption: self.label("matrix"), rows: self.people(), columns, cell }.html()
     }
 
-    pub fn factor(&self, cell: &dyn Fn(usize, usize) -> Cell) -> String {
+    /// Who is in which group.
+    pub fn left_factor<'c>(&self, cell: &'c dyn Fn(usize, usize) -> Cell) -> Grid<'c> {
         Grid { key: "A", caption: "A".into(), rows: self.people(), columns: self.groups().into(), cell }
-            .html()
+    }
+
+    /// Which group goes on which outing.
+    pub fn right_factor<'c>(&self, cell: &'c dyn Fn(usize, usize) -> Cell) -> Grid<'c> {
+        Grid { key: "B", caption: "B".into(), rows: self.groups(), columns: self.outings(), cell }
     }
 
     /// One column, without labels.
