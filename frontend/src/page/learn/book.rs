@@ -9,8 +9,8 @@ pub struct Book {
     pub outline: Outline,
     story: String,
     glossary: String,
-    /// In the outline's order. One that is missing spoils only itself.
-    topics: Vec<Result<String, String>>,
+    /// In the outline's order. One that could not be fetched says so in place of its words.
+    topics: Vec<String>,
 }
 
 impl Book {
@@ -18,14 +18,13 @@ impl Book {
         let [outline, story, glossary] = ["outline", "story", "glossary"].map(file);
         let (outline, mut topics) = (Outline::parse(&outline.await?)?, Vec::new());
         for topic in Vec::from_iter(outline.0.iter().map(|entry| file(&entry.topic))) {
-            topics.push(topic.await);
+            topics.push(topic.await.unwrap_or_else(|reason| reason));
         }
         Ok(Self { outline, story: story.await?, glossary: glossary.await?, topics })
     }
 
-    /// A topic that could not be fetched says so in place of its words.
     pub fn files(&self, position: usize) -> Files {
-        let topic = self.topics[position].clone().unwrap_or_else(|reason| reason);
+        let topic = self.topics[position].clone();
         Files { story: self.story.clone(), glossary: self.glossary.clone(), topic }
     }
 }

@@ -74,5 +74,10 @@ pub fn PlotFigure(
 
 /// That of the nearest element around an event's target to have it.
 pub fn attribute(event: &Event, name: &str) -> Option<String> {
-    event.target()?.dyn_into::<Element>().ok()?.closest(&format!("[{name}]")).ok()??.get_attribute(name)
+    nearest_with(event, name)?.get_attribute(name)
+}
+
+/// The event's target, or the nearest element around it, that has an attribute.
+pub(super) fn nearest_with(event: &Event, name: &str) -> Option<Element> {
+    event.target()?.dyn_into::<Element>().ok()?.closest(&format!("[{name}]")).ok()?
 }

@@ -2,8 +2,9 @@
 
 use leptos::prelude::*;
 use leptos::{ev, html};
-use wasm_bindgen::JsCast;
 use web_sys::{Element, Event, HtmlElement};
+
+use super::figure::nearest_with;
 
 const ID: &str = "tip";
 /// Pixels kept clear of the owner and of the window's edges.
@@ -14,7 +15,7 @@ pub fn Tip() -> impl IntoView {
     let tip = NodeRef::<html::Div>::new();
     let show =
         move |owner: Option<Element>| tip.get_untracked().iter().for_each(|tip| attach(tip, owner.as_ref()));
-    let owner = |event: &Event| event.target()?.dyn_into::<Element>().ok()?.closest("[data-tip]").ok()?;
+    let owner = |event: &Event| nearest_with(event, "data-tip");
     window_event_listener(ev::mouseover, move |event| show(owner(&event)));
     window_event_listener(ev::click, move |event| show(owner(&event)));
     window_event_listener(ev::focusin, move |event| show(owner(&event)));
