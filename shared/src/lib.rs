@@ -34,6 +34,7 @@ pub mod insight;
 pub mod lesson;
 pub mod limits;
 pub mod link;
+pub mod matching;
 pub mod network;
 pub mod predict;
 pub mod qpu;

@@ -78,6 +78,15 @@ pub fn shortened(text: &str, chars: usize) -> String {
     }
 }
 
+/// As [`shortened`], for a label. One such as `question=answer` keeps its end, where it differs from others.
+pub fn elided(label: &str, chars: usize) -> String {
+    let (length, tail) = (label.chars().count(), chars / 2);
+    if length <= chars || !label.contains('=') {
+        return shortened(label, chars);
+    }
+    shortened(label, chars - tail) + &shortened(&String::from_iter(label.chars().skip(length - tail)), tail)
+}
+
 /// One word of a POSIX shell's command line.
 pub fn shell_word(text: &str) -> String {
     let is_plain = |char: char| char.is_alphanumeric() || "_-+=.,:/@%".contains(char);
@@ -118,6 +127,12 @@ mod tests {
     fn a_share_is_never_rounded_to_none_or_all() {
         let shares = [0.0, 1e-9, 0.000_347, 0.005, 0.806, 0.9999, 1.0].map(whole_share);
         assert_eq!(shares, ["0%", "under 0.001%", "0.03%", "0.5%", "81%", "over 99%", "100%"]);
+    }
+
+    #[test]
+    fn a_long_label_keeps_its_answer() {
+        let labels = ["Which of these do you drink?=tea", "Which of these do you drink?", "a=b"];
+        assert_eq!(labels.map(|label| elided(label, 16)), ["Which o…ink?=tea", "Which of these …", "a=b"]);
     }
 
     #[test]

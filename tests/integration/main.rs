@@ -12,6 +12,7 @@ mod harness;
 mod jobs;
 mod lanes;
 mod limits;
+mod matching;
 mod numpy;
 mod ocean;
 mod operator;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
-use shared::formats::{Data, Recipe, export};
+use shared::formats::{Data, Notes, Recipe, export};
 use shared::insight::Reconstruction;
 use shared::run::Report;
 use shared::story::Story;
@@ -29,7 +29,7 @@ pub(super) struct Export {
     kind: String,
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// The file that was decomposed, for disagreements, predictions and a report's picture. Without reading options, it is read as it was then
+    /// The file that was decomposed, for disagreements, predictions and a report's picture. Its rows and columns are matched by label. Without reading options, it is read as it was then
     #[arg(long, value_name = "FILE")]
     data: Option<PathBuf>,
     #[command(flatten)]
@@ -40,12 +40,22 @@ impl Export {
     pub fn run(self) -> Result<(), Failure> {
         let output = Output::open(&self.out, &[&self.result, self.data.as_ref().unwrap_or(&self.result)])?;
         let report = read_report(&self.result)?;
-        let recipe = given(self.reading).or(report.reading.clone()).unwrap_or_default();
-        let data = self.data.map(|file| read_data(&file, &recipe)).transpose()?.or_else(|| report.data());
+        let given = given(self.reading);
+        let open = |bytes: &[u8], name: &str, _: &Recipe| match report.open_data(bytes, name, given.as_ref())
+        {
+            Ok((data, notes)) => (Ok(data), notes),
+            Err(refusal) => (Err(refusal), Notes::default()),
+        };
+        let recipe = given.clone().or(report.reading.clone()).unwrap_or_default();
+        let data = self.data.as_ref().map(|file| read_with(open, file, &recipe)).transpose()?;
+        let alignment =
+            data.as_ref().map(|data| report.check_data(data)).transpose().map_err(Failure::Usage)?;
+        let (data, alignment) = (data.or_else(|| report.data()), alignment.unwrap_or_default());
+        alignment.notes.iter().for_each(|note| say(format!("note: {note}")));
         let bytes = match self.kind.parse::<export::Export>() {
             Ok(kind) => {
                 let hint = if data.is_none() && kind.needs_input() { "; give it with --data" } else { "" };
-                let tensor = data.as_ref().map(|data| &data.tensor);
+                let tensor = data.as_ref().map(|data| &alignment.or(data).tensor);
                 kind.write_with(&report.document, tensor).map_err(|fault| Failure::Usage(fault + hint))?
             }
             Err(_) if self.kind == PATTERNS => tell(&report, data.as_ref(), |story| {

@@ -65,12 +65,6 @@ impl Desk {
             .map(|(dataset, _)| dataset.as_ref().map_err(|refusal| refusal.text.clone()))
             .transpose()?;
         let result = request.result.and(self.result.as_ref()).map(|(_, held)| held);
-        if data
-            .zip(result)
-            .is_some_and(|(data, held)| data.tensor.shape() != held.report.document.network.shape())
-        {
-            return Err("the data does not have the network's shape".into());
-        }
         perform(request.task, data, result, file, &mut self.tutor)
     }
 }
@@ -102,7 +96,8 @@ fn perform(
         Task::Slice(choice) => {
             let network = result.map(|held| &held.report.document.network);
             let model = network.zip(result.map(Held::reconstruction).transpose()?);
-            let (slice, shades) = Slice::of(&choice, data.map(|data| &data.tensor), model);
+            let alignment = result.map(|held| held.align(data)).transpose()?.unwrap_or_default();
+            let (slice, shades) = Slice::of(&choice, data.map(|data| &alignment.or(data).tensor), model);
             Ok((Reply::Slice(slice), shades))
         }
         Task::About(question) => held?.answer(question, data),

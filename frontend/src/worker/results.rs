@@ -6,6 +6,7 @@ use frontend::{Question, Reply, Saved, Showcase};
 use shared::figures::{self, Mosaic, View};
 use shared::formats::Data;
 use shared::insight::Reconstruction;
+use shared::matching::Alignment;
 use shared::run::{self, Host, Report, Unobserved};
 use shared::samples::Sample;
 use shared::story::{Story, Voice};
@@ -38,6 +39,10 @@ impl Held {
         Ok(self.reconstruction.get_or_init(|| Reconstruction::new(network)))
     }
 
+    pub fn align(&self, data: Option<&Data>) -> Result<Alignment, String> {
+        data.map_or(Ok(Alignment::default()), |data| self.report.document.align(data))
+    }
+
     pub fn story<'a>(&'a self, data: Option<&'a Data>) -> Result<Story<'a>, String> {
         let reconstruction = self.reconstruction()?;
         let tiling = self.tiling.get_or_init(|| Tiling::new(&self.report.document.network, reconstruction));
@@ -52,6 +57,7 @@ impl Held {
             Question::Search(text) => Reply::Found(self.story(data)?.search(&text)),
             Question::Save(saved) => return Ok((Reply::Bytes, self.file(saved, data)?)),
             Question::ForSharing { title, note, with_data } => {
+                self.align(data)?;
                 let mut report = self.report.clone().with_data(data.filter(|_| with_data));
                 report.document.title = Some(title).filter(|title| !title.is_empty());
                 let mut annotations = report.annotations();
@@ -72,7 +78,10 @@ impl Held {
             Saved::Result => Ok(self.report.to_json().into()),
             Saved::Report => Ok(figures::report(&self.story(data)?).into()),
             Saved::Patterns => Ok(self.story(data)?.patterns_csv()),
-            Saved::Export(export) => export.write_with(&self.report.document, data.map(|data| &data.tensor)),
+            Saved::Export(export) => {
+                let alignment = self.align(data)?;
+                export.write_with(&self.report.document, data.map(|data| &alignment.or(data).tensor))
+            }
         }
     }
 }

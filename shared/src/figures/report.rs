@@ -19,10 +19,19 @@ pub fn report(story: &Story) -> String {
     let title = escaped(document.title.as_deref().unwrap_or("A Boolweave result"));
     let note = report.note.iter().map(|note| Vec::from_iter(note.lines().map(escaped)).join("\n"));
     let note: String = note.map(|note| format!("<blockquote>{note}</blockquote>\n")).collect();
+    let difference =
+        overview.fit.filter(|fit| overview.is_recounted && fit.errors() != document.errors).map(|_| {
+            format!(
+                "This is not the data that was decomposed, on which the network has {}.",
+                counted(document.errors, "error")
+            )
+        });
     let notices = overview
         .concern
         .iter()
         .map(|concern| concern.text.clone())
+        .chain(overview.mismatches.clone())
+        .chain(difference)
         .chain(overview.holdout.clone())
         .chain(report.caveats());
     let notices: String = notices.map(|text| tagged("p", "notice", &text)).collect();

@@ -32,7 +32,7 @@ impl Mode {
     pub fn abridged(mut self) -> Self {
         const CHARS: usize = 300;
         let texts = self.labels.iter_mut().flatten().chain([&mut self.name]);
-        texts.filter(|text| text.len() > CHARS).for_each(|text| *text = text::shortened(text, CHARS));
+        texts.filter(|text| text.len() > CHARS).for_each(|text| *text = text::elided(text, CHARS));
         self
     }
 
@@ -43,11 +43,6 @@ impl Mode {
             .and_then(|labels| labels.get(index).cloned())
             .unwrap_or_else(|| (index + 1).to_string())
     }
-}
-
-/// How a column's name begins the labels of its values. A long one would push them out of sight.
-pub(crate) fn prefix(column: &str) -> String {
-    text::shortened(column, 60)
 }
 
 /// The part of a label such as `colour=red` that names its column.

@@ -24,8 +24,8 @@ pub(crate) mod table;
 mod values;
 mod variables;
 
+pub(crate) use dataset::question;
 pub use dataset::{Data, Dataset, Mode};
-pub(crate) use dataset::{prefix, question};
 pub use notes::{Findings, Notes};
 pub use options::{Bin, DateOrder, Header, Layout, ReadOptions, parse_shape};
 use quotation::{cause, quoted};

@@ -1,5 +1,7 @@
 //! The result document: the download, the body of a share, and the result of a job.
 
+use std::borrow::Cow;
+
 use base64::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -7,6 +9,7 @@ use super::{Settings, outline};
 use crate::bits::{BitTensor, Cells};
 use crate::formats::{Data, Dataset, Mode};
 use crate::limits;
+use crate::matching::{self, Alignment};
 use crate::network::Network;
 use crate::qpu::QpuLog;
 use crate::solve::Tally;
@@ -207,10 +210,21 @@ impl Document {
         shortest.filter(|_| matches!(self.ending, Ending::Done | Ending::TimeLimit))
     }
 
+    /// Matches data with this result by its labels, and puts it in the result's order. It fails if some
+    /// mode has nothing in common with the result's.
+    pub fn align(&self, data: &Data) -> Result<Alignment, String> {
+        let modes =
+            self.input.as_ref().map_or_else(|| Cow::Owned(self.modes()), |input| Cow::from(&input.modes));
+        matching::align(&modes, &self.network.shape(), data)
+            .map_err(|fault| format!("the data does not fit the result: {fault}"))
+    }
+
     /// The same result with the data inside, or without it.
     pub fn with_data(mut self, dataset: Option<&Dataset>) -> Self {
         self.input = self.input.or(dataset.map(Input::describing));
-        self.include(dataset.map(|dataset| &dataset.cells));
+        let aligned =
+            dataset.and_then(|dataset| self.align(&dataset.into()).ok()?.rearranged?.into_dataset().ok());
+        self.include(aligned.as_ref().or(dataset).map(|dataset| &dataset.cells));
         self
     }
 

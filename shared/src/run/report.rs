@@ -219,7 +219,8 @@ impl Report {
         let is_sparse = |tensor: &Tensor| {
             limits::cells(tensor.shape()) > PACKED_CELLS[0].max(PACKED_CELLS[1] * tensor.count_listed())
         };
-        let tensor = data.map(|data| &data.tensor);
+        let alignment = data.and_then(|data| self.document.align(data).ok()).unwrap_or_default();
+        let tensor = data.map(|data| &alignment.or(data).tensor);
         let cells = tensor.filter(|tensor| !is_sparse(tensor)).and_then(|tensor| tensor.dense().ok());
         self.sparse_data = tensor.filter(|_| cells.is_none()).map(PackedLists::new);
         self.document.include(cells.as_deref());

@@ -11,7 +11,7 @@ use super::runs::Scale;
 use crate::formats::Mode;
 use crate::formats::table::names::folded;
 use crate::sparse::Tensor;
-use crate::text::{grouped, shortened, whole_share};
+use crate::text::{elided, grouped, shortened, whole_share};
 use crate::tiling::{Coverage, Fill};
 
 /// A card names a side's members up to about this many characters.
@@ -122,7 +122,7 @@ impl Story<'_> {
         let found = |pattern: usize| {
             self.tiling.sides(pattern).iter().zip(&hits).zip(&self.shown).find_map(|((side, hits), mode)| {
                 let &index = side.iter().find(|&&index| hits[index as usize])?;
-                Some((pattern, shortened(&mode.label(index as usize), LABEL_CHARS)))
+                Some((pattern, elided(&mode.label(index as usize), LABEL_CHARS)))
             })
         };
         (0..self.tiling.len()).filter_map(found).collect()
@@ -150,7 +150,7 @@ impl Members<'_> {
                     self.mode.label(index as usize)
                 )
             }
-            (&[index], _) => shortened(&self.mode.label(index as usize), TITLE_LABEL_CHARS),
+            (&[index], _) => elided(&self.mode.label(index as usize), TITLE_LABEL_CHARS),
             _ if count == self.size => format!("all {}", several(count, name)),
             (_, scale) => {
                 scale.and_then(|scale| scale.phrase(self.indices)).unwrap_or_else(|| several(count, name))
@@ -181,7 +181,7 @@ impl Members<'_> {
             {
                 break;
             }
-            named.push(shortened(&text, LABEL_CHARS));
+            named.push(elided(&text, LABEL_CHARS));
             more -= members;
         }
         let joint = if named.iter().any(|label| label.contains([',', '?', '.'])) { " · " } else { ", " };

@@ -2,10 +2,10 @@
 //! terminal and a link's preview all tell it from here.
 
 mod cards;
-mod matching;
 mod newcomers;
 pub(crate) mod nouns;
 mod overview;
+mod rereading;
 mod runs;
 mod verdict;
 
@@ -17,18 +17,21 @@ pub use verdict::{Concern, Remedy, Voice, headline, holdout_sentence};
 use crate::formats::export::Sheet;
 use crate::formats::{Data, Mode};
 use crate::insight::Reconstruction;
+use crate::matching::Alignment;
 use crate::run::Report;
+use crate::sparse::Tensor;
 use crate::tiling::Tiling;
 
 pub struct Story<'a> {
     pub report: &'a Report,
-    /// Of the network's shape.
+    /// As it was given. It is compared with the result by its labels.
     pub data: Option<&'a Data<'a>>,
     pub reconstruction: &'a Reconstruction<'a>,
     pub tiling: &'a Tiling,
     pub modes: Vec<Mode>,
     /// The same, [abridged](Mode::abridged).
     pub(crate) shown: Vec<Mode>,
+    alignment: Alignment,
 }
 
 impl<'a> Story<'a> {
@@ -39,11 +42,14 @@ impl<'a> Story<'a> {
         reconstruction: &'a Reconstruction<'a>,
         tiling: &'a Tiling,
     ) -> Result<Self, String> {
-        if data.is_some_and(|data| data.tensor.shape() != report.document.network.shape()) {
-            return Err("the data does not have the network's shape".into());
-        }
+        let alignment = data.map(|data| report.document.align(data)).transpose()?.unwrap_or_default();
         let (modes, shown) = (report.document.modes(), report.document.abridged_modes());
-        Ok(Self { report, data, reconstruction, tiling, modes, shown })
+        Ok(Self { report, data, reconstruction, tiling, modes, shown, alignment })
+    }
+
+    /// The data's cells, in the result's order.
+    pub fn tensor(&self) -> Option<&Tensor<'_>> {
+        self.data.map(|data| &self.alignment.or(data).tensor)
     }
 
     /// A row for each member of each pattern.

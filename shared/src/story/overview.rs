@@ -18,6 +18,9 @@ pub struct Overview {
     pub gloss: String,
     pub concern: Option<Concern>,
     pub holdout: Option<String>,
+    /// The labels that the data and the result do not share, a sentence for each kind.
+    #[serde(default)]
+    pub mismatches: Vec<String>,
     pub fit: Option<Fit>,
     /// Whether that was counted against the data. That takes the data, and a count that ends in seconds.
     pub is_recounted: bool,
@@ -32,9 +35,9 @@ pub struct Overview {
 impl Story<'_> {
     pub fn overview(&self, voice: Voice) -> Overview {
         let (report, coverage) = (self.report, self.tiling.coverage());
-        let tensor = self.data.map(|data| &data.tensor).filter(|tensor| self.tiling.can_compare(tensor));
+        let tensor = self.tensor().filter(|tensor| self.tiling.can_compare(tensor));
         let recounted = self.recount(&coverage, tensor);
-        let known = self.data.map_or(report.document.known(), |data| data.tensor.count_known());
+        let known = self.tensor().map_or(report.document.known(), Tensor::count_known);
         let fit =
             recounted.or(report.verdict().map(|verdict| verdict.fit)).or_else(|| self.derived_fit(&coverage));
         let verdict = fit.map(|fit| Verdict::new(&report.document.network, fit, known));
@@ -43,6 +46,7 @@ impl Story<'_> {
             gloss: verdict::gloss(report),
             concern: verdict.and_then(|verdict| verdict::concern(report, self.tiling, &verdict, known)),
             holdout: holdout_sentence(report),
+            mismatches: self.alignment.notes.clone(),
             fit,
             is_recounted: recounted.is_some(),
             known,
@@ -55,7 +59,7 @@ impl Story<'_> {
     /// `compared` is the data, if there is time to compare it with the patterns. A tree needs no such time.
     fn recount(&self, coverage: &Coverage, compared: Option<&Tensor>) -> Option<Fit> {
         let fit = match self.reconstruction.cells() {
-            Some(_) => self.reconstruction.fit(&self.data?.tensor).ok()?,
+            Some(_) => self.reconstruction.fit(self.tensor()?).ok()?,
             None => {
                 self.tiling.blocks.fit_covering(coverage.covered, compared.filter(|_| coverage.is_exact)?)
             }

@@ -45,6 +45,7 @@ fn in_words(shown: Shown, overview: &Overview) -> AnyView {
             <p class="headline">{overview.headline.clone()}</p>
             <p class="hint">{format!("{} {trust}", overview.gloss)}</p>
             <Notices notice=forgery />
+            {overview.mismatches.iter().map(|text| view! { <p class="notice">{text.clone()}</p> }).collect_view()}
             {overview.concern.clone().map(concern)}
             {overview.holdout.clone().map(|text| view! { <p class="notice" data-testid="holdout">{text}</p> })}
         </div>

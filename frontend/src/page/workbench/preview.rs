@@ -6,7 +6,7 @@ use frontend::{Preview, Source, Summary};
 use leptos::prelude::*;
 use shared::formats::Mode;
 use shared::samples::Sample;
-use shared::text::{self, counted, grouped, percent, shortened};
+use shared::text::{self, counted, elided, grouped, percent};
 
 use super::Bench;
 use super::reading::{Corrections, ReadingOptions, TableEditor, remarks};
@@ -122,7 +122,7 @@ fn mode_row(
 ) -> impl IntoView + use<> {
     let (size, order) = (shape[position], shape.len());
     let labels: Vec<String> =
-        mode.labels.iter().flatten().take(SHOWN_LABELS).map(|label| shortened(label, 24)).collect();
+        mode.labels.iter().flatten().take(SHOWN_LABELS).map(|label| elided(label, 24)).collect();
     let labels = if labels.is_empty() {
         String::new()
     } else {

@@ -124,7 +124,7 @@ impl<'a> Mosaic<'a> {
     }
 
     pub fn of(story: &'a Story, view: &View) -> Self {
-        Self::new(story.tiling, &story.shown, story.data.map(|data| &data.tensor), view)
+        Self::new(story.tiling, &story.shown, story.tensor(), view)
     }
 
     /// The pattern that a cell is drawn in, of those that hold it.

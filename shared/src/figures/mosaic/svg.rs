@@ -10,7 +10,7 @@ use super::margins::{CHARACTER, PADDING, TITLE};
 use super::{Mosaic, NUMBERED, OPACITIES, Tile, pattern_colour};
 use crate::figures::theme::{INK, MUTED, PAPER, RULE, svg};
 use crate::story::nouns::{several, things};
-use crate::text::{counted, escaped, grouped, rounded, shortened, whole_share};
+use crate::text::{counted, elided, escaped, grouped, rounded, whole_share};
 
 /// The least distance between two labels.
 const TIGHTEST: f64 = 10.5;
@@ -131,7 +131,7 @@ impl Mosaic<'_> {
                     (
                         axis.degrees[index],
                         band.from.midpoint(band.to),
-                        shortened(&self.modes[axis.mode].label(index), chars),
+                        elided(&self.modes[axis.mode].label(index), chars),
                     )
                 }));
             }
@@ -155,7 +155,7 @@ impl Mosaic<'_> {
     }
 
     fn contents(&self, axis: &Axis, band: &Band) -> String {
-        let label = shortened(&self.modes[axis.mode].label(axis.middle(band)), 80);
+        let label = elided(&self.modes[axis.mode].label(axis.middle(band)), 80);
         if band.lines.len() == 1 {
             label
         } else {

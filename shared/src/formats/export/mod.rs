@@ -51,7 +51,8 @@ impl Export {
         self.write_with(document, input.map(Tensor::from).as_ref())
     }
 
-    /// As [`write`](Self::write), for a result of any format and data in either form.
+    /// As [`write`](Self::write), for a result of any format and data in either form. Cells have no
+    /// labels, so they must be in the result's order, as [`Document::align`] gives them.
     pub fn write_with(self, document: &Document, input: Option<&Tensor>) -> Result<Vec<u8>, String> {
         let network = &document.network;
         let input = || match input {

@@ -5,12 +5,13 @@ use smallvec::SmallVec;
 
 use super::answers::{self, Answers};
 use super::levels::{Levels, NONE, Vocabulary};
+use crate::formats::table::cells::Allowance;
 use crate::formats::table::column::Column;
 use crate::formats::table::frame::Body;
 use crate::formats::table::items::{list_items, list_separator};
 use crate::formats::table::plan::Part;
 use crate::formats::values::Value;
-use crate::formats::{Mode, Reader, Remark, Role, prefix};
+use crate::formats::{Mode, Reader, Remark, Role};
 
 pub(super) struct Features<'b> {
     pub mode: Mode,
@@ -43,7 +44,7 @@ impl<'b> Features<'b> {
                 _ => Group::of_flag(part.column, answers.next().expect("one for each flag")),
             });
         }
-        tell_lists_apart(&mut groups, parts);
+        name_columns(&mut groups, parts)?;
         let labels: Vec<String> = groups.iter().flat_map(|group| group.labels.iter().cloned()).collect();
         let name = match parts {
             [only] if only.role != Role::Flag && !only.column.title.is_empty() => only.column.title.clone(),
@@ -109,12 +110,7 @@ impl<'b> Group<'b> {
         let mark = |index: u32| (index != NONE).then(|| SmallVec::from_slice(&[index]));
         let marks = vocabulary.indices(&levels).into_iter().flatten().map(mark).collect();
         let blank = body.table.known.blank_is_zero.then(SmallVec::new);
-        Ok(Self {
-            column,
-            labels: levels.labels.iter().map(|label| prefixed(column, label)).collect(),
-            marks,
-            blank,
-        })
+        Ok(Self { column, labels: levels.labels, marks, blank })
     }
 
     /// A blank lists nothing.
@@ -136,23 +132,30 @@ impl<'b> Group<'b> {
     }
 }
 
-fn prefixed(column: &Column, label: &str) -> String {
-    format!("{}={label}", prefix(&column.name()))
-}
-
-/// A list's answers stand alone, unless another column has one of them too.
-fn tell_lists_apart(groups: &mut [Group], parts: &[Part]) {
-    if parts.iter().all(|part| part.role != Role::List) {
-        return;
+/// A category's labels begin with its column's name. A list's stand alone, unless another column has one of them too.
+fn name_columns(groups: &mut [Group], parts: &[Part]) -> Result<(), Remark> {
+    // A name is repeated for each value, so a small file could ask for any amount of memory.
+    let mut allowance = Allowance::default();
+    let mut prefix = |group: &mut Group| {
+        let name = group.column.name();
+        allowance.spend(group.labels.len() as u64, name.len())?;
+        group.labels.iter_mut().for_each(|label| *label = format!("{name}={label}"));
+        Ok::<_, Remark>(())
+    };
+    let places = |role: Role| (0..parts.len()).filter(move |&place| parts[place].role == role);
+    places(Role::Category).try_for_each(|place| prefix(&mut groups[place]))?;
+    if places(Role::List).next().is_none() {
+        return Ok(());
     }
     let mut uses: FxHashMap<String, usize> = FxHashMap::default();
     groups
         .iter()
         .flat_map(|group| &group.labels)
         .for_each(|label| *uses.entry(label.clone()).or_default() += 1);
-    for (group, part) in groups.iter_mut().zip(parts) {
-        if part.role == Role::List && group.labels.iter().any(|label| uses[label] > 1) {
-            group.labels.iter_mut().for_each(|label| *label = prefixed(group.column, label));
+    for place in places(Role::List) {
+        if groups[place].labels.iter().any(|label| uses[label] > 1) {
+            prefix(&mut groups[place])?;
         }
     }
+    Ok(())
 }

@@ -100,7 +100,7 @@ fn take_header<'t>(rows: &mut Vec<Row<'t>>, reader: &mut Reader) -> Result<Title
         titles.iter_mut().for_each(|(position, ..)| *position += 1);
         return Ok(titles);
     }
-    Ok(subheader::take(top, rows, reader).unwrap_or(titles))
+    Ok(subheader::take(top, rows, reader)?.unwrap_or(titles))
 }
 
 /// Every row of a text must have the same fields, apart from blank ones at its end.

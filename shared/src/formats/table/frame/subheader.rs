@@ -3,24 +3,28 @@
 use rustc_hash::FxHashMap;
 
 use super::body::Titles;
-use crate::formats::Reader;
-use crate::formats::table::cells::{Row, SAMPLE_ROWS};
+use crate::formats::table::cells::{Allowance, Row, SAMPLE_ROWS};
 use crate::formats::table::column::{Column, Kind};
 use crate::formats::table::{dates, names};
 use crate::formats::values::Value;
+use crate::formats::{Reader, Remark};
 
 /// Takes the rows that continue the header `top` off the data, and gives the titles that they make together.
-pub(super) fn take<'t>(top: Row<'t>, rows: &mut Vec<Row<'t>>, reader: &mut Reader) -> Option<Titles<'t>> {
+pub(super) fn take<'t>(
+    top: Row<'t>,
+    rows: &mut Vec<Row<'t>>,
+    reader: &mut Reader,
+) -> Result<Option<Titles<'t>>, Remark> {
     let second = rows[0];
     let third = rows.get(1).filter(|row| row.cells().all(|(_, text)| is_filler(text)));
     let taken = 1 + usize::from(third.is_some());
     let sample = &rows[taken..rows.len().min(SAMPLE_ROWS)];
     if sample.is_empty() || third.is_none() && !continues(top, second, sample) {
-        return None;
+        return Ok(None);
     }
     reader.notice(format!("The header goes on down to {}.", rows[taken - 1]));
     rows.drain(..taken);
-    Some(joined(top, second))
+    joined(top, second).map(Some)
 }
 
 /// What survey tools write where they have nothing to add.
@@ -52,10 +56,10 @@ fn continues(top: Row, second: Row, below: &[Row]) -> bool {
 }
 
 /// A question that spans several columns leaves the naming to its answers, unless two questions share one.
-fn joined<'t>(top: Row<'t>, second: Row<'t>) -> Titles<'t> {
+fn joined<'t>(top: Row<'t>, second: Row<'t>) -> Result<Titles<'t>, Remark> {
     let mut uses: FxHashMap<&str, usize> = FxHashMap::default();
     second.cells().for_each(|(_, text)| *uses.entry(text).or_default() += 1);
-    let (mut titles, mut question) = (Titles::new(), "");
+    let (mut titles, mut question, mut allowance) = (Titles::new(), "", Allowance::default());
     for position in 0..top.extent().max(second.extent()) {
         let (above, below, next) = (top.get(position), second.get(position), top.get(position + 1));
         let spans = above.is_empty()
@@ -68,10 +72,11 @@ fn joined<'t>(top: Row<'t>, second: Row<'t>) -> Titles<'t> {
             "" => above.to_owned(),
             _ if is_filler(below) || names::words(below) == names::words(above) => question.to_owned(),
             _ if question.is_empty() || spans && uses[below] == 1 => below.to_owned(),
-            _ => format!("{}: {below}", crate::text::shortened(question, 200)),
+            _ => format!("{question}: {below}"),
         };
+        allowance.spend(1, title.len())?;
         let aliases = [above, below].into_iter().filter(|name| !name.is_empty() && !is_filler(name));
         titles.extend((!title.is_empty()).then(|| (position, title, aliases.collect())));
     }
-    titles
+    Ok(titles)
 }
