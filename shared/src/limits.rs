@@ -49,6 +49,11 @@ pub fn check_size(shape: &[usize]) -> Result<(), String> {
     check_cells(shape, MAX_CELLS, "2 billion")
 }
 
+/// As [`check_size`], but only for too many cells.
+pub(crate) fn check_dense(shape: &[usize]) -> Result<(), String> {
+    if cells(shape) > MAX_CELLS { check_size(shape) } else { Ok(()) }
+}
+
 /// As [`check_size`], for a list of ones.
 pub(crate) fn check_sparse_size(shape: &[usize]) -> Result<(), String> {
     check_cells(shape, MAX_SPARSE_CELLS, "2^63")

@@ -91,8 +91,8 @@ pub(super) struct Apply {
 impl Apply {
     pub fn run(self) -> Result<(), Failure> {
         let output = Output::open(&self.out, &[&self.result, &self.file])?;
-        let (report, bytes, recipe) =
-            (read_report(&self.result)?, read_bytes(&self.file)?, given(self.reading));
+        let (report, recipe) = (read_report(&self.result)?, given(self.reading));
+        let bytes = read_bytes(&self.file, &recipe.clone().unwrap_or_default())?;
         let name = self.file.file_name().unwrap_or_default().to_string_lossy();
         let placement = tell(&report, None, |story| story.place(&bytes, &name, recipe.as_ref()))?
             .map_err(|refusal| at_fault(&self.file, refusal))?;
@@ -103,7 +103,7 @@ impl Apply {
 }
 
 fn read_report(path: &Path) -> Result<Report, Failure> {
-    Report::parse(&read_bytes(path)?).map_err(|fault| at_fault(path, fault))
+    Report::parse(&read_bytes(path, &Recipe::default())?).map_err(|fault| at_fault(path, fault))
 }
 
 /// `None` without any reading option.

@@ -13,13 +13,18 @@ pub(super) fn at_fault(path: &Path, cause: impl std::fmt::Display) -> Failure {
     Failure::Usage(format!("{}: {cause}", path.display()))
 }
 
-pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
+/// A file whose header puts it beyond a limit is refused before the rest takes any memory.
+pub(super) fn read_bytes(path: &Path, recipe: &Recipe) -> Result<Vec<u8>, Failure> {
     let read = || {
-        let file = File::open(path)?;
+        let (mut file, mut bytes) = (File::open(path)?, Vec::new());
         let size = file.metadata()?.len();
-        limits::check_bytes(size).map_err(io::Error::other)?;
-        let mut bytes = Vec::new();
-        bytes.try_reserve_exact(size as usize)?;
+        (&mut file).take(formats::START_BYTES).read_to_end(&mut bytes)?;
+        formats::check_start(&bytes, recipe)
+            .and_then(|()| limits::check_bytes(size))
+            .map_err(io::Error::other)?;
+        if bytes.try_reserve_exact((size as usize).saturating_sub(bytes.len())).is_err() {
+            return Err(io::Error::other(formats::why_no_room(bytes.chain(file))));
+        }
         // A pipe has no size to check beforehand.
         file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map(|_| bytes)
     };
@@ -36,13 +41,13 @@ pub(super) fn read_dataset(path: &Path, recipe: &Recipe) -> Result<Dataset, Fail
     read_with(formats::open_packed, path, recipe)
 }
 
-fn read_with<T>(
+pub(super) fn read_with<T>(
     read: impl Fn(&[u8], &str, &Recipe) -> (Result<T, Remark>, Notes),
     path: &Path,
     recipe: &Recipe,
 ) -> Result<T, Failure> {
     let (data, notes) =
-        read(&read_bytes(path)?, &path.file_name().unwrap_or_default().to_string_lossy(), recipe);
+        read(&read_bytes(path, recipe)?, &path.file_name().unwrap_or_default().to_string_lossy(), recipe);
     let data = data.map_err(|refusal| at_fault(path, refusal))?;
     notes.notices.iter().for_each(|notice| say(format!("note: {notice}")));
     Ok(data)

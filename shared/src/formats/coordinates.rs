@@ -3,12 +3,13 @@
 use smallvec::SmallVec;
 
 use super::dense::Dense;
-use super::sparse::Sparse;
+use super::sparse::{Sparse, check_listed};
 use super::values::Value;
 use super::{Data, Reader, Remark, Structure, quoted, refuse};
 use crate::limits;
 
 /// A line that is neither blank nor a comment. Files have millions, so the usual ones stay off the heap.
+#[derive(Clone)]
 struct Line<'a> {
     number: usize,
     fields: SmallVec<[&'a str; 8]>,
@@ -16,7 +17,7 @@ struct Line<'a> {
 
 type Indices = SmallVec<[usize; 8]>;
 
-fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
+fn lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
     let numbered = text.lines().enumerate();
     numbered
         .map(|(index, line)| Line { number: index + 1, fields: fields(line) })
@@ -84,6 +85,26 @@ fn check_count(found: usize, stated: usize) -> Result<(), Remark> {
         );
     }
     Ok(())
+}
+
+/// The entries that are not 0, where a line's value comes after so many indices.
+fn count_listed<'a>(lines: impl Iterator<Item = Line<'a>>, order: usize) -> u64 {
+    lines.filter(|line| line.fields.len() <= order || !matches!(line.value(order), Ok(0.0))).count() as u64
+}
+
+/// Refuses Matrix Market whose header alone shows that it has too many cells or ones.
+pub(super) fn check_header(start: &str) -> Result<(), String> {
+    let banner = start.lines().next().unwrap_or_default().to_lowercase();
+    // The last line may be cut short.
+    let sizes =
+        lines(start).next().filter(|_| lines(start).nth(1).is_some() && banner.starts_with("%%matrixmarket"));
+    match sizes.and_then(|line| line.whole_numbers(3).ok()).as_deref() {
+        Some(shape @ [_, _]) if banner.contains("array") => limits::check_dense(shape),
+        Some(&[rows, columns, ones]) if banner.contains("pattern") => {
+            check_listed(&[rows, columns], ones as u64, || Ok(ones as u64)).map_err(|limit| limit.text)
+        }
+        _ => Ok(()),
+    }
 }
 
 pub(super) fn has_toolbox_header(text: &str) -> bool {
@@ -165,10 +186,18 @@ impl Reader {
     fn matrix_entries<'t>(
         &mut self,
         sizes: &[usize],
-        lines: impl Iterator<Item = Line<'t>>,
+        lines: impl Iterator<Item = Line<'t>> + Clone,
         pattern: bool,
         mirror: Option<f64>,
     ) -> Result<Data<'static>, Remark> {
+        let count = || {
+            let is_mirrored = |line: &Line| mirror.is_some() && line.fields.first() != line.fields.get(1);
+            Ok(count_listed(
+                lines.clone().chain(lines.clone().take_while(|_| mirror.is_some()).filter(is_mirrored)),
+                2,
+            ))
+        };
+        check_listed(&sizes[..2], (sizes[2] as u64).saturating_mul(1 + u64::from(mirror.is_some())), count)?;
         let (mut cells, mut entries) = (Sparse::new(&sizes[..2], self)?, 0);
         for line in lines {
             let indices = line.expect(if pattern { 2 } else { 3 })?.whole_numbers(2)?;
@@ -251,8 +280,9 @@ impl Reader {
         order: usize,
         shape: Option<Vec<usize>>,
     ) -> Result<Data<'static>, Remark> {
-        let (mut base, mut largest) = (1, vec![0; order]);
+        let (mut base, mut largest, mut entries) = (1, vec![0; order], 0);
         for line in lines() {
+            entries += 1;
             for (largest, index) in largest.iter_mut().zip(line.expect(order + 1)?.whole_numbers(order)?) {
                 (*largest, base) = (index.max(*largest), base.min(index));
             }
@@ -264,6 +294,7 @@ impl Reader {
         let shape = shape
             .or(given)
             .unwrap_or_else(|| largest.iter().map(|largest| largest.saturating_add(1 - base)).collect());
+        check_listed(&shape, entries, || Ok(count_listed(lines(), order)))?;
         let mut cells = Sparse::new(&shape, self)?;
         for line in lines() {
             line.enter(&mut cells, &line.whole_numbers(order)?, base, line.value(order)?)?;

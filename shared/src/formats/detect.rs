@@ -3,7 +3,7 @@
 use super::inflate::Archive;
 use super::lookup::find;
 use super::table::sources::{self, workbook};
-use super::{Data, Reader, Remark, Structure, arrays, coordinates, pbm, quoted, refuse};
+use super::{Data, Reader, Remark, Structure, arrays, check_start, coordinates, pbm, quoted, refuse};
 use crate::limits;
 
 type Read = Result<Data<'static>, Remark>;
@@ -58,8 +58,10 @@ impl Reader {
             refuse!("this is a zip file within a zip file; unpack it");
         }
         let entry = self.choose_entry(&names)?;
-        let inner = archive.entry(entry, self)?;
-        self.file(&inner, &names[entry].to_lowercase())
+        let inner = check_start(&archive.start(entry)?, &self.recipe).map_err(Remark::from);
+        inner
+            .and_then(|()| archive.entry(entry, self))
+            .and_then(|inner| self.file(&inner, &names[entry].to_lowercase()))
             .map_err(|refusal| refusal.after(&format!("in {}, ", quoted(&names[entry]))))
     }
 

@@ -2,6 +2,7 @@
 
 use std::io::{self, Cursor, Read};
 
+use super::oversize::{START_BYTES, check_start, why_no_room};
 use super::{Reader, Remark, refuse};
 use crate::limits::MAX_BYTES;
 
@@ -22,9 +23,10 @@ impl Reader {
     ) -> Result<Vec<u8>, Remark> {
         let mut bytes = Vec::new();
         if compressed as u64 * MAX_RATIO > UNMEASURED_BYTES {
+            check_start(&start_of(open()), &self.recipe)?;
             let size = self.copy(open(), &mut io::sink())?;
             self.inflated -= size;
-            bytes.reserve_exact(size as usize);
+            bytes.try_reserve_exact(size as usize).map_err(|_| why_no_room(open()))?;
         }
         self.copy(open(), &mut bytes)?;
         Ok(bytes)
@@ -50,6 +52,13 @@ impl Reader {
     }
 }
 
+/// Damage is left for the whole reading to find.
+fn start_of(stream: impl Read) -> Vec<u8> {
+    let mut start = Vec::new();
+    drop(stream.take(START_BYTES).read_to_end(&mut start));
+    start
+}
+
 fn damaged(error: impl std::fmt::Display) -> Remark {
     Remark::new(format!("the compressed data is damaged or truncated ({error}); copy or save the file again"))
 }
@@ -66,6 +75,10 @@ impl<'a> Archive<'a> {
         self.0.file_names().map(|name| name.map(Into::into).unwrap_or_default()).collect()
     }
 
+    pub fn start(&mut self, index: usize) -> Result<Vec<u8>, Remark> {
+        self.0.by_index(index).map(start_of).map_err(damaged)
+    }
+
     pub fn entry(&mut self, index: usize, reader: &mut Reader) -> Result<Vec<u8>, Remark> {
         let entry = self.0.by_index(index).map_err(damaged)?;
         let stated = entry.size();
@@ -76,9 +89,9 @@ impl<'a> Archive<'a> {
         // A stated size is believed once a good part has come. Doubling the room could take twice as much.
         let mut entry = entry.take(stated + 1);
         if reader.copy(entry.by_ref().take(UNMEASURED_BYTES), &mut bytes)? == UNMEASURED_BYTES {
-            bytes
-                .try_reserve_exact(stated.saturating_sub(UNMEASURED_BYTES) as usize)
-                .map_err(|_| Remark::new(NO_MEMORY))?;
+            if bytes.try_reserve_exact(stated.saturating_sub(UNMEASURED_BYTES) as usize).is_err() {
+                return Err(why_no_room(bytes.chain(entry)).into());
+            }
             reader.copy(entry, &mut bytes)?;
         }
         if bytes.len() as u64 != stated {

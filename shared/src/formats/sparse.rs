@@ -1,5 +1,5 @@
 use super::values::MissingCodes;
-use super::{Data, Reader, Remark};
+use super::{Data, Reader, Remark, refuse};
 use crate::limits::{self, MAX_LISTED};
 use crate::sparse::{SparseCells, Tensor, position};
 use crate::text;
@@ -20,12 +20,9 @@ impl Listing {
         Ok(Self { shape: shape.to_vec(), ones, zeros, missing })
     }
 
-    /// Refuses more ones and missing cells than a list may have. What fits as packed cells can still be a tree.
+    /// Refuses more ones and missing cells than a list may have.
     pub fn check_room(&self, listed: u64) -> Result<(), String> {
-        if listed > MAX_LISTED && limits::cells(&self.shape) > limits::MAX_CELLS {
-            return Err(BEYOND_LIMIT.into());
-        }
-        Ok(())
+        if is_beyond_limit(&self.shape, listed) { Err(BEYOND_LIMIT.into()) } else { Ok(()) }
     }
 
     /// Makes room for this many ones, where growing by doubling would take half as much again.
@@ -59,6 +56,25 @@ impl Listing {
 }
 
 pub(super) const BEYOND_LIMIT: &str = "is beyond the limit of 100 million ones and missing cells";
+
+/// What fits as packed cells can still be a tree.
+fn is_beyond_limit(shape: &[usize], listed: u64) -> bool {
+    listed > MAX_LISTED && limits::cells(shape) > limits::MAX_CELLS
+}
+
+/// Refuses too many entries before any is kept. If there may be `at_most` so many, those other than 0 are counted.
+pub(super) fn check_listed(
+    shape: &[usize],
+    at_most: u64,
+    count: impl FnOnce() -> Result<u64, Remark>,
+) -> Result<(), Remark> {
+    match is_beyond_limit(shape, at_most).then(count).transpose()? {
+        Some(listed) if listed > MAX_LISTED => {
+            refuse!("a list of {} cells {BEYOND_LIMIT}", text::grouped(listed))
+        }
+        _ => Ok(()),
+    }
+}
 
 /// Where unlisted cells are 0, they must stay so.
 pub(super) fn listed_threshold(reader: &Reader) -> Result<Option<f64>, Remark> {

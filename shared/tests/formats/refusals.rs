@@ -1,7 +1,7 @@
 //! Each refusal names its cause, and the option that settles it.
 
 use crate::refuses;
-use crate::writers::{gzip, npy};
+use crate::writers::{gzip, npy, zip};
 
 #[test]
 fn text() {
@@ -64,4 +64,16 @@ fn limits() {
         &["limit", "--bin"],
     );
     refuses(gzip(&vec![0; 1 << 22]).repeat(520), "x.gz", "", &["limit of 2.1 GB"]);
+}
+
+#[test]
+fn a_limit_is_named_as_soon_as_a_header_shows_it() {
+    let array = npy("|b1", false, &[2001, 1000, 1000], &[]);
+    let list = b"%%MatrixMarket matrix coordinate pattern general\n99999 99999 100000001\n1 1\n".to_vec();
+    for (start, name, limit) in [(array, "x.npy", "2 billion"), (list, "x.mtx", "100 million")] {
+        assert!(shared::formats::check_start(&start, &Default::default()).unwrap_err().contains(limit));
+        refuses(zip(&[(name, start)]), "x.zip", "", &[limit]);
+    }
+    let small = npy("|b1", false, &[2000, 1000, 1000], &[]);
+    assert_eq!(shared::formats::check_start(&small, &Default::default()), Ok(()));
 }

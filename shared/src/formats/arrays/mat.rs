@@ -25,6 +25,16 @@ pub(in crate::formats) fn is_mat(bytes: &[u8]) -> bool {
     matches!(bytes.get(HEADER - 4..HEADER), Some([0, 1 | 2, b'I', b'M'] | [1 | 2, 0, b'M', b'I']))
 }
 
+/// From the start of a file, or of a variable that was compressed, unless that is sparse.
+pub(super) fn announced_shape(start: &[u8]) -> Option<Vec<usize>> {
+    let (tag, rest) = start[if is_mat(start) { HEADER } else { 0 }..].split_first_chunk::<8>()?;
+    let kind = *tag.first_chunk()?;
+    let big_endian =
+        [u32::from_le_bytes(kind), u32::from_be_bytes(kind)].iter().position(|&kind| kind == MATRIX)? == 1;
+    let array = Array::of(Elements { rest, big_endian }).ok()??;
+    (array.class > SPARSE).then_some(array.shape)
+}
+
 impl Reader {
     pub(in crate::formats) fn mat(&mut self, bytes: &[u8]) -> Result<Data<'static>, Remark> {
         self.notes.format = "MATLAB file".into();
@@ -123,7 +133,10 @@ impl<'a> Array<'a> {
     /// The next element, unless it is empty or an object.
     fn parse(elements: &mut Elements<'a>) -> Result<Option<Self>, Remark> {
         let (MATRIX, rest @ [_, ..]) = elements.next()? else { return Ok(None) };
-        let mut contents = Elements { rest, ..*elements };
+        Self::of(Elements { rest, ..*elements })
+    }
+
+    fn of(mut contents: Elements<'a>) -> Result<Option<Self>, Remark> {
         let flags = contents.numbers()?.indices().first().copied().unwrap_or(0);
         if flags & 0xff > LAST_NUMERIC {
             return Ok(None);

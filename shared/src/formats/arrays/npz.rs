@@ -2,9 +2,10 @@
 
 use super::npy::Array;
 use crate::formats::inflate::Archive;
-use crate::formats::sparse::Sparse;
+use crate::formats::sparse::{Sparse, check_listed};
 use crate::formats::variables::Variable;
-use crate::formats::{Data, Reader, Remark, quoted, refuse};
+use crate::formats::{Data, Reader, Remark, check_start, quoted, refuse};
+use crate::limits;
 
 type Arrays<'a> = [(&'a str, Array<'a>)];
 
@@ -12,10 +13,14 @@ impl Reader {
     pub(in crate::formats) fn npz(&mut self, mut archive: Archive) -> Result<Data<'static>, Remark> {
         self.notes.format = "NumPy archive".into();
         let names = archive.names();
+        self.check_entries(&mut archive, &names)?;
         let mut files = Vec::new();
         for (index, name) in names.iter().enumerate().filter(|(_, name)| !name.starts_with("__MACOSX")) {
             if let Some(name) = name.strip_suffix(".npy") {
-                files.push((name, archive.entry(index, self)?));
+                // The header is enough to refuse an array that is too large, if it is the one to be read.
+                let start = archive.start(index)?;
+                let is_too_large = check_start(&start, &self.recipe).is_err();
+                files.push((name, if is_too_large { start } else { archive.entry(index, self)? }));
             }
         }
         let parsed: Vec<_> =
@@ -41,6 +46,20 @@ impl Reader {
         let lists = arrays.iter().filter_map(|(name, array)| Some((name.to_string(), array.strings()?)));
         self.label_modes(&mut dataset, &lists.collect::<Vec<_>>());
         Ok(dataset)
+    }
+
+    /// Refuses a sparse matrix with too many ones, before its indices take any memory.
+    fn check_entries(&mut self, archive: &mut Archive, names: &[String]) -> Result<(), Remark> {
+        let entries =
+            ["format.npy", "shape.npy", "data.npy"].map(|part| names.iter().position(|name| name == part));
+        let [Some(_), Some(shape), Some(data)] = entries else { return Ok(()) };
+        let stated = Array::parse(&archive.start(data)?).map_or(0, |data| limits::cells(&data.shape));
+        let shape = Array::parse(&archive.start(shape)?).and_then(|shape| Ok(shape.numbers()?.indices()));
+        check_listed(&shape.unwrap_or_default(), stated, || {
+            let values = archive.entry(data, self)?;
+            self.inflated -= values.len() as u64;
+            Ok(Array::parse(&values)?.numbers()?.count_nonzero())
+        })
     }
 
     fn scipy(&mut self, arrays: &Arrays, format: &str) -> Result<Data<'static>, Remark> {

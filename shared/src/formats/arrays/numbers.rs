@@ -2,7 +2,7 @@
 
 use crate::bits::{BitTensor, Cells};
 use crate::formats::dense::{Dense, pack_bytes};
-use crate::formats::sparse::Sparse;
+use crate::formats::sparse::{Sparse, check_listed};
 use crate::formats::{Data, Reader, Remark, refuse};
 use crate::limits;
 
@@ -51,6 +51,10 @@ impl Numbers<'_> {
         (0..self.len()).map(|index| self.index(index)).collect()
     }
 
+    pub fn count_nonzero(&self) -> u64 {
+        (0..self.len()).filter(|&index| self.get(index) != 0.0).count() as u64
+    }
+
     /// The cells of a dense array; in Fortran order, the first index runs fastest.
     pub fn dense(&self, shape: &[usize], fortran: bool, reader: &mut Reader) -> Result<Cells, Remark> {
         limits::check_size(shape)?;
@@ -97,6 +101,7 @@ impl Numbers<'_> {
         {
             refuse!("the sparse matrix is damaged: its parts do not fit together");
         }
+        check_listed(shape, starts[shape[major]] as u64, || Ok(self.count_nonzero()))?;
         for (line, entries) in starts.windows(2).enumerate() {
             for entry in entries[0]..entries[1] {
                 let mut place = [indices.index(entry); 2];
