@@ -130,6 +130,9 @@ impl Decompose {
             let estimate = run::rehearse(&data, &request, chip, &Display::new())
                 .map_err(|invalid| Failure::Usage(invalid.0))?;
             say(format!("{}: {estimate}", chip.properties().name));
+            if settings.time_limit.is_some() && journal.is_some() {
+                say("note: D-Wave's queue and the network use up the time limit too, so expect fewer calls.");
+            }
             if self.estimate {
                 return Ok(());
             }

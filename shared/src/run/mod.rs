@@ -6,6 +6,7 @@ mod automatic;
 mod blocks;
 mod caveats;
 mod choices;
+mod clock;
 mod document;
 mod exact;
 mod fixed;
@@ -28,6 +29,7 @@ mod verdict;
 
 pub use annotations::{Annotations, PatternRecord};
 pub use choices::{ModeOrder, Model, Rank, Share, Weight};
+use clock::Clocked;
 pub use document::{Document, Ending, FORMAT, Input, RankTrial, TracePoint};
 use holdout::Blindfold;
 pub use holdout::Holdout;
@@ -89,7 +91,7 @@ pub fn analyse(data: &Data, request: &Request, host: Host) -> Result<Report, Inv
         (solver, qpu) => qpu.filter(|_| solver.uses_qpu()),
     };
     let account = qpu.map(|qpu| Account::new(qpu, settings.qpu, false));
-    run(data, request, host.observer, host.threads, account.as_ref())
+    run(data, request, &Clocked::new(host.observer, settings.time_limit), host.threads, account.as_ref())
 }
 
 fn run(

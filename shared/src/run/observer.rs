@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{Document, Report, TracePoint};
 
-/// The engine's only link to the outside: it has no clock or I/O of its own.
+/// The engine's only link to the outside: it has no I/O of its own.
 pub trait Observer: Sync {
-    /// Since the run began.
+    /// Since the run began. While this is 0, a time limit goes by the system's clock.
     fn seconds(&self) -> f64 {
         0.0
     }
@@ -25,7 +25,7 @@ pub trait Observer: Sync {
     }
 }
 
-/// No clock, no progress and no cancelling.
+/// No progress and no cancelling, and no clock unless there is a time limit.
 pub struct Unobserved;
 
 impl Observer for Unobserved {}

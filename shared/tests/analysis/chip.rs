@@ -122,3 +122,14 @@ fn a_stored_result_has_its_charts_and_an_older_one_those_that_it_can() {
     report.qpu_use = None;
     assert_eq!(Chart::of_qpu_use(&report).len(), 3);
 }
+
+#[test]
+fn an_estimate_keeps_to_the_time_limit() {
+    let ((data, _), chip) = (planted(Kind::Tt), SimulatedQpu::new(Chip::Chimera));
+    let calls = |time_limit| {
+        let settings = Settings { solver: SolverKind::Dwave, time_limit, ..settings(Kind::Tt, 0.1) };
+        rehearse(&(&data).into(), &settings.into(), chip.properties(), &Unobserved).unwrap().calls
+    };
+    // Programming the chip alone takes 9.4 ms.
+    assert!(calls(Some(0.05)) <= 6 && calls(None) > 20);
+}
