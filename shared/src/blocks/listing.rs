@@ -2,6 +2,7 @@
 
 use super::seeds::{Census, Seeds};
 use super::slices::{Cell, Slices};
+use crate::solve::{Interrupt, go_on};
 use crate::sparse::{Tensor, coordinates};
 
 /// An index without a one belongs in no block, so only the others are numbered here.
@@ -18,12 +19,14 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
-    pub fn new(tensor: &Tensor) -> Self {
+    /// `None` if it is interrupted. Sorting 100 million ones takes ten seconds.
+    pub fn new(tensor: &Tensor, interrupt: &Interrupt) -> Option<Self> {
         const UNUSED: u32 = 0;
         let (shape, order) = (tensor.shape(), tensor.shape().len());
         let mut place = vec![0; order];
         let mut numbers: Vec<Vec<u32>> = shape.iter().map(|&size| vec![UNUSED; size]).collect();
-        for at in tensor.ones() {
+        for (entry, at) in tensor.ones().enumerate() {
+            go_on(entry, interrupt)?;
             coordinates(at, shape, &mut place);
             numbers.iter_mut().zip(&place).for_each(|(numbers, &index)| numbers[index] = 1);
         }
@@ -37,7 +40,8 @@ impl Listing {
         let sizes: Vec<usize> = indices.iter().map(Vec::len).collect();
         let mut along_first = |positions: &mut dyn Iterator<Item = u64>, count: u64| {
             let (mut slices, mut cell) = (Slices::empty(0, &sizes, count as usize), Cell::default());
-            for at in positions {
+            for (entry, at) in positions.enumerate() {
+                go_on(entry, interrupt)?;
                 coordinates(at, shape, &mut place);
                 if (0..order).all(|mode| numbers[mode][place[mode]] != UNUSED) {
                     (0..order).for_each(|mode| cell[mode] = numbers[mode][place[mode]] - 1);
@@ -45,17 +49,19 @@ impl Listing {
                 }
             }
             slices.total_starts();
-            slices
+            Some(slices)
         };
         let (count_ones, count_known) = (tensor.count_ones(), tensor.count_known());
-        let ones = along_first(&mut tensor.ones(), count_ones);
-        let missing = along_first(&mut tensor.missing(), tensor.count_listed() - count_ones);
+        let ones = along_first(&mut tensor.ones(), count_ones)?;
+        let missing = along_first(&mut tensor.missing(), tensor.count_listed() - count_ones)?;
         drop(numbers);
 
         let mut census = Census::new(ones.len(), order);
-        let ones = with_rotations(ones, &sizes, Some(&mut census));
-        let missing = if missing.len() > 0 { with_rotations(missing, &sizes, None) } else { Vec::new() };
-        Self { shape: shape.to_vec(), indices, ones, missing, seeds: census.seeds(), count_ones, count_known }
+        let ones = with_rotations(ones, &sizes, Some(&mut census), interrupt)?;
+        let missing =
+            if missing.len() > 0 { with_rotations(missing, &sizes, None, interrupt)? } else { Vec::new() };
+        let seeds = census.seeds(interrupt)?;
+        Some(Self { shape: shape.to_vec(), indices, ones, missing, seeds, count_ones, count_known })
     }
 
     pub(super) fn order(&self) -> usize {
@@ -70,17 +76,27 @@ impl Listing {
 
 /// The slices along every mode, from those along the first. One stable counting sort turns each
 /// mode's into those of the mode before.
-fn with_rotations(first: Slices, sizes: &[usize], mut census: Option<&mut Census>) -> Vec<Slices> {
+fn with_rotations(
+    first: Slices,
+    sizes: &[usize],
+    mut census: Option<&mut Census>,
+    interrupt: &Interrupt,
+) -> Option<Vec<Slices>> {
     let mut all = vec![first];
     for mode in (0..sizes.len()).rev() {
         let last = &all[all.len() - 1];
         if let Some(census) = &mut census {
-            census.count_fibres(last, mode);
+            census.count_fibres(last, mode, interrupt)?;
         }
         if mode > 0 {
-            all.push(last.rotated(mode, sizes, census.as_mut().map(|census| &mut census.company)));
+            all.push(last.rotated(
+                mode,
+                sizes,
+                census.as_mut().map(|census| &mut census.company),
+                interrupt,
+            )?);
         }
     }
     all[1..].reverse();
-    all
+    Some(all)
 }

@@ -88,13 +88,13 @@ impl<'a> BlockSearch<'a> {
     /// Leaves no slot idle while a one is uncovered, and no cover that is worse than the fullest lines.
     pub fn secure_floor(&mut self, context: &mut Context) -> Result<(), Halt> {
         self.best.steps = Steps::Direct;
-        self.best.fill_idle_slots(context)?;
+        let outcome = self.best.fill_idle_slots(context);
         let mut lines = Walker::new(self.best.listing, self.best.aim, Steps::Direct);
         lines.take_fullest_lines();
         if lines.score() < self.best.score() {
             self.best = lines;
         }
-        Ok(())
+        outcome
     }
 
     pub fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {

@@ -11,6 +11,7 @@ use std::ops::Range;
 use super::slices::{Cell, Slices};
 use crate::limits::MAX_BLOCKS;
 use crate::random::Random;
+use crate::solve::{Interrupt, go_on};
 
 /// A larger group is represented by this many of its ones.
 const MAX_GROUP: usize = 1 << 16;
@@ -36,9 +37,9 @@ impl Census {
         Self { company: vec![0; ones], lines: vec![Vec::new(); order] }
     }
 
-    pub fn count_fibres(&mut self, slices: &Slices, mode: usize) {
+    pub fn count_fibres(&mut self, slices: &Slices, mode: usize, interrupt: &Interrupt) -> Option<()> {
         let mut fullest = BinaryHeap::new();
-        slices.each_fibre(mode, |fibre| {
+        slices.each_fibre(mode, interrupt, |fibre| {
             let (length, start) = (fibre.len(), fibre.start);
             self.company[fibre].iter_mut().for_each(|company| *company += length.ilog2() as u8);
             if fullest.len() < MAX_BLOCKS {
@@ -46,19 +47,21 @@ impl Census {
             } else if let Some(mut emptiest) = fullest.peek_mut().filter(|emptiest| emptiest.0.0 < length) {
                 *emptiest = (Reverse(length), start);
             }
-        });
+        })?;
         self.lines[mode] = fullest
             .into_sorted_vec()
             .into_iter()
             .map(|(Reverse(length), start)| start..start + length)
             .collect();
+        Some(())
     }
 
-    pub fn seeds(self) -> Seeds {
+    pub fn seeds(self, interrupt: &Interrupt) -> Option<Seeds> {
         let mut sizes = [0usize; 1 << u8::BITS];
         self.company.iter().for_each(|&company| sizes[usize::from(company)] += 1);
         let (mut members, mut skipping) = (vec![Vec::new(); sizes.len()], sizes.map(|_| 0));
         for (entry, company) in self.company.into_iter().map(usize::from).enumerate() {
+            go_on(entry, interrupt)?;
             if skipping[company] == 0 {
                 members[company].push(entry as u32);
                 skipping[company] = sizes[company].div_ceil(MAX_GROUP);
@@ -70,7 +73,7 @@ impl Census {
             total += (size as f64).sqrt().sqrt();
             (total, members)
         });
-        Seeds { groups: groups.collect(), lines: self.lines }
+        Some(Seeds { groups: groups.collect(), lines: self.lines })
     }
 }
 

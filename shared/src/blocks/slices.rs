@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::limits::MAX_ORDER;
+use crate::solve::{Interrupt, go_on};
 
 /// A cell's index in each mode.
 pub(super) type Cell = [u32; MAX_ORDER];
@@ -73,10 +74,17 @@ impl Slices {
     }
 
     /// `tags` has a byte for each entry, and is sorted along.
-    pub fn rotated(&self, mode: usize, sizes: &[usize], tags: Option<&mut Vec<u8>>) -> Self {
+    pub fn rotated(
+        &self,
+        mode: usize,
+        sizes: &[usize],
+        tags: Option<&mut Vec<u8>>,
+        interrupt: &Interrupt,
+    ) -> Option<Self> {
         let mut rotated = Self::empty(mode, sizes, 0);
         rotated.words = vec![0; self.len() * rotated.stride];
-        for entry in self.words.chunks_exact(self.stride) {
+        for (number, entry) in self.words.chunks_exact(self.stride).enumerate() {
+            go_on(number, interrupt)?;
             rotated.starts[self.fields[mode].of(entry) + 1] += 1;
         }
         rotated.total_starts();
@@ -84,6 +92,7 @@ impl Slices {
         let mut sorted_tags = vec![0; tags.as_ref().map_or(0, |tags| tags.len())];
         for index in 0..self.starts.len() - 1 {
             for entry in self.range(index) {
+                go_on(entry, interrupt)?;
                 self.read(index, entry, &mut cell);
                 let place = &mut next[cell[mode] as usize];
                 rotated.write(*place as usize, &cell);
@@ -96,7 +105,7 @@ impl Slices {
         if let Some(tags) = tags {
             *tags = sorted_tags;
         }
-        rotated
+        Some(rotated)
     }
 
     pub fn len(&self) -> usize {
@@ -130,19 +139,27 @@ impl Slices {
     }
 
     /// Visits the entries of each fibre along `mode`, which must be the mode before this one.
-    pub fn each_fibre(&self, mode: usize, mut visit: impl FnMut(Range<usize>)) {
+    pub fn each_fibre(
+        &self,
+        mode: usize,
+        interrupt: &Interrupt,
+        mut visit: impl FnMut(Range<usize>),
+    ) -> Option<()> {
         // The fibre's own index is the entry's last field.
         let Field { word, shift, .. } = self.fields[mode];
         let (entry, leading) = (|entry: usize| &self.words[entry * self.stride..], (1 << shift) - 1);
         let same =
             |a: &[u32], b: &[u32]| (a[word] ^ b[word]) & leading == 0 && (0..word).all(|at| a[at] == b[at]);
+        let mut fibres = 0..;
         for index in 0..self.starts.len() - 1 {
             let Range { mut start, end } = self.range(index);
             while start < end {
                 let next = (start + 1..end).find(|&other| !same(entry(start), entry(other))).unwrap_or(end);
+                go_on(fibres.next()?, interrupt)?;
                 visit(start..next);
                 start = next;
             }
         }
+        Some(())
     }
 }

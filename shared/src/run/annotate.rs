@@ -1,9 +1,11 @@
 //! Writing a note, names and fills into a report.
 
-use super::{Annotations, PatternRecord, Report};
+use super::clock::{self, Clocked};
+use super::{Annotations, Observer, PatternRecord, Report, Unobserved};
 use crate::formats::Data;
 use crate::insight::Reconstruction;
 use crate::limits::{self, MAX_BLOCKS};
+use crate::solve::Interrupt;
 use crate::tiling::Tiling;
 
 /// A larger tree's patterns take a noticeable time to find, so they wait until they are looked at.
@@ -34,25 +36,32 @@ impl Report {
     }
 
     /// Records how full each pattern is, so that the result can say so without its data. It does nothing
-    /// if that would take more than seconds.
+    /// if that would take more than seconds, or if the data does not fit the result.
     pub fn record_fills(&mut self, tiling: &Tiling, data: &Data) {
-        if !tiling.can_compare(&data.tensor) {
-            return;
-        }
+        self.record_fills_until(tiling, data, &|| false);
+    }
+
+    fn record_fills_until(&mut self, tiling: &Tiling, data: &Data, interrupt: &Interrupt) {
+        let Ok(alignment) = self.document.align(data) else { return };
+        let Some(fills) = tiling.quick_fills(&alignment.or(data).tensor, interrupt) else { return };
         let annotations = self.annotations();
         let record =
             |(pattern, fill)| PatternRecord { key: tiling.key(pattern), name: None, fill: Some(fill) };
-        self.patterns = tiling.fills(&data.tensor).into_iter().enumerate().map(record).collect();
+        self.patterns = fills.into_iter().enumerate().map(record).collect();
         self.annotate(annotations);
     }
 
-    /// As [`record_fills`](Self::record_fills), for blocks and for small trees with labels.
+    /// As [`record_fills`](Self::record_fills), for blocks and for small trees with labels. It keeps to
+    /// the time limit of the run that has just ended.
     pub fn with_fills(mut self, data: &Data) -> Self {
         let (network, has_labels) =
             (&self.document.network, data.modes.iter().any(|mode| mode.labels.is_some()));
         if network.is_cp() || has_labels && limits::cells(data.tensor.shape()) <= EAGER_CELLS {
-            let tiling = Tiling::new(network, &Reconstruction::new(network));
-            self.record_fills(&tiling, data);
+            let time_limit = self.request.as_ref().and_then(|request| request.settings.time_limit);
+            let left = time_limit.map(|limit| clock::overtime(limit, clock::FILLS) - self.document.seconds);
+            let (clock, tiling) =
+                (Clocked::new(&Unobserved, left), Tiling::new(network, &Reconstruction::new(network)));
+            self.record_fills_until(&tiling, data, &|| left.is_some_and(|left| clock.seconds() >= left));
         }
         self
     }

@@ -6,6 +6,8 @@ use super::request::most_blocks;
 use super::searcher::Searcher;
 use super::{SolverKind, Strategy};
 use crate::blocks::{Aim, BlockSearch, Blocks, GROUP, LowerRank, Steps};
+use crate::cost::Fit;
+use crate::network::Network;
 use crate::solve::{Crew, Halt};
 use crate::work::patience;
 
@@ -26,7 +28,11 @@ impl Searcher<'_, '_> {
 
     /// With an automatic rank, also gives each rank up to the best.
     pub fn find_blocks(&mut self, plan: &Plan, brief: Brief) -> Result<(Found, Vec<LowerRank>), String> {
-        let listing = self.subject.listing()?;
+        let Some(listing) = self.subject.listing(self.overdue)? else {
+            let empty = Network::of_blocks(self.subject.shape(), 0, |_, _| std::iter::empty());
+            let found = Found::new(plan, empty, Fit::new(self.subject.ones, 0, 0));
+            return Ok((Found { halt: Some(Halt::Interrupted), ..found }, Vec::new()));
+        };
         let aim = Aim {
             costs: self.costs(plan.weight),
             most_blocks: plan.rank().unwrap_or(MAX_AUTOMATIC_RANK).min(most_blocks(self.subject.shape())),
@@ -40,11 +46,11 @@ impl Searcher<'_, '_> {
         search.calls_are_dear = capacity.is_some();
         let halt = self.improve_blocks(&mut search, &mut crew, plan, brief).err();
         if steps == Steps::Direct {
-            crew.first().meter.ignore_interrupts();
+            crew.first().meter.heed(self.overdue);
         }
         let mut halt = halt.or(search.prune(crew.first()).err());
         if !aim.shortest {
-            crew.first().meter.ignore_interrupts();
+            crew.first().meter.heed(self.overdue);
             halt = halt.or(search.secure_floor(crew.first()).err());
         }
         let lower = match aim.shortest && !brief.scouting {

@@ -1,7 +1,7 @@
 //! A report's network in words: what it is, and what limits its worth.
 
 use super::blocks::MAX_AUTOMATIC_RANK;
-use super::{Model, Ranks, Report};
+use super::{Ending, Model, Ranks, Report};
 use crate::text::{counted, shortened};
 
 impl Report {
@@ -42,7 +42,20 @@ impl Report {
         let mostly_lines = (2 * lines > rank).then(|| {
             format!("Single lines of the data make {lines} of the {}. They say what is common, not what goes together.", counted(rank as u64, "block"))
         });
+        if self.ended_too_soon() {
+            return vec![
+                "The search was stopped before it found anything, so this says nothing about the data."
+                    .into(),
+            ];
+        }
         self.caveat_on_choice().into_iter().chain(self.caveat_on_bound()).chain(mostly_lines).collect()
+    }
+
+    /// Whether the network is empty only because its search was cut short.
+    pub(crate) fn ended_too_soon(&self) -> bool {
+        self.document.ending != Ending::Done
+            && self.fit.is_some_and(|fit| fit.ones > 0 && fit.covered() == 0)
+            && self.compared.as_ref().is_none_or(|compared| !compared.finished)
     }
 
     fn caveat_on_bound(&self) -> Option<String> {

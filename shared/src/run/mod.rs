@@ -106,9 +106,13 @@ fn run(
     let blindfold = Blindfold::new(data, request).map_err(InvalidSettings)?;
     let interrupt =
         || observer.cancelled() || settings.time_limit.is_some_and(|limit| observer.seconds() >= limit);
+    let overdue = || {
+        settings.time_limit.is_some_and(|limit| observer.seconds() >= clock::overtime(limit, clock::TIDYING))
+    };
     let mut searcher = Searcher {
         subject: &Subject::new(blindfold.as_ref().map_or(&data.tensor, |blindfold| &blindfold.seen)),
         request,
+        overdue: &overdue,
         solvers: Solvers { settings, threads, account, interrupt: &interrupt },
         monitor: Monitor::new(data, request, observer, account, blindfold.as_ref()),
     };

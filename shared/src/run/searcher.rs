@@ -5,12 +5,14 @@ use super::solvers::Solvers;
 use super::subject::Subject;
 use super::{Request, Settings};
 use crate::cost::Costs;
-use crate::solve::Crew;
+use crate::solve::{Crew, Interrupt};
 
 /// `trees`, `blocks` and `exact` give it their searches, and `fixed` picks one for a plan.
 pub(super) struct Searcher<'a, 'q> {
     pub subject: &'a Subject<'a>,
     pub request: &'a Request,
+    /// What a result needs, even after a cancel or at the time limit, goes on until this.
+    pub overdue: &'a Interrupt<'a>,
     pub solvers: Solvers<'a, 'q>,
     pub monitor: Monitor<'a, 'q>,
 }

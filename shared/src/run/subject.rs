@@ -6,6 +6,7 @@ use std::cell::OnceCell;
 use crate::bits::Cells;
 use crate::blocks::Listing;
 use crate::limits::{self, MAX_CELLS, MAX_LISTED};
+use crate::solve::Interrupt;
 use crate::sparse::Tensor;
 
 /// Above this many cells for each listed one, lists are quicker to search than packed bits.
@@ -20,7 +21,7 @@ pub(super) struct Subject<'a> {
     /// The ones and the missing cells.
     pub listed: u64,
     dense: OnceCell<Cow<'a, Cells>>,
-    listing: OnceCell<Listing>,
+    listing: OnceCell<Option<Listing>>,
 }
 
 impl<'a> Subject<'a> {
@@ -57,10 +58,11 @@ impl<'a> Subject<'a> {
         }
     }
 
-    pub fn listing(&self) -> Result<&Listing, String> {
+    /// `None` if it is interrupted.
+    pub fn listing(&self, interrupt: &Interrupt) -> Result<Option<&Listing>, String> {
         if self.listed > MAX_LISTED {
             return Err("the ones and missing cells are above the limit of 100 million for cp; choose the network tt, tucker or ht".into());
         }
-        Ok(self.listing.get_or_init(|| Listing::new(self.tensor)))
+        Ok(self.listing.get_or_init(|| Listing::new(self.tensor, interrupt)).as_ref())
     }
 }

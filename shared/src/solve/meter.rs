@@ -13,6 +13,12 @@ const POLL_INTERVAL: u64 = 200_000;
 /// Says whether to stop now.
 pub type Interrupt<'a> = dyn Fn() -> bool + Sync + 'a;
 
+/// For a pass over listed cells, which is charged no work. `None` if it should stop at this one.
+#[inline]
+pub(crate) fn go_on(cell: usize, interrupt: &Interrupt) -> Option<()> {
+    (!(cell + 1).is_multiple_of(1 << 16) || !interrupt()).then_some(())
+}
+
 /// Why a search ended early.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Halt {
@@ -143,7 +149,12 @@ impl<'a> Meter<'a> {
     }
 
     pub fn ignore_interrupts(&mut self) {
-        self.interrupt = &|| false;
+        self.heed(&|| false);
+    }
+
+    /// From now on, only this stops it.
+    pub(crate) fn heed(&mut self, interrupt: &'a Interrupt<'a>) {
+        self.interrupt = interrupt;
     }
 
     /// Asks at once whether to stop.

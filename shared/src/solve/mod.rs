@@ -21,6 +21,7 @@ pub use descent::{SteepestDescent, Tabu};
 pub(crate) use errand::Errand;
 pub use exact::Exact;
 pub use joined::Joined;
+pub(crate) use meter::go_on;
 pub use meter::{Halt, Interrupt, Meter, Method, Tally};
 pub use sampled::{Sampled, Sampler, reads_for_rank};
 

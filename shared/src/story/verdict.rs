@@ -96,7 +96,7 @@ pub(super) fn concern(report: &Report, tiling: &Tiling, verdict: &Verdict, known
     });
     let or_automatic = |remedy| if is_automatic { remedy } else { Some(Remedy::Automatic) };
     let (text, remedy) = match verdict.precision {
-        _ if fit.errors() == 0 => return None,
+        _ if fit.errors() == 0 || report.ended_too_soon() => return None,
         _ if fit.explained() == 0 => {
             let cause = if is_automatic {
                 "Nothing stands out from chance."

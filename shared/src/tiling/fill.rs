@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Tiling;
 use crate::bits::words;
 use crate::blocks::volume;
+use crate::solve::{Interrupt, go_on};
 use crate::sparse::{Tensor, coordinates};
 
 /// A step takes about as long as reading a word.
@@ -37,58 +38,84 @@ impl Fill {
 impl Tiling {
     /// For data of the network's shape.
     pub fn fills(&self, tensor: &Tensor) -> Vec<Fill> {
-        let [ones, missing] = [tensor.ones(), tensor.missing()].map(|cells| {
+        self.fills_while(tensor, |_| Some(())).expect("nothing stops it")
+    }
+
+    /// `None` if it is interrupted, or if they [cannot be compared](Self::can_compare).
+    pub(crate) fn quick_fills(&self, tensor: &Tensor, interrupt: &Interrupt) -> Option<Vec<Fill>> {
+        let (steps, mut cells, mut left) = (self.steps(), 0.., MAX_STEPS);
+        self.fills_while(tensor, |hits| {
+            left = left.checked_sub(steps(hits))?;
+            go_on(cells.next()?, interrupt)
+        })
+    }
+
+    /// `allow` is asked at each cell, with the number of patterns that it meets.
+    fn fills_while(&self, tensor: &Tensor, mut allow: impl FnMut(u64) -> Option<()>) -> Option<Vec<Fill>> {
+        let mut count = |cells| {
             let mut counts = vec![[0; 2]; self.len()];
-            self.each_hit(cells, |pattern, _, is_member| counts[pattern][usize::from(is_member)] += 1);
-            counts
-        });
+            self.each_hit(cells, &mut allow, |pattern, _, is_member| {
+                counts[pattern][usize::from(is_member)] += 1
+            })?;
+            Some(counts)
+        };
+        let (ones, missing) = (count(tensor.ones())?, count(tensor.missing())?);
         let fill = |pattern: usize| {
             let sides = self.sides(pattern);
             let others = (tensor.shape()[0] - sides[0].len()) as u64 * volume(&sides[1..]);
             let ([other_ones, ones], [other_missing, missing]) = (ones[pattern], missing[pattern]);
             Fill { ones, known: volume(sides) - missing, other_ones, other_known: others - other_missing }
         };
-        (0..self.len()).map(fill).collect()
+        Some((0..self.len()).map(fill).collect())
+    }
+
+    /// Those that a cell takes, if it meets so many patterns.
+    fn steps(&self) -> impl Fn(u64) -> u64 {
+        let (reading, order) = (self.blocks.words_per_cell(), self.blocks.shape.len() as u64);
+        move |hits| reading + STEPS_PER_HIT * order * hits
     }
 
     /// Whether comparing each listed cell with each pattern takes seconds at most.
     pub(crate) fn can_compare(&self, tensor: &Tensor) -> bool {
-        let (reading, order) = (self.blocks.words_per_cell(), tensor.shape().len() as u64);
-        let steps = |hits: u64| reading + STEPS_PER_HIT * order * hits;
-        if tensor.count_listed().saturating_mul(steps(self.len() as u64)) <= MAX_STEPS {
-            return true;
-        }
-        let (mut cell, mut patterns) = (vec![0; order as usize], vec![0; self.blocks.factors[0].stride()]);
-        let spend = |left: u64, at: u64| {
-            coordinates(at, tensor.shape(), &mut cell);
-            self.blocks.read_pattern_from(1, &cell, &mut patterns);
-            left.checked_sub(steps(patterns.iter().map(|word| u64::from(word.count_ones())).sum()))
-        };
-        tensor.ones().chain(tensor.missing()).try_fold(MAX_STEPS, spend).is_some()
+        let (steps, mut left) = (self.steps(), MAX_STEPS);
+        let spend = |hits| left.checked_sub(steps(hits)).map(|rest| left = rest);
+        tensor.count_listed().saturating_mul(steps(self.len() as u64)) <= MAX_STEPS
+            || self.each_hit(tensor.ones().chain(tensor.missing()), spend, |_, _, _| ()).is_some()
     }
 
     /// For each pattern, mode and member, its ones inside the pattern.
     pub(crate) fn strengths(&self, tensor: &Tensor) -> Vec<Vec<Vec<u32>>> {
         let blank = |sides: &Vec<Vec<u32>>| sides.iter().map(|side| vec![0u32; side.len()]).collect();
         let mut strengths: Vec<Vec<Vec<u32>>> = self.blocks.sides.iter().map(blank).collect();
-        self.each_hit(tensor.ones(), |pattern, cell, is_member| {
-            for ((ones, side), &index) in
-                strengths[pattern].iter_mut().zip(self.sides(pattern)).zip(cell).filter(|_| is_member)
-            {
-                ones[side.partition_point(|&member| (member as usize) < index)] += 1;
-            }
-        });
+        self.each_hit(
+            tensor.ones(),
+            |_| Some(()),
+            |pattern, cell, is_member| {
+                for ((ones, side), &index) in
+                    strengths[pattern].iter_mut().zip(self.sides(pattern)).zip(cell).filter(|_| is_member)
+                {
+                    ones[side.partition_point(|&member| (member as usize) < index)] += 1;
+                }
+            },
+        );
         strengths
     }
 
     /// Visits each cell with each pattern that has all of its indices but perhaps the first, and says whether it has that.
-    fn each_hit(&self, cells: impl Iterator<Item = u64>, mut visit: impl FnMut(usize, &[usize], bool)) {
+    fn each_hit(
+        &self,
+        cells: impl Iterator<Item = u64>,
+        mut allow: impl FnMut(u64) -> Option<()>,
+        mut visit: impl FnMut(usize, &[usize], bool),
+    ) -> Option<()> {
         let (shape, rows) = (&self.blocks.shape, &self.blocks.factors[0]);
         let (mut cell, mut patterns) = (vec![0; shape.len()], vec![0; rows.stride()]);
         for at in cells {
             coordinates(at, shape, &mut cell);
             self.blocks.read_pattern_from(1, &cell, &mut patterns);
+            allow(patterns.iter().map(|word| u64::from(word.count_ones())).sum())?;
             words::positions(&patterns).for_each(|pattern| visit(pattern, &cell, rows.get(cell[0], pattern)));
         }
+        Some(())
     }
 }

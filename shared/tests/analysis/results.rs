@@ -1,10 +1,13 @@
 //! Sparse data from the file to the result, and the result's formats.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use shared::formats::export::{Export, data_file};
-use shared::formats::{Data, Recipe, open};
+use shared::formats::{Data, Dataset, Recipe, open};
 use shared::insight::{Reconstruction, Shade, Slice, SliceChoice};
 use shared::link::Query;
-use shared::run::{Document, Host, Report, Request, Unobserved, analyse};
+use shared::network::{Kind, generate};
+use shared::run::{Document, Ending, Host, Observer, Progress, Report, Request, Unobserved, analyse};
 
 use crate::{request, run};
 
@@ -129,4 +132,49 @@ fn an_address_means_what_it_did_and_holds_the_new_settings() {
         let link = Query::default().with_state("", &asked, &default).to_string();
         assert_eq!(Query::parse(&link).state("", &default), Ok(asked));
     }
+}
+
+#[test]
+fn a_time_limit_ends_a_run_whose_observer_has_no_clock() {
+    let recipe = generate::Recipe::new(Kind::Tt, &[9, 9, 9], 3, 1);
+    let noisy = generate::Recipe { noise: 0.2, ..recipe }.generate().unwrap();
+    let data = Dataset::from(noisy.cells);
+    for network in ["tt", "cp"] {
+        let report =
+            run(&(&data).into(), &format!(r#""network": "{network}", "rank": 2, "time_limit": 0.05"#));
+        assert_eq!(report.document.ending, Ending::TimeLimit);
+    }
+}
+
+/// Its clock stands still until it is first told of progress, if `waits`, and then reads an hour.
+struct Late {
+    waits: std::sync::atomic::AtomicBool,
+}
+
+impl Observer for Late {
+    fn seconds(&self) -> f64 {
+        if self.waits.load(Relaxed) { 1e-9 } else { 3600.0 }
+    }
+
+    fn report(&self, _: &Progress, _: Option<&dyn Fn() -> Report>) {
+        self.waits.store(false, Relaxed);
+    }
+}
+
+#[test]
+fn nothing_that_reads_every_one_goes_on_long_past_the_time_limit() {
+    let recipe = generate::Recipe { noise: 0.1, ..generate::Recipe::new(Kind::Tt, &[90, 90, 90], 3, 1) };
+    let data = Dataset::from(recipe.generate().unwrap().cells);
+    let (data, fields) = ((&data).into(), r#""network": "cp", "rank": 200, "time_limit": 60"#);
+    let run = |waits: bool| crate::checked(&data, fields, Host::new(&Late { waits: waits.into() }));
+    // The ones are not even sorted.
+    let report = run(false);
+    assert!(
+        report.fit.unwrap().covered() == 0 && report.caveats()[0].contains("says nothing about the data")
+    );
+    // They are, but the fills are not counted.
+    let mut report = run(true);
+    assert!(report.fit.unwrap().covered() > 0 && report.clone().with_fills(&data).patterns.is_empty());
+    report.document.seconds = 0.0;
+    assert!(!report.with_fills(&data).patterns.is_empty());
 }

@@ -70,7 +70,8 @@ impl Searcher<'_, '_> {
         if found.fit.cost() <= plan.weight * beyond_lines as f64 || subject.listed > MAX_LISTED_FOR_LINES {
             return Ok(found);
         }
-        let lines = goal.found(topology.of_lines(&subject.listing()?.fullest_lines(room, &plan.order)));
+        let Some(listing) = subject.listing(self.overdue)? else { return Ok(found) };
+        let lines = goal.found(topology.of_lines(&listing.fullest_lines(room, &plan.order)));
         Ok(if lines.fit.cost() < found.fit.cost() { lines } else { found })
     }
 }
