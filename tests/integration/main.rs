@@ -17,6 +17,7 @@ mod numpy;
 mod ocean;
 mod operator;
 mod outages;
+mod outputs;
 mod shares;
 mod sparse;
 mod tables;

@@ -8,8 +8,9 @@ use shared::network::generate::Recipe;
 use shared::text::{self, counted, grouped};
 
 use super::failure::Failure;
-use super::files::{Output, read_dataset};
+use super::files::read_dataset;
 use super::options::{Reading, Shape, choice};
+use super::output::Output;
 use super::terminal::say;
 
 #[derive(clap::Args)]

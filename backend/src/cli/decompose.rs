@@ -1,4 +1,5 @@
 use std::path::PathBuf;
+use std::time::Instant;
 
 use shared::factor::paper::Constants;
 use shared::network::Variant;
@@ -6,9 +7,10 @@ use shared::qpu::{Chip, Qpu, QpuSettings, SimulatedQpu};
 use shared::run::{self, Ending, Host, Model, Rank, Ranks, Request, Settings, SolverKind, Strategy};
 
 use super::failure::Failure;
-use super::files::{Output, read_data};
+use super::files::read_data;
 use super::journal::JournalFile;
 use super::options::{Dwave, Objective, Reading, choice};
+use super::output::Output;
 use super::summary::summary;
 use super::terminal::{self, Display, say};
 use crate::host::all_cores;
@@ -33,7 +35,7 @@ pub(super) struct Decompose {
     rank: Option<Rank>,
     #[command(flatten)]
     objective: Objective,
-    /// Where to write the result document
+    /// Where to write the result document; - is standard output
     #[arg(long, value_name = "RESULT.json")]
     out: PathBuf,
     /// How the paper's strategy splits a train or a Tucker network
@@ -48,7 +50,7 @@ pub(super) struct Decompose {
     /// How long to go on without a gain, as a multiple of the default
     #[arg(long, default_value_t = Settings::default().effort, value_name = "N")]
     effort: f64,
-    /// Searches until then, unless it reaches 0 errors or --stop-at
+    /// Searches for this long, unless it reaches 0 errors or --stop-at. Reading the file does not count
     #[arg(long, value_name = "SECONDS")]
     time_limit: Option<f64>,
     /// Stops at this many errors, or fewer
@@ -107,9 +109,14 @@ pub(super) struct Decompose {
 impl Decompose {
     pub fn run(self) -> Result<(), Failure> {
         let (request, output) = (self.request(), Output::open(&self.out, &[&self.file])?);
-        let (settings, mut data) = (&request.settings, read_data(&self.file, &self.reading.into())?);
+        let (settings, start) = (&request.settings, Instant::now());
+        let mut data = read_data(&self.file, &self.reading.into())?;
+        terminal::note_reading(start, settings.time_limit);
         data.name = self.title.unwrap_or(data.name);
         request.validate(data.tensor.shape()).map_err(Failure::Usage)?;
+        // A result holds every label.
+        let labels = data.modes.iter().flat_map(|mode| mode.labels.iter().flatten());
+        output.check_room(labels.map(|label| label.len() as u64).sum())?;
         terminal::catch_interrupts();
         let mut unbudgeted = request.clone();
         unbudgeted.settings.qpu.budget = None;
@@ -141,8 +148,9 @@ impl Decompose {
         let report = run::analyse(&data, &request, Host { observer: &Display::new(), threads, qpu })
             .map_err(|invalid| Failure::Usage(invalid.0))?
             .with_fills(&data);
-        output.write(report.to_json().as_bytes())?;
+        let written = output.write_or_rescue(report.to_json().as_bytes());
         summary(&report).into_iter().for_each(say);
+        written?;
         journal.iter().for_each(|journal| journal.close(&report.document.ending));
         match report.document.ending {
             Ending::Failed(reason) => {

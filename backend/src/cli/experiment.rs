@@ -7,9 +7,10 @@ use shared::qpu::Chip;
 use shared::run::{Ending, Host, SolverKind, Strategy};
 
 use super::failure::Failure;
-use super::files::{Output, at_fault, read_dataset};
+use super::files::{at_fault, read_dataset};
 use super::journal::JournalFile;
 use super::options::{Dwave, Objective, Reading, choice};
+use super::output::{Output, STANDARD_OUTPUT};
 use super::terminal::{self, INTERRUPTED, say};
 use crate::host::{Stopwatch, all_cores};
 
@@ -54,7 +55,13 @@ pub(super) struct Experiment {
 impl Experiment {
     pub fn run(self) -> Result<(), Failure> {
         let Self { study, noise, repeats, solver, chip, strategy, rank, seed, .. } = self;
-        let data = self.data.map(|file| read_dataset(&file, &self.reading.into())).transpose()?;
+        if self.out == Path::new(STANDARD_OUTPUT) {
+            return Err(Failure::Usage(
+                "an experiment writes several files, so --out must be a folder".into(),
+            ));
+        }
+        let inputs = Vec::from_iter(self.data.as_deref());
+        let data = self.data.as_ref().map(|file| read_dataset(file, &self.reading.into())).transpose()?;
         let (real, data_shape) =
             (solver == SolverKind::Dwave, data.as_ref().map(|data| data.cells.shape().to_vec()));
         let sweep = Sweep {
@@ -73,7 +80,7 @@ impl Experiment {
         let mut request = SweepRequest::from(sweep.clone());
         self.objective.apply_to(&mut request.objective);
         std::fs::create_dir_all(&self.out).map_err(|error| at_fault(&self.out, error))?;
-        let table = Output::open(&self.out.join("trials.csv"), &[])?;
+        let table = Output::open(&self.out.join("trials.csv"), &inputs)?;
         terminal::catch_interrupts();
         let open = || {
             let (mut unbudgeted, cells) = (request.clone(), data.as_ref().map(Data::from));
@@ -97,8 +104,8 @@ impl Experiment {
             };
             request.run(trial, data.as_ref(), &outcomes, host).map(|outcome| outcomes.push(outcome))
         });
-        table.write(&sweep.csv(&outcomes))?;
-        write_exhibits(&self.out, &sweep.exhibits(&outcomes))?;
+        table.write_or_rescue(&sweep.csv(&outcomes))?;
+        write_exhibits(&self.out, &sweep.exhibits(&outcomes), &inputs)?;
         say(format!("{} of {trials} trials are in {}", outcomes.len(), self.out.display()));
         journal.iter().for_each(|journal| journal.close(ending.as_ref().err().unwrap_or(&Ending::Done)));
         match ending {
@@ -109,8 +116,8 @@ impl Experiment {
     }
 }
 
-fn write_exhibits(folder: &Path, exhibits: &[Exhibit]) -> Result<(), Failure> {
-    let write = |name: &str, bytes: &[u8]| Output::open(&folder.join(name), &[])?.write(bytes);
+fn write_exhibits(folder: &Path, exhibits: &[Exhibit], inputs: &[&Path]) -> Result<(), Failure> {
+    let write = |name: &str, bytes: &[u8]| Output::open(&folder.join(name), inputs)?.write(bytes);
     let mut text = format!("This run, beside the findings of {}\n", citation::reference());
     for Exhibit { plot, table, note, findings, .. } in exhibits {
         let name = table.title.to_lowercase().replace(' ', "-");

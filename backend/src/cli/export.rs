@@ -11,8 +11,9 @@ use shared::tiling::Tiling;
 use strum::VariantNames;
 
 use super::failure::Failure;
-use super::files::{Output, at_fault, read_bytes, read_data};
+use super::files::{at_fault, read_bytes, read_with};
 use super::options::Reading;
+use super::output::Output;
 use super::terminal::say;
 
 const PATTERNS: &str = "patterns";

@@ -13,7 +13,8 @@ use shared::run::Ending;
 use shared::sparse::Tensor;
 
 use super::failure::Failure;
-use super::files::{Output, at_fault};
+use super::files::at_fault;
+use super::output::Output;
 use super::terminal::{interrupted, say};
 use crate::dwave::{Config, DwaveQpu, Fault, Journal, Profile, SOLVER_KEY};
 use crate::secret::digest;

@@ -10,6 +10,7 @@ mod files;
 mod journal;
 mod operate;
 mod options;
+mod output;
 mod predict;
 mod serve;
 mod summary;
@@ -31,6 +32,7 @@ const EXAMPLES: &str = "Examples:
   boolweave apply result.json more-visits.csv --out members.csv
   boolweave experiment size --out study
 
+--out - writes to standard output.
 Exit status: 0 done, 2 the input or the options are at fault, 1 anything else.";
 
 /// Turns a Boolean tensor into a small Boolean tensor network

@@ -2,13 +2,15 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use shared::limits;
 use shared::predict::{Forecast, Sampling};
 use shared::run::Settings;
 use shared::text::{counted, duration};
 
 use super::failure::Failure;
-use super::files::{Output, at_fault, read_data};
+use super::files::{at_fault, read_data};
 use super::options::Reading;
+use super::output::Output;
 use super::terminal::{self, progress_bar, say};
 use crate::host::all_cores;
 
@@ -25,7 +27,7 @@ pub(super) struct Predict {
     /// An .npy gets every cell's score from 0 to 1; any other name, a CSV of the likeliest missing or zero cells
     #[arg(long, value_name = "SCORES.npy|SCORES.csv")]
     out: PathBuf,
-    /// Draws networks for up to about this long [default: a fixed amount of work]
+    /// Draws networks for up to about this long, after reading the file [default: a fixed amount of work]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<f64>,
     #[arg(long, default_value_t = 0, value_name = "N")]
@@ -39,11 +41,13 @@ pub(super) struct Predict {
 
 impl Predict {
     pub fn run(self) -> Result<(), Failure> {
-        let (output, data) =
-            (Output::open(&self.out, &[&self.file])?, read_data(&self.file, &self.reading.into())?);
+        let (output, start) = (Output::open(&self.out, &[&self.file])?, Instant::now());
+        let data = read_data(&self.file, &self.reading.into())?;
+        terminal::note_reading(start, self.time_limit);
         let wants_array = self.out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("npy"));
         if wants_array {
             Forecast::check_array(data.tensor.shape()).map_err(Failure::Usage)?;
+            output.check_room(size_of::<f32>() as u64 * limits::cells(data.tensor.shape()))?;
         }
         terminal::catch_interrupts();
         let (start, bar) = (Instant::now(), progress_bar(STEPS));
@@ -56,7 +60,7 @@ impl Predict {
             (self.time_limit.map_or(1.0, |_| f64::INFINITY), &interrupt, &progress);
         let forecast = Forecast::new(&data, &sampling).map_err(|fault| at_fault(&self.file, fault))?;
         bar.finish_and_clear();
-        output.write(&if wants_array {
+        output.write_or_rescue(&if wants_array {
             forecast.npy().map_err(Failure::Usage)?
         } else {
             forecast.csv(&forecast.likeliest(Forecast::LISTED))

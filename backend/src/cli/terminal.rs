@@ -36,6 +36,14 @@ pub(super) fn say(line: impl AsRef<str>) {
     let _ = writeln!(std::io::stderr(), "{}", line.as_ref().replace(char::is_control, " "));
 }
 
+/// Says so if reading has taken long enough to look like a time limit that was broken.
+pub(super) fn note_reading(start: Instant, time_limit: Option<f64>) {
+    let seconds = start.elapsed().as_secs_f64();
+    if time_limit.is_some() && seconds >= 0.5 {
+        say(format!("note: Reading took {}, which the time limit does not count.", duration(seconds)));
+    }
+}
+
 /// Drawn only on a terminal, and cleared when dropped.
 pub(super) fn progress_bar(steps: u64) -> ProgressBar {
     let style = ProgressStyle::with_template("{bar:12} {percent:>3}% {elapsed:>3} {prefix}{wide_msg}")
