@@ -1,6 +1,8 @@
 use std::process::Stdio;
 
-use crate::harness::{Folder, ending, eventually, signal};
+use serde_json::Value;
+
+use crate::harness::*;
 
 const DECOMPOSE: &str = "decompose data.npy --out result.json";
 
@@ -51,19 +53,45 @@ fn a_time_limit_or_ctrl_c_keeps_the_best_network() {
     folder.run(&format!("{DECOMPOSE} --network tucker --rank 2 --time-limit 0.2"));
     assert_eq!(folder.json("result.json")["ending"], "time-limit");
 
-    let mut run = folder
-        .command(&format!("{DECOMPOSE} --network tt --rank 2 --time-limit 100 --threads 3"))
-        .stderr(Stdio::null())
-        .spawn()
-        .unwrap();
+    assert_eq!(ending_after_signal(&folder, "env", 100, "INT"), "cancelled");
+}
+
+#[test]
+fn a_signal_that_was_ignored_stays_ignored() {
+    let folder = Folder::with_tensor(1);
+    assert_eq!(ending_after_signal(&folder, "env", 100, "HUP"), "cancelled");
+    assert_eq!(ending_after_signal(&folder, "nohup", 3, "HUP"), "time-limit");
+}
+
+/// `launcher` starts a search of so many seconds.
+fn ending_after_signal(folder: &Folder, launcher: &str, seconds: u32, name: &str) -> Value {
+    let line = format!("{DECOMPOSE} --network tt --rank 2 --time-limit {seconds} --threads 3");
+    let mut command = heeding_signals(launcher);
+    command.arg(BINARY).args(line.split(' ')).current_dir(folder.path(""));
+    let mut run = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     // Its threads start after it has begun to catch the signal.
     eventually("the search", || {
         std::fs::read_dir(format!("/proc/{}/task", run.id()))
             .map_or(Some(()), |threads| (threads.count() > 3).then_some(()))
     });
-    signal(run.id(), "INT");
+    signal(run.id(), name);
     assert!(run.wait().unwrap().success());
-    assert_eq!(folder.json("result.json")["ending"], "cancelled");
+    folder.json("result.json")["ending"].clone()
+}
+
+#[test]
+fn a_file_past_a_limit_is_refused_by_its_header_in_little_memory() {
+    let folder = Folder::new();
+    folder.python(
+        "import numpy; numpy.lib.format.open_memmap('cells.npy', 'w+', bool, (2001, 1000, 1000))\n\
+         with open('ones.mtx', 'w') as file:\n \
+             file.write('%%MatrixMarket matrix coordinate pattern general\\n99999 99999 100000001\\n1 1\\n'); file.truncate(1 << 30)",
+    );
+    for (file, words) in [("cells.npy", "limit of 2 billion"), ("ones.mtx", "limit of 100 million")] {
+        let line = format!("ulimit -d 500000; exec {BINARY} decompose {file} --out result.json");
+        let (status, said) = ending(isolated("sh").args(["-c", &line]).current_dir(folder.path("")));
+        assert!(status == 2 && said.contains(words), "{said}");
+    }
 }
 
 #[test]

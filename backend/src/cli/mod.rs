@@ -13,6 +13,7 @@ mod options;
 mod output;
 mod predict;
 mod serve;
+mod signals;
 mod summary;
 mod terminal;
 
@@ -78,6 +79,7 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
+    signals::survive_large_files();
     let outcome = match Arguments::try_parse() {
         Ok(arguments) => run(arguments.command),
         Err(error)

@@ -7,8 +7,9 @@ use std::time::Instant;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use shared::run::{Observer, Progress, Report};
-use shared::text::{counted, share};
+use shared::text::{counted, duration, share};
 
+use super::signals;
 use crate::host::Stopwatch;
 
 const STEPS: u64 = 1000;
@@ -20,7 +21,7 @@ pub(super) static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 /// From now on, a first Ctrl-C lets the run wind up and keep its result, and a second ends it at once.
 pub(super) fn catch_interrupts() {
     // Without the handler, Ctrl-C only loses its first stage.
-    let _ = ctrlc::set_handler(|| {
+    let _ = signals::on_stop(|| {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
             std::process::exit(1);
         }

@@ -56,6 +56,13 @@ pub fn isolated(program: impl AsRef<std::ffi::OsStr>) -> Command {
     command
 }
 
+/// As [`isolated`], and no signal is ignored, even if the tests run in the background or under `nohup`.
+pub fn heeding_signals(program: &str) -> Command {
+    let mut command = isolated("env");
+    command.args(["--default-signal=INT,HUP,TERM", program]);
+    command
+}
+
 pub fn python() -> Command {
     isolated(std::env::var("BOOLWEAVE_PYTHON").expect("run the tests with `make test`, which sets up Python"))
 }
@@ -113,7 +120,7 @@ impl Folder {
     }
 
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = isolated(BINARY);
+        let mut command = heeding_signals(BINARY);
         command.args(arguments.split_whitespace()).current_dir(&self.0);
         command
     }
