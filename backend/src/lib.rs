@@ -8,3 +8,4 @@ mod jobs;
 mod secret;
 mod server;
 mod storage;
+mod trust;

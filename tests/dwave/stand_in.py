@@ -5,10 +5,11 @@ returns what it was asked to do:
 
     {"faults": [{"step": "submit", "action": "drop-after", "skip": 2, "times": 1}], "delay": 0.1}
 
-A step is solvers, submit, find, poll, answer or cancel. An action is an HTTP status, "drop",
-"drop-after" or "500-after" (the request is carried out first), or one of the submit-only quota,
-offline, too-long, recalibrate and echo (a refusal that quotes the token). With "seconds", a fault
-goes on for so long. "others" lists more QPUs, each as a name, a size and a load.
+A step is solvers, submit, find, poll, answer or cancel. An action is an HTTP status, "forbidden"
+(a 403 with a reason), "drop", "drop-after" or "500-after" (the request is carried out first), or one
+of the submit-only quota, offline, too-long, recalibrate and echo (a refusal that quotes the token).
+With "seconds", a fault goes on for so long. "others" lists more QPUs, each as a name, a size and a
+load. "deprecation" is sent as X-Deprecation with every reply.
 
 With the files of a certificate and its key as arguments, it also listens for TLS. GET /control gives
 that port, and the port of a SOCKS proxy.
@@ -17,6 +18,7 @@ that port, and the port of a SOCKS proxy.
 import contextlib
 import hashlib
 import json
+import re
 import ssl
 import sys
 import threading
@@ -30,6 +32,8 @@ import chip
 from proxy import Proxy
 
 TOKENS = ("server-token-5d1c9e", "visitor-token-a41f07", "other-token-77be02")
+# As D-Wave's guide has them, to the last slash.
+ROUTES = re.compile(r"GET /solvers/remote/[^/]*|(GET|POST) /problems/|GET /problems/[^/]+/|DELETE /problems/[^/]+")
 STAMP = "2026-01-01T00:00:00.000000Z"
 
 
@@ -37,7 +41,7 @@ class State:
     lock = threading.Lock()
     faults, delay, graph, status = [], 0.0, "0a1", "ONLINE"
     problems, ledger, others, thermalization = {}, [], [], 1000
-    ports, handshakes = {}, 0
+    ports, handshakes, deprecation = {}, 0, None
 
 
 def qpus():
@@ -121,12 +125,16 @@ class Handler(BaseHTTPRequestHandler):
             return self.reply(401, "Unauthorized")
         if "version=3" not in self.headers.get("Accept", ""):
             return self.reply(415, "Unsupported media type")
+        if not ROUTES.fullmatch(f"{self.command} {url.path.removeprefix('/sapi')}"):
+            return self.reply(404, "Not found")
         reading = "answer" if len(parts) > 1 else "poll" if "id" in query else "find"
         step = "solvers" if parts[0] == "solvers" else {"POST": "submit", "DELETE": "cancel"}.get(self.command, reading)
         with State.lock:
             action = next_action(step)
         if action.isdigit():
             return self.reply(int(action), "Try again", {"Retry-After": "0"} if action == "429" else {})
+        if action == "forbidden":
+            return self.reply(403, {"error_code": 403, "error_msg": "Parameter not allowed for this solver"})
         if action != "drop":
             result = self.carry_out(step, action, parts[-1], query, body, token)
             if action != "drop-after":
@@ -160,6 +168,8 @@ class Handler(BaseHTTPRequestHandler):
         self.send_response(code)
         for name, text in ({"Content-Type": kind, "Content-Length": str(len(body))} | (headers or {})).items():
             self.send_header(name, text)
+        if State.deprecation:
+            self.send_header("X-Deprecation", State.deprecation)
         self.end_headers()
         self.wfile.write(body)
 

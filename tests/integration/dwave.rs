@@ -63,6 +63,7 @@ fn lasting_faults_get_their_own_message_and_keep_the_best_network() {
     let (stand_in, folder) = (StandIn::start(), Folder::with_tensor(1));
     for (action, words) in [
         ("401", "did not accept the API token"),
+        ("forbidden", "Parameter not allowed for this solver (status 403)"),
         ("quota", "quota"),
         ("offline", "offline"),
         ("recalibrate", "graph changed"),
@@ -80,6 +81,24 @@ fn lasting_faults_get_their_own_message_and_keep_the_best_network() {
         assert_eq!(journals(&folder).len(), usize::from(action != "recalibrate"), "{action}");
         journals(&folder).iter().for_each(|journal| fs::remove_file(journal).unwrap());
     }
+}
+
+#[test]
+fn a_deprecation_is_shown_once() {
+    let (stand_in, folder, database) = (StandIn::start(), Folder::with_tensor(1), Database::sqlite());
+    stand_in.control(
+        json!({"deprecation": r#"dep-1;context="api";message="Version 3 is old";sunset=@1798761600"#}),
+    );
+    let (status, said) = run_with(&stand_in, &folder, json!([]), "");
+    assert!(status == 0 && said.matches("Version 3 is old. It ends on 2027-01-01").count() == 1, "{said}");
+    let server = Server::with_dwave(&database, &stand_in, "");
+    for _ in 0..2 {
+        assert_eq!(
+            server.ended_job(&server.submit(&folder.read("data.npy"), &on_dwave()).id())["state"],
+            "done"
+        );
+    }
+    assert_eq!(database.folder.text("log").matches("Version 3 is old").count(), 1);
 }
 
 #[test]

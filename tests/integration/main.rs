@@ -12,6 +12,7 @@ mod harness;
 mod jobs;
 mod lanes;
 mod limits;
+mod live;
 mod matching;
 mod numpy;
 mod ocean;

@@ -108,7 +108,7 @@ impl Inspector {
         'reports: while let Some(report) = process.next().await {
             match report {
                 Report::End { error, .. } => return Ok(Ok(error)),
-                Report::Progress(_) => {}
+                Report::Progress(_) | Report::Deprecation(_) => {}
                 Report::Store(announced) => {
                     let (mut left, mut bytes) = (announced.size, Vec::new());
                     while left > 0 {

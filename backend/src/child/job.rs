@@ -63,8 +63,7 @@ pub(super) fn run(spec: Spec, run: Run, upload: Vec<u8>, parent: &Parent) -> (Jo
 /// may also be another account's, which cannot see the calls; then the attempt gets no further than the last.
 fn may_need_another_token(error: &str, on_visitor_token: bool, parent: &Parent) -> bool {
     let [earlier, now] = parent.journal_writers();
-    let is_refused = [Fault::BadToken, Fault::NoToken].iter().any(|fault| error.contains(&fault.to_string()));
-    (earlier || now) && is_refused || on_visitor_token && earlier && !now
+    (earlier || now) && Fault::blames_token(error) || on_visitor_token && earlier && !now
 }
 
 fn work(mut spec: Spec, run: Run, upload: Vec<u8>, parent: &Parent) -> Result<Ending, String> {

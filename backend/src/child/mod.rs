@@ -22,6 +22,7 @@ pub use protocol::{Limits, Part, Report, Run, Signal, Spec, Task, Work};
 pub use share::PICTURE_SIZE;
 use shared::api::JobState;
 
+use crate::dwave::deprecations;
 use crate::storage::UPLOAD;
 
 /// The memory that small work is tried in, before it joins the queue for large work.
@@ -32,6 +33,7 @@ pub fn main() -> io::Result<()> {
     io::stdin().read_line(&mut line)?;
     let Order { task, limits, parts } = serde_json::from_str(&line)?;
     confine(limits)?;
+    deprecations::show_with(|notice| Parent::tell(&Report::Deprecation(notice.into()), &[]));
     let read = |(name, size): (String, u64)| {
         let mut bytes = vec![0; size as usize];
         io::stdin().read_exact(&mut bytes).map(|()| (name, bytes))
@@ -50,7 +52,7 @@ pub fn main() -> io::Result<()> {
     if error.as_ref().is_some_and(|error| error.contains("out of memory")) {
         return Err(io::ErrorKind::OutOfMemory.into());
     }
-    parent.tell(&Report::End { state, error }, &[]);
+    Parent::tell(&Report::End { state, error }, &[]);
     Ok(())
 }
 

@@ -58,16 +58,19 @@ impl Parent {
 
     pub fn store(&self, name: &str, bytes: &[u8], is_needed: bool) -> Result<(), String> {
         let acknowledgements = self.acknowledgements.lock().unwrap_or_else(PoisonError::into_inner);
-        self.tell(&Report::Store(Part { name: name.to_owned(), size: bytes.len() as u64, is_needed }), bytes);
+        Self::tell(
+            &Report::Store(Part { name: name.to_owned(), size: bytes.len() as u64, is_needed }),
+            bytes,
+        );
         acknowledgements.recv().map_err(|_| "the worker is gone".to_owned())
     }
 
     pub fn tell_progress(&self, progress: &Progress) {
-        self.tell(&Report::Progress(serde_json::to_string(progress).unwrap_or_default()), &[]);
+        Self::tell(&Report::Progress(serde_json::to_string(progress).unwrap_or_default()), &[]);
     }
 
     /// If the parent is gone, the thread that reads its signals ends this process.
-    pub fn tell(&self, report: &Report, bytes: &[u8]) {
+    pub fn tell(report: &Report, bytes: &[u8]) {
         let (mut output, line) = (io::stdout().lock(), serde_json::to_string(report).unwrap_or_default());
         drop(writeln!(output, "{line}").and_then(|()| output.write_all(bytes)).and_then(|()| output.flush()));
     }

@@ -90,6 +90,8 @@ pub enum Report {
     /// A `Progress`, as JSON.
     Progress(String),
     Store(Part),
+    /// From D-Wave. The parent shows it once, however many of its children hear it.
+    Deprecation(String),
     End {
         state: JobState,
         error: Option<String>,

@@ -16,7 +16,7 @@ use super::failure::Failure;
 use super::files::at_fault;
 use super::output::Output;
 use super::terminal::{interrupted, say};
-use crate::dwave::{Config, DwaveQpu, Fault, Journal, Profile, SOLVER_KEY};
+use crate::dwave::{Config, DwaveQpu, Fault, Journal, Profile, SOLVER_KEY, deprecations};
 use crate::secret::digest;
 
 /// A line for each entry, of which a later one overrides an earlier.
@@ -63,6 +63,7 @@ impl JournalFile {
     }
 
     pub fn connect(&self) -> Result<DwaveQpu<&Self>, Failure> {
+        deprecations::show_with(|notice| say(format!("note: D-Wave warns of a deprecation: {notice}")));
         Ok(DwaveQpu::open(&self.profile, self, &interrupted)?)
     }
 

@@ -3,14 +3,15 @@
 use std::time::Duration;
 
 use reqwest::header::{ACCEPT, RETRY_AFTER};
-use reqwest::{Method, Url, blocking};
+use reqwest::{Method, StatusCode, Url, blocking};
 use secrecy::{ExposeSecret, SecretString};
 use serde_json::Value;
 use shared::solve::Interrupt;
 
 use super::coding::Answer;
 use super::patience::{Miss, Patience, SHORTEST_PAUSE};
-use super::{Config, Fault, Profile, Solver, connection, trust};
+use super::{Config, Fault, Profile, Solver, connection, deprecations};
+use crate::trust;
 
 /// After a submission of unknown fate, time for it to show up in the list before it is sent again.
 const SETTLING: Duration = Duration::from_millis(500);
@@ -24,6 +25,9 @@ pub struct Client {
     token: SecretString,
     deadline: Duration,
 }
+
+/// A status, the seconds to wait before trying again, and a body.
+type Reply = (StatusCode, Option<u64>, Vec<u8>);
 
 /// Why a submitted problem brought no answer.
 pub(super) enum Loss {
@@ -56,11 +60,8 @@ impl Client {
     }
 
     pub fn solvers(&self, interrupt: &Interrupt) -> Result<Vec<Solver>, Fault> {
-        Solver::list(
-            &self
-                .patience(interrupt)
-                .retry(|| self.send(Method::GET, "solvers/remote/", "solver-definition-list", &[], None))?,
-        )
+        let request = || self.exchange(Method::GET, "solvers/remote/", "solver-definition-list", &[], None);
+        Solver::list(&self.patience(interrupt).retry(|| self.accepted(request()?))?)
     }
 
     /// Submits a job once, and returns its id. The API has no idempotency key, so after any doubt,
@@ -93,7 +94,7 @@ impl Client {
     pub(super) fn answer(&self, id: &str, patience: &Patience) -> Result<Answer, Loss> {
         let path = format!("problems/{id}/");
         let status = self.wait(id, patience).map_err(|fault| match fault {
-            Fault::Interrupted | Fault::Deadline(_) if self.cancel(&path) => Loss::Cancelled(fault),
+            Fault::Interrupted | Fault::Deadline(_) if self.cancel(id) == Ok(true) => Loss::Cancelled(fault),
             fault => Loss::Unknown(fault),
         })?;
         match status["status"].as_str() {
@@ -128,11 +129,19 @@ impl Client {
         }
     }
 
-    /// Whether D-Wave confirms it.
-    fn cancel(&self, path: &str) -> bool {
-        let reply = Patience::new(CANCELLING, &|| false)
-            .retry(|| self.json(Method::DELETE, path, "problem", &[], None));
-        reply.is_ok_and(|status| status["status"] == "CANCELLED")
+    /// Cancels a problem. False if it is too late: the problem is running, or has ended.
+    pub fn cancel(&self, id: &str) -> Result<bool, Fault> {
+        let request =
+            || match self.exchange(Method::DELETE, &format!("problems/{id}"), "problem", &[], None)? {
+                (StatusCode::ACCEPTED | StatusCode::CONFLICT, ..) => Ok(None),
+                reply => self.accepted(reply).and_then(parsed).map(Some),
+            };
+        match Patience::new(CANCELLING, &|| false).retry(request)? {
+            Some(status) if !matches!(status["error_code"].as_u64(), Some(202 | 409)) => {
+                self.id(&status).map(|_| status["status"] == "CANCELLED")
+            }
+            _ => Ok(false),
+        }
     }
 
     /// The id in a status. Even a successful reply may hold an error in its place.
@@ -153,7 +162,11 @@ impl Client {
             .into_iter()
             .find_map(Value::as_str)
             .unwrap_or("no reason was given");
-        Fault::from_refusal(code, &message.replace(self.token.expose_secret().trim(), "[token]"))
+        Fault::from_refusal(code, &self.redacted(message))
+    }
+
+    fn redacted(&self, message: &str) -> String {
+        message.replace(self.token.expose_secret().trim(), "[token]")
     }
 
     fn json(
@@ -164,32 +177,41 @@ impl Client {
         query: &[(&str, &str)],
         body: Option<&Value>,
     ) -> Result<Value, Miss> {
-        serde_json::from_slice(&self.send(method, path, kind, query, body)?)
-            .map_err(|_| Miss::Passing("its reply is not JSON".into(), None))
+        self.accepted(self.exchange(method, path, kind, query, body)?).and_then(parsed)
     }
 
-    fn send(
+    fn exchange(
         &self,
         method: Method,
         path: &str,
         kind: &str,
         query: &[(&str, &str)],
         body: Option<&Value>,
-    ) -> Result<Vec<u8>, Miss> {
+    ) -> Result<Reply, Miss> {
         let accept = format!("application/vnd.dwave.sapi.{kind}+json; version=3.0.0");
         let request =
             self.http.request(method, format!("{}{path}", self.endpoint)).query(query).header(ACCEPT, accept);
-        let lost = |error: reqwest::Error| match trust::certificate_fault(&error) {
-            Some(fault) => Miss::Lasting(fault),
-            None if error.is_timeout() => Miss::Passing("the request timed out".into(), None),
-            None => Miss::Passing("the connection failed".into(), None),
+        let lost = |error: reqwest::Error| match trust::tls_fault(&error) {
+            Some(rustls::Error::InvalidCertificate(cause)) => Miss::Lasting(Fault::Configuration(format!(
+                "the endpoint's certificate is not trusted ({cause}); name its authority's in REQUESTS_CA_BUNDLE"
+            ))),
+            _ if error.is_timeout() => Miss::Passing("the request timed out".into(), None),
+            _ => Miss::Passing("the connection failed".into(), None),
         };
         let response = body.into_iter().fold(request, blocking::RequestBuilder::json).send().map_err(lost)?;
+        for header in response.headers().get_all("x-deprecation") {
+            deprecations::read(header.as_bytes())
+                .iter()
+                .for_each(|notice| deprecations::show(&self.redacted(notice)));
+        }
         let (status, asked) = (
             response.status(),
             response.headers().get(RETRY_AFTER).and_then(|wait| wait.to_str().ok()?.parse().ok()),
         );
-        let bytes = response.bytes().map_err(lost)?.to_vec();
+        Ok((status, asked, response.bytes().map_err(lost)?.to_vec()))
+    }
+
+    fn accepted(&self, (status, asked, bytes): Reply) -> Result<Vec<u8>, Miss> {
         if status.is_success() {
             return Ok(bytes);
         }
@@ -201,4 +223,8 @@ impl Client {
             fault => Err(Miss::Lasting(fault)),
         }
     }
+}
+
+fn parsed(body: Vec<u8>) -> Result<Value, Miss> {
+    serde_json::from_slice(&body).map_err(|_| Miss::Passing("its reply is not JSON".into(), None))
 }

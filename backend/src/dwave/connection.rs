@@ -4,7 +4,8 @@ use reqwest::header::{HeaderMap, HeaderName, HeaderValue};
 use reqwest::{Proxy, Url, blocking};
 use secrecy::{ExposeSecret, SecretString};
 
-use super::{Fault, Profile, trust};
+use super::{Fault, Profile};
+use crate::trust::{self, Authorities, Identity};
 
 const PROXY_SCHEMES: [&str; 6] = ["http", "https", "socks4", "socks4a", "socks5", "socks5h"];
 
@@ -31,8 +32,30 @@ pub(super) fn open(
         None => builder,
     };
     // As in Ocean, the certificates are not read unless the endpoint needs them.
-    let builder = if endpoint.scheme() == "https" { trust::secured(builder, profile)? } else { builder };
+    let builder = if endpoint.scheme() == "https" { secured(builder, profile)? } else { builder };
     builder.build().map_err(|error| Fault::Configuration(error.to_string()))
+}
+
+fn secured(builder: blocking::ClientBuilder, profile: &Profile) -> Result<blocking::ClientBuilder, Fault> {
+    let bad_identity =
+        || Fault::Configuration("client_cert must be a certificate with its key, in PEM".into());
+    let identity = Identity::read(&profile.identity).ok_or_else(bad_identity)?;
+    let Some(bundle) = profile.ca_bundle.as_ref().filter(|_| !profile.permissive_ssl) else {
+        let builder = builder.tls_danger_accept_invalid_certs(profile.permissive_ssl);
+        return match identity.0.is_empty() {
+            true => Ok(builder),
+            false => {
+                Ok(builder.identity(reqwest::Identity::from_pem(&identity.0).map_err(|_| bad_identity())?))
+            }
+        };
+    };
+    let authorities = Authorities::read(bundle, true).ok_or_else(|| {
+        Fault::Configuration(format!(
+            "REQUESTS_CA_BUNDLE names {}, which holds no certificate",
+            bundle.display()
+        ))
+    })?;
+    Ok(builder.tls_backend_preconfigured(authorities.client(&identity).ok_or_else(bad_identity)?))
 }
 
 fn headers(lines: Option<&SecretString>, token: &SecretString) -> Result<HeaderMap, Fault> {

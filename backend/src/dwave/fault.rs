@@ -35,6 +35,8 @@ pub enum Fault {
     Interrupted,
 }
 
+const FORBIDDEN: &str = "(status 403)";
+
 impl Fault {
     /// D-Wave tells some faults apart only by their wording.
     pub fn from_refusal(code: u16, message: &str) -> Self {
@@ -43,9 +45,21 @@ impl Fault {
             _ if says("insufficient remaining solver access time") => Self::Quota,
             _ if says("solver is offline") => Self::Offline,
             _ if says("upper limit on user-specified timing") => Self::TooLong,
-            401 | 403 => Self::BadToken,
+            401 => Self::BadToken,
+            // It may be for the token's rights, or for a parameter that the solver lacks.
+            403 => Self::Refused(format!("{} {FORBIDDEN}", shared::text::shortened(message, 200))),
             _ => Self::Refused(shared::text::shortened(message, 200)),
         }
+    }
+
+    pub(crate) fn is_forbidden(&self) -> bool {
+        matches!(self, Self::Refused(reason) if reason.ends_with(FORBIDDEN))
+    }
+
+    /// Whether the words of a run's failure put it down to the token. A run keeps only the words.
+    pub(crate) fn blames_token(words: &str) -> bool {
+        [Self::BadToken, Self::NoToken].iter().any(|fault| words.contains(&fault.to_string()))
+            || words.contains(FORBIDDEN) && words.to_lowercase().contains("token")
     }
 
     /// Whether the user's own settings are the cause.

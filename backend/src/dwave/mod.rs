@@ -5,11 +5,11 @@ mod client;
 pub mod coding;
 mod config;
 mod connection;
+pub(crate) mod deprecations;
 mod fault;
 mod patience;
 mod qpu;
 mod solver;
-mod trust;
 
 pub use client::Client;
 pub use config::{Config, Profile};

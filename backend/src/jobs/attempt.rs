@@ -9,6 +9,7 @@ use tokio::time::{Instant, sleep};
 
 use super::JobConfig;
 use crate::child::{Death, Limits, Part, Process, Report, Run, SMALL_MEGABYTES, Signal, Spec, Task};
+use crate::dwave::deprecations;
 use crate::storage::{self, Error, Lane, Lease, Storage};
 
 /// After this, a job in the quick lane gives way to any that waits there.
@@ -159,6 +160,7 @@ impl<'a> Attempt<'a> {
             let told = *self.stop.borrow();
             match (report, told) {
                 (Some(Report::Progress(latest)), _) => drop(self.progress.send_replace(Some(latest))),
+                (Some(Report::Deprecation(notice)), _) => deprecations::show(&notice),
                 (Some(Report::Store(part)), _) => match self.store(&mut process, &part, is_paid).await {
                     Ok(()) => process.send(&Signal::Stored).await,
                     Err(Error::LeaseLost) => return Err(Error::LeaseLost),

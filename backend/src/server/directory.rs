@@ -57,7 +57,11 @@ impl Directory {
         match asking.await.map_err(Refusal::unexpected)? {
             Ok(solvers) => Ok(solvers.iter().map(Solver::offer).collect()),
             Err(fault) => Err(Refusal::new(
-                if fault == Fault::BadToken { StatusCode::FORBIDDEN } else { StatusCode::BAD_GATEWAY },
+                if fault == Fault::BadToken || fault.is_forbidden() {
+                    StatusCode::FORBIDDEN
+                } else {
+                    StatusCode::BAD_GATEWAY
+                },
                 fault.to_string(),
             )),
         }
