@@ -1,3 +1,6 @@
+use std::io::{Read, Write};
+
+use reqwest::Method;
 use serde_json::json;
 
 use crate::harness::*;
@@ -16,6 +19,45 @@ fn storage_and_bodies_are_limited(database: Database) {
     server.share(padded(600)).is(201, "");
     server.share(padded(600)).is(507, "storage is full");
     server.submit("1,0\n".repeat(150_000).as_bytes(), &json!({})).is(507, "storage is full");
+}
+
+fn each_address_has_its_part_of_the_storage(database: Database) {
+    let start = || Server::start(&database, "--trust-proxy --max-storage 8");
+    let share = |server: &Server, address: &str, kilobytes| {
+        let request = server.request(Method::POST, "/api/v1/shares").header("x-forwarded-for", address);
+        Reply::of(request.body(padded(kilobytes)))
+    };
+    let server = start();
+    // A large share lies in a blob, and a small one in its row.
+    let [large, _] = [1800, 200].map(|kilobytes| share(&server, "192.0.2.1", kilobytes));
+    drop(server);
+    let server = start();
+    share(&server, "192.0.2.1", 100).is(507, "its part of the server's storage, 2 MB");
+    let job = server.job_request("1,0\n".repeat(30_000).as_bytes(), &json!({}));
+    Reply::of(job.header("x-forwarded-for", "192.0.2.1")).is(507, "its part");
+    share(&server, "192.0.2.2", 1800).is(201, "");
+    server.unshare(&large).is(204, "");
+    eventually("its room to be free", || (share(&server, "192.0.2.1", 1000).status == 201).then_some(()));
+    assert!(!database.mentions("192.0.2.1"));
+}
+
+/// A browser sends all of a body before it reads the reply, and then sends its next request on the same connection.
+#[test]
+fn a_refusal_that_comes_before_the_body_is_seen_and_closes_the_connection() {
+    let database = Database::sqlite();
+    let server = Server::start(&database, "--max-share 1");
+    let (piece, pieces) = (vec![b' '; 1 << 20], 14);
+    let mut socket = server.send("POST /api/v1/shares", &format!("Content-Length: {}", pieces << 20));
+    for _ in 0..pieces {
+        socket.write_all(&piece).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(500));
+    }
+    let mut reply = String::new();
+    socket.read_to_string(&mut reply).unwrap();
+    assert!(reply.starts_with("HTTP/1.1 413") && reply.contains("connection: close\r\n"), "{reply}");
+    // One whose body was read leaves it open.
+    let refusal = server.share("{}");
+    assert!(refusal.status == 400 && !refusal.headers.contains_key("connection"), "{refusal:?}");
 }
 
 #[test]

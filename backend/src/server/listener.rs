@@ -13,7 +13,6 @@ use hyper::body::Incoming;
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::{TokioIo, TokioTimer};
-use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::task::JoinSet;
 use tower::ServiceExt;
@@ -21,12 +20,10 @@ use tower::ServiceExt;
 use super::app::App;
 use super::connections::Connection;
 use super::pace::{Pace, Paced};
-use super::{bodies, visitor};
+use super::{bodies, unread, visitor};
 
 /// For a request's headers, and for what is read from or written to a socket at once.
 const BUFFER_BYTES: usize = 64 << 10;
-/// A client that is refused while it still sends gets this long to finish, or it might never see why.
-const LINGER: Duration = Duration::from_secs(5);
 /// Left to itself, the system holds megabytes for each client that does not read.
 const UNSENT_BYTES: u32 = 512 << 10;
 /// With the default of 128, a burst of connections would make others wait a second to try again.
@@ -83,8 +80,9 @@ async fn converse(
     let (connection, patience) = (connection.clone(), app.config.client_timeout());
     let service = service_fn(move |mut request: hyper::Request<Incoming>| {
         request.extensions_mut().insert(ConnectInfo(peer));
+        let (request, rest) = unread::watch(request);
         let (exchange, responding) = (connection.begin(), router.clone().oneshot(request));
-        async move { Ok::<_, Infallible>(bodies::holding(responding.await?, exchange)) }
+        async move { Ok::<_, Infallible>(bodies::holding(rest.announced_in(responding.await?), exchange)) }
     });
     drop(socket.set_nodelay(true));
     {
@@ -103,10 +101,8 @@ async fn converse(
             }
         }
     }
-    drop(socket.shutdown().await);
-    let mut nowhere = tokio::io::sink();
     tokio::select! {
-        _ = tokio::time::timeout(LINGER, tokio::io::copy(&mut socket, &mut nowhere)) => {}
+        () = unread::discard(&mut socket, Pace::new(patience)) => {}
         () = app.jobs.stopped() => {}
     }
 }

@@ -20,6 +20,7 @@ mod refusal;
 mod shares;
 mod site;
 mod solvers;
+mod unread;
 mod visitor;
 
 use std::sync::Arc;
