@@ -63,9 +63,10 @@ browser() {
     fi
 }
 
-# Tests and benchmarks start their own PostgreSQL and nginx, on loopback.
+# Tests and benchmarks start their own PostgreSQL, PgBouncer and nginx, on loopback.
 servers() {
     have initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || apt_install postgresql
+    have pgbouncer || [[ -x /usr/sbin/pgbouncer ]] || apt_install pgbouncer
     have nginx || [[ -x /usr/sbin/nginx ]] || apt_install nginx
     have openssl || apt_install openssl
     have pgrep || apt_install procps

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::harness::*;
 
-on_both_databases!(a_waiting_job_is_on_the_queue_once, a_sweep_ends_as_one_job);
+on_both_databases!(a_sweep_ends_as_one_job);
 
 #[test]
 fn a_small_job_waits_for_no_long_one() {
@@ -71,18 +71,6 @@ fn senders_take_turns_and_none_fills_the_queue() {
     for id in [&flood[0], &other] {
         server.job_when(id, |job| job["state"] == "running");
     }
-}
-
-fn a_waiting_job_is_on_the_queue_once(database: Database) {
-    let server = Server::start(&database, "--workers 0 --lease 1");
-    let [first, second] = [(); 2].map(|()| server.submit(b"1,0\n0,1", &json!({})).id());
-    let keys = || database.select_from_queue("SELECT idempotency_key FROM jobs");
-    // Each loss is made good by another round of tending, which also sees the other job.
-    for _ in 0..3 {
-        database.select_from_queue(&format!("DELETE FROM jobs WHERE idempotency_key = '{first}/0'"));
-        eventually("the lost message", || keys().contains(&first).then_some(()));
-    }
-    assert!(keys().lines().count() == 2 && keys().contains(&second));
 }
 
 fn a_sweep_ends_as_one_job(database: Database) {

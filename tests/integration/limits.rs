@@ -7,6 +7,7 @@ use crate::harness::*;
 
 on_both_databases!(
     storage_and_bodies_are_limited,
+    each_address_has_its_part_of_the_storage,
     simultaneous_posts_overshoot_no_limit,
     results_keep_to_the_storage_limit,
     large_uploads_at_once_arrive_whole

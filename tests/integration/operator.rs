@@ -8,7 +8,11 @@ use serde_json::{Value, json};
 
 use crate::harness::*;
 
-on_both_databases!(shares_and_jobs_are_listed_and_removed, a_backup_restores_into_either_database);
+on_both_databases!(
+    shares_and_jobs_are_listed_and_removed,
+    a_backup_restores_into_either_database,
+    a_restore_waits_for_every_server_to_stop
+);
 
 /// A share of about this size, with these words at its start and its end.
 fn marked(words: &str, kilobytes: usize) -> String {
@@ -75,6 +79,21 @@ fn a_backup_restores_into_either_database(source: Database) {
     }
 }
 
+fn a_restore_waits_for_every_server_to_stop(database: Database) {
+    let server = Server::start(&database, "--workers 0");
+    let backup =
+        database.folder.command(&format!("backup --out - {}", database.arguments())).output().unwrap();
+    fs::write(database.folder.path("backup"), backup.stdout).unwrap();
+    let share = format!("/api/v1/shares/{}", server.share(marked("later", 1)).id());
+    let restore = format!("restore backup --replace {}", database.arguments());
+    let (status, said) = ending(&mut database.folder.command(&restore));
+    assert!(status == 2 && said.contains("stop the server first"), "{said}");
+    server.get(&share).is(200, "later");
+    assert!(server.terminate());
+    database.folder.run(&restore);
+    Server::start(&database, "").get(&share).is(404, "");
+}
+
 #[test]
 fn a_mistaken_backup_or_restore_changes_nothing() {
     let database = Database::sqlite();
@@ -87,10 +106,10 @@ fn a_mistaken_backup_or_restore_changes_nothing() {
     let share = format!("/api/v1/shares/{}", server.share(marked("mine", 600)).id());
     refused("backup --out data/boolweave.sqlite", "the database itself");
     database.operate("backup --out backup");
-    refused("restore backup --replace", "stop the server first");
     drop(server);
     let whole = database.folder.read("backup");
-    for bytes in [&whole[..whole.len() / 2], b"text", b"", &database.folder.read("data/queue.sqlite")] {
+    database.folder.python("import sqlite3; sqlite3.connect('foreign').execute('CREATE TABLE shares (id)')");
+    for bytes in [&whole[..whole.len() / 2], b"text", b"", &database.folder.read("foreign")] {
         fs::write(database.folder.path("other"), bytes).unwrap();
         refused("restore other --replace", "other: it is damaged, or no backup");
     }

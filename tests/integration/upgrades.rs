@@ -56,6 +56,7 @@ fn a_format_1_database_still_opens_whole(database: Database) {
     assert!(database.mentions("deleted long ago"));
 
     let keys: Value = serde_json::from_slice(&fixture("database-format-1.json")).unwrap();
+    looking_changes_nothing(&database, 1, &keys);
     let (server, key) =
         (Server::start(&database, "--keep-jobs 4000000000"), |name: &str| keys[name].as_str().unwrap());
     let share = format!("/api/v1/shares/{}", key("share"));
@@ -72,6 +73,22 @@ fn a_format_1_database_still_opens_whole(database: Database) {
         assert!(!database.mentions("deleted long ago"));
         assert_eq!(fs::metadata(folder.path("data/boolweave.sqlite")).unwrap().mode() & 0o777, 0o600);
     }
+}
+
+/// The release that wrote a database must still open it, and its backup, after the operator's commands.
+fn looking_changes_nothing(database: &Database, schema: u8, keys: &Value) {
+    let (folder, key) = (&database.folder, |name: &str| keys[name].as_str().unwrap());
+    let file = folder.read("data/boolweave.sqlite");
+    assert!(database.operate("shares list").contains(key("share")));
+    assert!(database.operate("jobs list").contains(key("queued_job")));
+    database.operate("backup --out backup");
+    assert!(folder.read("data/boolweave.sqlite") == file);
+    let copy = Database::sqlite();
+    copy.operate(&format!("restore {}", folder.path("backup").display()));
+    let summary = "SELECT (SELECT MAX(version) FROM _sqlx_migrations) || ' ' || (SELECT SUM(LENGTH(document)) FROM shares)
+        || ' ' || (SELECT SUM(LENGTH(bytes)) FROM job_parts) || ' ' || (SELECT COUNT(*) FROM jobs)";
+    let [own, copied] = [database, &copy].map(|database| database.select(summary));
+    assert!(own.starts_with(&format!("{schema} ")) && own == copied, "{own} and {copied}");
 }
 
 #[test]
@@ -94,6 +111,7 @@ fn a_format_2_database_still_opens_whole(database: Database) {
     } else {
         fs::create_dir(folder.path("data")).unwrap();
         fs::write(folder.path("data/boolweave.sqlite"), fixture("database-format-2.sqlite")).unwrap();
+        looking_changes_nothing(&database, 2, &json("database-format-2.json"));
     }
     let (server, keys) = (Server::start(&database, "--keep-jobs 4000000000"), json("database-format-2.json"));
     let key = |name: &str| keys[name].as_str().unwrap();

@@ -1,15 +1,17 @@
 //! The operator's commands. They work on the database itself, so they need no key and no running server.
+//! They leave its schema as it is, so that the release that wrote it can still open it.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use shared::text::{counted, shortened};
 
 use super::database::{Database, block_on, unopened};
 use super::failure::Failure;
 use super::files::at_fault;
+use super::output::Output;
 use super::terminal::say;
-use crate::storage::{self, Location, Storage};
+use crate::storage::{self, Access, Location, Storage};
 
 #[derive(Clone, Copy, strum::Display)]
 #[strum(serialize_all = "lowercase")]
@@ -40,7 +42,8 @@ enum Action {
 
 impl Stock {
     pub fn run(self, kind: Kind) -> Result<(), Failure> {
-        with_storage(self.database, async |storage| match &self.action {
+        let access = if matches!(self.action, Action::List) { Access::Read } else { Access::Write };
+        with_storage(&self.database.location()?, access, async |storage| match &self.action {
             Action::List => list(storage, kind).await,
             Action::Remove { ids } => remove(storage, kind, ids).await,
         })
@@ -87,7 +90,7 @@ async fn remove(storage: &Storage, kind: Kind, ids: &[String]) -> Result<(), Fai
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  boolweave backup --data-dir /var/lib/boolweave --out backup.sqlite")]
 pub(super) struct Backup {
-    /// The backup, which is a SQLite file even if it is made from PostgreSQL
+    /// The backup, which is a SQLite file even if it is made from PostgreSQL; - is standard output
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
     #[command(flatten)]
@@ -96,8 +99,16 @@ pub(super) struct Backup {
 
 impl Backup {
     pub fn run(self) -> Result<(), Failure> {
-        with_storage(self.database, async |storage| {
-            storage.back_up(&self.out).await?;
+        let (location, output) = (self.database.location()?, Output::open(&self.out, &[])?);
+        if matches!(&location, Location::Folder(folder) if folder.files().iter().any(|file| output.is(file)))
+        {
+            return Err(at_fault(&self.out, "this is the database itself; give --out another name"));
+        }
+        with_storage(&location, Access::Read, async |storage| {
+            let beside = output.path().and_then(Path::parent).map_or_else(std::env::temp_dir, Path::to_owned);
+            let backup = storage.back_up(&beside).await?;
+            output.path().map_or(Ok(()), storage::remove_log)?;
+            output.take(&backup.file())?;
             say(format!("The backup is in {}", self.out.display()));
             Ok(())
         })
@@ -127,16 +138,16 @@ impl Restore {
 
 /// A mistyped folder must not become a new, empty database.
 fn with_storage(
-    database: Database,
+    location: &Location,
+    access: Access,
     work: impl AsyncFnOnce(&Storage) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let location = database.location()?;
-    if let Location::Folder(folder) = &location {
+    if let Location::Folder(folder) = location {
         let file = folder.database();
         file.metadata().map_err(|error| at_fault(&file, format!("{error}; check --data-dir")))?;
     }
     block_on(async {
-        let storage = Storage::open(&location).await.map_err(unopened)?;
+        let storage = Storage::open_as_it_is(location, access).await.map_err(unopened)?;
         let outcome = work(&storage).await;
         storage.close().await;
         outcome

@@ -8,6 +8,7 @@ use tokio::sync::watch;
 
 use super::database::{Database, block_on, postgres, unopened};
 use super::failure::Failure;
+use super::signals;
 use crate::dwave;
 use crate::jobs::{JobConfig, Jobs};
 use crate::server::{self, ServerConfig};
@@ -28,6 +29,8 @@ pub(super) struct Serve {
     server: ServerConfig,
     #[command(flatten)]
     jobs: JobConfig,
+    #[command(flatten)]
+    log: Log,
 }
 
 impl Serve {
@@ -41,7 +44,7 @@ impl Serve {
                 ))
             })?;
             let address = listener.local_addr().map_err(Failure::other)?;
-            let (storage, jobs) = open(&location, self.jobs).await?;
+            let (storage, jobs) = open(&location, self.jobs, self.log).await?;
             storage.set_quota(u64::from(*max_storage) << 20).await.map_err(unopened)?;
             drop(writeln!(std::io::stdout(), "Boolweave is at http://{address}"));
             let serving = server::serve(listener, self.server, storage.clone(), jobs.clone());
@@ -61,13 +64,15 @@ pub(super) struct Worker {
     database_url: String,
     #[command(flatten)]
     jobs: JobConfig,
+    #[command(flatten)]
+    log: Log,
 }
 
 impl Worker {
     pub fn run(self) -> Result<(), Failure> {
         let location = postgres(self.database_url)?;
         block_on(async {
-            let (storage, jobs) = open(&location, self.jobs).await?;
+            let (storage, jobs) = open(&location, self.jobs, self.log).await?;
             drop(writeln!(std::io::stdout(), "Boolweave is waiting for jobs"));
             run_until_stopped(async {}, &storage, &jobs).await;
             Ok(())
@@ -75,9 +80,18 @@ impl Worker {
     }
 }
 
-async fn open(location: &Location, config: JobConfig) -> Result<(Storage, Arc<Jobs>), Failure> {
+#[derive(clap::Args)]
+#[command(next_help_heading = "Log")]
+struct Log {
+    /// error, warn, info, or debug, which adds each query without its values
+    #[arg(long, env = "BOOLWEAVE_LOG", default_value = "info", value_name = "LEVEL")]
+    log_level: tracing::Level,
+}
+
+async fn open(location: &Location, config: JobConfig, log: Log) -> Result<(Storage, Arc<Jobs>), Failure> {
     tracing_subscriber::fmt()
         .json()
+        .with_max_level(log.log_level)
         .flatten_event(true)
         .with_target(false)
         .with_writer(std::io::stderr)
@@ -85,8 +99,9 @@ async fn open(location: &Location, config: JobConfig) -> Result<(Storage, Arc<Jo
         .init();
     let (dwave, (stop, stopping)) = (dwave::Profile::load()?, watch::channel(false));
     let storage = Storage::open(location).await.map_err(unopened)?;
-    let jobs = Jobs::open(location, storage.clone(), config, dwave, stopping).await.map_err(unopened)?;
-    ctrlc::set_handler(move || stop.send_modify(|stopping| *stopping = true)).map_err(Failure::other)?;
+    storage.attend().await.map_err(unopened)?;
+    let jobs = Jobs::new(storage.clone(), config, dwave, stopping);
+    signals::on_stop(move || stop.send_modify(|stopping| *stopping = true)).map_err(Failure::other)?;
     Ok((storage, jobs))
 }
 

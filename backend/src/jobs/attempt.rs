@@ -180,9 +180,11 @@ impl<'a> Attempt<'a> {
     /// Reads the whole part from the child, even if it cannot be stored. What was paid for waits for room.
     async fn store(&self, process: &mut Process, part: &Part, is_paid: bool) -> storage::Result<()> {
         let will_pass = |error: &Error| {
-            part.is_needed && (error.is_passing() || is_paid && matches!(error, Error::OverQuota))
+            part.is_needed
+                && (error.is_passing()
+                    || is_paid && matches!(error, Error::OverQuota | Error::OverAllowance(_)))
         };
-        let (mut draft, mut left, mut appended) = (self.storage.draft(), part.size, Ok(()));
+        let (mut draft, mut left, mut appended) = (self.lease.draft(), part.size, Ok(()));
         while left > 0 {
             // If the child has died, its next report tells.
             let Some(mut piece) = process.read_piece(&mut left).await else { return Ok(()) };

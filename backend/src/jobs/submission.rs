@@ -9,11 +9,12 @@ use shared::run::{Request, SolverKind};
 use super::attempt::QUICK;
 use super::{Jobs, sweeps};
 use crate::child::{Fault, Spec, Task, Work};
-use crate::secret::{digest, unguessable};
-use crate::storage::{self, Claimant, Content, Lane, NewJob};
+use crate::secret::unguessable;
+use crate::storage::{self, Allowance, Content, Lane, NewJob};
 
 pub struct Sender {
     pub address: IpAddr,
+    pub allowance: Allowance,
     pub token: Option<SecretString>,
     /// The most jobs that may be under way: in all, and from this address.
     pub most: [u32; 2],
@@ -51,13 +52,12 @@ impl Jobs {
             on_visitor_token: sender.token.is_some(),
             lane: if findings.is_small && may_be_quick(&spec.work) { Lane::Quick } else { Lane::Long },
             batches: sweeps::batches(&spec.work),
-            sender: &digest(format!("{} {}", self.salt, sender.address)),
+            allowance: &sender.allowance,
             most: sender.most,
         };
         self.storage.add_job(job).await?;
-        match sender.token {
-            Some(token) => drop(self.run_on_token(&id, token).await?),
-            None => self.enqueue(&id).await,
+        if let Some(token) = sender.token {
+            self.run_on_token(&id, token).await?;
         }
         Ok(id)
     }
@@ -66,7 +66,7 @@ impl Jobs {
     /// worker could. False if the job is not waiting for one.
     pub async fn run_on_token(self: &Arc<Self>, id: &str, token: SecretString) -> Result<bool, Rejection> {
         let permit = self.visitors.clone().try_acquire_owned().map_err(|_| Rejection::Busy)?;
-        let claim = self.storage.claim_job(id, Claimant::Visitor, self.config.lease());
+        let claim = self.storage.claim_for_visitor(id, self.config.lease());
         let (Some(lease), jobs) = (claim.await?, self.clone()) else { return Ok(false) };
         tokio::spawn(async move {
             jobs.supervise(lease, Lane::Long, Some(token)).await;

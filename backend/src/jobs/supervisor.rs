@@ -26,7 +26,6 @@ impl Jobs {
             ended = self.see_through(&lease, lane, token.as_ref()) => ended,
         };
         match ended {
-            Ok(JobState::Queued) => self.enqueue(lease.id()).await,
             Ok(state) if state.is_final() => tracing::info!(job, %state, "job ended"),
             Ok(_) => {}
             Err(error) => tracing::warn!(job, %error, "job left"),

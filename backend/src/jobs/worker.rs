@@ -1,84 +1,87 @@
-//! What a process does for as long as it runs: taking jobs from the queues, and tending the rest.
+//! What a process does for as long as it runs: taking jobs that wait, and tending the rest.
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::sync::Mutex;
+use tokio::task::JoinSet;
+use tokio::time::sleep;
 
-use super::{Jobs, MAX_VISITOR_JOBS, queue};
-use crate::storage::{self, CONNECTING, Claimant, Lane};
+use super::{Jobs, MAX_VISITOR_JOBS};
+use crate::storage::{self, CONNECTING, Lane};
 
-/// The longest pause between two rounds of [`Jobs::tend`].
-const TENDING: Duration = Duration::from_millis(2500);
+/// The shortest pause between two looks for expired jobs, and the longest.
+const EXPIRING: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(60)];
+const AFTER_FAILURE: Duration = Duration::from_secs(1);
 
 impl Jobs {
-    /// Works on the queues and tends the jobs, until the process is told to stop.
+    /// Runs jobs and tends them, until the process is told to stop.
     pub async fn work(self: &Arc<Self>) {
         let lanes = (0..self.config.workers).flat_map(|_| [Lane::Quick, Lane::Long]);
-        let workers = futures_util::future::join_all(lanes.map(|lane| self.consume(lane)));
-        let tending = async {
-            tokio::select! {
-                () = self.stopped() => {}
-                () = self.tend() => {}
-                () = self.storage.tend() => {}
-            }
-        };
-        tokio::join!(workers, tending);
+        let workers = JoinSet::from_iter(lanes.map(|lane| self.clone().take_jobs(lane)));
+        tokio::select! {
+            () = self.stopped() => {}
+            () = self.recover() => {}
+            () = self.expire() => {}
+            () = self.storage.tend() => {}
+        }
+        workers.join_all().await;
         drop(self.visitors.acquire_many(MAX_VISITOR_JOBS).await);
     }
 
-    async fn consume(self: &Arc<Self>, lane: Lane) {
-        // apalis drops its work when the queue fails, so a job runs on a task of its own, which holds this.
-        let busy = Arc::new(Mutex::new(()));
-        while !self.pause(Duration::ZERO).await {
-            let (jobs, turn, stopping) = (self.clone(), busy.clone(), self.clone());
-            let take = move |id: String| {
-                let (jobs, turn) = (jobs.clone(), turn.clone());
-                async move {
-                    let _turn = turn.lock().await;
-                    if let Some(lease) =
-                        jobs.storage.claim_job(&id, Claimant::Worker(lane), jobs.config.lease()).await?
-                    {
-                        jobs.supervise(lease, lane, None).await;
-                    }
-                    Ok(())
+    async fn take_jobs(self: Arc<Self>, lane: Lane) {
+        let mut wakeups = self.storage.wakeups();
+        while !*self.stopping.borrow() {
+            // Before the look, so that a job that comes during it is not missed.
+            wakeups.mark_unchanged();
+            match self.storage.claim_next(lane, self.config.lease()).await {
+                Ok(Some(lease)) => self.supervise(lease, lane, None).await,
+                Ok(None) => tokio::select! {
+                    _ = wakeups.changed() => {}
+                    () = self.stopped() => {}
+                },
+                Err(error) => {
+                    tracing::error!(%error, "no job could be taken");
+                    drop(tokio::time::timeout(AFTER_FAILURE, self.stopped()).await);
                 }
-            };
-            if let Err(error) = self.queue.consume(lane, take, async move { stopping.stopped().await }).await
-            {
-                tracing::error!(%error, "the queue failed; connecting again");
-                self.pause(Duration::from_secs(1)).await;
             }
-            drop(busy.lock().await);
         }
     }
 
-    async fn tend(&self) {
+    /// Frees the jobs of workers that have died, and makes up for any wake-up that was lost.
+    async fn recover(&self) {
         // The configuration is read at the start, so this is when the token may have been put right.
         if let Err(error) = self.storage.retry_server_token().await {
             tracing::error!(%error, "jobs that wait for the server's token go on waiting");
         }
-        let pause = TENDING.min(self.config.lease() / 4);
+        let pause = self.config.lease() / 4;
         loop {
-            let chores = async {
-                self.storage.recover_jobs().await?;
-                self.queue.replenish(self.storage.waiting(None).await?).await?;
-                Ok::<_, queue::Error>(self.storage.expire_jobs(self.config.keep_jobs).await?)
+            let round = async {
+                if self.storage.has_jobs_under_way().await? {
+                    // Even if recovering fails, a job may be waiting.
+                    let recovered = self.storage.recover_jobs().await;
+                    self.storage.wake_own_workers();
+                    recovered?;
+                }
+                storage::Result::Ok(())
             };
-            if let Err(error) = chores.await {
+            if let Err(error) = round.await {
                 tracing::error!(%error, "tending the jobs failed");
                 // No lease could be renewed either, so their owners go first once the database is back.
                 while matches!(self.storage.check_health().await, Err(storage::Error::Unreachable)) {
-                    tokio::time::sleep(pause).await;
+                    sleep(AFTER_FAILURE).await;
                 }
-                tokio::time::sleep(CONNECTING).await;
+                sleep(CONNECTING).await;
             }
-            tokio::time::sleep(pause).await;
+            sleep(pause).await;
         }
     }
 
-    /// Returns early, with true, if the process is stopping.
-    async fn pause(&self, duration: Duration) -> bool {
-        tokio::time::timeout(duration, self.stopped()).await.is_ok()
+    async fn expire(&self) {
+        loop {
+            if let Err(error) = self.storage.expire_jobs(self.config.keep_jobs).await {
+                tracing::error!(%error, "old jobs could not be deleted");
+            }
+            sleep((self.config.keep_jobs / 4).clamp(EXPIRING[0], EXPIRING[1])).await;
+        }
     }
 }

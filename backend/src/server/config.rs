@@ -38,6 +38,9 @@ pub struct ServerConfig {
     /// Shares and jobs together
     #[arg(long, default_value_t = 10_240, value_name = "MB", help_heading = "Limits")]
     pub max_storage: u32,
+    /// The part of that for one address, unless it is this machine's [default: a quarter]
+    #[arg(long, value_name = "MB", help_heading = "Limits")]
+    pub storage_per_address: Option<u32>,
     /// The most that one job may spend of the server's D-Wave token
     #[arg(long, default_value_t = 60.0, value_name = "SECONDS", help_heading = "Limits")]
     pub max_qpu_budget: f64,
@@ -59,6 +62,10 @@ pub struct ServerConfig {
 }
 
 impl ServerConfig {
+    pub(super) fn bytes_per_address(&self) -> u64 {
+        self.storage_per_address.map_or((u64::from(self.max_storage) << 20) / 4, |part| u64::from(part) << 20)
+    }
+
     pub(super) fn client_timeout(&self) -> Duration {
         Duration::from_secs(self.client_timeout.into())
     }

@@ -13,7 +13,7 @@ use super::bodies::Intake;
 use super::headers::text;
 use super::refusal::Refusal;
 use crate::child::{Spec, Work};
-use crate::storage::{Content, Storage};
+use crate::storage::{Content, Draft};
 
 const MAX_FIELDS: usize = 100;
 const MAX_SETTING_BYTES: usize = 64 << 10;
@@ -30,7 +30,7 @@ struct Form {
 pub(super) async fn read(
     headers: &HeaderMap,
     body: Intake,
-    storage: &Storage,
+    draft: impl Fn() -> Draft,
 ) -> Result<(Spec, Content), Refusal> {
     let (mut form, mut upload) = (Form::new(headers, body)?, Content::from(Vec::new()));
     let (mut work, mut file_name, mut reading, mut dwave_solver) =
@@ -43,7 +43,7 @@ pub(super) async fn read(
         let [name, given_name] =
             [field.name(), field.file_name()].map(|name| shortened(name.unwrap_or_default(), 200));
         match name.as_str() {
-            "file" => (upload, file_name) = (form.file(&mut field, storage).await?, given_name),
+            "file" => (upload, file_name) = (form.file(&mut field, draft()).await?, given_name),
             "settings" => work = Some(Work::Decompose(json(&name, form.setting(&mut field).await?)?)),
             "sweep" => work = Some(Work::Sweep(json(&name, form.setting(&mut field).await?)?)),
             "reading" => reading = json(&name, form.setting(&mut field).await?)?,
@@ -81,8 +81,7 @@ impl Form {
         field.chunk().await.map_err(unreadable)
     }
 
-    async fn file(&mut self, field: &mut Field<'_>, storage: &Storage) -> Result<Content, Refusal> {
-        let mut draft = storage.draft();
+    async fn file(&mut self, field: &mut Field<'_>, mut draft: Draft) -> Result<Content, Refusal> {
         while let Some(chunk) = self.chunk(field).await? {
             draft.append(&chunk).await?;
         }

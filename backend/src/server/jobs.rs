@@ -42,7 +42,8 @@ pub(super) async fn create(
     let (body, queue) =
         (Intake::new(&app, visitor, body, ("upload", app.config.max_upload))?, app.config.max_queue);
     app.storage.check_queue(queue).await?;
-    let (mut spec, upload) = form::read(&headers, body, &app.storage).await?;
+    let allowance = visitor.allowance(&app);
+    let (mut spec, upload) = form::read(&headers, body, || app.storage.draft(&allowance)).await?;
     let mut token = None;
     if let Some(budget) = spec.work.dwave_budget() {
         token = visitor_token(&headers);
@@ -58,7 +59,7 @@ pub(super) async fn create(
         }
     }
     let own = if visitor.is_private { queue } else { CLASSFUL.max(queue - queue / 4) };
-    let sender = Sender { address: visitor.address, token, most: [queue, own] };
+    let sender = Sender { address: visitor.address, allowance, token, most: [queue, own] };
     Ok((StatusCode::ACCEPTED, Json(NewJob { id: app.jobs.submit(spec, &upload, sender).await? })))
 }
 

@@ -44,13 +44,18 @@ impl Refusal {
 
 impl From<storage::Error> for Refusal {
     fn from(error: storage::Error) -> Self {
-        use storage::Error::{DiskFull, OverQuota, QueueFull, TooManyJobs, Unreachable};
+        use storage::Error::{DiskFull, OverAllowance, OverQuota, QueueFull, TooManyJobs, Unreachable};
         let (status, advice) = match error {
             OverQuota | DiskFull => {
                 (StatusCode::INSUFFICIENT_STORAGE, "nothing can be stored until there is room")
             }
+            OverAllowance(_) => (StatusCode::INSUFFICIENT_STORAGE, "delete some of its shares or jobs"),
             QueueFull(_) | TooManyJobs(_) => (StatusCode::TOO_MANY_REQUESTS, "try again in a minute"),
             Unreachable => (StatusCode::SERVICE_UNAVAILABLE, "try again in a minute"),
+            storage::Error::Setup(_) => {
+                tracing::error!(%error, "the database was refused");
+                return Unreachable.into();
+            }
             _ => return Self::unexpected(error),
         };
         Self::new(status, format!("{error}; {advice}"))

@@ -15,7 +15,7 @@ use super::refusal::Refusal;
 use super::visitor::Visitor;
 use crate::child::{Fault, Task};
 use crate::secret::unguessable;
-use crate::storage::{Content, Storage};
+use crate::storage::{Content, Draft};
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
@@ -29,14 +29,15 @@ pub(super) async fn create(
     body: Body,
 ) -> Result<impl IntoResponse, Refusal> {
     let body = Intake::new(&app, visitor, body, ("result", app.config.max_share))?;
-    let document = receive(body, &app.storage).await?;
+    let allowance = visitor.allowance(&app);
+    let document = receive(body, app.storage.draft(&allowance)).await?;
     let findings = app.jobs.inspector.inspect(visitor.address, Task::DescribeShare, &document).await;
     // A result that could be put in words is valid, whatever came after.
     let Some(preview) = findings.part.and_then(|json| serde_json::from_slice(&json).ok()) else {
         return Err(findings.outcome.err().unwrap_or(Fault::Crash).into());
     };
     let (id, delete_key) = (unguessable(), unguessable());
-    app.storage.add_share(&id, &delete_key, &preview, &document).await?;
+    app.storage.add_share(&id, &delete_key, &preview, &document, &allowance).await?;
     Ok((
         StatusCode::CREATED,
         Json(NewShare { url: format!("{}/r/{id}", address(&app, &headers)), id, delete_key }),
@@ -44,8 +45,8 @@ pub(super) async fn create(
 }
 
 /// Leaves out a byte order mark, which JSON on the web must not have.
-async fn receive(mut body: Intake, storage: &Storage) -> Result<Content, Refusal> {
-    let (mut draft, mut start) = (storage.draft(), Vec::new());
+async fn receive(mut body: Intake, mut draft: Draft) -> Result<Content, Refusal> {
+    let mut start = Vec::new();
     while start.len() < BYTE_ORDER_MARK.len()
         && let Some(chunk) = body.try_next().await?
     {

@@ -6,6 +6,7 @@ use axum::extract::Request;
 use axum::http::{HeaderName, Version};
 
 use super::app::App;
+use crate::storage::Allowance;
 
 #[derive(Clone, Copy)]
 pub(super) struct Visitor {
@@ -27,6 +28,11 @@ impl Visitor {
             address: subscriber(forwarded.filter(|_| app.config.trust_proxy).unwrap_or(peer)),
             is_private: app.is_local && !is_relayed,
         }
+    }
+
+    /// Someone at this machine shares it with nobody, and may fill the storage.
+    pub fn allowance(self, app: &App) -> Allowance {
+        app.storage.allowance(self.address, (!self.is_private).then(|| app.config.bytes_per_address()))
     }
 }
 

@@ -1,149 +1,166 @@
 //! Backups. One is a SQLite file whatever it was made from, and can be restored into either database.
+//! It has the schema of its source, so the release that wrote the data can take it back.
 
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use futures_util::TryStreamExt;
-use sqlx::any::AnyRow;
 use sqlx::sqlite::SqliteConnectOptions;
-use sqlx::{AssertSqlSafe, ConnectOptions, Executor, Row};
+use sqlx::{ConnectOptions, Executor};
 use tempfile::TempDir;
 
-use super::change::Query;
 use super::folder::with_companions;
-use super::{Error, Folder, Location, Result, Storage};
+use super::sql::{Kind, Pool, Query, query};
+use super::{Access, Database, Error, Folder, Location, Result, Storage, postgres, upgrade};
 
-/// Each table after those that it refers to, with its columns of text, of numbers and of bytes, and an order
-/// that puts a sweep before its batches.
-const TABLES: [(&str, [&str; 3], &str); 5] = [
-    ("blobs", ["id", "size held_until", ""], ""),
-    ("pieces", ["blob", "position", "bytes"], ""),
-    ("shares", ["id delete_key_hash title summary blob", "created size", "document"], ""),
-    (
-        "jobs",
-        [
-            "id state spec owner progress error lane sender sweep",
-            "on_visitor_token cancel_asked lease changed turn siblings crashes size first_trial trials spent",
-            "",
-        ],
-        "ORDER BY trials",
-    ),
-    ("job_parts", ["job name blob", "size", "bytes"], ""),
-];
+/// Each after those that it refers to.
+const TABLES: [&str; 5] = ["blobs", "pieces", "shares", "jobs", "job_parts"];
 /// Whoever was running a job is not running a copy of it.
 const DISOWN: &str = "UPDATE jobs SET owner = NULL, lease = 0";
 
-impl Storage {
-    /// Writes the shares and jobs as they are at one moment. Servers may go on meanwhile.
-    pub async fn back_up(&self, file: &Path) -> Result<()> {
-        let is_same = |own: PathBuf| {
-            own.canonicalize().is_ok_and(|own| file.canonicalize().is_ok_and(|file| file == own))
-        };
-        if self.0.disk.folder().is_some_and(|folder| is_same(folder.database()) || is_same(folder.queue())) {
-            return Err(Error::at(file, "this is the database itself; give --out another name"));
-        }
-        if file.exists() && !file.is_file() {
-            return Err(Error::at(file, "a backup must be a plain file; give --out another name"));
-        }
-        let (_scratch, folder) = scratch(file.parent().unwrap_or(Path::new(".")))?;
-        let copy = Self::open(&Location::Folder(folder.clone())).await?;
-        self.copy_into(&copy).await?;
-        copy.become_file(&folder, file).await
+/// A SQLite file in a folder of its own, which goes when this is dropped.
+pub struct Scratch {
+    folder: Folder,
+    _guard: TempDir,
+}
+
+impl Scratch {
+    fn new(parent: &Path) -> Result<Self> {
+        let guard = tempfile::Builder::new().prefix(".boolweave-").tempdir_in(parent);
+        let guard =
+            guard.map_err(|error| Error::at(parent, format!("cannot be written: {}", error.kind())))?;
+        Ok(Self { folder: Folder::new(guard.path().to_owned()), _guard: guard })
     }
 
-    async fn copy_into(&self, target: &Self) -> Result<()> {
-        let (mut source, mut copy) = (self.0.readers.begin().await?, target.0.writers.begin().await?);
-        if self.0.disk.folder().is_none() {
-            source.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ").await?;
-        }
-        for (table, ..) in TABLES.iter().rev() {
-            copy.execute(AssertSqlSafe(format!("DELETE FROM {table}"))).await?;
-        }
-        for (table, columns, order) in TABLES {
-            let names = Vec::from_iter(columns.iter().flat_map(|names| names.split_whitespace()));
-            let places = Vec::from_iter((1..=names.len()).map(|place| format!("${place}"))).join(", ");
-            let insert = format!("INSERT INTO {table} ({}) VALUES ({places})", names.join(", "));
-            let mut rows =
-                source.fetch(AssertSqlSafe(format!("SELECT {} FROM {table} {order}", names.join(", "))));
-            while let Some(row) = rows.try_next().await? {
-                copy.execute(bound(sqlx::query(AssertSqlSafe(insert.clone())), &row, columns)?).await?;
-            }
-        }
-        copy.execute(DISOWN).await?;
-        Ok(copy.commit().await?)
+    pub fn file(&self) -> PathBuf {
+        self.folder.database()
     }
 
-    /// Closes the database of a scratch folder, and moves it to where it is wanted.
-    async fn become_file(self, folder: &Folder, file: &Path) -> Result<()> {
-        // Copying the log into the file syncs it too.
-        let busy: i64 =
-            sqlx::query_scalar("PRAGMA wal_checkpoint(TRUNCATE)").fetch_one(&self.0.writers).await?;
-        if busy != 0 {
-            return Err(Error::at(file, "it could not be finished"));
-        }
-        self.close().await;
-        // An old log would be replayed into the new file, and ruin it.
-        with_companions(file)[1..].iter().try_for_each(|file| remove(file))?;
-        fs::rename(folder.database(), file).map_err(|error| Error::at(file, error))
+    async fn open(&self) -> Result<Storage> {
+        Storage::open_as_it_is(&Location::Folder(self.folder.clone()), Access::Write).await
     }
 }
 
-fn bound(mut query: Query, row: &AnyRow, [texts, numbers, bytes]: [&str; 3]) -> Result<Query> {
-    for name in texts.split_whitespace() {
-        query = query.bind(row.try_get::<Option<String>, _>(name)?);
+impl Storage {
+    /// Copies the shares and jobs as they are at one moment, to a place inside `parent`. Servers may go
+    /// on meanwhile.
+    pub async fn back_up(&self, parent: &Path) -> Result<Scratch> {
+        let scratch = Scratch::new(parent)?;
+        let copy =
+            Self(Database::migrated(&Location::Folder(scratch.folder.clone()), self.0.schema).await?.into());
+        self.copy_into(&copy).await?;
+        copy.close_into_one_file().await.map(|()| scratch)
     }
-    for name in numbers.split_whitespace() {
-        query = query.bind(row.try_get::<i64, _>(name)?);
+
+    /// Both have the same schema, and one of them is on SQLite.
+    async fn copy_into(&self, target: &Self) -> Result<()> {
+        let (is_local, mut tables) = (self.0.disk.folder().is_some(), Vec::new());
+        for table in TABLES {
+            let columns = if is_local { self } else { target }.columns(table).await?;
+            tables.extend((!columns.0.is_empty()).then_some((table, columns)));
+        }
+        let (mut source, mut copy) = (self.0.readers.begin().await?, target.0.writers.begin().await?);
+        if !is_local {
+            source.execute(query("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")).await?;
+        }
+        for (table, _) in tables.iter().rev() {
+            copy.execute(query(format!("DELETE FROM {table}"))).await?;
+        }
+        for (table, (names, kinds)) in tables {
+            // A sweep has no trials of its own, and comes before its batches.
+            let order = if names.iter().any(|name| name == "trials") { "ORDER BY trials" } else { "" };
+            let places = Vec::from_iter((1..=names.len()).map(|place| format!("${place}"))).join(", ");
+            let names = Vec::from_iter(names.iter().map(|name| format!("\"{}\"", name.replace('"', "\"\""))))
+                .join(", ");
+            let insert = format!("INSERT INTO {table} ({names}) VALUES ({places})");
+            let select = query(format!("SELECT {names} FROM {table} {order}"));
+            let insert = async |row: Vec<_>| {
+                copy.execute(row.into_iter().fold(query(&insert), Query::bind)).await.map(drop)
+            };
+            source.each_row(select, &kinds, insert).await?;
+        }
+        copy.execute(query(DISOWN)).await?;
+        copy.commit().await
     }
-    for name in bytes.split_whitespace() {
-        query = query.bind(row.try_get::<Vec<u8>, _>(name)?);
+
+    /// Of a table in SQLite. None if the schema lacks it.
+    async fn columns(&self, table: &str) -> Result<(Vec<String>, Vec<Kind>)> {
+        let columns = self.read(query("SELECT name, type FROM pragma_table_info($1)").bind(table)).await?;
+        let column = |(name, kind): (String, String)| match kind.as_str() {
+            "TEXT" => (name, Kind::Text),
+            "BLOB" => (name, Kind::Bytes),
+            _ => (name, Kind::Number),
+        };
+        Ok(columns.into_iter().map(column).unzip())
     }
-    Ok(query)
+
+    async fn close_into_one_file(self) -> Result<()> {
+        // Copying the log into the file syncs it too.
+        let busy: Vec<(i64,)> = self.0.writers.fetch(query("PRAGMA wal_checkpoint(TRUNCATE)")).await?;
+        self.close().await;
+        if busy == [(0,)] { Ok(()) } else { Err(Error::Setup("the copy could not be finished".into())) }
+    }
+}
+
+/// Before a SQLite file is replaced. Its old log would be replayed into the new one, and ruin it.
+pub fn remove_log(file: &Path) -> Result<()> {
+    with_companions(file)[1..].iter().try_for_each(|file| match fs::remove_file(file) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(Error::at(file, error)),
+        _ => Ok(()),
+    })
 }
 
 /// Puts a backup in the place of all shares and jobs. Nothing changes unless all of it can be read.
 pub async fn restore(backup: &Path, location: &Location, may_replace: bool) -> Result<()> {
-    const OCCUPIED: &str = "it would replace the data that is there; add --replace to do so";
+    let check_room = |is_occupied: bool| match is_occupied && !may_replace {
+        true => Err(Error::at(backup, "it would replace the data that is there; add --replace to do so")),
+        false => Ok(()),
+    };
     match location {
         Location::Folder(folder) => {
             let _lock = folder.lock(File::try_lock, "a server is using it; stop the server first")?;
-            if folder.database().exists() && !may_replace {
-                return Err(Error::at(backup, OCCUPIED));
-            }
-            let (_scratch, copy) = scratch(folder.path())?;
-            let restored = open_copy(backup, &copy).await?;
-            restored.write(sqlx::query(DISOWN)).await?;
-            with_companions(&folder.queue()).iter().try_for_each(|file| remove(file))?;
-            restored.become_file(&copy, &folder.database()).await
+            check_room(folder.database().exists())?;
+            let scratch = checked_copy(backup, folder.path()).await?;
+            remove_log(&folder.database())?;
+            fs::rename(scratch.file(), folder.database()).map_err(|error| Error::at(folder.path(), error))
         }
-        Location::Postgres(_) => {
-            let target = Storage::open(location).await?;
-            let census = target.census().await?;
-            if (census.shares > 0 || !census.jobs.is_empty()) && !may_replace {
-                return Err(Error::at(backup, OCCUPIED));
-            }
-            let (_scratch, copy) = scratch(&std::env::temp_dir())?;
-            open_copy(backup, &copy).await?.copy_into(&target).await
+        Location::Postgres(url) => {
+            let (pool, _route) = postgres::connect(url).await?;
+            let _lock = postgres::take_alone(&pool).await?.ok_or_else(|| {
+                Error::at(
+                    backup,
+                    "a server or a worker is using the database; stop the server first, and every worker",
+                )
+            })?;
+            let pool = Pool::Postgres(pool);
+            let any = query("SELECT id FROM shares UNION ALL SELECT id FROM jobs LIMIT 1");
+            check_room(
+                upgrade::schema_of(&pool).await? > 0 && !pool.fetch::<(String,)>(any).await?.is_empty(),
+            )?;
+            let scratch = checked_copy(backup, &std::env::temp_dir()).await?;
+            let source = Storage::open(&Location::Folder(scratch.folder.clone())).await?;
+            source.copy_into(&Storage::open(location).await?).await
         }
     }
 }
 
-/// Copies a backup into an empty folder, checks it, and brings it up to date there.
-async fn open_copy(backup: &Path, folder: &Folder) -> Result<Storage> {
-    let unreadable = |error: io::Error| Error::at(backup, error);
+/// Copies a backup to a place inside `parent`, and checks it there.
+async fn checked_copy(backup: &Path, parent: &Path) -> Result<Scratch> {
+    let (scratch, unreadable) = (Scratch::new(parent)?, |error: io::Error| Error::at(backup, error));
     let (mut original, options) =
-        (File::open(backup).map_err(unreadable)?, folder.prepare(&folder.database())?);
-    io::copy(&mut original, &mut File::create(folder.database()).map_err(unreadable)?).map_err(unreadable)?;
+        (File::open(backup).map_err(unreadable)?, Folder::prepare(&scratch.file())?);
+    io::copy(&mut original, &mut File::create(scratch.file()).map_err(unreadable)?).map_err(unreadable)?;
     // A database that was copied as files has its latest changes in its log.
-    let [log, copied_log] = [backup, &folder.database()].map(|file| with_companions(file)[1].clone());
+    let [log, copied_log] = [backup, &scratch.file()].map(|file| with_companions(file)[1].clone());
     if log.exists() {
         fs::copy(log, copied_log).map_err(unreadable)?;
     }
     check(&options)
         .await
         .map_err(|cause| Error::at(backup, format!("it is damaged, or no backup of Boolweave: {cause}")))?;
-    Storage::open(&Location::Folder(folder.clone())).await
+    let copy = scratch.open().await.map_err(|error| Error::at(backup, error))?;
+    copy.write(query(DISOWN)).await?;
+    copy.close_into_one_file().await.map(|()| scratch)
 }
 
 async fn check(options: &SqliteConnectOptions) -> std::result::Result<(), Box<dyn std::error::Error>> {
@@ -154,41 +171,19 @@ async fn check(options: &SqliteConnectOptions) -> std::result::Result<(), Box<dy
     if finding == "ok" { Ok(()) } else { Err(finding.into()) }
 }
 
-/// A folder inside another, which lasts as long as the first of the pair.
-fn scratch(parent: &Path) -> Result<(TempDir, Folder)> {
-    let parent = if parent.as_os_str().is_empty() { Path::new(".") } else { parent };
-    let scratch = tempfile::Builder::new().prefix(".boolweave-").tempdir_in(parent);
-    let scratch =
-        scratch.map_err(|error| Error::at(parent, format!("cannot be written: {}", error.kind())))?;
-    let folder = Folder::new(scratch.path().to_owned());
-    Ok((scratch, folder))
-}
-
-fn remove(file: &Path) -> Result<()> {
-    match fs::remove_file(file) {
-        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(Error::at(file, error)),
-        _ => Ok(()),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[tokio::test]
-    async fn a_backup_leaves_out_no_table_and_no_column() {
-        let (_scratch, folder) = scratch(&std::env::temp_dir()).unwrap();
-        let storage = Storage::open(&Location::Folder(folder)).await.unwrap();
-        let select = sqlx::query(
-            "SELECT tables.name, columns.name FROM sqlite_schema tables, pragma_table_info(tables.name) columns
-             WHERE tables.type = 'table' AND tables.name NOT IN ('quota', '_sqlx_migrations')",
+    async fn a_backup_leaves_out_no_table() {
+        let scratch = Scratch::new(&std::env::temp_dir()).unwrap();
+        let storage = Storage::open(&Location::Folder(scratch.folder.clone())).await.unwrap();
+        let select = "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT IN ('quota', '_sqlx_migrations')";
+        let tables: Vec<(String,)> = storage.read(query(select)).await.unwrap();
+        assert!(
+            tables.len() == TABLES.len() && tables.iter().all(|(table,)| TABLES.contains(&&**table)),
+            "{tables:?}"
         );
-        let columns: Vec<(String, String)> = storage.read(select).await.unwrap();
-        let is_copied = |(table, column): &(String, String)| {
-            TABLES.iter().any(|(name, names, _)| {
-                name == table && names.join(" ").split(' ').any(|name| name == column)
-            })
-        };
-        assert!(!columns.is_empty() && columns.iter().all(is_copied), "{columns:?}");
     }
 }

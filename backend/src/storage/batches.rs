@@ -1,5 +1,6 @@
 //! A sweep may be split into batches of trials. Each has a row of its own, which is run like any job's.
 
+use super::sql::query;
 use super::{RESULT, Result, Storage};
 
 pub struct Batch {
@@ -11,9 +12,8 @@ pub struct Batch {
 
 impl Storage {
     pub async fn batches(&self, sweep: &str) -> Result<Vec<Batch>> {
-        let select = sqlx::query(
-            "SELECT trials, state, progress, spent FROM jobs WHERE sweep = $1 ORDER BY first_trial",
-        );
+        let select =
+            query("SELECT trials, state, progress, spent FROM jobs WHERE sweep = $1 ORDER BY first_trial");
         let batch = |(trials, state, progress, spent): (i64, String, _, i64)| Batch {
             trials: trials as usize,
             is_done: state == "done",
@@ -25,7 +25,7 @@ impl Storage {
 
     /// In the order of their trials. A batch has too few of them to need a blob.
     pub async fn batch_results(&self, sweep: &str) -> Result<Vec<(Vec<u8>,)>> {
-        let select = sqlx::query(
+        let select = query(
             "SELECT bytes FROM jobs JOIN job_parts ON job = id WHERE sweep = $1 AND name = $2 ORDER BY first_trial",
         );
         self.read(select.bind(sweep).bind(RESULT)).await
@@ -33,14 +33,14 @@ impl Storage {
 
     /// Cancels the rest of each sweep in which a batch has failed, and ends those that have no batch left to run.
     pub(super) async fn settle_sweeps(&self) -> Result<()> {
-        let cancel = sqlx::query(
+        let cancel = query(
             "UPDATE jobs SET cancel_asked = 1, state = CASE WHEN state = 'running' THEN state ELSE 'cancelled' END
              WHERE state IN ('queued', 'running') AND cancel_asked = 0
                  AND sweep IN (SELECT sweep FROM jobs WHERE state = 'failed')",
         );
         self.write(cancel).await?;
         // The ended states sort as cancelled, done, failed.
-        let end = sqlx::query(
+        let end = query(
             "UPDATE jobs SET changed = (SELECT now FROM clock),
                  error = (SELECT MIN(error) FROM jobs batch WHERE batch.sweep = jobs.id),
                  state = (SELECT CASE WHEN MAX(state) = 'failed' THEN 'failed' ELSE MIN(state) END

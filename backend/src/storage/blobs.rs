@@ -8,6 +8,7 @@ use futures_util::{Stream, stream};
 use tokio::sync::oneshot;
 
 use super::content::Hold;
+use super::sql::query;
 use super::{Content, Error, PIECE_BYTES, Result, Storage};
 
 /// The pieces that are written or erased in one step.
@@ -35,14 +36,14 @@ impl Storage {
     }
 
     async fn piece(&self, blob: &str, position: u64) -> Result<Bytes> {
-        let select = sqlx::query("SELECT bytes FROM pieces WHERE blob = $1 AND position = $2");
+        let select = query("SELECT bytes FROM pieces WHERE blob = $1 AND position = $2");
         let piece: Option<(Vec<u8>,)> = self.read_one(select.bind(blob).bind(position as i64)).await?;
         piece.map(|(bytes,)| bytes.into()).ok_or(Error::Erased)
     }
 
     /// False if it is too late.
     pub(super) async fn keep_for_now(&self, blob: &str) -> Result<bool> {
-        let update = sqlx::query(
+        let update = query(
             "UPDATE blobs SET held_until = (SELECT now FROM clock) + $2 WHERE id = $1 AND held_until >= 0",
         );
         self.write(update.bind(blob).bind(HOLD_MILLISECONDS)).await
@@ -55,8 +56,8 @@ impl Storage {
             while tokio::time::timeout(RENEWAL, &mut dropped).await.is_err() {
                 drop(storage.keep_for_now(&blob).await);
             }
-            let release = sqlx::query("UPDATE blobs SET held_until = 0 WHERE id = $1 AND held_until > 0");
-            if is_only && storage.write(release.bind(blob)).await.unwrap_or(false) {
+            let release = query("UPDATE blobs SET held_until = 0 WHERE id = $1 AND held_until > 0");
+            if is_only && storage.write(release.bind(&blob)).await.unwrap_or(false) {
                 storage.0.litter.notify_one();
             }
         });
@@ -64,7 +65,7 @@ impl Storage {
     }
 
     pub(super) async fn erase_unused_blobs(&self) -> Result<()> {
-        let condemn = sqlx::query(
+        let condemn = query(
             "UPDATE blobs SET held_until = -1 WHERE held_until < (SELECT now FROM clock)
                  AND NOT EXISTS (SELECT 1 FROM shares WHERE blob = blobs.id)
                  AND NOT EXISTS (SELECT 1 FROM job_parts WHERE blob = blobs.id) RETURNING id",
@@ -90,7 +91,7 @@ impl Storage {
         // On a full disk, the log must stay within the reserve.
         let pieces = if self.is_disk_full() { 1 } else { STEP };
         let step = || {
-            let delete = sqlx::query(
+            let delete = query(
                 "DELETE FROM pieces WHERE blob = $1 AND position > (SELECT MAX(position) FROM pieces WHERE blob = $1) - $2
                  RETURNING position",
             );
@@ -103,6 +104,6 @@ impl Storage {
             }
             self.0.disk.keep_log_short(2 * pieces * PIECE_BYTES).await;
         }
-        self.write(sqlx::query("DELETE FROM blobs WHERE id = $1").bind(blob)).await.map(drop)
+        self.write(query("DELETE FROM blobs WHERE id = $1").bind(blob)).await.map(drop)
     }
 }

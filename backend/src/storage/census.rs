@@ -2,6 +2,7 @@
 
 use std::time::{Duration, SystemTime};
 
+use super::sql::query;
 use super::{Result, Storage};
 
 pub struct Census {
@@ -25,11 +26,10 @@ pub struct Entry {
 impl Storage {
     pub async fn census(&self) -> Result<Census> {
         let totals =
-            sqlx::query("SELECT (SELECT COUNT(*) FROM shares), stored.bytes, quota.bytes FROM stored, quota");
+            query("SELECT (SELECT COUNT(*) FROM shares), stored.bytes, quota.bytes FROM stored, quota");
         let (shares, bytes, quota) = self.read_one(totals).await?.unwrap_or_default();
-        let jobs = self
-            .read(sqlx::query("SELECT state, COUNT(*) FROM jobs WHERE sweep IS NULL GROUP BY state"))
-            .await?;
+        let jobs =
+            self.read(query("SELECT state, COUNT(*) FROM jobs WHERE sweep IS NULL GROUP BY state")).await?;
         Ok(Census { shares, jobs, bytes, quota })
     }
 
@@ -40,21 +40,22 @@ impl Storage {
 
     /// The oldest first.
     pub async fn list_jobs(&self) -> Result<Vec<Entry>> {
-        self.list(
+        let [sweep, of_batch] = ["sweep", "batch.sweep"].map(|column| self.since_schema_2(column));
+        self.list(&format!(
             "SELECT id, changed, (SELECT CAST(COALESCE(SUM(job_parts.size), 0) AS BIGINT) FROM job_parts
-                 WHERE job = jobs.id OR job IN (SELECT id FROM jobs batch WHERE batch.sweep = jobs.id)), state
-             FROM jobs WHERE sweep IS NULL ORDER BY changed",
-        )
+                 WHERE job = jobs.id OR job IN (SELECT id FROM jobs batch WHERE {of_batch} = jobs.id)), state
+             FROM jobs WHERE {sweep} IS NULL ORDER BY changed",
+        ))
         .await
     }
 
-    async fn list(&self, select: &'static str) -> Result<Vec<Entry>> {
+    async fn list(&self, select: &str) -> Result<Vec<Entry>> {
         let entry = |(id, time, bytes, about): (_, i64, _, _)| Entry {
             id,
             time: SystemTime::UNIX_EPOCH + Duration::from_millis(time.max(0) as u64),
             bytes,
             about,
         };
-        Ok(self.read(sqlx::query(select)).await?.into_iter().map(entry).collect())
+        Ok(self.read(query(select)).await?.into_iter().map(entry).collect())
     }
 }

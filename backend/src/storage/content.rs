@@ -6,7 +6,8 @@ use bytes::Bytes;
 use tokio::sync::oneshot;
 
 use super::Error;
-use super::change::{Change, Query};
+use super::change::Change;
+use super::sql::{Query, query};
 
 /// Also the most that lies in a row.
 pub const PIECE_BYTES: usize = 256 << 10;
@@ -41,17 +42,17 @@ impl From<Vec<u8>> for Content {
 impl Content {
     /// Binds its size, bytes and blob.
     pub(super) fn bound_to(&self, query: Query) -> Query {
-        query.bind(self.size as i64).bind(self.bytes.to_vec()).bind(self.blob.clone())
+        query.bind(self.size as i64).bind(self.bytes.to_vec()).bind(self.blob.as_deref())
     }
 
     /// The start of the change that gives it a row, which keeps its blob from then on.
     pub(super) fn adoption(&self) -> Change {
         // With a second to spare, no one can be deciding to erase it.
-        let update = sqlx::query(
+        let update = query(
             "UPDATE blobs SET held_until = 0 WHERE id = $1 AND held_until > (SELECT now FROM clock) + 1000",
         );
         match &self.blob {
-            Some(blob) => Change::default().unless(update.bind(blob.clone()), Error::Erased),
+            Some(blob) => Change::default().unless(update.bind(blob), Error::Erased),
             None => Change::default(),
         }
     }

@@ -3,8 +3,9 @@
 use std::fs::File;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::time::SystemTime;
 
-use sqlx::AnyPool;
+use sqlx::SqlitePool;
 
 use super::{Error, Folder, PIECE_BYTES, Result};
 
@@ -21,14 +22,32 @@ pub(super) struct Disk {
 
 struct Local {
     folder: Folder,
-    janitor: AnyPool,
-    _lock: File,
+    janitor: SqlitePool,
+    /// An operator who only reads may not be allowed to make it.
+    lock: Option<File>,
 }
 
 impl Disk {
-    pub fn local(folder: Folder, janitor: AnyPool, _lock: File) -> Self {
-        // A process that was killed may have left some.
-        Self { local: Some(Local { folder, janitor, _lock }), has_remains: true.into(), ..Self::default() }
+    pub fn local(folder: Folder, janitor: SqlitePool, lock: Option<File>) -> Self {
+        Self { local: Some(Local { folder, janitor, lock }), ..Self::default() }
+    }
+
+    /// A process that was killed may have left deleted data in the log.
+    pub fn suspect_remains(&self) {
+        self.has_remains.store(true, Relaxed);
+    }
+
+    /// Gives the lock's file a new time, which other processes can see, and which takes no room.
+    pub fn touch(&self) {
+        self.lock().into_iter().for_each(|lock| drop(lock.set_modified(SystemTime::now())));
+    }
+
+    pub fn touched(&self) -> Option<SystemTime> {
+        self.lock()?.metadata().and_then(|lock| lock.modified()).ok()
+    }
+
+    fn lock(&self) -> Option<&File> {
+        self.local.as_ref()?.lock.as_ref()
     }
 
     pub fn folder(&self) -> Option<&Folder> {

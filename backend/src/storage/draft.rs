@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::blobs::{HOLD_MILLISECONDS, STEP};
 use super::change::Change;
 use super::content::Hold;
-use super::{Content, Error, PIECE_BYTES, Result, Storage};
+use super::sql::query;
+use super::{Allowance, Content, Error, PIECE_BYTES, Result, Storage};
 use crate::secret::unguessable;
 
 /// What it has stored is erased, unless its [`Content`] is given a row.
@@ -15,14 +16,18 @@ pub struct Draft {
     hold: Option<Arc<Hold>>,
     unwritten: Vec<u8>,
     written: usize,
-    /// Whether it only takes the place of bytes that are stored already.
-    pub(super) is_moving: bool,
+    /// `None` if it only takes the place of bytes that are stored already.
+    allowance: Option<Allowance>,
 }
 
 impl Storage {
-    pub fn draft(&self) -> Draft {
-        let (hold, unwritten, written, is_moving) = Default::default();
-        Draft { storage: self.clone(), blob: unguessable(), hold, unwritten, written, is_moving }
+    pub fn draft(&self, allowance: &Allowance) -> Draft {
+        Draft { allowance: Some(allowance.clone()), ..self.draft_for_moving() }
+    }
+
+    pub(super) fn draft_for_moving(&self) -> Draft {
+        let (hold, unwritten, written, allowance) = Default::default();
+        Draft { storage: self.clone(), blob: unguessable(), hold, unwritten, written, allowance }
     }
 }
 
@@ -54,22 +59,23 @@ impl Draft {
         self.hold.get_or_insert_with(|| storage.hold(blob, true));
         let mut change = Change::default();
         if self.written == 0 {
-            let insert = sqlx::query(
-                "INSERT INTO blobs (id, size, held_until) SELECT $1, 0, now + $2 FROM clock WHERE TRUE ON CONFLICT DO NOTHING",
+            let insert = query(
+                "INSERT INTO blobs (id, size, held_until, sender) SELECT $1, 0, now + $2, $3 FROM clock WHERE TRUE ON CONFLICT DO NOTHING",
             );
-            change = change.then(insert.bind(blob).bind(HOLD_MILLISECONDS));
+            let sender = self.allowance.as_ref().map_or("", |allowance| &allowance.sender);
+            change = change.then(insert.bind(blob).bind(HOLD_MILLISECONDS).bind(sender));
         }
-        let grow = sqlx::query("UPDATE blobs SET size = $2 WHERE id = $1 AND held_until >= 0");
+        let grow = query("UPDATE blobs SET size = $2 WHERE id = $1 AND held_until >= 0");
         change = change.unless(grow.bind(blob).bind((self.written + bytes) as i64), Error::Erased);
-        if !self.is_moving {
-            change = change.within_quota();
+        if let Some(allowance) = &self.allowance {
+            change = change.within_quota(allowance);
         }
         for (piece, position) in self.unwritten[..bytes].chunks(PIECE_BYTES).zip(self.written / PIECE_BYTES..)
         {
-            let insert = sqlx::query(
+            let insert = query(
                 "INSERT INTO pieces (blob, position, bytes) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
             );
-            change = change.then(insert.bind(blob).bind(position as i64).bind(piece));
+            change = change.then(insert.bind(blob).bind(position as i64).bind(piece.to_vec()));
         }
         storage.add(change, bytes).await?;
         self.unwritten.drain(..bytes);

@@ -5,12 +5,10 @@ use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use sqlx::any::AnyPoolOptions;
-use sqlx::sqlite::{SqliteAutoVacuum, SqliteConnectOptions, SqliteJournalMode};
-use sqlx::{AnyPool, AssertSqlSafe, ConnectOptions, Connection};
+use sqlx::sqlite::{SqliteAutoVacuum, SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions};
+use sqlx::{ConnectOptions, Connection, SqlitePool};
 
-use super::{Error, Result};
+use super::{Access, Error, Result};
 
 /// How long a write waits for others, those of another process included.
 pub(super) const PATIENCE: Duration = Duration::from_secs(60);
@@ -20,7 +18,7 @@ const JANITORS_PATIENCE: Duration = Duration::from_millis(100);
 const RESERVE_BYTES: u64 = 8 << 20;
 /// With less free space than this, the disk counts as full.
 const LEAST_FREE_BYTES: u64 = 512 << 10;
-const IN_URL: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/');
+const RESTORING: &str = "a backup is being restored into it";
 
 #[derive(Clone)]
 pub struct Folder(PathBuf);
@@ -34,9 +32,14 @@ impl Folder {
         self.0.join("boolweave.sqlite")
     }
 
-    /// A file of its own: apalis turns off syncing, and uses sqlx's default table of migrations.
-    pub fn queue(&self) -> PathBuf {
-        self.0.join("queue.sqlite")
+    /// The database's own files, which nothing may be written over.
+    pub fn files(&self) -> [PathBuf; 3] {
+        with_companions(&self.database())
+    }
+
+    /// Up to schema 2, a second database held the ids of the jobs that were waiting.
+    pub(super) fn remove_old_queue(&self) {
+        with_companions(&self.0.join("queue.sqlite")).iter().for_each(|file| drop(fs::remove_file(file)));
     }
 
     pub(super) fn path(&self) -> &Path {
@@ -44,7 +47,7 @@ impl Folder {
     }
 
     /// Makes a database's file if there is none, and closes it and its companions to other users.
-    pub fn prepare(&self, database: &Path) -> Result<SqliteConnectOptions> {
+    pub(super) fn prepare(database: &Path) -> Result<SqliteConnectOptions> {
         // SQLite gives new companions the mode of the file. Closing a file drops this process's locks on it,
         // so this must come before any connection.
         create_private(database).map_err(|error| Error::at(database, error))?;
@@ -55,31 +58,51 @@ impl Folder {
                 tracing::warn!(file = %file.display(), %error, "other users may be able to read this file");
             }
         }
-        let file = database.canonicalize().map_err(|error| Error::at(database, error))?;
-        let options = SqliteConnectOptions::new().filename(file).journal_mode(SqliteJournalMode::Wal);
-        Ok(options.pragma("secure_delete", "ON"))
+        Ok(options_for(database)?.pragma("secure_delete", "ON").pragma("journal_size_limit", "8000000"))
     }
 
     /// Pools for reading, for writing and for emptying the log, and a lock that keeps a restore away.
-    pub(super) async fn connect(&self) -> Result<([AnyPool; 3], File)> {
-        let lock = self.lock(File::try_lock_shared, "a backup is being restored into it")?;
+    pub(super) async fn connect(&self, access: Access) -> Result<([SqlitePool; 3], Option<File>)> {
+        let (options, lock) = match access {
+            Access::Read => self.for_reading().await?,
+            Access::Write => self.for_writing().await?,
+        };
+        // SQLite's default of syncing every commit stays: what is acknowledged is on disk.
+        let pool = |(connections, patience)| {
+            let pool = SqlitePoolOptions::new().max_connections(connections).acquire_timeout(PATIENCE);
+            pool.test_before_acquire(false).connect_with(options.clone().busy_timeout(patience))
+        };
+        let [readers, writers, janitor] = [(8, PATIENCE), (1, PATIENCE), (1, JANITORS_PATIENCE)].map(pool);
+        let pools = async { Ok([readers.await?, writers.await?, janitor.await?]) };
+        Ok((pools.await.map_err(|error: sqlx::Error| Error::at(&self.database(), error))?, lock))
+    }
+
+    async fn for_writing(&self) -> Result<(SqliteConnectOptions, Option<File>)> {
+        let lock = self.lock(File::try_lock_shared, RESTORING)?;
         if !self.has_room() {
             self.give_up_reserve();
         }
-        let (file, options) = (self.database(), self.prepare(&self.database())?);
-        let path =
-            options.get_filename().to_str().ok_or_else(|| Error::at(&file, "the path is not UTF-8"))?;
-        let url = format!("sqlite://{}", utf8_percent_encode(path, IN_URL));
-        let is_new = file.metadata().is_ok_and(|file| file.len() == 0);
-        let options = if is_new { options.auto_vacuum(SqliteAutoVacuum::Full) } else { options };
-        let pools = async {
-            // The write-ahead log and the vacuuming are properties of the file; later connections inherit them.
-            options.connect().await?.close().await?;
-            let [readers, writers, janitor] =
-                [(8, PATIENCE), (1, PATIENCE), (1, JANITORS_PATIENCE)].map(pool);
-            Ok([readers.connect(&url).await?, writers.connect(&url).await?, janitor.connect(&url).await?])
-        };
-        Ok((pools.await.map_err(|error: sqlx::Error| Error::at(&file, error))?, lock))
+        let (file, options) = (self.database(), Self::prepare(&self.database())?);
+        // The write-ahead log and the vacuuming are properties of the file; later connections inherit them.
+        let mut first = options.clone().journal_mode(SqliteJournalMode::Wal);
+        if file.metadata().is_ok_and(|file| file.len() == 0) {
+            first = first.auto_vacuum(SqliteAutoVacuum::Full);
+        }
+        async { first.connect().await?.close().await }.await.map_err(|error| Error::at(&file, error))?;
+        Ok((options, Some(lock)))
+    }
+
+    async fn for_reading(&self) -> Result<(SqliteConnectOptions, Option<File>)> {
+        let lock = File::open(self.0.join("lock")).ok();
+        if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock_shared) {
+            return Err(Error::at(&self.0, RESTORING));
+        }
+        let options = options_for(&self.database())?.read_only(true);
+        // Even a reader makes a log. Where there is none and it cannot, as in a snapshot, the file is at rest.
+        let trial =
+            async { sqlx::query("PRAGMA schema_version").execute(&mut options.connect().await?).await };
+        let is_at_rest = trial.await.is_err() && !self.files()[1].exists();
+        Ok((options.immutable(is_at_rest), lock))
     }
 
     /// Makes the folder if there is none. The lock lasts as long as the file that is returned.
@@ -139,17 +162,10 @@ impl Folder {
     }
 }
 
-/// SQLite's default of syncing every commit stays: what is acknowledged is on disk.
-fn pool((connections, patience): (u32, Duration)) -> AnyPoolOptions {
-    let pragmas = format!(
-        "PRAGMA busy_timeout = {}; PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 8000000",
-        patience.as_millis()
-    );
-    let options = AnyPoolOptions::new().max_connections(connections).acquire_timeout(PATIENCE);
-    options.test_before_acquire(false).after_connect(move |connection, _| {
-        let pragmas = sqlx::raw_sql(AssertSqlSafe(pragmas.clone()));
-        Box::pin(async move { sqlx::Executor::execute(connection, pragmas).await.map(drop) })
-    })
+/// The whole path, since SQLite gives a meaning to names such as `:memory:`.
+fn options_for(database: &Path) -> Result<SqliteConnectOptions> {
+    let file = database.canonicalize().map_err(|error| Error::at(database, error))?;
+    Ok(SqliteConnectOptions::new().filename(file))
 }
 
 /// A database's file, its write-ahead log, and the log's index.

@@ -1,33 +1,28 @@
 //! Running queries: each has a deadline, and none is broken off halfway.
 
-use sqlx::FromRow;
-use sqlx::any::AnyRow;
-
-use super::change::{Change, Query};
+use super::change::Change;
+use super::sql::{Query, Record};
 use super::{Error, Result, Storage};
 
 impl Storage {
-    pub(super) async fn read<T: for<'r> FromRow<'r, AnyRow>>(&self, query: Query) -> Result<Vec<T>> {
+    pub(super) async fn read<T: Record>(&self, query: Query) -> Result<Vec<T>> {
         let pool = self.0.readers.clone();
-        decode(self.run(async move { Ok(query.fetch_all(&pool).await?) }).await?)
+        self.run(async move { pool.fetch(query).await }).await
     }
 
-    pub(super) async fn read_one<T: for<'r> FromRow<'r, AnyRow>>(&self, query: Query) -> Result<Option<T>> {
+    pub(super) async fn read_one<T: Record>(&self, query: Query) -> Result<Option<T>> {
         Ok(self.read(query).await?.pop())
     }
 
     /// Returns whether it affected a row.
     pub(super) async fn write(&self, query: Query) -> Result<bool> {
         let pool = self.0.writers.clone();
-        self.run(async move { Ok(query.execute(&pool).await?.rows_affected() > 0) }).await
+        self.run(async move { pool.execute(query).await }).await
     }
 
-    pub(super) async fn write_returning<T: for<'r> FromRow<'r, AnyRow>>(
-        &self,
-        query: Query,
-    ) -> Result<Vec<T>> {
+    pub(super) async fn write_returning<T: Record>(&self, query: Query) -> Result<Vec<T>> {
         let pool = self.0.writers.clone();
-        decode(self.run(async move { Ok(query.fetch_all(&pool).await?) }).await?)
+        self.run(async move { pool.fetch(query).await }).await
     }
 
     pub(super) async fn apply(&self, change: Change) -> Result<()> {
@@ -43,8 +38,4 @@ impl Storage {
         let outcome = task.await.ok().and_then(std::result::Result::ok).unwrap_or(Err(Error::Unreachable));
         outcome.inspect_err(|error| self.0.disk.note(error))
     }
-}
-
-fn decode<T: for<'r> FromRow<'r, AnyRow>>(rows: Vec<AnyRow>) -> Result<Vec<T>> {
-    rows.iter().map(|row| Ok(T::from_row(row)?)).collect()
 }

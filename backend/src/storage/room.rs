@@ -2,10 +2,8 @@
 
 use std::time::Duration;
 
-use sqlx::FromRow;
-use sqlx::any::AnyRow;
-
-use super::change::{Change, Query};
+use super::change::Change;
+use super::sql::{Query, Record, query};
 use super::{Error, Result, Storage};
 
 const PROBE_BYTES: usize = 64 << 10;
@@ -14,8 +12,7 @@ const HEALTHY: Duration = Duration::from_secs(2);
 
 impl Storage {
     pub async fn check_health(&self) -> Result<()> {
-        let asking =
-            tokio::time::timeout(HEALTHY, self.read::<(i64,)>(sqlx::query("SELECT bytes FROM quota")));
+        let asking = tokio::time::timeout(HEALTHY, self.read::<(i64,)>(query("SELECT bytes FROM quota")));
         asking.await.map_err(|_| Error::Unreachable)??;
         if self.is_disk_full() { Err(Error::DiskFull) } else { Ok(()) }
     }
@@ -35,10 +32,7 @@ impl Storage {
     }
 
     /// Runs a deletion that returns its rows.
-    pub(super) async fn delete<T: for<'r> FromRow<'r, AnyRow>>(
-        &self,
-        query: impl Fn() -> Query,
-    ) -> Result<Vec<T>> {
+    pub(super) async fn delete<T: Record>(&self, query: impl Fn() -> Query) -> Result<Vec<T>> {
         self.0.disk.delete(|| self.write_returning(query())).await
     }
 
@@ -50,8 +44,8 @@ impl Storage {
         // PostgreSQL would compress anything but noise.
         let mut noise = vec![0u8; PROBE_BYTES];
         _ = getrandom::fill(&mut noise);
-        self.write(sqlx::query("UPDATE quota SET probe = $1").bind(noise)).await?;
+        self.write(query("UPDATE quota SET probe = $1").bind(noise)).await?;
         let copied = self.0.disk.copy_log().await;
-        self.write(sqlx::query("UPDATE quota SET probe = NULL")).await.and(copied).map(drop)
+        self.write(query("UPDATE quota SET probe = NULL")).await.and(copied).map(drop)
     }
 }

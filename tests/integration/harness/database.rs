@@ -13,7 +13,7 @@ const NOBODY: u32 = 65_534;
 /// A data folder, or a PostgreSQL server of its own.
 pub struct Database {
     pub folder: Folder,
-    port: Option<u16>,
+    pub port: Option<u16>,
     postgres: Option<Child>,
 }
 
@@ -34,7 +34,8 @@ impl Database {
         database
     }
 
-    fn tool(&self, name: &str) -> Command {
+    /// One of PostgreSQL's programs, or another that refuses to run as root.
+    pub fn tool(&self, name: &str) -> Command {
         let versions = fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
         let installed = versions.map(|version| version.path().join("bin").join(name));
         let mut command =
@@ -80,34 +81,27 @@ impl Database {
 
     /// The first column of what some SQL returns.
     pub fn select(&self, sql: &str) -> String {
-        self.select_in(["boolweave", "public"], sql)
-    }
-
-    pub fn select_from_queue(&self, sql: &str) -> String {
-        self.select_in(["queue", "apalis"], sql)
-    }
-
-    fn select_in(&self, [file, schema]: [&str; 2], sql: &str) -> String {
         fs::write(self.folder.path("query.sql"), sql).unwrap();
         let rows = match self.url() {
-            Some(url) => {
-                let (mut psql, path) = (self.tool("psql"), format!("SET search_path = {schema}"));
-                succeeded(psql.args(["-XAtq", "-vON_ERROR_STOP=1", "-c", &path, "-f", "query.sql", &url]).output().unwrap())
-            }
-            None => self.folder.python(&format!(
-                "import sqlite3\ndb = sqlite3.connect('data/{file}.sqlite', timeout=60, isolation_level=None)\n\
-                 for row in db.execute(open('query.sql').read()): print(row[0])"
-            )),
+            Some(url) => succeeded(
+                self.tool("psql").args(["-XAtq", "-vON_ERROR_STOP=1", "-f", "query.sql", &url]).output().unwrap(),
+            ),
+            None => self.folder.python(
+                "import sqlite3\ndb = sqlite3.connect('data/boolweave.sqlite', timeout=60, isolation_level=None)\n\
+                 for row in db.execute(open('query.sql').read()): print(row[0])",
+            ),
         };
         rows.trim().to_owned()
     }
 
-    /// The lines of its servers' logs that have this message.
+    /// The lines of its servers' logs.
+    pub fn log(&self) -> Vec<Value> {
+        self.folder.read("log").split(|&byte| byte == b'\n').flat_map(serde_json::from_slice).collect()
+    }
+
+    /// Those that have this message.
     pub fn logged(&self, message: &str) -> Vec<Value> {
-        let log = self.folder.read("log");
-        let lines =
-            log.split(|&byte| byte == b'\n').filter_map(|line| serde_json::from_slice::<Value>(line).ok());
-        lines.filter(|line| line["message"] == message).collect()
+        self.log().into_iter().filter(|line| line["message"] == message).collect()
     }
 
     /// Whether any of its files, or its servers' logs, holds this text.
