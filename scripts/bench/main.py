@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable
 
 from chip import chip
+from idle import idle
 from peers import annealer, asso, groceries
 from predictions import predictions
 from ranks import anytime, climb, work
@@ -102,7 +103,7 @@ def load() -> None:
 
 
 ALL: list[Callable[[], None]] = [annealer, asso, counting, wasm, threads, scaling, largest, planted, load]
-ALL += [ones, cells, groceries, automatic, freebase, anytime, climb, work, tables, predictions, siege, sweep, chip]
+ALL += [ones, cells, groceries, automatic, freebase, anytime, climb, work, tables, predictions, siege, sweep, chip, idle]
 
 if __name__ == "__main__":
     benchmarks = {benchmark.__name__: benchmark for benchmark in ALL}
