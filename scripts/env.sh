@@ -6,7 +6,8 @@ CACHE="${BOOLWEAVE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/boolweave}"
 TOOLS="$CACHE/tools"
 export PATH="$TOOLS/bin:$TOOLS/node_modules/.bin:$PATH"
 
-RELEASE=b6183d2
+FIRST_RELEASE=b6183d2
+RELEASE=89d60a6
 TRUNK_VERSION=0.21.14
 SEMVER_CHECKS_VERSION=0.51.0
 BINDGEN_VERSION="$(grep -A1 -x 'name = "wasm-bindgen"' "$ROOT/Cargo.lock" | sed -n 's/version = "\(.*\)"/\1/p')"

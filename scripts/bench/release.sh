@@ -3,10 +3,10 @@
 set -euo pipefail
 source "$(dirname "$0")/../env.sh"
 
-folder="$CACHE/release-$RELEASE"
+folder="$CACHE/release-$FIRST_RELEASE"
 if [[ ! -x $folder/target/release/boolweave ]]; then
     mkdir -p "$folder"
-    git -C "$ROOT" archive "$RELEASE" | tar -x -C "$folder"
+    git -C "$ROOT" archive "$FIRST_RELEASE" | tar -x -C "$folder"
     (cd "$folder" && CARGO_TARGET_DIR=target BOOLWEAVE_SITE="$CACHE/site" cargo build --quiet --release --locked)
 fi
 echo "$folder/target/release/boolweave"
