@@ -1,24 +1,30 @@
 # Tools and build products are cached outside the checkout; see scripts/env.sh.
 BINARY := target/release/boolweave
 
-.PHONY: run build site test lint compat bench fuzz dist
+.PHONY: run build site trunk test test-dwave lint compat bench fuzz dist
 
-run: build ## Serves the app; ARGS go to `boolweave serve`
+run: ## Builds quickly and serves the app; ARGS go to `boolweave serve`
+	BOOLWEAVE_QUICK=1 scripts/build.sh
 	$(BINARY) serve $(ARGS)
 
 site: ## Builds the page
 	scripts/setup.sh wasm
 	scripts/site.sh
 
-build: site ## Leaves one file, with the page inside
-	scripts/native.sh cargo build --release --locked
-	mkdir -p $(dir $(BINARY))
-	scripts/native.sh sh -c 'install "$$CARGO_TARGET_DIR/release/boolweave" $(BINARY)'
+build: ## Leaves one file, with the small, fast page inside
+	scripts/build.sh
+
+trunk: ## Serves the page alone, and rebuilds it on every change; ARGS go to `trunk serve`
+	scripts/wasm.sh trunk serve $(ARGS)
 
 test: build ## Every test, the browser's included
 	scripts/setup.sh test
 	scripts/native.sh cargo test --locked
 	scripts/native.sh npm --prefix tests test
+	scripts/check-trunk.sh
+
+test-dwave: site ## Tries the client on D-Wave itself, with your token, for about 0.1 s of QPU time
+	BOOLWEAVE_LIVE=1 scripts/native.sh cargo test --locked --test integration the_live_service_answers -- --ignored --nocapture
 
 lint: site
 	scripts/setup.sh lint

@@ -8,7 +8,6 @@ use std::{env, fs, io};
 fn main() -> io::Result<()> {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("Cargo sets OUT_DIR"));
     println!("cargo::rerun-if-env-changed=BOOLWEAVE_SITE");
-    println!("cargo::rerun-if-changed=migrations");
     let site = match env::var_os("BOOLWEAVE_SITE") {
         Some(site) => {
             println!("cargo::rerun-if-changed={}", site.display());
@@ -19,16 +18,20 @@ fn main() -> io::Result<()> {
     if !site.join("index.html").is_file() {
         fail(&format!("there is no page in {}; build one with: make site", site.display()));
     }
+    let is_optimised = env::var("OPT_LEVEL").is_ok_and(|level| !["0", "1"].contains(&&*level));
     let mut table = String::from("&[");
     for (index, file) in files(&site)?.iter().enumerate() {
         let (bytes, gzip, brotli) =
             (fs::read(file)?, out.join(format!("{index}.gz")), out.join(format!("{index}.br")));
-        flate2::write::GzEncoder::new(fs::File::create(&gzip)?, flate2::Compression::best())
-            .write_all(&bytes)?;
         // The best quality saves a tenth and takes long, so it is kept for what the first load waits on.
         let is_awaited = !file.to_string_lossy().ends_with("worker_bg.wasm");
-        let quality =
-            if is_awaited && env::var("PROFILE").is_ok_and(|profile| profile == "release") { 11 } else { 9 };
+        let (level, quality) = match (is_optimised, is_awaited) {
+            (true, true) => (9, 11),
+            (true, false) => (9, 9),
+            (false, _) => (3, 2),
+        };
+        flate2::write::GzEncoder::new(fs::File::create(&gzip)?, flate2::Compression::new(level))
+            .write_all(&bytes)?;
         brotli::CompressorWriter::new(fs::File::create(&brotli)?, 1 << 16, quality, 22).write_all(&bytes)?;
         let path = file.strip_prefix(&site).expect("a file of the site").to_string_lossy().replace('\\', "/");
         table += &format!(
@@ -40,7 +43,7 @@ fn main() -> io::Result<()> {
 
 /// For a plain `cargo build` or `cargo install`.
 fn build_site(site: &Path) -> PathBuf {
-    for source in ["../frontend", "../shared/src", "../static", "../Trunk.toml"] {
+    for source in ["../frontend", "../shared/src", "../static", "../scripts/site.sh"] {
         println!("cargo::rerun-if-changed={source}");
     }
     // What Cargo sets for this build would misdirect the one for WASM.

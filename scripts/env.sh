@@ -12,6 +12,13 @@ TRUNK_VERSION=0.21.14
 SEMVER_CHECKS_VERSION=0.51.0
 BINDGEN_VERSION="$(grep -A1 -x 'name = "wasm-bindgen"' "$ROOT/Cargo.lock" | sed -n 's/version = "\(.*\)"/\1/p')"
 
+# A quick build is for trying Boolweave out, and a full one for serving it to others.
+if [[ -n ${BOOLWEAVE_QUICK:-} ]]; then
+    PAGE_PROFILE=quick WORKER_PROFILE=quick NATIVE_PROFILE=quick SITE="$CACHE/quick-site"
+else
+    PAGE_PROFILE=page WORKER_PROFILE=web NATIVE_PROFILE=release SITE="$CACHE/site"
+fi
+
 have() { command -v "$1" >/dev/null 2>&1; }
 
 # Prints "rustup" if the default compiler has the WASM target, "debian" if Debian's
@@ -23,11 +30,6 @@ wasm_route() {
     elif [[ $wanted != rustup ]] && have dpkg && dpkg -s rustc-web cargo-web rust-web-src rust-web-clippy >/dev/null 2>&1; then
         echo debian
     fi
-}
-
-wasm_tools_ready() {
-    [[ -n "$(wasm_route)" ]] && have trunk && have wasm-bindgen &&
-        [[ "$(wasm-bindgen --version)" == "wasm-bindgen $BINDGEN_VERSION"* ]]
 }
 
 # Cargo judges freshness by file times, so a target folder that last served another

@@ -4,6 +4,6 @@ set -euo pipefail
 source "$(dirname "$0")/env.sh"
 
 use_target_folder native
-export BOOLWEAVE_SITE="$CACHE/site" BOOLWEAVE_PYTHON="$CACHE/python/bin/python"
+export BOOLWEAVE_SITE="$SITE" BOOLWEAVE_PYTHON="$CACHE/python/bin/python"
 cd "$ROOT"
 exec "$@"

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing, and says so first: setup.sh wasm|test|lint|compat|bench|fuzz ...
+# Installs what is missing, and says so first: setup.sh wasm|trunk|test|lint|compat|bench|fuzz ...
 # System packages come from Debian's or Ubuntu's apt; everything else goes into the cache.
 set -euo pipefail
 source "$(dirname "$0")/env.sh"
@@ -45,13 +45,19 @@ wasm() {
         exit 1
     fi
     [[ -n "$(wasm_route)" ]] || apt_install rustc-web cargo-web rust-web-src rust-web-clippy
-    have trunk || cargo_install "trunk@$TRUNK_VERSION" --locked
-    wasm_tools_ready || cargo_install "wasm-bindgen-cli@$BINDGEN_VERSION" --bin wasm-bindgen
     # Optional: it only makes the page smaller.
-    if [[ ! -x $TOOLS/node_modules/.bin/wasm-opt ]] && have npm; then
+    if [[ -z ${BOOLWEAVE_QUICK:-} && ! -x $TOOLS/node_modules/.bin/wasm-opt ]] && have npm; then
         installing "binaryen into $TOOLS"
         npm install --silent --prefix "$TOOLS" binaryen || echo "setup: going on without wasm-opt" >&2
     fi
+}
+
+# The builds do without Trunk, which takes minutes to install. It is for `trunk serve`.
+trunk_tools() {
+    wasm
+    have trunk || cargo_install "trunk@$TRUNK_VERSION" --locked
+    [[ "$(wasm-bindgen --version 2>/dev/null)" == "wasm-bindgen $BINDGEN_VERSION"* ]] ||
+        cargo_install "wasm-bindgen-cli@$BINDGEN_VERSION" --bin wasm-bindgen
 }
 
 browser() {
@@ -75,6 +81,7 @@ servers() {
 for need in "$@"; do
     case "$need" in
     wasm) wasm ;;
+    trunk) trunk_tools ;;
     test | lint)
         browser
         python_environment "$CACHE/python" "$ROOT/tests/requirements.txt"
@@ -93,7 +100,7 @@ for need in "$@"; do
         python_environment "$CACHE/schemathesis" "$ROOT/tests/fuzz/requirements.txt"
         ;;
     *)
-        echo "usage: setup.sh wasm|test|lint|compat|bench|fuzz ..." >&2
+        echo "usage: setup.sh wasm|trunk|test|lint|compat|bench|fuzz ..." >&2
         exit 2
         ;;
     esac

@@ -4,16 +4,33 @@
 set -euo pipefail
 source "$(dirname "$0")/env.sh"
 
-site="${1:-$CACHE/site}"
+site="${1:-$SITE}"
 stage="$(mktemp -d)"
 trap 'rm -rf "$stage"' EXIT
-# Offline, Trunk downloads no tools of its own, but no crates either.
-"$ROOT/scripts/wasm.sh" cargo fetch --locked --quiet
-"$ROOT/scripts/wasm.sh" cargo fetch --locked --quiet --target wasm32-unknown-unknown
-"$ROOT/scripts/wasm.sh" trunk build --release --offline --skip-version-check --log warn --dist "$stage/site"
+
+# compile PROFILE ARGUMENTS: binaries of one profile share their libraries.
+compile() {
+    "$ROOT/scripts/wasm.sh" cargo build --locked --target wasm32-unknown-unknown -p boolweave-frontend --profile "$@"
+}
+if [[ $PAGE_PROFILE == "$WORKER_PROFILE" ]]; then
+    compile "$PAGE_PROFILE" --bins
+else
+    # Each ends in a long link on one core, so they run side by side.
+    compile "$PAGE_PROFILE" --bin page &
+    page=$!
+    compile "$WORKER_PROFILE" --bin worker
+    wait "$page"
+fi
+
+# What index.html asks of Trunk.
+mkdir "$stage/site"
+cp -R "$ROOT"/static/{app,lesson,index.html} "$stage/site"
+built="$CACHE/wasm/wasm32-unknown-unknown"
+"$ROOT/scripts/native.sh" cargo run --locked -p boolweave-bindgen -- \
+    "$stage/site/app" "$built/$PAGE_PROFILE/page.wasm" "$built/$WORKER_PROFILE/worker.wasm"
 cd "$stage/site"
 
-if have wasm-opt && [[ -z ${BOOLWEAVE_SKIP_WASM_OPT:-} ]]; then
+if [[ -z ${BOOLWEAVE_QUICK:-} ]] && have wasm-opt; then
     # Only the page: the worker gains little, and loads behind it.
     shrunk="$CACHE/wasm/shrunk-$(cksum <app/page_bg.wasm | tr ' ' -).wasm"
     if [[ ! -f $shrunk ]]; then

@@ -3,7 +3,8 @@
 set -euo pipefail
 source "$(dirname "$0")/env.sh"
 
-if ! wasm_tools_ready; then
+if [[ $1 == trunk ]]; then "$ROOT/scripts/setup.sh" trunk; fi
+if [[ -z "$(wasm_route)" ]]; then
     echo "The WASM tools that build Boolweave's page are missing. Get them with: $ROOT/scripts/setup.sh wasm" >&2
     exit 1
 fi
