@@ -128,7 +128,7 @@ fn an_estimate_keeps_to_the_time_limit() {
     let ((data, _), chip) = (planted(Kind::Tt), SimulatedQpu::new(Chip::Chimera));
     let calls = |time_limit| {
         let settings = Settings { solver: SolverKind::Dwave, time_limit, ..settings(Kind::Tt, 0.1) };
-        rehearse(&(&data).into(), &settings.into(), chip.properties(), &Unobserved).unwrap().calls
+        rehearse(&(&data).into(), &settings.into(), &chip, &Unobserved).unwrap().calls
     };
     // Programming the chip alone takes 9.4 ms.
     assert!(calls(Some(0.05)) <= 6 && calls(None) > 20);
