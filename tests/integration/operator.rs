@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::os::unix::fs::MetadataExt;
+use std::process::Stdio;
 
 use reqwest::Method;
 use serde_json::{Value, json};
@@ -92,6 +93,25 @@ fn a_restore_waits_for_every_server_to_stop(database: Database) {
     assert!(server.terminate());
     database.folder.run(&restore);
     Server::start(&database, "").get(&share).is(404, "");
+}
+
+/// Those servers take no lock, so a session stands in for one, with a query of its rounds.
+#[test]
+fn a_restore_waits_for_the_servers_of_earlier_releases_too() {
+    let database = Database::postgres();
+    assert!(Server::start(&database, "").terminate());
+    database.operate("backup --out backup");
+    let round = "DELETE FROM jobs WHERE changed < (SELECT now FROM clock) - 1000";
+    let mut session = database.tool("psql");
+    session.args(["-Xq", "-c", round, "-f", "-", &database.url().unwrap()]);
+    let mut session = session.stdin(Stdio::piped()).spawn().unwrap();
+    let sessions = || database.select("SELECT COUNT(*) FROM pg_stat_activity WHERE query LIKE 'DELETE%'");
+    eventually("its round", || (sessions() == "1").then_some(()));
+    let restore = format!("restore backup --replace {}", database.arguments());
+    let (status, said) = ending(&mut database.folder.command(&restore));
+    assert!(status == 2 && said.contains("stop the server first"), "{said}");
+    assert!(session.wait().unwrap().success());
+    database.folder.run(&restore);
 }
 
 #[test]

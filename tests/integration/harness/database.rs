@@ -66,7 +66,7 @@ impl Database {
         self.port.is_some()
     }
 
-    fn url(&self) -> Option<String> {
+    pub fn url(&self) -> Option<String> {
         self.port.map(|port| format!("postgres://test@127.0.0.1:{port}/postgres"))
     }
 

@@ -79,10 +79,13 @@ pub(super) async fn attend(pool: &PgPool) -> Result<PgListener> {
 
 /// A connection that keeps servers and workers away for as long as it lasts. `None` if one is there.
 pub(super) async fn take_alone(pool: &PgPool) -> Result<Option<PgConnection>> {
+    // Releases up to schema 2 take no lock. Every few seconds they read our view `clock`, or ask their queue.
+    let lock = "SELECT pg_try_advisory_lock($1) AND NOT EXISTS (SELECT FROM pg_stat_activity
+        WHERE datname = current_database() AND query ~ $2)";
     let mut connection = pool.acquire().await?.detach();
     for _ in 0..LOCK_TRIES {
-        if sqlx::query_scalar("SELECT pg_try_advisory_lock($1)").bind(LOCK).fetch_one(&mut connection).await?
-        {
+        let lock = sqlx::query_scalar(lock).bind(LOCK).bind(r"now FROM clock|apalis\.");
+        if lock.fetch_one(&mut connection).await? {
             return Ok(Some(connection));
         }
         tokio::time::sleep(Duration::from_millis(100)).await;
