@@ -82,6 +82,8 @@ fn long_headers_stay_apart_and_a_result_that_cut_them_still_applies() {
     fs::write(folder.path("old.json"), result.to_string()).unwrap();
     let [new, old] = ["result", "old"]
         .map(|name| ending(&mut folder.command(&format!("apply {name}.json data.csv --out {name}.csv"))));
-    assert!(new.1.contains("30 joined") && old == new, "{new:?} {old:?}");
+    assert!(new.1.contains("30 joined") && old.1.contains("30 joined"), "{new:?} {old:?}");
+    // Only their order tells the old ones apart.
+    assert!(old.1.contains("paired in this file's order") && !new.1.contains("paired"), "{new:?} {old:?}");
     assert_eq!(folder.text("old.csv"), folder.text("result.csv"));
 }

@@ -6,7 +6,7 @@ mod labels;
 pub use alignment::Alignment;
 pub(crate) use alignment::align;
 pub(crate) use labels::cut_question;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::formats::table::names::folded;
 use crate::formats::{Data, Mode, Role, Structure, question};
@@ -77,6 +77,13 @@ impl Matching {
         for (mode, (found, presence)) in self.indices.iter().zip(&self.presence).enumerate() {
             let unknown = (0..found.len()).filter(|&index| found[index].is_none());
             notes.extend(naming("Not in the result, and left out", &data.modes[self.axes[mode]], unknown));
+            // New rows are paired with nothing.
+            let repeats = repeats(&modes[mode]).take_while(|_| !found.is_empty());
+            notes.extend(naming(
+                "Repeated in the result, and paired in this file's order",
+                &modes[mode],
+                repeats,
+            ));
             for &absence in absences {
                 let taken = if absence == Presence::Missing { "missing" } else { "zeros" };
                 let absent = (0..presence.len()).filter(|&index| presence[index] == absence);
@@ -154,6 +161,14 @@ fn presence_in(data: &Data, axis: usize, old: &Mode, size: usize, found: &[Optio
         false => Presence::Missing,
     };
     (0..size).map(presence).collect()
+}
+
+/// An index for each label that the mode has more than once.
+fn repeats(mode: &Mode) -> impl Iterator<Item = usize> {
+    let mut uses = FxHashMap::<&str, usize>::default();
+    mode.labels.iter().flatten().enumerate().filter_map(move |(index, label)| {
+        (*uses.entry(label).and_modify(|uses| *uses += 1).or_insert(1) == 2).then_some(index)
+    })
 }
 
 fn naming(fate: &str, mode: &Mode, mut indices: impl Iterator<Item = usize>) -> Option<String> {
