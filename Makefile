@@ -3,6 +3,9 @@ BINARY := target/release/boolweave
 
 .PHONY: run build site trunk test test-dwave lint compat bench fuzz dist
 
+# What is measured or shipped is never the quick build.
+bench dist: export BOOLWEAVE_QUICK :=
+
 run: ## Builds quickly and serves the app; ARGS go to `boolweave serve`
 	BOOLWEAVE_QUICK=1 scripts/build.sh
 	$(BINARY) serve $(ARGS)

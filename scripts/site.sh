@@ -30,7 +30,7 @@ built="$CACHE/wasm/wasm32-unknown-unknown"
     "$stage/site/app" "$built/$PAGE_PROFILE/page.wasm" "$built/$WORKER_PROFILE/worker.wasm"
 cd "$stage/site"
 
-if [[ -z ${BOOLWEAVE_QUICK:-} ]] && have wasm-opt; then
+if [[ -z ${BOOLWEAVE_QUICK:-}${BOOLWEAVE_SKIP_WASM_OPT:-} ]] && have wasm-opt; then
     # Only the page: the worker gains little, and loads behind it.
     shrunk="$CACHE/wasm/shrunk-$(cksum <app/page_bg.wasm | tr ' ' -).wasm"
     if [[ ! -f $shrunk ]]; then
