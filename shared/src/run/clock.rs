@@ -8,6 +8,8 @@ use super::{Observer, Progress, Report};
 /// tidying the network, and then to recording its fills. The rest is for the step that is under way.
 pub(super) const TIDYING: f64 = 0.3;
 pub(super) const FILLS: f64 = 0.7;
+/// A network of so few ones and missing cells is tidied in moments, and so however late it is.
+pub(super) const ALWAYS_TIDIED: u64 = 1 << 16;
 
 /// The time by which this share of the overtime is gone.
 pub(super) fn overtime(time_limit: f64, share: f64) -> f64 {

@@ -106,11 +106,11 @@ fn run(
     let blindfold = Blindfold::new(data, request).map_err(InvalidSettings)?;
     let interrupt =
         || observer.cancelled() || settings.time_limit.is_some_and(|limit| observer.seconds() >= limit);
-    let overdue = || {
-        settings.time_limit.is_some_and(|limit| observer.seconds() >= clock::overtime(limit, clock::TIDYING))
-    };
+    let subject = &Subject::new(blindfold.as_ref().map_or(&data.tensor, |blindfold| &blindfold.seen));
+    let limit = settings.time_limit.filter(|_| subject.listed > clock::ALWAYS_TIDIED);
+    let overdue = || limit.is_some_and(|limit| observer.seconds() >= clock::overtime(limit, clock::TIDYING));
     let mut searcher = Searcher {
-        subject: &Subject::new(blindfold.as_ref().map_or(&data.tensor, |blindfold| &blindfold.seen)),
+        subject,
         request,
         overdue: &overdue,
         solvers: Solvers { settings, threads, account, interrupt: &interrupt },
