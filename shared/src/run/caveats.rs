@@ -42,13 +42,13 @@ impl Report {
         let mostly_lines = (2 * lines > rank).then(|| {
             format!("Single lines of the data make {lines} of the {}. They say what is common, not what goes together.", counted(rank as u64, "block"))
         });
-        if self.ended_too_soon() {
-            return vec![
-                "The search was stopped before it found anything, so this says nothing about the data."
-                    .into(),
-            ];
-        }
-        self.caveat_on_choice().into_iter().chain(self.caveat_on_bound()).chain(mostly_lines).collect()
+        let too_soon = self.ended_too_soon().then(|| {
+            "The search was stopped before it found anything, so this says nothing about the data.".into()
+        });
+        [self.caveat_on_choice(), too_soon, self.caveat_on_bound(), mostly_lines]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     /// Whether the network is empty only because its search was cut short.
