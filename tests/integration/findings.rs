@@ -45,7 +45,10 @@ fn a_report_and_new_rows_need_only_the_result() {
         "\u{feff}pattern,mode,label,ones,cells\n2,site,'=f,2,2\n,site,g,,\n"
     );
     for (arguments, words) in [
-        ("export result.json --as report --data new.csv --out other.html", "shape"),
+        (
+            "export result.json --as report --data new.csv --out other.html",
+            "none of its sites is one of the result's",
+        ),
         ("apply result.json new.csv --out new.csv", "this is the input"),
         ("apply new.csv new.csv --out other.csv", "not a Boolweave result"),
         ("decompose trees.csv --holdout 1 --out other.json", "at most 0.5"),

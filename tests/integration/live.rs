@@ -28,7 +28,7 @@ fn the_check_for_the_live_service_passes_on_the_stand_in() {
     };
     check(&Profile::from_environment(&variable).unwrap(), || drop(stand_in.control(json!({"delay": 1000}))));
     assert_eq!(
-        (stand_in.paid_once(), stand_in.control(json!({}))["cancelled"].as_array().unwrap().len()),
+        (stand_in.ledger().len(), stand_in.control(json!({}))["cancelled"].as_array().unwrap().len()),
         (2, 1)
     );
 }

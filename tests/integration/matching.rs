@@ -71,7 +71,9 @@ fn long_headers_stay_apart_and_a_result_that_cut_them_still_applies() {
     let (places, tools) = (["often", "rarely", "never"], ["never", "often", "rarely"]);
     let rows =
         (0..30).map(|person| format!("person {person},{},{}\n", places[person % 3], tools[person % 3]));
-    let folder = decomposed(&format!("name,{stem}tebooks,{stem}tice boards\n{}", String::from_iter(rows)));
+    let (folder, header) = (Folder::new(), format!("name,{stem}tebooks,{stem}tice boards\n"));
+    fs::write(folder.path("data.csv"), header + &String::from_iter(rows)).unwrap();
+    folder.run("decompose data.csv --role 2-3=category --rank 3 --weight 1 --out result.json");
     let mut result = folder.json("result.json");
     let labels = result["input"]["modes"][1]["labels"].as_array_mut().unwrap();
     assert!(labels.contains(&format!("{stem}tice boards=often").into()), "{labels:?}");

@@ -68,12 +68,12 @@ fn limits() {
 
 #[test]
 fn a_limit_is_named_as_soon_as_a_header_shows_it() {
-    let array = npy("|b1", false, &[2001, 1000, 1000], &[]);
+    let array = npy("'|b1'", false, &[2001, 1000, 1000], &[]);
     let list = b"%%MatrixMarket matrix coordinate pattern general\n99999 99999 100000001\n1 1\n".to_vec();
     for (start, name, limit) in [(array, "x.npy", "2 billion"), (list, "x.mtx", "100 million")] {
         assert!(shared::formats::check_start(&start, &Default::default()).unwrap_err().contains(limit));
         refuses(zip(&[(name, start)]), "x.zip", "", &[limit]);
     }
-    let small = npy("|b1", false, &[2000, 1000, 1000], &[]);
+    let small = npy("'|b1'", false, &[2000, 1000, 1000], &[]);
     assert_eq!(shared::formats::check_start(&small, &Default::default()), Ok(()));
 }
