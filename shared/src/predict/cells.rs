@@ -18,11 +18,15 @@ impl IndexedCells {
             indices.extend(cell.iter().map(|&index| index as u32));
         }
         let sort = |(mode, &size): (usize, &usize)| {
-            let index = |&cell: &u32| indices[cell as usize * order + mode];
-            let mut cells = Vec::from_iter(0..(indices.len() / order) as u32);
-            cells.sort_by_key(index);
-            let start = |first: u32| cells.partition_point(|cell| index(cell) < first) as u32;
-            let starts = (0..=size as u32).map(start).collect();
+            // By counting: comparing 100 million cells would take half a minute.
+            let (along, mut starts) = (indices.iter().skip(mode).step_by(order), vec![0u32; size + 1]);
+            along.clone().for_each(|&index| starts[index as usize + 1] += 1);
+            (0..size).for_each(|index| starts[index + 1] += starts[index]);
+            let (mut cells, mut next) = (vec![0; indices.len() / order], starts.clone());
+            for (cell, &index) in along.enumerate() {
+                cells[next[index as usize] as usize] = cell as u32;
+                next[index as usize] += 1;
+            }
             (cells, starts)
         };
         Self { order, sorted: shape.iter().enumerate().map(sort).collect(), indices }

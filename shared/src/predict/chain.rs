@@ -4,6 +4,7 @@
 use super::cells::IndexedCells;
 use super::draw::{BLOCKS, Draw, Mask, each};
 use crate::random::Random;
+use crate::solve::{Interrupt, go_on};
 
 /// A block is at most 99.3% full, so that one zero cannot rule a member out.
 const MAX_RATE: f64 = 5.0;
@@ -43,16 +44,16 @@ impl<'a> Chain<'a> {
         Self { evidence, draw, has_swept: false, sizes: vec![[0; BLOCKS]; shape.len()] }
     }
 
-    pub fn sweep(&mut self, random: &mut Random) {
+    /// `None` if it is interrupted. The members that it has not reached stay as they were.
+    pub fn sweep(&mut self, random: &mut Random, interrupt: &Interrupt) -> Option<()> {
         self.has_swept = true;
         let idle = self.fit_rates();
         let first = random.below(self.sizes.len());
         for block in idle.into_iter().take(SEEDS) {
             self.seed(block, first, random);
         }
-        for step in 0..self.sizes.len() {
-            self.sample_members((first + step) % self.sizes.len(), random);
-        }
+        let order = self.sizes.len();
+        (0..order).try_for_each(|step| self.sample_members((first + step) % order, random, interrupt))
     }
 
     /// One step of expectation-maximisation on the rates and the background. Returns the blocks that
@@ -127,17 +128,20 @@ impl<'a> Chain<'a> {
     }
 
     /// Draws, for each index of a mode and each block, whether it is a member, given all else.
-    fn sample_members(&mut self, mode: usize, random: &mut Random) {
+    fn sample_members(&mut self, mode: usize, random: &mut Random, interrupt: &Interrupt) -> Option<()> {
         let (Evidence { shape, ones, missing }, volumes) = (self.evidence, self.volumes(Some(mode)));
         let failure = self.draw.rates.map(|rate| libm::exp(-rate));
         // For the slice: each one's chance of having been 0, and the ones that each block would hold.
         let (mut blank, mut held) = (Vec::new(), vec![Vec::new(); BLOCKS]);
         let against_blank: [f64; BLOCKS] =
             std::array::from_fn(|block| libm::exp(self.draw.rates[block] * volumes[block]));
+        let mut visited = 0..;
         for index in 0..shape[mode] {
+            go_on(visited.next()?, interrupt)?;
             let (own, mut unseen) = (self.draw.members[mode][index], [0u32; BLOCKS]);
             blank.clear();
             for cell in ones.slice(mode, index) {
+                go_on(visited.next()?, interrupt)?;
                 let holders = self.draw.holders(cell, Some(mode));
                 each(holders).for_each(|block| held[block].push(blank.len()));
                 let of_blocks: f64 = each(holders & own).map(|block| failure[block]).product();
@@ -170,6 +174,7 @@ impl<'a> Chain<'a> {
                 held.clear();
             }
         }
+        Some(())
     }
 }
 
@@ -183,4 +188,18 @@ fn log_gain(blanks: impl Iterator<Item = f64>, failure: f64) -> f64 {
         }
     }
     if product == 1.0 { sum } else { sum + libm::log(product) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_sweep_can_be_interrupted() {
+        let (shape, random) = (vec![400, 400], &mut Random::new(1));
+        let [ones, missing] = [80_000, 0].map(|count| IndexedCells::new(0..count, &shape));
+        let evidence = Evidence { shape, ones, missing };
+        let mut chain = Chain::new(&evidence);
+        assert_eq!([true, false].map(|is_late| chain.sweep(random, &|| is_late)), [None, Some(())]);
+    }
 }

@@ -9,6 +9,9 @@ mod draw;
 mod lists;
 mod rivals;
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
 use cells::IndexedCells;
 use chain::{Chain, Evidence};
 use draw::{BLOCKS, Draw, Mask};
@@ -142,13 +145,16 @@ fn draw_networks(evidence: &Evidence, sampling: &Sampling) -> (Vec<Draw>, bool) 
     let mut random = Random::new(sampling.seed);
     let lanes = (0..LANES).map(|_| Context::new(Auto::default(), random.word()));
     let (mut crew, mut draws) = (Crew::new(lanes.collect(), sampling.threads), Vec::new());
+    let has_begun = AtomicBool::new(false);
     for round in 0..rounds {
         let mut chains: Vec<Chain> = (0..LANES).map(|_| Chain::new(evidence)).collect();
         for left in (0..SWEEPS).rev() {
             let interrupt = sampling.interrupt;
             let swept = crew.each(&mut chains, |chain, lane| {
-                chain.sweep(lane.random());
-                if interrupt() { Err(Halt::Interrupted) } else { Ok(()) }
+                // Only the very first sweep begins however late it is.
+                let goes_on = !(has_begun.swap(true, Relaxed) && interrupt())
+                    && chain.sweep(lane.random(), interrupt).is_some();
+                if goes_on { Ok(()) } else { Err(Halt::Interrupted) }
             });
             if swept.is_err() {
                 // A chain that was cut short is better than none, if it has swept at all.
