@@ -18,6 +18,8 @@ use crate::sparse::{SparseCells, Tensor};
 const FEW_CELLS: u64 = 1 << 20;
 /// The most cells that are gone through one by one. Beyond, the hidden ones are counted as their share.
 const VISITED_CELLS: u64 = 1 << 27;
+/// The same under a time limit, which those would overstep by seconds.
+const VISITED_IN_TIME: u64 = 1 << 22;
 
 /// How a network fares on cells that its search did not see.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -52,6 +54,7 @@ pub(super) struct Blindfold<'a> {
     /// Whether hidden cells are missing in `seen`. In large sparse data they are 0, as nearly all of them
     /// are in truth, since listing them would take far more than the ones do.
     marks_missing: bool,
+    most_visited: u64,
 }
 
 /// Decides by a cell's position alone, so that no list of hidden cells is needed.
@@ -100,7 +103,8 @@ impl<'a> Blindfold<'a> {
             let ones = whole.ones().filter(|&at| !lottery.hides(at)).collect();
             SparseCells::new(shape, ones, whole.missing().collect()).expect("the cells of a tensor").into()
         };
-        Ok(Some(Self { whole, seen, lottery, marks_missing }))
+        let most_visited = request.settings.time_limit.map_or(VISITED_CELLS, |_| VISITED_IN_TIME);
+        Ok(Some(Self { whole, seen, lottery, marks_missing, most_visited }))
     }
 
     /// From a network's fit on what it saw: its fit on all of the data, and on the hidden cells.
@@ -109,7 +113,12 @@ impl<'a> Blindfold<'a> {
         let hidden_ones = covered.covers(whole.ones().filter(|&at| lottery.hides(at)));
         let (ones, found) =
             (hidden_ones.len() as u64, hidden_ones.iter().filter(|&&found| found).count() as u64);
-        let fit = Fit { weight: seen.weight, ..covered.fit(whole).expect("a tree's data can be packed") };
+        let fit = match self.marks_missing {
+            true => covered.fit(whole).expect("a tree's data can be packed"),
+            // The search took the hidden ones for zeros, so the others need no second count.
+            false => Fit::new(seen.ones + ones, seen.explained() + found, seen.covered()),
+        };
+        let fit = Fit { weight: seen.weight, ..fit };
         let (cells, claimed) = match self.marks_missing {
             true => (whole.count_known() - self.seen.count_known(), fit.covered() - seen.covered()),
             false => {
@@ -128,12 +137,36 @@ impl<'a> Blindfold<'a> {
             (Some(cells), _) => {
                 self.lottery.count(cells.positions().map(|at| at as u64).filter(|&at| is_zero(at)))
             }
-            (_, Some(blocks)) if fit.covered() <= VISITED_CELLS => {
+            (_, Some(blocks)) if fit.covered() <= self.most_visited => {
                 let mut count = 0;
                 blocks.each_covered(|at| count += u64::from(self.lottery.hides(at) && is_zero(at)));
                 count
             }
             _ => self.lottery.expected(fit.false_ones),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn under_a_time_limit_millions_of_covered_cells_are_not_visited() {
+        let shape = [100_000; 2];
+        let ones = (0..3000).map(|index| index * 100_001).collect();
+        let data: Data = Tensor::from(SparseCells::new(&shape, ones, Vec::new()).unwrap()).into();
+        let network = Network::of_blocks(&shape, 1, |_, _| 0..2100);
+        let covered = Reconstruction::new(&network);
+        let [visited, expected] = ["null", "60"].map(|limit| {
+            let request =
+                serde_json::from_str(&format!(r#"{{"holdout": 0.1, "time_limit": {limit}}}"#)).unwrap();
+            let blindfold = Blindfold::new(&data, &request).unwrap().unwrap();
+            let (fit, holdout) = blindfold.lift(&network, covered.fit(&blindfold.seen).unwrap());
+            assert_eq!(fit, covered.fit(&data.tensor).unwrap());
+            holdout.claimed - holdout.found
+        });
+        assert_eq!(expected, 2100 * 2099 / 10);
+        assert!((1..2000).contains(&visited.abs_diff(expected)), "{visited}");
     }
 }
