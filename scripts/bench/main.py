@@ -14,7 +14,7 @@ from predictions import predictions
 from ranks import anytime, climb, work
 from runner import BINARY, decompose, fastest, generate, kernels, node, report
 from siege import siege
-from sparse import automatic, cells, freebase, ones
+from sparse import automatic, cells, freebase, ones, overtime
 from sweep import sweep
 from tables import tables
 
@@ -103,7 +103,8 @@ def load() -> None:
 
 
 ALL: list[Callable[[], None]] = [annealer, asso, counting, wasm, threads, scaling, largest, planted, load]
-ALL += [ones, cells, groceries, automatic, freebase, anytime, climb, work, tables, predictions, siege, sweep, chip, idle]
+ALL += [ones, cells, overtime, groceries, automatic, freebase, anytime, climb, work, tables, predictions]
+ALL += [siege, sweep, chip, idle]
 
 if __name__ == "__main__":
     benchmarks = {benchmark.__name__: benchmark for benchmark in ALL}

@@ -1,11 +1,13 @@
 """Sparse data and automatic runs."""
 
 import itertools
+import subprocess
 from pathlib import Path
+from time import perf_counter
 
 import numpy as np
 from numpy.typing import NDArray
-from runner import corpus, decompose, generate, node, report, run
+from runner import BINARY, corpus, decompose, generate, node, report, run
 
 Cells = NDArray[np.int64]  # a row of indices for each one
 CUBE = [21_545] * 3  # 10^13 cells
@@ -58,6 +60,30 @@ def cells() -> None:
         files = [write("near.tns", listed), write("far.tns", listed * 10 + 9)]
         near, far = (min(run(file, options).wall for _ in range(3)) for file in files)
         report(f"10^16 cells against 10^13, {options or 'automatic'}", f"{far / near:.2f}x the time", far <= 2 * near)
+
+
+def overtime() -> None:
+    rows, each = 1_000_000, 100
+    # Sorted and all different. Half of a row's ones lie in one of ten blocks.
+    columns = np.random.default_rng(1).integers(10_000, size=(rows, each), dtype=np.int32)
+    columns[:, ::2] = np.arange(rows)[:, None] % 10
+    columns += 10_000 * np.arange(each, dtype=np.int32)
+    values, starts = np.ones(rows * each, bool), np.arange(rows + 1) * each
+    np.savez("ones.npz", format=b"csr", shape=[rows, rows], indptr=starts, indices=columns.ravel(), data=values)
+    del columns, values
+    choices = ("", "--network cp --rank 100", "--holdout 0.1")
+    for command, limit in itertools.product([*(f"decompose {options}" for options in choices), "predict"], (20, 60)):
+        over = seconds_after_reading(f"{command} ones.npz --time-limit {limit} --out output") - limit
+        report(f"100 million ones in {limit} s, {command.strip()}", f"{over:+.1f} s", over <= max(1, limit / 10))
+
+
+def seconds_after_reading(arguments: str) -> float:
+    """Until the process ends, so writing the result counts."""
+    with subprocess.Popen([BINARY, *arguments.split()], stderr=subprocess.PIPE, text=True) as process:
+        (start,) = [perf_counter() for line in process.stderr or () if "Reading took" in line]
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, arguments)
+    return perf_counter() - start
 
 
 def automatic() -> None:
