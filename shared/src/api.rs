@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use strum::{Display, EnumString};
 
-use crate::experiment::Sweep;
-use crate::run::Progress;
+use crate::result::Progress;
+use crate::teaching::experiment::Sweep;
 
 /// The body of every refusal.
 #[derive(Clone, Debug, Serialize, Deserialize)]

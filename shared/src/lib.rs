@@ -20,32 +20,17 @@
 //! [`formats::open`] and [`run::analyse`], which take sparse data too and can choose every setting.
 
 pub mod api;
-pub mod bits;
-mod blocks;
-pub mod citation;
-pub mod cost;
-mod exact;
-pub mod experiment;
-pub mod factor;
-#[cfg(feature = "figures")]
-pub mod figures;
-pub mod formats;
-pub mod insight;
-pub mod lesson;
-pub mod limits;
-pub mod link;
-pub mod matching;
-pub mod network;
+mod columns;
+mod data;
+mod estimator;
+mod explain;
+mod paths;
 pub mod predict;
-pub mod qpu;
-pub mod qubo;
-pub mod random;
-pub mod run;
-pub mod samples;
-mod simd;
-pub mod solve;
-pub mod sparse;
-pub mod story;
-pub mod text;
-pub mod tiling;
-mod work;
+mod readers;
+mod result;
+mod search;
+mod select;
+mod settings;
+mod teaching;
+
+pub use paths::*;

@@ -1,6 +1,6 @@
 //! Listed cells, found by their index in any mode.
 
-use crate::sparse::coordinates;
+use crate::data::sparse::coordinates;
 
 pub(super) struct IndexedCells {
     order: usize,

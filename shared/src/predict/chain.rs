@@ -3,8 +3,8 @@
 
 use super::cells::IndexedCells;
 use super::draw::{BLOCKS, Draw, Mask, each};
-use crate::random::Random;
-use crate::solve::{Interrupt, go_on};
+use crate::columns::solve::{Interrupt, go_on};
+use crate::data::random::Random;
 
 /// A block is at most 99.3% full, so that one zero cannot rule a member out.
 const MAX_RATE: f64 = 5.0;
@@ -34,7 +34,7 @@ impl<'a> Chain<'a> {
     /// Without blocks, and with the same background everywhere.
     pub fn new(evidence: &'a Evidence) -> Self {
         let shape = &evidence.shape;
-        let density = (evidence.ones.len() as f64 + 0.5) / crate::limits::cells(shape) as f64;
+        let density = (evidence.ones.len() as f64 + 0.5) / crate::data::limits::cells(shape) as f64;
         let even = libm::pow(density, 1.0 / shape.len() as f64) as f32;
         let draw = Draw {
             members: shape.iter().map(|&size| vec![0; size]).collect(),

@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::draw::{BLOCKS, Draw};
 use super::{CHANCES, FEWEST_DRAWS, Forecast};
-use crate::blocks::{each_cell, volume};
-use crate::formats::export::Sheet;
-use crate::limits;
-use crate::sparse::{coordinates, position};
+use crate::data::blocks::{each_cell, volume};
+use crate::data::limits;
+use crate::data::sparse::{coordinates, position};
+use crate::explain::export::Sheet;
 
 /// A larger tensor is not searched whole: this many cells are taken from each promising place.
 const CANDIDATES: u64 = 1 << 21;

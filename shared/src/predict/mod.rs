@@ -18,12 +18,12 @@ use draw::{BLOCKS, Draw, Mask};
 pub use lists::Guess;
 use rivals::Rivals;
 
-use crate::formats::Data;
-use crate::formats::export::npy_of_floats;
-use crate::limits::{self, MAX_LISTED};
-use crate::random::Random;
-use crate::solve::{Auto, Context, Crew, Halt, Interrupt};
-use crate::sparse::coordinates;
+use crate::columns::solve::{Auto, Context, Crew, Halt, Interrupt};
+use crate::data::Data;
+use crate::data::limits::{self, MAX_LISTED};
+use crate::data::random::Random;
+use crate::data::sparse::coordinates;
+use crate::explain::export::npy_of_floats;
 
 /// The chains that run side by side.
 const LANES: usize = 4;

@@ -3,9 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::formats::{Data, Mode, question};
-use crate::limits;
-use crate::sparse::Tensor;
+use crate::data::sparse::Tensor;
+use crate::data::{Data, Mode, limits, question};
 
 const MAX_GROUP: usize = 256;
 /// The ones on which a group is tested.

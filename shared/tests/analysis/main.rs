@@ -4,6 +4,7 @@ mod automatic;
 mod chip;
 mod exact;
 mod experiments;
+mod floors;
 mod foreign;
 mod high_ranks;
 mod patterns;

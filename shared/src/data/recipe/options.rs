@@ -1,0 +1,142 @@
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+use strum::{Display, EnumString, VariantArray, VariantNames};
+
+use crate::data::text::quoted;
+
+/// The user's corrections to how a file is read. A [`Recipe`](super::Recipe) can say more.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ReadOptions {
+    /// The array or sheet to read, by name or position from 1.
+    pub variable: Option<String>,
+    /// The columns to use, in order, by name or position from 1.
+    pub columns: Vec<String>,
+    pub bins: Vec<Bin>,
+    /// Numbers above this are 1, and the others 0.
+    pub threshold: Option<f64>,
+    /// Reshapes the cells, or gives a list of coordinates its full size.
+    pub shape: Option<Vec<usize>>,
+    /// The new order of the modes, by name or position from 1.
+    pub modes: Vec<String>,
+    pub header: Header,
+    pub layout: Layout,
+    pub dates: DateOrder,
+    /// Keeps labels apart that differ only in letter case or in the form of their letters.
+    pub keep_case: bool,
+    /// A WHATWG label, such as `windows-1252`.
+    pub encoding: Option<String>,
+}
+
+/// Whether a table's first row names its columns.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    Display,
+    EnumString,
+    VariantArray,
+    VariantNames,
+)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub enum Header {
+    #[default]
+    Auto,
+    Yes,
+    No,
+}
+
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    Display,
+    EnumString,
+    VariantArray,
+    VariantNames,
+)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub enum Layout {
+    #[default]
+    Auto,
+    Grid,
+    Long,
+    Baskets,
+    /// FROSTT's `.tns`.
+    Coordinates,
+}
+
+/// How to read a date such as 01/02/2024.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    Display,
+    EnumString,
+    VariantArray,
+    VariantNames,
+)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub enum DateOrder {
+    #[default]
+    Auto,
+    DayFirst,
+    MonthFirst,
+}
+
+/// Groups a numeric or time column into intervals. For times, the width is in seconds.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Bin {
+    pub column: String,
+    pub width: f64,
+}
+
+impl FromStr for Bin {
+    type Err = String;
+
+    /// `COLUMN=WIDTH`, where the width may end in s, m, h, d or w.
+    fn from_str(text: &str) -> Result<Self, String> {
+        let wrong = || format!("{} is not COLUMN=WIDTH, such as age=10 or time=1h", quoted(text));
+        let (column, width) = text.rsplit_once('=').ok_or_else(wrong)?;
+        let units = [("s", 1.0), ("m", 60.0), ("h", 3600.0), ("d", 86_400.0), ("w", 604_800.0), ("", 1.0)];
+        let width = units.iter().find_map(|(unit, seconds)| {
+            Some(width.trim().strip_suffix(unit)?.parse::<f64>().ok()? * seconds)
+        });
+        Ok(Self { column: column.trim().to_owned(), width: width.ok_or_else(wrong)? })
+    }
+}
+
+impl fmt::Display for Bin {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}={}", self.column, self.width)
+    }
+}
+
+/// Reads `4,5,6` or `4x5x6`.
+pub fn parse_shape(text: &str) -> Result<Vec<usize>, String> {
+    let sizes =
+        text.split([',', 'x', 'X', '×']).map(|size| size.trim().parse().ok().filter(|&size| size > 0));
+    sizes
+        .collect::<Option<_>>()
+        .ok_or_else(|| format!("{} is not a list of sizes, such as 4,5,6", quoted(text)))
+}

@@ -1,0 +1,110 @@
+//! Labelled CSV files.
+
+use crate::data::network::Node;
+use crate::data::sparse::{Tensor, coordinates};
+use crate::data::{Mode, Reconstruction, limits};
+use crate::result::Document;
+
+/// More rows than this are of no use as text.
+const MAX_ROWS: u64 = 20_000_000;
+
+/// A larger factor is nearly all zeros, and is listed by its ones.
+const MAX_GRID_CELLS: usize = 1 << 26;
+
+/// A CSV file in which no cell is taken for a formula.
+pub struct Sheet(csv::Writer<Vec<u8>>);
+
+impl Sheet {
+    pub fn new(header: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        // Excel reads UTF-8 only after a byte-order mark.
+        let mut sheet = Self(csv::Writer::from_writer("\u{feff}".into()));
+        sheet.row(header);
+        sheet
+    }
+
+    pub fn row(&mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) {
+        let cells = cells.into_iter().map(|cell| {
+            let text = cell.as_ref();
+            let formula =
+                text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+            format!("{}{text}", if formula { "'" } else { "" })
+        });
+        self.0.write_record(cells).expect("rows as wide as the header");
+    }
+
+    pub fn finish(self) -> Vec<u8> {
+        self.0.into_inner().unwrap_or_default()
+    }
+}
+
+/// A grid for each matrix, and a list of its ones for each other node.
+pub(super) fn factors(document: &Document) -> Vec<(String, Vec<u8>)> {
+    let file = |(position, node): (usize, &Node)| {
+        let mut indices = node.indices.clone();
+        indices.sort_by_key(|label| document.network.mode(label).is_none());
+        let Node { indices, bits } = node.clone().arranged(&indices);
+        let axes: Vec<Mode> = indices.iter().map(|label| document.axis(label)).collect();
+        let sheet = match (&axes[..], bits.shape()) {
+            ([rows, columns], &[height, width]) if bits.len() <= MAX_GRID_CELLS => {
+                let names = (0..width).map(|column| format!("{} {}", columns.name, columns.label(column)));
+                let mut sheet = Sheet::new([rows.name.clone()].into_iter().chain(names));
+                for row in 0..height {
+                    sheet.row(
+                        [rows.label(row)]
+                            .into_iter()
+                            .chain((0..width).map(|column| digit(bits.get(row * width + column)))),
+                    );
+                }
+                sheet
+            }
+            (_, shape) => listed(&axes, shape, ["value"], bits.positions().map(|at| (at as u64, [true]))),
+        };
+        (format!("node{position}.csv"), sheet.finish())
+    };
+    document.network.nodes.iter().enumerate().map(file).collect()
+}
+
+pub(super) fn disagreements(document: &Document, input: &Tensor) -> Result<Vec<u8>, String> {
+    let covered = Reconstruction::new(&document.network);
+    check_rows(covered.fit(input).map_err(|limit| limit.to_string())?.errors())?;
+    let wrong = covered.disagreements(input).map_err(|limit| limit.to_string())?;
+    let values =
+        wrong.into_iter().map(|at| (at, input.get(at) == Some(true))).map(|(at, one)| (at, [one, !one]));
+    Ok(listed(&document.modes(), input.shape(), ["data", "network"], values).finish())
+}
+
+pub(super) fn predictions(document: &Document, input: &Tensor) -> Result<Vec<u8>, String> {
+    check_rows(limits::cells(input.shape()) - input.count_known())?;
+    let covered = Reconstruction::new(&document.network).covers(input.missing());
+    let values = input.missing().zip(covered).map(|(at, covered)| (at, [covered]));
+    Ok(listed(&document.modes(), input.shape(), ["prediction"], values).finish())
+}
+
+fn check_rows(rows: u64) -> Result<(), String> {
+    if rows > MAX_ROWS {
+        return Err(format!(
+            "{rows} rows are above the limit of {MAX_ROWS}; export the factors or the reconstruction instead"
+        ));
+    }
+    Ok(())
+}
+
+/// A row for each cell, given by its position, with its labels and its values.
+fn listed<const N: usize>(
+    axes: &[Mode],
+    shape: &[usize],
+    names: [&str; N],
+    cells: impl Iterator<Item = (u64, [bool; N])>,
+) -> Sheet {
+    let (mut sheet, mut cell) =
+        (Sheet::new(axes.iter().map(|axis| axis.name.as_str()).chain(names)), vec![0; shape.len()]);
+    for (at, values) in cells {
+        coordinates(at, shape, &mut cell);
+        sheet.row(axes.iter().zip(&cell).map(|(axis, &index)| axis.label(index)).chain(values.map(digit)));
+    }
+    sheet
+}
+
+fn digit(bit: bool) -> String {
+    u8::from(bit).to_string()
+}

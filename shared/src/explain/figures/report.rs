@@ -1,0 +1,138 @@
+//! A result as one HTML file that stands alone: no script, and nothing fetched.
+
+use super::theme::{MUTED, RULE};
+use super::{Chart, Mosaic, View, diagram, pattern_colour};
+use crate::data::text::{counted, escaped, grouped, whole_share};
+use crate::explain::citation;
+use crate::explain::story::{Card, Overview, Side, Story, Voice};
+
+/// The cards in a report. The patterns' CSV has them all.
+const CARDS: usize = 100;
+/// A side with more members than this is not spelled out in full.
+const MEMBERS: usize = 2000;
+
+pub fn report(story: &Story) -> String {
+    let (report, overview) = (story.report, story.overview(Voice::Guest));
+    let document = &report.document;
+    let tagged =
+        |tag: &str, class: &str, text: &str| format!("<{tag} class=\"{class}\">{}</{tag}>\n", escaped(text));
+    let title = escaped(document.title.as_deref().unwrap_or("A Boolweave result"));
+    let note = report.note.iter().map(|note| Vec::from_iter(note.lines().map(escaped)).join("\n"));
+    let note: String = note.map(|note| format!("<blockquote>{note}</blockquote>\n")).collect();
+    let difference =
+        overview.fit.filter(|fit| overview.is_recounted && fit.errors() != document.errors).map(|_| {
+            format!(
+                "This is not the data that was decomposed, on which the network has {}.",
+                counted(document.errors, "error")
+            )
+        });
+    let notices = overview
+        .concern
+        .iter()
+        .map(|concern| concern.text.clone())
+        .chain(overview.mismatches.clone())
+        .chain(difference)
+        .chain(overview.holdout.clone())
+        .chain(report.caveats());
+    let notices: String = notices.map(|text| tagged("p", "notice", &text)).collect();
+    let drawing = Mosaic::of(story, &View::default()).draw();
+    let errors = counted(overview.fit.map_or(document.errors, |fit| fit.errors()), "error");
+    let checked = if overview.is_recounted { "counted against the data" } else { "as reported" };
+    let seed = report.asked().map(|request| format!(", seed {}", request.settings.seed)).unwrap_or_default();
+    format!(
+        r#"<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{title}</title><style>{style}</style></head><body><main>
+<h1>{title}</h1>
+{headline}{gloss}{note}{notices}<figure>{figure}{caption}</figure>
+{patterns}<h2>How it was found</h2>
+{method}{diagram}
+{chart}
+{source}</main></body></html>
+"#,
+        style = include_str!("report.css"),
+        headline = tagged("p", "verdict", &overview.headline),
+        gloss = tagged("p", "hint", &overview.gloss),
+        figure = drawing.svg,
+        caption = tagged("figcaption", "hint", &drawing.caption),
+        patterns = patterns(story, &overview),
+        method = tagged(
+            "p",
+            "method",
+            &format!("{}{seed}: {errors}, {checked}. Made with Boolweave.", report.structure())
+        ),
+        source = tagged("p", "hint", &format!("The method is after {}.", citation::reference())),
+        diagram = diagram(&document.network, &story.shown),
+        chart = if document.trace.len() > 2 {
+            Chart::errors_over_time(&document.trace).svg()
+        } else {
+            String::new()
+        },
+    )
+}
+
+fn patterns(story: &Story, Overview { cards, first_line, .. }: &Overview) -> String {
+    let (shown, names) = (&cards[..cards.len().min(CARDS)], story.report.annotations().names);
+    let mut html = String::new();
+    for (pattern, card) in shown.iter().enumerate() {
+        if pattern == *first_line {
+            html += "<h2>Single lines</h2><p class=\"hint\">Each only repeats one line of the data.</p>\n";
+        } else if pattern == 0 {
+            html += "<h2>Patterns</h2>\n";
+        }
+        html += &article(pattern, card, names.get(&card.key), story.members(pattern));
+    }
+    if let Some(last) = shown.last().filter(|last| last.covered < 1.0) {
+        html += &format!(
+            "<p>These {} cover {} of what the network claims.</p>\n",
+            shown.len(),
+            whole_share(last.covered)
+        );
+    }
+    html
+}
+
+fn article(pattern: usize, card: &Card, name: Option<&String>, members: Vec<Vec<String>>) -> String {
+    let row = |(side, members): (&Side, Vec<String>)| {
+        let (named, more) = (escaped(&side.members), grouped(side.more as u64));
+        let list = match side.more {
+            0 => named,
+            _ if members.len() > MEMBERS => format!("{named}, and {more} more"),
+            _ => format!(
+                "<details><summary>{named}, and {more} more</summary>{}</details>",
+                escaped(&members.join(" · "))
+            ),
+        };
+        format!(
+            "<dt>{}</dt><dd>{list}{}</dd>",
+            escaped(&side.mode),
+            timeline(side, pattern).unwrap_or_default()
+        )
+    };
+    format!(
+        "<article><h3><svg width=\"14\" height=\"14\" aria-hidden=\"true\"><circle cx=\"7\" cy=\"7\" r=\"6\" fill=\"{}\"/></svg> {}. {}{}</h3><p class=\"hint\">{}</p><dl>{}</dl></article>\n",
+        pattern_colour(pattern),
+        pattern + 1,
+        name.map(|name| escaped(name) + ": ").unwrap_or_default(),
+        escaped(&card.title),
+        escaped(card.contrast.as_deref().unwrap_or_default()),
+        card.sides.iter().zip(members).map(row).collect::<String>()
+    )
+}
+
+/// When a pattern holds, if this side is one of times.
+pub fn timeline(side: &Side, pattern: usize) -> Option<String> {
+    const WIDTH: f64 = 240.0;
+    let (steps, ends) = side.timeline.as_ref()?;
+    let ([first, last], step) = (ends.each_ref().map(|label| escaped(label)), WIDTH / steps.len() as f64);
+    let bar = |(nth, &percent): (usize, &u8)| {
+        let height = (0.14 * f64::from(percent)).max(2.0);
+        (percent > 0).then(|| format!("M{:.1} 15v-{height:.1}h{step:.1}v{height:.1}z", nth as f64 * step))
+    };
+    let bars: String = steps.iter().enumerate().filter_map(bar).collect();
+    Some(format!(
+        r#"<svg viewBox="0 0 {WIDTH} 29" width="{WIDTH}" height="29" role="img" aria-label="Timeline from {first} to {last}" font-size="10" fill="{MUTED}"><path d="M0 15.5h{WIDTH}" stroke="{RULE}"/><path d="{bars}" fill="{}"/><text y="27">{first}</text><text x="{WIDTH}" y="27" text-anchor="end">{last}</text></svg>"#,
+        pattern_colour(pattern)
+    ))
+}

@@ -1,0 +1,207 @@
+//! A pattern in words.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Story;
+use super::runs::Scale;
+use crate::data::Mode;
+use crate::data::nouns::{several, things};
+use crate::data::sparse::Tensor;
+use crate::data::text::{elided, folded, grouped, shortened, whole_share};
+use crate::result::tiling::{Coverage, Fill};
+
+/// A card names a side's members up to about this many characters.
+const NAMED_CHARS: usize = 170;
+/// Row numbers, ids and dates say less, and get fewer.
+const RANGE_CHARS: usize = 60;
+const LABEL_CHARS: usize = 90;
+/// The members of a side that is opened in full. The patterns' CSV has them all.
+const LISTED: usize = 10_000;
+/// In a title, one label stands for itself.
+const TITLE_LABEL_CHARS: usize = 40;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Card {
+    pub key: String,
+    /// `30 employees × 3 rooms × weekends, 85% filled`
+    pub title: String,
+    /// What its fill compares with.
+    pub contrast: Option<String>,
+    pub sides: Vec<Side>,
+    /// The share of the network's cells that it covers together with those before it.
+    pub covered: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Side {
+    pub mode: String,
+    pub size: usize,
+    /// Its members with the most ones, or its first ranges.
+    pub members: String,
+    /// How many that leaves out.
+    pub more: usize,
+    /// For times: the percentage of members in each step, and the labels of the ends.
+    pub timeline: Option<(Vec<u8>, [String; 2])>,
+}
+
+impl Story<'_> {
+    pub(super) fn cards(
+        &self,
+        Coverage { fresh, covered, .. }: &Coverage,
+        tensor: Option<&Tensor>,
+    ) -> Vec<Card> {
+        let shape = &self.tiling.blocks.shape;
+        let scales = Vec::from_iter(self.shown.iter().zip(shape).map(|(mode, &size)| Scale::of(mode, size)));
+        let (fills, strengths) =
+            tensor.map(|tensor| (self.tiling.fills(tensor), self.tiling.strengths(tensor))).unzip();
+        let recorded: BTreeMap<&str, Fill> = self
+            .report
+            .patterns
+            .iter()
+            .filter_map(|record| Some((record.key.as_str(), record.fill?)))
+            .collect();
+        let mut so_far = 0u64;
+        let card = |pattern: usize| {
+            let key = self.tiling.key(pattern);
+            let fill = fills.as_ref().map(|fills| fills[pattern]).or(recorded.get(key.as_str()).copied());
+            let [inside, others] = fill.unwrap_or_default().densities();
+            let sets = Vec::from_iter((0..shape.len()).map(|mode| Members {
+                mode: &self.shown[mode],
+                size: shape[mode],
+                scale: scales[mode].as_ref(),
+                indices: &self.tiling.sides(pattern)[mode],
+                strengths: strengths.as_ref().map(|strengths| &strengths[pattern][mode][..]),
+            }));
+            let filled = inside.map(|inside| format!(", {} filled", whole_share(inside))).unwrap_or_default();
+            so_far = so_far.saturating_add(fresh[pattern]);
+            Card {
+                key,
+                title: Vec::from_iter(sets.iter().map(Members::in_brief)).join(" × ") + &filled,
+                contrast: others.map(|others| {
+                    format!("For the other {}: {}", things(&self.shown[0].name), whole_share(others))
+                }),
+                sides: (0..sets.len()).map(|mode| sets[mode].side(sets[..mode].last())).collect(),
+                covered: so_far as f64 / *covered as f64,
+            }
+        };
+        (0..self.tiling.len()).map(card).collect()
+    }
+
+    /// The labels of a pattern, for each mode, as many as a page can list.
+    pub fn members(&self, pattern: usize) -> Vec<Vec<String>> {
+        let labels = |(mode, side): (&Mode, &Vec<u32>)| {
+            side.iter().take(LISTED).map(|&index| mode.label(index as usize)).collect()
+        };
+        self.tiling
+            .blocks
+            .sides
+            .get(pattern)
+            .into_iter()
+            .flat_map(|sides| self.shown.iter().zip(sides))
+            .map(labels)
+            .collect()
+    }
+
+    /// The patterns with a label that holds this text, each with such a label. A number must match whole.
+    pub fn search(&self, text: &str) -> Vec<(usize, String)> {
+        let text = folded(text.trim());
+        let is_number = text.bytes().all(|byte| byte.is_ascii_digit());
+        let hits = |(mode, &size): (&Mode, &usize)| {
+            let is_hit = |label: String| {
+                label == text || !(is_number && label.parse::<f64>().is_ok()) && label.contains(&text)
+            };
+            Vec::from_iter((0..size).map(|index| is_hit(folded(&mode.label(index)))))
+        };
+        let hits = Vec::from_iter(self.shown.iter().zip(&self.tiling.blocks.shape).map(hits));
+        let found = |pattern: usize| {
+            self.tiling.sides(pattern).iter().zip(&hits).zip(&self.shown).find_map(|((side, hits), mode)| {
+                let &index = side.iter().find(|&&index| hits[index as usize])?;
+                Some((pattern, elided(&mode.label(index as usize), LABEL_CHARS)))
+            })
+        };
+        (0..self.tiling.len()).filter_map(found).collect()
+    }
+}
+
+/// One side of a pattern.
+struct Members<'a> {
+    mode: &'a Mode,
+    size: usize,
+    scale: Option<&'a Scale<'a>>,
+    indices: &'a [u32],
+    strengths: Option<&'a [u32]>,
+}
+
+impl Members<'_> {
+    fn in_brief(&self) -> String {
+        let (name, count) = (&self.mode.name, self.indices.len());
+        match (self.indices, self.scale) {
+            (&[index], Some(scale)) if !scale.is_time() => {
+                format!(
+                    "{} {}{}",
+                    shortened(name, 30),
+                    if self.mode.labels.is_some() { "" } else { "no. " },
+                    self.mode.label(index as usize)
+                )
+            }
+            (&[index], _) => elided(&self.mode.label(index as usize), TITLE_LABEL_CHARS),
+            _ if count == self.size => format!("all {}", several(count, name)),
+            (_, scale) => {
+                scale.and_then(|scale| scale.phrase(self.indices)).unwrap_or_else(|| several(count, name))
+            }
+        }
+    }
+
+    fn side(&self, before: Option<&Self>) -> Side {
+        let count = self.indices.len();
+        let is_echo = |before: &Self| {
+            (before.size, before.indices, &before.mode.labels) == (self.size, self.indices, &self.mode.labels)
+        };
+        if count > 3 && count < self.size && before.is_some_and(is_echo) {
+            return Side {
+                mode: self.mode.name.clone(),
+                size: count,
+                members: "the same".into(),
+                more: 0,
+                timeline: None,
+            };
+        }
+        let parts = self.scale.map_or_else(|| self.strongest(), |scale| scale.ranges(self.indices));
+        let (mut named, mut chars, mut more) = (Vec::new(), 0, count);
+        for (text, members) in parts {
+            chars += text.chars().count() + 2;
+            // "And 1 more" would take the room of the label.
+            if chars > self.scale.map_or(NAMED_CHARS, |_| RANGE_CHARS) && !named.is_empty() && more > members
+            {
+                break;
+            }
+            named.push(elided(&text, LABEL_CHARS));
+            more -= members;
+        }
+        let joint = if named.iter().any(|label| label.contains([',', '?', '.'])) { " · " } else { ", " };
+        let is_all = count == self.size && self.mode.labels.is_none();
+        Side {
+            mode: self.mode.name.clone(),
+            size: count,
+            members: if is_all { format!("all {}", grouped(count as u64)) } else { named.join(joint) },
+            more,
+            timeline: self.scale.and_then(|scale| scale.timeline(self.indices)),
+        }
+    }
+
+    /// More labels than a card has room for, those with the most ones first.
+    fn strongest(&self) -> Vec<(String, usize)> {
+        let mut order = Vec::from_iter(0..self.indices.len());
+        order.sort_by_key(|&nth| Reverse(self.strengths.map(|strengths| strengths[nth])));
+        order
+            .into_iter()
+            .take(NAMED_CHARS / 2)
+            .map(|nth| (self.mode.label(self.indices[nth] as usize), 1))
+            .collect()
+    }
+}

@@ -1,0 +1,73 @@
+//! A result in plain words, for someone who has never heard of a bond. The page, the report, the
+//! terminal and a link's preview all tell it from here.
+
+mod cards;
+mod newcomers;
+mod overview;
+mod rereading;
+mod runs;
+mod verdict;
+
+pub use cards::{Card, Side};
+pub use newcomers::{Newcomer, Placement};
+pub use overview::Overview;
+pub use verdict::{Concern, Remedy, Voice, headline, holdout_sentence};
+
+use super::export::Sheet;
+use crate::data::sparse::Tensor;
+use crate::data::{Data, Mode, Reconstruction};
+use crate::result::Report;
+use crate::result::matching::Alignment;
+use crate::result::tiling::Tiling;
+
+pub struct Story<'a> {
+    pub report: &'a Report,
+    /// As it was given. It is compared with the result by its labels.
+    pub data: Option<&'a Data<'a>>,
+    pub reconstruction: &'a Reconstruction<'a>,
+    pub tiling: &'a Tiling,
+    pub modes: Vec<Mode>,
+    /// The same, [abridged](Mode::abridged).
+    pub(crate) shown: Vec<Mode>,
+    alignment: Alignment,
+}
+
+impl<'a> Story<'a> {
+    /// `tiling` and `reconstruction` are those of the report's network.
+    pub fn new(
+        report: &'a Report,
+        data: Option<&'a Data<'a>>,
+        reconstruction: &'a Reconstruction<'a>,
+        tiling: &'a Tiling,
+    ) -> Result<Self, String> {
+        let alignment = data.map(|data| report.document.align(data)).transpose()?.unwrap_or_default();
+        let (modes, shown) = (report.document.modes(), report.document.abridged_modes());
+        Ok(Self { report, data, reconstruction, tiling, modes, shown, alignment })
+    }
+
+    /// The data's cells, in the result's order.
+    pub fn tensor(&self) -> Option<&Tensor<'_>> {
+        self.data.map(|data| &self.alignment.or(data).tensor)
+    }
+
+    /// A row for each member of each pattern.
+    pub fn patterns_csv(&self) -> Vec<u8> {
+        let mut sheet = Sheet::new(["pattern", "mode", "label"]);
+        for (pattern, title) in self.titles().iter().enumerate() {
+            for (mode, side) in self.modes.iter().zip(self.tiling.sides(pattern)) {
+                side.iter().for_each(|&index| sheet.row([title, &mode.name, &mode.label(index as usize)]));
+            }
+        }
+        sheet.finish()
+    }
+
+    /// Each pattern's number, with its name if it has one.
+    fn titles(&self) -> Vec<String> {
+        let names = self.report.annotations().names;
+        let title = |pattern: usize| match names.get(&self.tiling.key(pattern)) {
+            Some(name) => format!("{}: {name}", pattern + 1),
+            None => (pattern + 1).to_string(),
+        };
+        (0..self.tiling.len()).map(title).collect()
+    }
+}

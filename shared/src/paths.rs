@@ -1,0 +1,62 @@
+//! The public paths. Programs depend on them, so they stay wherever an item's file moves.
+
+pub use crate::columns::{qpu, qubo, solve};
+pub use crate::data::{bits, cost, limits, random, sparse, text};
+#[cfg(feature = "figures")]
+pub use crate::explain::figures;
+pub use crate::explain::{citation, link, story};
+pub use crate::result::{matching, tiling};
+pub use crate::teaching::{experiment, lesson, samples};
+
+/// Boolean matrix factorization, step by step.
+pub mod factor {
+    pub use crate::columns::factor::*;
+
+    /// Algorithms 2 and 3 of the paper.
+    pub mod paper {
+        pub use crate::search::paper::alternation::{factorize, without_solver};
+        pub use crate::settings::Constants;
+    }
+
+    /// The search that breeds factorizations.
+    pub mod search {
+        pub use crate::search::population::MatrixSearch;
+    }
+}
+
+/// Bytes to data, and a result to bytes.
+pub mod formats {
+    pub use crate::data::recipe::*;
+    pub use crate::data::{Data, Dataset, Mode};
+    pub use crate::explain::export;
+    pub use crate::readers::*;
+}
+
+/// What a network covers, and slices through it.
+pub mod insight {
+    pub use crate::data::Reconstruction;
+    pub use crate::explain::insight::*;
+}
+
+/// Tensor networks and their topologies.
+pub mod network {
+    pub use crate::data::network::*;
+    pub use crate::search::paper::top_down;
+
+    /// Refining a whole network against the input.
+    pub mod refine {
+        pub use crate::search::trees::{Refinement, begin, begin_in_lockstep};
+    }
+}
+
+/// The settings of a run, its progress, and its result, as they are stored and sent.
+pub mod run {
+    pub use crate::estimator::{Estimate, Host, InvalidSettings, analyse, decompose, estimate, rehearse};
+    pub use crate::result::{
+        Annotations, Candidate, Comparison, Document, Ending, FORMAT, Holdout, Input, LATEST_FORMAT,
+        Observer, PatternRecord, Progress, RankTrial, Report, TracePoint, Unobserved, Verdict,
+    };
+    pub use crate::settings::{
+        ModeOrder, Model, Objective, Rank, Ranks, Request, Settings, Share, SolverKind, Strategy, Weight,
+    };
+}

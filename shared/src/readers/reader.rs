@@ -1,0 +1,34 @@
+//! The state of one reading, which each format adds its methods to.
+
+use super::{Notes, Remark};
+use crate::data::recipe::Recipe;
+
+pub(super) struct Reader {
+    pub recipe: Recipe,
+    pub notes: Notes,
+    /// The bytes decompressed so far.
+    pub inflated: u64,
+    /// Whether the recipe's `variable` has found its use.
+    pub chose_variable: bool,
+    /// Whether the file was text.
+    pub decoded: bool,
+    /// Whether it has gone into a zip of files.
+    pub in_archive: bool,
+}
+
+impl Reader {
+    pub fn new(recipe: &Recipe) -> Self {
+        let (notes, inflated, chose_variable, decoded, in_archive) = Default::default();
+        Self { recipe: recipe.clone(), notes, inflated, chose_variable, decoded, in_archive }
+    }
+
+    pub fn notice(&mut self, notice: impl Into<Remark>) {
+        self.notes.notices.push(notice.into());
+    }
+
+    /// Says that something in the recipe had nothing to act on. The first release took such options,
+    /// so they are not refused.
+    pub fn unused(&mut self, what: &str, option: &'static str, why: &str) {
+        self.notice(Remark::new(format!("{what} changed nothing, as {why}.")).see(option));
+    }
+}

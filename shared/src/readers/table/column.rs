@@ -1,0 +1,317 @@
+//! A table's data by column, with what each column holds.
+
+use super::cells::{Row, Table};
+use super::dates;
+use crate::data::limits::MAX_MODE_SIZE;
+use crate::data::text::{folded, quoted};
+use crate::readers::values::Value;
+use crate::readers::{Remark, refuse};
+
+/// A column is taken for times if this many of its first spellings are.
+const SAMPLED_TIMES: usize = 50;
+/// Rows are turned into columns this many at a time, so that they stay in the cache.
+const CACHED_ROWS: usize = 256;
+
+/// Its distinct spellings have codes, in their order of first appearance.
+pub(super) struct Column<'t> {
+    table: &'t Table,
+    /// From 0, as a spreadsheet shows it.
+    pub position: usize,
+    /// Empty without a header.
+    pub title: String,
+    /// Under two header rows, its cells in them, which name it too.
+    pub aliases: Vec<&'t str>,
+    /// For each code, the table's number for the spelling, what it says, and how often it occurs.
+    pub ids: Vec<u32>,
+    pub values: Vec<Value>,
+    pub counts: Vec<u32>,
+    /// The code of each cell that is not blank.
+    pub codes: Vec<u32>,
+    /// The row of each such cell. Empty while there is no gap.
+    rows: Vec<u32>,
+    pub height: usize,
+    /// The cells that say yes, no or missing.
+    pub booleans: usize,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Blank,
+    /// Yes, no and missing alone.
+    Answers,
+    Numbers,
+    Times,
+    Text,
+}
+
+impl<'t> Column<'t> {
+    /// The columns that have a cell in `rows`, or are among the `titled` ones.
+    pub fn all_of(table: &'t Table, rows: &[Row<'t>], titled: &[usize]) -> Result<Vec<Self>, Remark> {
+        let block = table.block(rows);
+        let telling = if block.is_some() { &rows[..1] } else { rows };
+        let width = telling
+            .iter()
+            .map(|row| row.extent())
+            .chain(titled.iter().map(|last| last + 1))
+            .max()
+            .unwrap_or(0);
+        if width > MAX_MODE_SIZE {
+            refuse!("{width} columns are above the limit of {MAX_MODE_SIZE}");
+        }
+        let mut filled = vec![0usize; width];
+        telling.iter().for_each(|row| {
+            row.ids().for_each(|(position, _)| filled[position] += rows.len() / telling.len())
+        });
+        let mut used: Vec<usize> =
+            (0..width).filter(|&position| filled[position] > 0).chain(titled.iter().copied()).collect();
+        used.sort_unstable();
+        used.dedup();
+        let mut columns: Vec<Self> =
+            used.iter().map(|&position| Self::empty(table, position, filled[position], rows.len())).collect();
+        if let Some(cells) = block {
+            let width = rows[0].filled();
+            for lines in cells.chunks(width * CACHED_ROWS) {
+                for column in &mut columns[..width] {
+                    column.codes.extend(lines[column.position..].iter().step_by(width));
+                }
+            }
+        } else {
+            let mut places = filled;
+            used.iter().enumerate().for_each(|(place, &position)| places[position] = place);
+            for (index, row) in rows.iter().enumerate() {
+                row.ids().for_each(|(position, id)| columns[places[position]].push(index, id));
+            }
+        }
+        let mut code_of = vec![u32::MAX; table.spellings.len()];
+        columns.iter_mut().for_each(|column| column.encode(&mut code_of));
+        settle_words(&mut columns);
+        columns.iter_mut().for_each(Self::classify);
+        Ok(columns)
+    }
+
+    fn empty(table: &'t Table, position: usize, room: usize, height: usize) -> Self {
+        let (title, aliases, ids, values, counts, rows, booleans) = Default::default();
+        let codes = Vec::with_capacity(room);
+        Self {
+            table,
+            position,
+            title,
+            aliases,
+            ids,
+            values,
+            counts,
+            codes,
+            rows,
+            height,
+            booleans,
+            kind: Kind::Blank,
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, row: usize, id: u32) {
+        if row != self.codes.len() {
+            if self.rows.is_empty() {
+                self.rows.extend(0..self.codes.len() as u32);
+            }
+            self.rows.push(row as u32);
+        }
+        self.codes.push(id);
+    }
+
+    /// Turns the table's numbers into codes. `code_of` is scratch, and is left as it was found.
+    fn encode(&mut self, code_of: &mut [u32]) {
+        for cell in &mut self.codes {
+            let code = &mut code_of[*cell as usize];
+            if *code == u32::MAX {
+                *code = self.ids.len() as u32;
+                self.ids.push(*cell);
+                self.counts.push(0);
+            }
+            self.counts[*code as usize] += 1;
+            *cell = *code;
+        }
+        self.ids.iter().for_each(|&id| code_of[id as usize] = u32::MAX);
+        self.values = self.texts().map(|text| self.table.missing.value(text)).collect();
+    }
+
+    fn classify(&mut self) {
+        self.booleans = self.count(Value::is_boolean);
+        let are_times = || {
+            let mut words = self.spelled().filter(|&(_, value)| value != Value::Missing).take(SAMPLED_TIMES);
+            words.all(|(text, _)| dates::is_date(text))
+        };
+        self.kind = match self.filled() {
+            0 => Kind::Blank,
+            filled if filled == self.booleans => Kind::Answers,
+            _ if !self.values.contains(&Value::Text) => Kind::Numbers,
+            _ if are_times() => Kind::Times,
+            _ => Kind::Text,
+        };
+    }
+
+    /// Its title, or else its position.
+    pub fn name(&self) -> String {
+        if self.title.is_empty() { format!("column {}", self.position + 1) } else { self.title.clone() }
+    }
+
+    /// For a message.
+    pub fn quoted(&self) -> String {
+        if self.title.is_empty() { self.name() } else { quoted(&self.title) }
+    }
+
+    pub fn text(&self, code: usize) -> &'t str {
+        self.table.spellings.text(self.ids[code])
+    }
+
+    pub fn texts(&self) -> impl ExactSizeIterator<Item = &'t str> + Clone {
+        let table = self.table;
+        self.ids.iter().map(|&id| table.spellings.text(id))
+    }
+
+    pub fn spelled(&self) -> impl Iterator<Item = (&'t str, Value)> + Clone {
+        self.texts().zip(self.values.iter().copied())
+    }
+
+    /// The distinct numbers.
+    pub fn numbers(&self) -> impl Iterator<Item = f64> + Clone {
+        self.values
+            .iter()
+            .filter_map(|value| if let &Value::Number(number) = value { Some(number) } else { None })
+    }
+
+    /// The row and the code of each cell that is not blank.
+    pub fn cells(&self) -> impl Iterator<Item = (usize, usize)> {
+        let row = |place: usize| self.rows.get(place).map_or(place, |&row| row as usize);
+        self.codes.iter().enumerate().map(move |(place, &code)| (row(place), code as usize))
+    }
+
+    pub fn blank_rows(&self) -> impl Iterator<Item = usize> {
+        let mut filled = self.cells().map(|(row, _)| row).peekable();
+        (0..self.height).filter(move |row| filled.next_if_eq(row).is_none())
+    }
+
+    pub fn first_row(&self, code: usize) -> usize {
+        self.cells().find(|&(_, other)| other == code).map_or(0, |(row, _)| row)
+    }
+
+    pub fn filled(&self) -> usize {
+        self.codes.len()
+    }
+
+    pub fn blanks(&self) -> usize {
+        self.height - self.filled()
+    }
+
+    pub fn distinct(&self) -> usize {
+        self.ids.len()
+    }
+
+    /// The cells whose value passes a test.
+    pub fn count(&self, test: impl Fn(Value) -> bool) -> usize {
+        self.values
+            .iter()
+            .zip(&self.counts)
+            .filter(|&(&value, _)| test(value))
+            .map(|(_, &count)| count as usize)
+            .sum()
+    }
+
+    pub fn is_unique(&self) -> bool {
+        self.distinct() == self.height
+    }
+
+    /// Whether hardly any cell repeats another.
+    pub fn is_nearly_unique(&self) -> bool {
+        self.distinct() as f64 > 0.9 * self.height as f64
+    }
+
+    /// Whether it is a list from the top down, with nothing twice.
+    pub fn is_unique_and_gapless(&self) -> bool {
+        self.distinct() == self.filled() && self.rows.is_empty()
+    }
+
+    /// Fractions, of which hardly any repeats.
+    pub fn is_measured(&self) -> bool {
+        self.kind == Kind::Numbers
+            && self.is_nearly_unique()
+            && !self.is_epoch()
+            && self.numbers().any(|number| number.fract() != 0.0)
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.distinct() == 1 && self.blanks() == 0 && self.height > 2
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        matches!(self.kind, Kind::Blank | Kind::Answers | Kind::Numbers)
+    }
+
+    /// Whether it holds seconds or milliseconds since 1970, from 1980 to 2065.
+    pub fn is_epoch(&self) -> bool {
+        self.kind == Kind::Numbers && self.numbers().all(|number| dates::per_second(number).is_some())
+    }
+
+    /// Whether a cell comes to this number, in digits or in words.
+    pub fn says(&self, number: f64) -> bool {
+        self.values.iter().any(|value| value.as_number() == Some(number))
+    }
+
+    /// Whether a cell says no, and not merely nothing.
+    pub fn spells_no(&self) -> bool {
+        self.values.iter().any(|value| value.as_number().is_some_and(|number| number <= 0.0))
+    }
+
+    /// Its one text, if it has nothing else but missing cells and blanks. Forms write a ticked answer so.
+    pub fn only_text(&self) -> Option<&'t str> {
+        let mut spelled = self.spelled().filter(|&(_, value)| value != Value::Missing);
+        let (text, _) = spelled.next().filter(|&(_, value)| value == Value::Text)?;
+        spelled.all(|(other, _)| folded(other) == folded(text)).then_some(text)
+    }
+
+    fn demote(&mut self, is_affected: impl Fn(Value) -> bool) {
+        self.values.iter_mut().filter(|value| is_affected(**value)).for_each(|value| *value = Value::Text);
+    }
+}
+
+/// Words such as "on", "si" and "-" are answers only in the right company, and otherwise names.
+fn settle_words(columns: &mut [Column]) {
+    let is_paired = |value: Value| matches!(value, Value::Paired(_));
+    if !columns
+        .iter()
+        .flat_map(|column| &column.values)
+        .any(|&value| is_paired(value) || value == Value::Dash)
+    {
+        return;
+    }
+    for column in columns.iter_mut() {
+        let has_rivals = |side: bool| {
+            let mut words = column
+                .spelled()
+                .filter(|&(_, value)| value == Value::Paired(side))
+                .map(|(text, _)| folded(text));
+            words.next().is_some_and(|first| words.any(|other| other != first))
+        };
+        if has_rivals(true) || has_rivals(false) {
+            column.demote(is_paired);
+        }
+    }
+    let paired = || columns.iter().filter(|column| column.values.iter().copied().any(is_paired));
+    let has_both = paired().any(|column| column.says(1.0))
+        && paired().any(|column| column.says(0.0) || column.blanks() > 0);
+    let is_no = |value: &Value| *value != Value::Dash && value.as_number() == Some(0.0);
+    let spells_no =
+        columns.iter().any(|column| column.values.iter().any(is_no) && !column.values.contains(&Value::Text));
+    for column in columns {
+        let is_signed = column
+            .values
+            .iter()
+            .all(|value| matches!(value, Value::Paired(true) | Value::Tick | Value::Dash))
+            && column.distinct() > 1;
+        let has_text = column.values.contains(&Value::Text);
+        column.demote(|value| {
+            is_paired(value) && !has_both || value == Value::Dash && (spells_no && !is_signed || has_text)
+        });
+    }
+}

@@ -1,0 +1,166 @@
+//! Splitting text into a table.
+
+use std::thread;
+
+use super::field_ends::FieldEnds;
+use super::separator;
+use crate::readers::Remark;
+use crate::readers::table::cells::Table;
+
+/// Below this, a second thread gains nothing.
+const TWO_THREADS_BYTES: usize = 1 << 22;
+
+pub(super) fn table(text: &str) -> Table {
+    let (text, separator) = match text.strip_prefix("sep=").map(str::as_bytes) {
+        Some([separator, b'\n', ..]) => (&text[5..], *separator),
+        // As MovieLens writes its ratings.
+        _ if has_double_colons(text) => return split(&text.replace("::", "\t"), b'\t'),
+        _ if is_bit_strings(text) => return bit_strings(text),
+        _ => (text, separator::likeliest(text, split)),
+    };
+    let mut table = split(text, separator);
+    // An unclosed quote swallows the rest of the file into the last cell.
+    let unclosed = table
+        .rows()
+        .next_back()
+        .filter(|row| row.cells().any(|(_, text)| text.contains('\n')) && text.matches('"').count() % 2 == 1);
+    table.fault =
+        unclosed.map(|row| Remark::new(format!("{row} opens a quotation mark that is never closed")));
+    table
+}
+
+/// A space stands for any run of white space.
+fn split(text: &str, separator: u8) -> Table {
+    match separator {
+        b' ' => split_at_spaces(text),
+        _ => split_halves(text.trim_end_matches('\n'), separator, TWO_THREADS_BYTES)
+            .unwrap_or_else(|| split_quoted(text, separator)),
+    }
+}
+
+fn split_at_spaces(text: &str) -> Table {
+    let mut table = Table::default();
+    for (index, line) in text.lines().enumerate() {
+        let push = |(column, word)| table.push_cell(column, word);
+        let width = match line.bytes().fold(true, |plain, byte| plain & byte.is_ascii() & (byte != b'"')) {
+            true => line.split_ascii_whitespace().enumerate().map(push).count(),
+            false => words(line).enumerate().map(push).count(),
+        };
+        table.end_row(index + 1, width);
+    }
+    table
+}
+
+/// As [`split_plain`], on two threads for a text above `bytes`. The table is the same either way.
+fn split_halves(text: &str, separator: u8, bytes: usize) -> Option<Table> {
+    let middle = memchr::memchr(b'\n', &text.as_bytes()[text.len() / 2..]).map(|at| at + text.len() / 2);
+    let Some(middle) = middle.filter(|_| text.len() > bytes && cfg!(not(target_arch = "wasm32"))) else {
+        return split_plain(text, separator, 1);
+    };
+    thread::scope(|scope| {
+        let second = || split_plain(&text[middle + 1..], separator, 1);
+        let helper = thread::Builder::new().spawn_scoped(scope, second);
+        let mut table = split_plain(&text[..middle], separator, 2)?;
+        table.append(&helper.map_or_else(|_| second(), |helper| helper.join().ok().flatten())?);
+        Some(table)
+    })
+}
+
+/// As [`split_quoted`] with no copy of each field, if quotation marks only stand around whole, plain fields.
+/// It reserves `room` times what it needs.
+fn split_plain(text: &str, separator: u8, room: usize) -> Option<Table> {
+    let mut table = Table::default();
+    let [lines, marks, mut quotes] =
+        [b'\n', separator, b'"'].map(|byte| memchr::memchr_iter(byte, text.as_bytes()).count());
+    table.reserve(room * (lines + 1), room * (lines + marks + 1).min(text.len() / 2 + 1));
+    let (mut start, mut column, mut line) = (0, 0, 1);
+    for end in FieldEnds::new(text.as_bytes(), separator) {
+        let mut field = &text[start..end];
+        if let Some(inside) = field.strip_prefix('"') {
+            (field, quotes) = (inside.strip_suffix('"')?, quotes - 2);
+        }
+        table.push_cell(column, field);
+        if text.as_bytes().get(end) == Some(&separator) {
+            column += 1;
+        } else {
+            table.end_row(line, if column == 0 && start == end { 0 } else { column + 1 });
+            (column, line) = (0, line + 1);
+        }
+        start = end + 1;
+    }
+    (quotes == 0).then_some(table)
+}
+
+fn split_quoted(text: &str, separator: u8) -> Table {
+    let mut table = Table::default();
+    let mut records = csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let (mut record, mut line, mut offset) = (csv::StringRecord::new(), 1, 0);
+    while records.read_record(&mut record).unwrap_or(false) {
+        let end = records.position().byte() as usize;
+        let consumed = &text.as_bytes()[std::mem::replace(&mut offset, end)..end];
+        // The parser skips empty lines, which count in baskets and in line numbers.
+        let empty = consumed.iter().take_while(|&&byte| byte == b'\n').count();
+        (line..line + empty).for_each(|line| table.end_row(line, 0));
+        for (column, field) in record.iter().enumerate() {
+            // It also keeps quotes that follow a space.
+            let unquoted =
+                field.strip_prefix(' ').and_then(|field| field.trim().strip_prefix('"')?.strip_suffix('"'));
+            table.push_cell(column, unquoted.unwrap_or(field));
+        }
+        table.end_row(line + empty, record.len());
+        line += consumed.iter().filter(|&&byte| byte == b'\n').count();
+    }
+    table
+}
+
+/// Splits at white space, except within double quotes.
+fn words(mut line: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        line = line.trim_start();
+        let quoted = line.strip_prefix('"').and_then(|rest| rest.split_once('"'));
+        let (word, rest) = quoted.or_else(|| line.split_once(char::is_whitespace)).unwrap_or((line, ""));
+        (!std::mem::replace(&mut line, rest).is_empty()).then_some(word)
+    })
+}
+
+fn has_double_colons(text: &str) -> bool {
+    text.lines().take(20).all(|line| line.contains("::") && !line.contains([',', ';', '\t', ' ']))
+}
+
+/// Rows such as `0110`, with nothing between the cells.
+fn is_bit_strings(text: &str) -> bool {
+    text.lines().map(str::trim).all(|line| line.len() != 1 && line.bytes().all(|byte| b"01?".contains(&byte)))
+}
+
+fn bit_strings(text: &str) -> Table {
+    let mut table = Table::default();
+    for (index, line) in text.lines().map(str::trim).enumerate() {
+        (0..line.len()).for_each(|column| table.push_cell(column, &line[column..=column]));
+        table.end_row(index + 1, line.len());
+    }
+    table
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn the_quick_split_agrees_with_the_csv_crate(text in r#"a(,|\n|a| |é|,"a",|,"",){0,90}"?"#) {
+            let rows = |table: &Table| {
+                let rows = table.rows().map(|row| format!("{row} {} {:?}", row.width(), Vec::from_iter(row.cells())));
+                rows.collect::<Vec<_>>()
+            };
+            let wanted = rows(&split_quoted(&text, b','));
+            prop_assert_eq!(&rows(&split(&text, b',')), &wanted);
+            prop_assert!(split_halves(text.trim_end_matches('\n'), b',', 0).is_none_or(|table| rows(&table) == wanted));
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! What a run gives: the result document, its patterns, and how data is matched with it.
+
+mod annotate;
+mod annotations;
+mod caveats;
+pub mod clock;
+pub mod document;
+pub mod holdout;
+pub mod matching;
+pub mod observer;
+mod outline;
+mod report;
+pub mod tiling;
+mod verdict;
+
+pub use annotations::{Annotations, PatternRecord};
+pub use document::{Document, Ending, FORMAT, Input, RankTrial, TracePoint};
+pub use holdout::Holdout;
+pub use observer::{Observer, Progress, Unobserved};
+pub use report::{Candidate, Comparison, LATEST_FORMAT, Report};
+pub use verdict::Verdict;

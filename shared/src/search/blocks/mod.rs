@@ -1,0 +1,26 @@
+//! Boolean CP: a tensor as a union of blocks, each the product of a set of indices from every mode.
+//!
+//! Nothing here touches a zero. The ones of a block are counted from the [`listing`], and its zeros
+//! are its volume less its ones, so time and memory follow the ones.
+
+mod candidates;
+mod column;
+mod cover;
+mod lines;
+mod listing;
+mod moves;
+mod search;
+mod seeds;
+mod slices;
+mod survey;
+mod walker;
+
+pub(crate) use listing::Listing;
+pub(crate) use search::{BlockSearch, LowerRank};
+pub(crate) use walker::{Aim, Steps};
+
+/// The most blocks whose factors are solved together, and so the rank of a column problem.
+pub(crate) const GROUP: usize = 4;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,156 @@
+//! The matrix search for high ranks: annealing a set of rectangles on packed bits.
+//!
+//! Near the number of columns, the best factorizations are mostly single lines, and flipping bits
+//! leads nowhere. These moves grow, drop and fold whole rectangles, each at the cost of its own size.
+
+mod board;
+mod draws;
+mod grid;
+mod moves;
+mod sides;
+mod walker;
+
+use std::sync::Arc;
+
+use grid::{Grid, Rectangle};
+use sides::Needless;
+use walker::Walker;
+
+use crate::columns::factor::PackedMatrix;
+use crate::columns::solve::{Context, Crew, Halt, Meter};
+use crate::data::bits::BitMatrix;
+
+/// Each lane's board takes up to 15 bits a cell.
+pub(crate) const MAX_CELLS: u64 = 1 << 26;
+/// The temperature at which each lane begins a cooling, over the root of a weak rectangle's worth.
+const HEATS: [f64; 4] = [0.3, 1.0, 0.15, 2.5];
+/// Above this many words in the grid, only the first two lanes run.
+const LARGE: usize = 1 << 14;
+/// The share of a cooling after which no loss is kept.
+const FROZEN: f64 = 0.9;
+/// A lane's work in the first cooling. Each later one starts from the best, and doubles the search.
+const FIRST_COOLING: u64 = 10_000_000;
+/// The least and the most work for a lane in one round. Between them, a round is this share of the search so far.
+const ROUND: [u64; 2] = [100_000, 8_000_000];
+const ROUNDS: u64 = 16;
+/// Moves between two counts of every worth.
+const MOVES_PER_RECOUNT: usize = 100;
+
+#[derive(Clone)]
+struct Scored {
+    rectangles: Vec<Rectangle>,
+    cost: i64,
+}
+
+/// Aligned so that two threads never write to one cache line.
+#[repr(align(128))]
+struct Lane {
+    walker: Walker,
+    heat: f64,
+    /// Its best in this round, if that beats all that were known before it.
+    found: Option<Scored>,
+}
+
+pub(crate) struct RectangleSearch {
+    lanes: Vec<Lane>,
+    best: Scored,
+    /// What each lane has been granted, and the same where the current cooling began and ends.
+    spent: u64,
+    cooling: [u64; 2],
+}
+
+impl RectangleSearch {
+    /// Nothing worse than `start` is ever returned. Here and below, each factor has a row per component.
+    pub fn new(matrix: &PackedMatrix, start: &[BitMatrix; 2], lanes: usize) -> Self {
+        let grid = Arc::new(Grid::new(matrix));
+        let lane = |&heat| Lane { walker: Walker::new(grid.clone(), start[0].rows()), heat, found: None };
+        let lanes =
+            HEATS.iter().take(if grid.ones.len() > LARGE { lanes.min(2) } else { lanes }).map(lane).collect();
+        let best = Scored { rectangles: Vec::new(), cost: i64::MAX };
+        let mut search = Self { lanes, best, spent: 0, cooling: [0; 2] };
+        search.adopt(start);
+        search
+    }
+
+    /// Goes on from these factors, if they are the best.
+    pub fn adopt(&mut self, factors: &[BitMatrix; 2]) {
+        let walker = &mut self.lanes[0].walker;
+        let rectangles = walker.board.grid.rectangles(factors);
+        walker.load(&rectangles);
+        if walker.board.cost < self.best.cost {
+            self.best = Scored { rectangles, cost: walker.board.cost };
+        }
+    }
+
+    pub fn cost(&self) -> u64 {
+        self.best.cost as u64
+    }
+
+    pub fn factors(&self) -> [BitMatrix; 2] {
+        self.lanes[0].walker.board.grid.factors(&self.best.rectangles)
+    }
+
+    pub fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+        let begins = self.spent >= self.cooling[1];
+        if begins {
+            self.cooling = [self.spent, self.spent + self.spent.max(FIRST_COOLING)];
+        }
+        let phase = (self.spent - self.cooling[0]) as f64 / (self.cooling[1] - self.cooling[0]) as f64;
+        let (best, work) = (&self.best, (self.spent / ROUNDS).clamp(ROUND[0], ROUND[1]));
+        let outcome = crew.each(&mut self.lanes, |lane, context| {
+            if begins {
+                lane.walker.load(&best.rectangles);
+            }
+            lane.anneal((1.0 - phase / FROZEN).max(0.0), best.cost, work, &mut context.meter)
+        });
+        self.spent += work;
+        for found in self.lanes.iter_mut().filter_map(|lane| lane.found.take()) {
+            if found.cost < self.best.cost {
+                self.best = found;
+            }
+        }
+        outcome
+    }
+
+    /// Clears the bits of the best factors that do nothing.
+    pub fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {
+        let walker = &mut self.lanes[0].walker;
+        walker.load(&self.best.rectangles);
+        // The weakest first, so that the strong ones keep the cells that they share.
+        let mut slots = Vec::from_iter(walker.slots());
+        slots.sort_by_cached_key(|&slot| walker.board.worth(slot));
+        let outcome = slots.iter().try_for_each(|&slot| {
+            walker.attempt(0.0, &mut context.meter, |walker, random| {
+                walker.fit_columns(slot, Needless::StaysOut, random);
+                walker.fit_rows(slot, Needless::StaysOut, random);
+            })
+        });
+        let rectangles = slots.iter().rev().map(|&slot| walker.board.rectangles[slot].clone()).collect();
+        self.best = Scored { rectangles, cost: walker.board.cost };
+        outcome
+    }
+}
+
+impl Lane {
+    /// `warmth` falls from 1 to 0 in a cooling, and `record` is the lowest cost known.
+    fn anneal(&mut self, warmth: f64, mut record: i64, work: u64, meter: &mut Meter) -> Result<(), Halt> {
+        let (walker, end) = (&mut self.walker, meter.work() + work);
+        let unit = walker.board.grid.missed.min(walker.board.grid.false_one);
+        while meter.work() < end && record > 0 {
+            let temperature =
+                self.heat * warmth * (walker.recount_all().max(unit) as f64 * unit as f64).sqrt();
+            for _ in 0..MOVES_PER_RECOUNT {
+                let outcome = walker.attempt(meter.random.tolerance(temperature), meter, Walker::random_move);
+                if walker.board.cost < record {
+                    record = walker.board.cost;
+                    self.found = Some(Scored { rectangles: walker.rectangles(), cost: record });
+                }
+                outcome?;
+                if meter.work() >= end {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+}

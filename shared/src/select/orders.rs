@@ -1,0 +1,97 @@
+//! Which orders of the modes get a search.
+
+use super::cuts::{Cuts, MAX_ENUMERATED_ORDER, Ranked};
+use super::selection::{Contest, Stop};
+use crate::search::driver::plan::{Entry, Found, Plan};
+use crate::settings::Ranks;
+
+/// The orders that get a trial, at each of many ranks and at a given one.
+const ORDERS: [usize; 2] = [2, 8];
+/// The starts for each component of a cut's factorization, likewise. Above order 6 there are too many cuts for the second.
+const TRIES: [usize; 2] = [3, 30];
+/// The share of the effort for a neighbouring order, and the allowances for all of them.
+const NEIGHBOUR_EFFORT: f64 = 0.15;
+const NEIGHBOURS_ALLOWANCE: f64 = 1.5;
+/// Cuts are factored at no higher rank.
+const MAX_CUT_RANK: usize = 12;
+
+/// The share of the effort for an order that a closer look prefers, and the highest rank that gets one.
+const CLOSER_EFFORT: f64 = 0.25;
+const MAX_CLOSER_RANK: usize = 8;
+
+impl<'a> Contest<'_, 'a, '_> {
+    pub fn cuts(&self, rank: usize, weight: f64, is_thorough: bool) -> Result<Cuts<'a>, Stop> {
+        let cells = self.searcher.subject.dense()?;
+        let tries = TRIES[usize::from(is_thorough && cells.shape().len() <= MAX_ENUMERATED_ORDER)];
+        Ok(Cuts::new(cells, rank.min(MAX_CUT_RANK), self.searcher.costs(weight), tries))
+    }
+
+    /// Small modes fit noise, which blurs what cuts say of their places. So at a given rank, the best
+    /// order's neighbours get trials of their own, until none gains or their time is up.
+    pub fn try_neighbouring_orders(&mut self) -> Result<(), Stop> {
+        let end = self.searcher.monitor.work as f64 + NEIGHBOURS_ALLOWANCE * self.allowance();
+        let mut tried = Vec::new();
+        while let Some(Entry { found: Found { plan, fit, .. }, .. }) = self.leader() {
+            if !plan.chooses_order(self.searcher.request)
+                || fit.errors() == 0
+                || self.searcher.monitor.work as f64 >= end
+            {
+                break;
+            }
+            tried.push(plan.order.clone());
+            let mut open = neighbours(&plan.order).map(|order| Plan { order, ..plan.clone() });
+            let Some(next) = open.find(|next| !tried.contains(&next.order) && self.suits(next)) else {
+                break;
+            };
+            tried.push(next.order.clone());
+            let brief = self.scouting(NEIGHBOUR_EFFORT, None);
+            self.trial(&next, brief)?;
+        }
+        Ok(())
+    }
+
+    /// Once the rank is known, its cuts are worth a closer look than each rank got on the way.
+    pub fn reorder_leader(&mut self) -> Result<(), Stop> {
+        let Some(leader) = self.leader() else {
+            return Ok(());
+        };
+        let plan = &leader.found.plan;
+        let is_affordable = plan.tree.is_some() && plan.order.len() <= MAX_ENUMERATED_ORDER;
+        let Some(rank @ ..=MAX_CLOSER_RANK) = plan.rank().filter(|_| is_affordable) else { return Ok(()) };
+        let mut cuts = self.cuts(rank, plan.weight, true)?;
+        for Ranked { order, .. } in
+            self.orders(plan, &mut cuts)?.into_iter().take_while(|other| other.order != plan.order)
+        {
+            let (plan, brief) = (Plan { order, ..plan.clone() }, self.scouting(CLOSER_EFFORT, None));
+            if self.suits(&plan) {
+                self.trial(&plan, brief)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The most promising orders, if the order is open and matters.
+    pub fn orders(&mut self, plan: &Plan, cuts: &mut Cuts) -> Result<Vec<Ranked>, Stop> {
+        let Some(kind) = plan.tree.filter(|_| plan.chooses_order(self.searcher.request)) else {
+            return Ok(Vec::new());
+        };
+        let seed = self.next_seed();
+        let mut crew = self.searcher.solvers.classical(seed);
+        let ranked = cuts.rank_orders(kind, crew.first());
+        self.searcher.dismiss(crew);
+        let wanted = ORDERS[usize::from(self.searcher.settings().rank != Ranks::Auto)];
+        Ok(ranked?.into_iter().take(wanted).collect())
+    }
+}
+
+/// The orders that exchange two modes next to each other, and then those that move one mode further.
+fn neighbours(order: &[usize]) -> impl Iterator<Item = Vec<usize>> + '_ {
+    let moves =
+        (1..order.len()).flat_map(|by| (by..order.len()).flat_map(move |to| [[to - by, to], [to, to - by]]));
+    moves.map(|[from, to]| {
+        let mut moved = order.to_vec();
+        let mode = moved.remove(from);
+        moved.insert(to, mode);
+        moved
+    })
+}

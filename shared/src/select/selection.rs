@@ -1,0 +1,239 @@
+//! Running candidates, and keeping the best.
+
+use crate::columns::solve::Halt;
+use crate::data::cost::{Fit, subset_bits};
+use crate::data::network::Network;
+use crate::result::{Candidate, Comparison};
+use crate::search::blocks::LowerRank;
+use crate::search::driver::plan::{Brief, Entry, Found, Plan};
+use crate::search::driver::{Searcher, pace};
+use crate::settings::{Model, Ranks, Strategy, Weight};
+
+/// The share of what is left of the progress bar that a trial fills, and where the trials end.
+const STRIDE: f64 = 0.06;
+const TRIALS_END: f64 = 0.8;
+
+/// An allowance is this many times the leader's patience, which keeps a comparison in proportion to its winner.
+const ALLOWANCE: f64 = 1.5;
+
+/// What candidates are compared by. Lower is better.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Merit {
+    /// Only the order is open, so the candidates are of one size.
+    Cost,
+    Description,
+    /// The bits that name the nodes' ones, and then the errors. The paper's strategy chooses its rank
+    /// so at weight 1, because a seed must keep giving the same network.
+    TwoParts,
+}
+
+/// Why a comparison goes no further.
+pub(super) enum Stop {
+    Halted(Halt),
+    /// Among several kinds, the leader has as few errors as were asked for.
+    Satisfied,
+    Invalid(String),
+}
+
+impl From<Halt> for Stop {
+    fn from(halt: Halt) -> Self {
+        Self::Halted(halt)
+    }
+}
+
+impl From<String> for Stop {
+    fn from(fault: String) -> Self {
+        Self::Invalid(fault)
+    }
+}
+
+pub(super) struct Contest<'s, 'a, 'q> {
+    pub searcher: &'s mut Searcher<'a, 'q>,
+    pub merit: Merit,
+    trials: u64,
+}
+
+impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
+    pub fn new(searcher: &'s mut Searcher<'a, 'q>) -> Self {
+        let (request, settings) = (searcher.request, searcher.settings());
+        let is_plain = matches!(request.model, Model::Tree(_))
+            && request.objective.weight == Weight::Fixed(1.0)
+            && !request.objective.no_false_ones;
+        let merit = match settings.rank {
+            Ranks::Auto if is_plain && settings.strategy == Strategy::Paper => Merit::TwoParts,
+            Ranks::Fixed(_) if request.model != Model::Auto && !request.objective.chooses_weight() => {
+                Merit::Cost
+            }
+            _ => Merit::Description,
+        };
+        searcher.monitor.compared = Some(Comparison::default());
+        searcher.monitor.span = [0.0; 2];
+        Self { searcher, merit, trials: 0 }
+    }
+
+    pub fn leader(&self) -> Option<Entry> {
+        self.searcher.monitor.leader.clone()
+    }
+
+    pub fn leading_merit(&self) -> f64 {
+        self.searcher.monitor.leader.as_ref().map_or(f64::INFINITY, |leader| leader.merit)
+    }
+
+    /// Whether an entry saves anything on no network, and this share of what the leader saves.
+    pub fn saves(&self, entry: &Entry, share: f64) -> bool {
+        let nothing = subset_bits(self.searcher.subject.ones, self.searcher.subject.known);
+        entry.merit < nothing && nothing - entry.merit >= share * (nothing - self.leading_merit())
+    }
+
+    /// The work without a gain after which a whole run for this network would end.
+    pub fn patience(&self, found: &Found) -> f64 {
+        match found.plan.topology(self.searcher.subject.shape()) {
+            Some(topology) => pace::patience(&topology),
+            None => self.searcher.patience_for_blocks(found.network.rank()),
+        }
+    }
+
+    /// The work that may go into a candidate that does not lead.
+    pub fn allowance(&self) -> f64 {
+        let patience = self.leader().map_or(f64::INFINITY, |leader| self.patience(&leader.found));
+        ALLOWANCE * self.searcher.settings().effort.max(f64::MIN_POSITIVE) * patience
+    }
+
+    /// Whether the limits and the solver allow this tree.
+    pub fn suits(&self, plan: &Plan) -> bool {
+        plan.validate_tree(self.searcher.settings(), self.searcher.subject.shape()).is_ok()
+    }
+
+    pub fn next_seed(&mut self) -> u64 {
+        self.trials += 1;
+        self.searcher.settings().seed.wrapping_add(self.trials)
+    }
+
+    /// A brief for a short search, with this share of the run's effort.
+    pub fn scouting<'b>(&mut self, share: f64, start: Option<&'b Network>) -> Brief<'b> {
+        let settings = self.searcher.settings();
+        let seed = self.next_seed();
+        Brief {
+            effort: Some(settings.effort * share),
+            scouting: true,
+            start,
+            seed,
+            ..Brief::whole_run(settings)
+        }
+    }
+
+    /// Searches for one candidate, and enters it.
+    pub fn trial(&mut self, plan: &Plan, brief: Brief) -> Result<Entry, Stop> {
+        let monitor = &mut self.searcher.monitor;
+        let from = monitor.span[1];
+        monitor.span = [from, if brief.scouting { from + STRIDE * (TRIALS_END - from) } else { 1.0 }];
+        let stage = self.stage(plan);
+        let brief = Brief { stage: &stage, ..brief };
+        let (found, lower_ranks) = match plan.rank() {
+            None => self.searcher.find_blocks(plan, brief)?,
+            Some(_) => (self.searcher.find(plan, brief)?, Vec::new()),
+        };
+        let halt = found.halt.clone();
+        let mut entry = self.enter(found);
+        if let Some(halt) = halt {
+            return Err(halt.into());
+        }
+        self.list_lower_ranks(plan, lower_ranks);
+        if let Some(found) = self.trimmed(&entry.found)? {
+            entry = self.enter(found);
+        }
+        let errors = self.searcher.monitor.leader.as_ref().map(|leader| leader.found.fit.errors());
+        match errors.zip(self.searcher.settings().stop_at) {
+            Some((errors, enough)) if errors <= enough && self.searcher.request.model == Model::Auto => {
+                Err(Stop::Satisfied)
+            }
+            _ => Ok(entry),
+        }
+    }
+
+    pub fn stage(&self, plan: &Plan) -> String {
+        let request = self.searcher.request;
+        let parts = [
+            (request.model == Model::Auto).then(|| plan.model().name().to_owned()),
+            plan.rank().filter(|_| request.settings.rank == Ranks::Auto).map(|rank| format!("Rank {rank}")),
+            request.objective.chooses_weight().then(|| format!("Weight {}", plan.weight)),
+        ];
+        parts.into_iter().flatten().map(|part| part + " · ").collect()
+    }
+
+    /// Makes a network the leader if it is the best. Only a search that ran to its end is listed:
+    /// one that was cut short says nothing about its kind or its rank.
+    pub fn enter(&mut self, found: Found) -> Entry {
+        let (Found { plan, network, fit, .. }, known) = (&found, self.searcher.subject.known);
+        let description_bits = match self.merit {
+            Merit::TwoParts => two_part_bits(network, fit, known),
+            _ => network.description_bits(fit, known),
+        };
+        let merit = if self.merit == Merit::Cost { fit.cost() } else { description_bits };
+        if found.halt.is_none() {
+            let rank = plan.rank().unwrap_or(if fit.covered() == 0 { 0 } else { network.rank() });
+            self.list(plan, rank, *fit, description_bits);
+        }
+        let entry = Entry { found, merit };
+        if merit < self.leading_merit() {
+            self.crown(entry.clone());
+        }
+        entry
+    }
+
+    pub fn crown(&mut self, entry: Entry) {
+        self.searcher.monitor.leader = Some(entry);
+    }
+
+    fn list(&mut self, plan: &Plan, rank: usize, fit: Fit, description_bits: f64) {
+        let fit = Fit { weight: plan.weight, ..fit };
+        let candidate =
+            Candidate { network: plan.model(), rank, mode_order: plan.order.clone(), fit, description_bits };
+        let candidates = &mut self.searcher.monitor.compared.get_or_insert_default().candidates;
+        if !candidates.contains(&candidate) {
+            candidates.push(candidate);
+        }
+    }
+
+    /// Those that a search for blocks rejected on its way up.
+    fn list_lower_ranks(&mut self, plan: &Plan, ranks: Vec<LowerRank>) {
+        let best = self.leading_merit();
+        for lower in ranks.into_iter().filter(|lower| lower.description_bits > best) {
+            self.list(plan, lower.rank, lower.fit, lower.description_bits);
+        }
+    }
+
+    /// A tree has one rank on every bond, and spends what a bond does not need on noise.
+    fn trimmed(&self, found: &Found) -> Result<Option<Found>, Stop> {
+        let settings = self.searcher.settings();
+        if found.plan.tree.is_none() || settings.rank != Ranks::Auto || self.merit != Merit::Description {
+            return Ok(None);
+        }
+        let (network, fit) =
+            found.network.trimmed(self.searcher.subject.dense()?, found.fit, self.searcher.solvers.interrupt);
+        let plan = found.plan.at_rank(network.rank());
+        Ok((network != found.network || plan != found.plan).then(|| Found::new(&plan, network, fit)))
+    }
+
+    /// Enters the network that covers nothing, which wins on noise.
+    pub fn enter_empty(&mut self, plan: &Plan) {
+        let subject = self.searcher.subject;
+        let network = match plan.at_rank(1).topology(subject.shape()) {
+            Some(topology) => topology.zeros().with_axes_restored(&plan.order),
+            None => Network::of_blocks(subject.shape(), 0, |_, _| std::iter::empty()),
+        };
+        // So that it also wins against an empty network that a search for some rank ended with.
+        let monitor = &mut self.searcher.monitor;
+        monitor.leader.take_if(|leader| leader.found.fit.covered() == 0);
+        self.enter(Found::new(
+            &Plan { ranks: Ranks::Auto, ..plan.clone() },
+            network,
+            Fit::new(subject.ones, 0, 0),
+        ));
+    }
+}
+
+fn two_part_bits(network: &Network, fit: &Fit, known: u64) -> f64 {
+    let nodes = network.nodes.iter().map(|node| subset_bits(node.bits.count_ones(), node.bits.len() as u64));
+    subset_bits(fit.errors(), known) + nodes.sum::<f64>()
+}

@@ -1,0 +1,24 @@
+//! Reading the samples that are real data. `LICENCES.md` says where each comes from.
+
+use chrono::NaiveDate;
+
+use crate::data::recipe::{ReadOptions, Recipe};
+use crate::data::{Data, Dataset};
+use crate::readers;
+
+pub(super) fn grid(csv: &[u8], columns: &str) -> Dataset {
+    let mut dataset = readers::read(csv, "", &ReadOptions::default()).0.expect("the sample is a clean grid");
+    dataset.modes[1].name = columns.into();
+    dataset
+}
+
+/// The file has a line for each route, with a digit for each day. It is read as the log that it stands for.
+pub(super) fn flights() -> Data<'static> {
+    let first = NaiveDate::from_ymd_opt(2013, 6, 3).expect("a date");
+    let mut log = "airline,destination,day\n".to_owned();
+    for (route, days) in include_str!("la-guardia.txt").lines().filter_map(|line| line.rsplit_once(',')) {
+        let flown = first.iter_days().zip(days.chars()).filter(|&(_, digit)| digit == '1');
+        log.extend(flown.map(|(day, _)| format!("{route},{day}\n")));
+    }
+    readers::open(log.as_bytes(), "", &Recipe::default()).0.expect("the sample is a clean table")
+}
