@@ -77,8 +77,8 @@ impl<'a> Attempt<'a> {
 
     /// An error means that the lease is lost.
     pub async fn run(&self, token: Option<&SecretString>) -> storage::Result<Outcome> {
-        let (brief, config) = (retrying!(self.lease.brief().await)?, self.config);
-        let Ok(mut spec) = serde_json::from_str::<Spec>(&brief.spec) else {
+        let (inputs, config) = (retrying!(self.lease.inputs().await)?, self.config);
+        let Ok(mut spec) = serde_json::from_str::<Spec>(&inputs.spec) else {
             return Ok(failed("the job was made by a newer version".into()));
         };
         let (is_paid, megabytes) = (spec.work.dwave_budget().is_some(), config.max_job_memory.into());
@@ -90,14 +90,14 @@ impl<'a> Attempt<'a> {
         };
         let visitor_token = token.map(|token| token.expose_secret().to_owned());
         let task =
-            Task::RunJob(spec, Run { visitor_token, threads: config.job_threads, trials: brief.trials });
-        let allowed = Duration::from_secs(config.max_job_seconds.into()).saturating_sub(brief.spent);
+            Task::RunJob(spec, Run { visitor_token, threads: config.job_threads, trials: inputs.trials });
+        let allowed = Duration::from_secs(config.max_job_seconds.into()).saturating_sub(inputs.spent);
         if allowed.is_zero() {
             return Ok(self.stopped(Stop::OutOfTime));
         }
         let _hurry = (self.lane == Lane::Quick).then(|| self.storage.right_of_way());
         let running = async {
-            match Process::start(task, limits, brief.parts, self.storage).await {
+            match Process::start(task, limits, inputs.parts, self.storage).await {
                 Ok(process) => self.converse(process, is_paid).await,
                 Err(error) => {
                     tracing::error!(%error, "a job's process could not be started");

@@ -25,7 +25,7 @@ impl Storage {
                 let piece = match &content.blob {
                     None if position == 0 => content.bytes.clone(),
                     Some(blob) if position * (PIECE_BYTES as u64) < content.size => {
-                        let _turn = storage.0.courtesy.to_read(content.size).await;
+                        let _turn = storage.0.throttle.to_read(content.size).await;
                         storage.piece(blob, position).await?
                     }
                     _ => return Ok(None),
@@ -98,7 +98,7 @@ impl Storage {
             delete.bind(blob).bind(pieces as i64)
         };
         for erased in (0..).step_by(pieces * PIECE_BYTES) {
-            let _turn = self.0.courtesy.to_write(erased, pieces * PIECE_BYTES).await;
+            let _turn = self.0.throttle.to_write(erased, pieces * PIECE_BYTES).await;
             if self.delete::<(i64,)>(step).await?.is_empty() {
                 break;
             }

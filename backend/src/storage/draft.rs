@@ -55,7 +55,7 @@ impl Draft {
     /// Writing the same pieces twice does no harm, since an error can hide a commit.
     async fn write(&mut self, bytes: usize) -> Result<()> {
         let (storage, blob) = (&self.storage, &self.blob);
-        let _turn = storage.0.courtesy.to_write(self.written, bytes).await;
+        let _turn = storage.0.throttle.to_write(self.written, bytes).await;
         self.hold.get_or_insert_with(|| storage.hold(blob, true));
         let mut change = Change::default();
         if self.written == 0 {

@@ -27,7 +27,7 @@ pub struct Lease {
 }
 
 /// All that a job starts from.
-pub struct Brief {
+pub struct JobInputs {
     pub spec: String,
     pub parts: Vec<(String, Content)>,
     /// If it is a batch.
@@ -122,7 +122,7 @@ impl Lease {
     }
 
     /// A batch has its sweep's settings and upload.
-    pub async fn brief(&self) -> Result<Brief> {
+    pub async fn inputs(&self) -> Result<JobInputs> {
         let whole = self.sweep.as_ref().unwrap_or(&self.id);
         let select = query(
             "SELECT (SELECT spec FROM jobs WHERE id = $2), first_trial, trials,
@@ -133,7 +133,7 @@ impl Lease {
         let select =
             query("SELECT name, size, bytes, blob FROM job_parts WHERE job = $1 OR job = $2 AND name = $3");
         let parts = self.storage.read(select.bind(&self.id).bind(whole).bind(UPLOAD)).await?;
-        Ok(Brief {
+        Ok(JobInputs {
             spec,
             parts: parts
                 .into_iter()

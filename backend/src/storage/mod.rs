@@ -7,7 +7,6 @@ mod blobs;
 mod census;
 mod change;
 mod content;
-mod courtesy;
 mod disk;
 mod draft;
 mod error;
@@ -19,6 +18,7 @@ mod queries;
 mod room;
 mod shares;
 mod sql;
+mod throttle;
 mod upgrade;
 mod wakeups;
 
@@ -30,7 +30,6 @@ pub use backup::{remove_log, restore};
 pub use batches::Batch;
 pub use census::Census;
 pub use content::{Content, PIECE_BYTES};
-pub use courtesy::SMALL_BYTES;
 pub use draft::Draft;
 pub use error::{Error, Result};
 pub use folder::Folder;
@@ -40,6 +39,7 @@ pub use postgres::CONNECTING;
 use secrecy::SecretString;
 pub use shares::Preview;
 use sql::{Pool, query};
+pub use throttle::SMALL_BYTES;
 use tokio::sync::{Mutex, Notify, watch};
 
 /// How often [`Storage::tend`] looks at the disk, which takes no query.
@@ -75,7 +75,7 @@ struct Database {
     /// The longest that one query or change takes.
     patience: Duration,
     disk: disk::Disk,
-    courtesy: courtesy::Courtesy,
+    throttle: throttle::BlobThrottle,
     /// Notified when an upload or a blob may have lost its last use.
     litter: Notify,
     wakeups: watch::Sender<()>,
@@ -96,8 +96,8 @@ impl Database {
                 ([pool.clone(), pool].map(Pool::Postgres), 3 * CONNECTING, disk::Disk::default(), route)
             }
         };
-        let (schema, salt, courtesy, litter, wakeups, owners) = Default::default();
-        Ok(Self { readers, writers, _route, schema, salt, patience, disk, courtesy, litter, wakeups, owners })
+        let (schema, salt, throttle, litter, wakeups, owners) = Default::default();
+        Ok(Self { readers, writers, _route, schema, salt, patience, disk, throttle, litter, wakeups, owners })
     }
 
     async fn migrated(location: &Location, schema: i64) -> Result<Self> {
@@ -139,7 +139,7 @@ impl Storage {
 
     /// Large blobs give way until this is dropped.
     pub fn right_of_way(&self) -> impl Send + use<> {
-        self.0.courtesy.right_of_way()
+        self.0.throttle.right_of_way()
     }
 
     /// Erases what is no longer used, and watches the disk. It never returns.

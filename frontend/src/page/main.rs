@@ -13,7 +13,7 @@ mod workbench;
 
 use leptos::prelude::*;
 use route::{Link, Route};
-use workbench::{Bench, Trail};
+use workbench::{Trail, WorkbenchState};
 
 fn main() {
     console_error_panic_hook::set_once();
@@ -24,9 +24,9 @@ fn main() {
 fn App() -> impl IntoView {
     // Run state lives above the routes, so that a run outlasts a visit to another page.
     let route = Route::provide();
-    let bench = Bench::new();
-    provide_context(bench);
-    provide_context(bench.inspector);
+    let workbench = WorkbenchState::new();
+    provide_context(workbench);
+    provide_context(workbench.inspector);
     provide_context(Trail::new());
     provide_context(experiments::Lab::new());
     view! {

@@ -11,7 +11,7 @@ use crate::model::Run;
 use crate::result::{self, ResultView};
 use crate::route::{self, Link, Route};
 use crate::widgets::{Binding, Dialog, Field, Notice, Notices};
-use crate::workbench::Bench;
+use crate::workbench::WorkbenchState;
 
 #[component]
 pub fn SharedResult(id: String) -> impl IntoView {
@@ -47,11 +47,11 @@ pub fn SharedResult(id: String) -> impl IntoView {
     let body = move || match run.get() {
         None => view! { <p><Link to=Route::Workbench>"Go to the workbench"</Link></p> }.into_any(),
         Some(run) => {
-            let (bench, route, own) =
-                (expect_context::<Bench>(), expect_context::<RwSignal<Route>>(), run.clone());
+            let (workbench, route, own) =
+                (expect_context::<WorkbenchState>(), expect_context::<RwSignal<Route>>(), run.clone());
             let rerun = Callback::new(move |request| {
-                bench.show(own.clone());
-                bench.rerun(request);
+                workbench.show(own.clone());
+                workbench.rerun(request);
                 Route::Workbench.visit(route);
             });
             view! {
@@ -81,14 +81,14 @@ pub fn SharedResult(id: String) -> impl IntoView {
 }
 
 fn first_button(run: Arc<Run>, notice: RwSignal<Option<Notice>>) -> AnyView {
-    let (bench, route, has_data) =
-        (expect_context::<Bench>(), expect_context::<RwSignal<Route>>(), run.data.is_some());
+    let (workbench, route, has_data) =
+        (expect_context::<WorkbenchState>(), expect_context::<RwSignal<Route>>(), run.data.is_some());
     let act = move |_| match has_data {
         true => {
-            bench.show(run.clone());
+            workbench.show(run.clone());
             Route::Workbench.visit(route);
         }
-        false => result::save(bench.inspector, &run, Saved::Report, notice),
+        false => result::save(workbench.inspector, &run, Saved::Report, notice),
     };
     let label = if has_data { "Continue in the workbench" } else { "Save as a report" };
     view! { <button type="button" class="primary" on:click=act>{label}</button> }.into_any()

@@ -8,13 +8,13 @@ use crate::columns::qpu::{Account, Qpu, SimulatedQpu};
 use crate::data::network::Kind;
 use crate::data::{Data, Dataset};
 use crate::result::clock::{self, Clocked};
-use crate::result::holdout::Blindfold;
+use crate::result::holdout::HiddenCells;
 use crate::result::{Document, Observer, Report};
 use crate::search::driver::Searcher;
+use crate::search::driver::input::SearchInput;
 use crate::search::driver::monitor::Monitor;
-use crate::search::driver::plan::{Brief, Plan};
+use crate::search::driver::plan::{Budget, Plan};
 use crate::search::driver::solvers::Solvers;
-use crate::search::driver::subject::Subject;
 use crate::select;
 use crate::settings::{Model, Rank, Ranks, Request, Settings, SolverKind, Weight};
 
@@ -70,18 +70,18 @@ fn run(
 ) -> Result<Report, InvalidSettings> {
     let (settings, order) = (&request.settings, data.tensor.shape().len());
     request.validate(data.tensor.shape()).map_err(InvalidSettings)?;
-    let blindfold = Blindfold::new(data, request).map_err(InvalidSettings)?;
+    let hidden = HiddenCells::new(data, request).map_err(InvalidSettings)?;
     let interrupt =
         || observer.cancelled() || settings.time_limit.is_some_and(|limit| observer.seconds() >= limit);
-    let subject = &Subject::new(blindfold.as_ref().map_or(&data.tensor, |blindfold| &blindfold.seen));
-    let limit = settings.time_limit.filter(|_| subject.listed > clock::ALWAYS_TIDIED);
+    let input = &SearchInput::new(hidden.as_ref().map_or(&data.tensor, |hidden| &hidden.seen));
+    let limit = settings.time_limit.filter(|_| input.listed > clock::ALWAYS_TIDIED);
     let overdue = || limit.is_some_and(|limit| observer.seconds() >= clock::overtime(limit, clock::TIDYING));
     let mut searcher = Searcher {
-        subject,
+        input,
         request,
         overdue: &overdue,
         solvers: Solvers { settings, threads, account, interrupt: &interrupt },
-        monitor: Monitor::new(data, request, observer, account, blindfold.as_ref()),
+        monitor: Monitor::new(data, request, observer, account, hidden.as_ref()),
     };
     let plan = Plan {
         tree: match request.model {
@@ -98,11 +98,11 @@ fn run(
         || request.objective.chooses_weight()
         || plan.chooses_order(request);
     let found = if request.rank() == Rank::Exact {
-        searcher.find_exact(&Plan { weight: 1.0, ..plan }, Brief::whole_run(settings))
+        searcher.find_exact(&Plan { weight: 1.0, ..plan }, Budget::whole_run(settings))
     } else if chooses {
         select::choose(&mut searcher, plan)
     } else {
-        searcher.find(&plan, Brief::whole_run(settings))
+        searcher.find(&plan, Budget::whole_run(settings))
     };
     Ok(searcher.monitor.finish(found.map_err(InvalidSettings)?))
 }

@@ -9,7 +9,7 @@ use crate::data::network::Network;
 use crate::data::random::Random;
 use crate::data::sparse::{SparseCells, Tensor};
 use crate::data::{Data, Reconstruction, limits};
-use crate::search::driver::subject::Subject;
+use crate::search::driver::input::SearchInput;
 use crate::settings::{Request, Share};
 
 /// Up to this many cells, even sparse data can afford to list the hidden ones as missing.
@@ -44,11 +44,11 @@ impl Holdout {
     }
 }
 
-pub(crate) struct Blindfold<'a> {
+pub(crate) struct HiddenCells<'a> {
     whole: &'a Tensor<'a>,
     /// What the search gets.
     pub seen: Tensor<'static>,
-    lottery: Lottery,
+    mask: HoldoutMask,
     /// Whether hidden cells are missing in `seen`. In large sparse data they are 0, as nearly all of them
     /// are in truth, since listing them would take far more than the ones do.
     marks_missing: bool,
@@ -57,12 +57,12 @@ pub(crate) struct Blindfold<'a> {
 
 /// Decides by a cell's position alone, so that no list of hidden cells is needed.
 #[derive(Clone, Copy)]
-struct Lottery {
+struct HoldoutMask {
     share: Share,
     salt: u64,
 }
 
-impl Lottery {
+impl HoldoutMask {
     fn hides(self, at: u64) -> bool {
         // SplitMix64.
         let mut word = at.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(self.salt);
@@ -80,35 +80,35 @@ impl Lottery {
     }
 }
 
-impl<'a> Blindfold<'a> {
+impl<'a> HiddenCells<'a> {
     /// `None` if the request hides nothing.
     pub fn new(data: &'a Data<'a>, request: &Request) -> Result<Option<Self>, String> {
         let Some(share) = request.objective.holdout else { return Ok(None) };
-        let (whole, lottery) =
-            (&data.tensor, Lottery { share, salt: Random::new(request.settings.seed).word() });
+        let (whole, mask) =
+            (&data.tensor, HoldoutMask { share, salt: Random::new(request.settings.seed).word() });
         let (shape, cells) = (whole.shape(), limits::cells(whole.shape()));
         // A search that may cover no zero would go around each one that was made a zero.
         let is_strict = request.is_strict();
         if is_strict && cells > VISITED_CELLS {
             return Err("a holdout without false ones is limited to 134 million cells; allow false ones, or hide none".into());
         }
-        let marks_missing = is_strict || cells <= FEW_CELLS || !Subject::new(whole).is_sparse();
+        let marks_missing = is_strict || cells <= FEW_CELLS || !SearchInput::new(whole).is_sparse();
         let seen = if marks_missing {
             let dense = whole.dense().map_err(|limit| limit.to_string())?;
-            let known = BitTensor::from_fn(shape, |at| dense.get(at).is_some() && !lottery.hides(at as u64));
+            let known = BitTensor::from_fn(shape, |at| dense.get(at).is_some() && !mask.hides(at as u64));
             Cells::new(dense.ones().clone(), Some(known)).into()
         } else {
-            let ones = whole.ones().filter(|&at| !lottery.hides(at)).collect();
+            let ones = whole.ones().filter(|&at| !mask.hides(at)).collect();
             SparseCells::new(shape, ones, whole.missing().collect()).expect("the cells of a tensor").into()
         };
         let most_visited = request.settings.time_limit.map_or(VISITED_CELLS, |_| VISITED_IN_TIME);
-        Ok(Some(Self { whole, seen, lottery, marks_missing, most_visited }))
+        Ok(Some(Self { whole, seen, mask, marks_missing, most_visited }))
     }
 
     /// From a network's fit on what it saw: its fit on all of the data, and on the hidden cells.
-    pub fn lift(&self, network: &Network, seen: Fit) -> (Fit, Holdout) {
-        let (Self { whole, lottery, .. }, covered) = (self, Reconstruction::new(network));
-        let hidden_ones = covered.covers(whole.ones().filter(|&at| lottery.hides(at)));
+    pub fn test(&self, network: &Network, seen: Fit) -> (Fit, Holdout) {
+        let (Self { whole, mask, .. }, covered) = (self, Reconstruction::new(network));
+        let hidden_ones = covered.covers(whole.ones().filter(|&at| mask.hides(at)));
         let (ones, found) =
             (hidden_ones.len() as u64, hidden_ones.iter().filter(|&&found| found).count() as u64);
         let fit = match self.marks_missing {
@@ -121,26 +121,26 @@ impl<'a> Blindfold<'a> {
             true => (whole.count_known() - self.seen.count_known(), fit.covered() - seen.covered()),
             false => {
                 let claimed = found + self.hidden_false_ones(network, &covered, fit);
-                (lottery.expected(whole.count_known()).max(ones).max(claimed), claimed)
+                (mask.expected(whole.count_known()).max(ones).max(claimed), claimed)
             }
         };
         let ratio = |of: u64| (of > 0).then(|| found as f64 / of as f64);
         let (precision, recall) = (ratio(claimed), ratio(ones));
-        (fit, Holdout { share: lottery.share, cells, ones, claimed, found, precision, recall })
+        (fit, Holdout { share: mask.share, cells, ones, claimed, found, precision, recall })
     }
 
     fn hidden_false_ones(&self, network: &Network, covered: &Reconstruction, fit: Fit) -> u64 {
         let is_zero = |at: u64| self.whole.get(at) == Some(false);
         match (covered.cells(), Blocks::of(network)) {
             (Some(cells), _) => {
-                self.lottery.count(cells.positions().map(|at| at as u64).filter(|&at| is_zero(at)))
+                self.mask.count(cells.positions().map(|at| at as u64).filter(|&at| is_zero(at)))
             }
             (_, Some(blocks)) if fit.covered() <= self.most_visited => {
                 let mut count = 0;
-                blocks.each_covered(|at| count += u64::from(self.lottery.hides(at) && is_zero(at)));
+                blocks.each_covered(|at| count += u64::from(self.mask.hides(at) && is_zero(at)));
                 count
             }
-            _ => self.lottery.expected(fit.false_ones),
+            _ => self.mask.expected(fit.false_ones),
         }
     }
 }
@@ -159,8 +159,8 @@ mod tests {
         let [visited, expected] = ["null", "60"].map(|limit| {
             let request =
                 serde_json::from_str(&format!(r#"{{"holdout": 0.1, "time_limit": {limit}}}"#)).unwrap();
-            let blindfold = Blindfold::new(&data, &request).unwrap().unwrap();
-            let (fit, holdout) = blindfold.lift(&network, covered.fit(&blindfold.seen).unwrap());
+            let hidden = HiddenCells::new(&data, &request).unwrap().unwrap();
+            let (fit, holdout) = hidden.test(&network, covered.fit(&hidden.seen).unwrap());
             assert_eq!(fit, covered.fit(&data.tensor).unwrap());
             holdout.claimed - holdout.found
         });

@@ -5,18 +5,18 @@
 mod cuts;
 mod nearby;
 mod orders;
-mod race;
+mod ranks;
 mod selection;
 mod sharp;
 mod trim;
 mod weights;
 
-use selection::{Contest, Merit, Stop};
+use selection::{Criterion, Selection, Stop};
 
 use crate::columns::qubo::MAX_RANK;
 use crate::data::limits::MAX_LISTED;
 use crate::data::network::{Kind, Topology};
-use crate::search::driver::plan::{Brief, Entry, Found, Plan};
+use crate::search::driver::plan::{Budget, Found, Plan, Trial};
 use crate::search::driver::{Searcher, pace};
 use crate::settings::{Model, Ranks, Strategy};
 
@@ -40,27 +40,29 @@ const MANY_INDICES: u64 = 1 << 22;
 
 /// `base` has whatever the request fixes.
 pub(super) fn choose(searcher: &mut Searcher, base: Plan) -> Result<Found, String> {
-    let mut contest = Contest::new(searcher);
-    let outcome = contest.compare(base).and_then(|is_final| if is_final { Ok(()) } else { contest.finish() });
+    let mut selection = Selection::new(searcher);
+    let outcome =
+        selection.compare(base).and_then(|is_final| if is_final { Ok(()) } else { selection.finish() });
     let halt = match outcome {
         Err(Stop::Invalid(fault)) => return Err(fault),
         Err(Stop::Halted(halt)) => Some(halt),
         Err(Stop::Satisfied) | Ok(()) => None,
     };
-    Ok(Found { halt, ..contest.leader().ok_or("no rank suits these settings")?.found })
+    Ok(Found { halt, ..selection.leader().ok_or("no rank suits these settings")?.found })
 }
 
-impl Contest<'_, '_, '_> {
+impl Selection<'_, '_, '_> {
     /// Tells whether the winner needs no further search.
     fn compare(&mut self, mut base: Plan) -> Result<bool, Stop> {
-        let subject = self.searcher.subject;
+        let input = self.searcher.input;
         if self.searcher.request.objective.chooses_weight() {
-            base.weight = weights::first(subject.ones as f64 / subject.known.max(1) as f64);
+            base.weight = weights::first(input.ones as f64 / input.known.max(1) as f64);
         }
         let outcome = self.scout(&base);
         let is_cut_short = outcome.is_err() && self.leader().is_some();
         if !is_cut_short
-            && (base.ranks == Ranks::Auto && self.merit == Merit::Description || self.leader().is_none())
+            && (base.ranks == Ranks::Auto && self.criterion == Criterion::Description
+                || self.leader().is_none())
         {
             self.enter_empty(&base);
         }
@@ -71,35 +73,35 @@ impl Contest<'_, '_, '_> {
     }
 
     fn scout(&mut self, base: &Plan) -> Result<(), Stop> {
-        let (with_blocks, kinds) = self.field(base);
+        let (with_blocks, kinds) = self.kinds_to_try(base);
         let mut entries = Vec::new();
         if with_blocks {
-            let mut brief = self.scouting(BLOCKS_EFFORT, None);
-            if !kinds.is_empty() && !self.searcher.subject.is_sparse() {
-                let train = Topology::new(Kind::Tt, self.searcher.subject.shape(), &[TYPICAL_RANK]);
-                brief.most_work = self.searcher.settings().effort * pace::patience(&train) / 2.0;
+            let mut budget = self.scouting(BLOCKS_EFFORT, None);
+            if !kinds.is_empty() && !self.searcher.input.is_sparse() {
+                let train = Topology::new(Kind::Tt, self.searcher.input.shape(), &[TYPICAL_RANK]);
+                budget.most_work = self.searcher.settings().effort * pace::patience(&train) / 2.0;
             }
-            let first = self.trial(&Plan { tree: None, ..base.clone() }, brief)?;
+            let first = self.trial(&Plan { tree: None, ..base.clone() }, budget)?;
             // On sparse data the weight decides what is found at all, so the trees should meet the best.
-            entries.push(if self.searcher.subject.is_sparse() { self.climb_weights(first)? } else { first });
+            entries.push(if self.searcher.input.is_sparse() { self.climb_weights(first)? } else { first });
         }
-        let climbed = entries.first().filter(|_| self.searcher.subject.is_sparse()).map(|entry| entry.merit);
+        let climbed = entries.first().filter(|_| self.searcher.input.is_sparse()).map(|entry| entry.score);
         if !kinds.is_empty() {
-            entries.extend(self.race(&kinds, base)?);
+            entries.extend(self.climb_ranks(&kinds, base)?);
         }
         self.look_again(&entries)?;
         if base.ranks == Ranks::Auto { self.reorder_leader() } else { self.try_neighbouring_orders() }?;
-        match self.leader().filter(|leader| Some(leader.merit) != climbed) {
+        match self.leader().filter(|leader| Some(leader.score) != climbed) {
             Some(leader) => self.climb_weights(leader).map(drop),
             None => Ok(()),
         }
     }
 
     /// Whether blocks take part, and which kinds of tree.
-    fn field(&self, base: &Plan) -> (bool, Vec<Kind>) {
-        let (searcher, subject) = (&*self.searcher, self.searcher.subject);
-        let lists_well = subject.listed
-            <= if subject.suits_packing() { MANY_INDICES / base.order.len() as u64 } else { MAX_LISTED };
+    fn kinds_to_try(&self, base: &Plan) -> (bool, Vec<Kind>) {
+        let (searcher, input) = (&*self.searcher, self.searcher.input);
+        let lists_well = input.listed
+            <= if input.suits_packing() { MANY_INDICES / base.order.len() as u64 } else { MAX_LISTED };
         let fits_trees = base.rank().is_none_or(|rank| rank <= MAX_RANK);
         match (base.tree, base.order.len()) {
             (Some(kind), _) => (false, vec![kind]),
@@ -108,7 +110,7 @@ impl Contest<'_, '_, '_> {
                 (is_open || searcher.begins_with_blocks(), vec![Kind::Matrix])
             }
             (None, order @ 3..)
-                if searcher.request.model == Model::Auto && subject.suits_packing() && fits_trees =>
+                if searcher.request.model == Model::Auto && input.suits_packing() && fits_trees =>
             {
                 // A hierarchy of three modes is a Tucker network with a matrix to spare.
                 (lists_well, [Kind::Tt, Kind::Tucker, Kind::Ht][..order.min(4) - 1].to_vec())
@@ -119,27 +121,27 @@ impl Contest<'_, '_, '_> {
 
     /// A short search can miss the best network of its rank, and a higher rank then wins by making up
     /// for it. So each tree that came close gets a longer one, and then one at the rank below.
-    fn look_again(&mut self, entries: &[Entry]) -> Result<(), Stop> {
+    fn look_again(&mut self, entries: &[Trial]) -> Result<(), Stop> {
         if self.searcher.request.model != Model::Auto || self.searcher.settings().strategy == Strategy::Paper
         {
             return Ok(());
         }
         for entry in entries.iter().filter(|entry| entry.found.plan.tree.is_some()) {
             let mut best = entry.clone();
-            if !self.saves(&best, CLOSE[0]) || self.leading_merit() < CLOSE[1] * best.merit {
+            if !self.saves(&best, CLOSE[0]) || self.leading_score() < CLOSE[1] * best.score {
                 continue;
             }
             let most_work = SECOND_ALLOWANCE * self.allowance();
-            let brief = Brief { most_work, ..self.scouting(SECOND_EFFORT, Some(&entry.found.network)) };
-            best = Some(self.trial(&best.found.plan, brief)?)
-                .filter(|again| again.merit < best.merit)
+            let budget = Budget { most_work, ..self.scouting(SECOND_EFFORT, Some(&entry.found.network)) };
+            best = Some(self.trial(&best.found.plan, budget)?)
+                .filter(|again| again.score < best.score)
                 .unwrap_or(best);
             while let Some(rank @ 2..) =
                 best.found.plan.rank().filter(|_| self.searcher.settings().rank == Ranks::Auto)
             {
-                let brief = Brief { most_work, ..self.scouting(SECOND_EFFORT, None) };
-                let lower = self.trial(&best.found.plan.at_rank(rank - 1), brief)?;
-                if lower.merit >= best.merit {
+                let budget = Budget { most_work, ..self.scouting(SECOND_EFFORT, None) };
+                let lower = self.trial(&best.found.plan.at_rank(rank - 1), budget)?;
+                if lower.score >= best.score {
                     break;
                 }
                 best = lower;
@@ -149,11 +151,11 @@ impl Contest<'_, '_, '_> {
     }
 
     /// Tries the likeliest weight and the neighbours of the best, until none is new.
-    fn climb_weights(&mut self, mut best: Entry) -> Result<Entry, Stop> {
+    fn climb_weights(&mut self, mut best: Trial) -> Result<Trial, Stop> {
         let mut tried = vec![best.found.plan.weight];
-        while self.searcher.request.objective.chooses_weight() && self.searcher.subject.ones > 0 {
+        while self.searcher.request.objective.chooses_weight() && self.searcher.input.ones > 0 {
             let Found { plan, network, fit, .. } = &best.found;
-            let likeliest = weights::likeliest(fit, self.searcher.subject.known);
+            let likeliest = weights::likeliest(fit, self.searcher.input.known);
             // Where nothing was found, the plain count of errors is the likeliest to find something.
             let mut open = likeliest
                 .into_iter()
@@ -161,9 +163,9 @@ impl Contest<'_, '_, '_> {
                 .chain((fit.covered() == 0).then_some(1.0));
             let Some(weight) = open.find(|weight| !tried.contains(weight)) else { break };
             tried.push(weight);
-            let brief = self.scouting(WEIGHT_EFFORT, Some(network));
-            let entry = self.trial(&Plan { weight, ..plan.clone() }, brief)?;
-            if entry.merit < best.merit {
+            let budget = self.scouting(WEIGHT_EFFORT, Some(network));
+            let entry = self.trial(&Plan { weight, ..plan.clone() }, budget)?;
+            if entry.score < best.score {
                 best = entry;
             }
         }
@@ -173,7 +175,7 @@ impl Contest<'_, '_, '_> {
     /// Gives the winner the run's whole effort.
     fn finish(&mut self) -> Result<(), Stop> {
         let settings = self.searcher.settings();
-        let Some(Entry { found, .. }) = self.leader().filter(|_| settings.strategy == Strategy::Refine)
+        let Some(Trial { found, .. }) = self.leader().filter(|_| settings.strategy == Strategy::Refine)
         else {
             return Ok(());
         };
@@ -181,10 +183,10 @@ impl Contest<'_, '_, '_> {
         if found.plan.tree.is_some() && found.plan.rank().is_none() {
             return Ok(());
         }
-        let mut brief = Brief { start: Some(&found.network), ..Brief::whole_run(settings) };
+        let mut budget = Budget { start: Some(&found.network), ..Budget::whole_run(settings) };
         if found.plan.tree.is_some() && self.has_nearby_ranks(&found.plan) {
-            brief.effort = brief.effort.map(|effort| effort * LAST_EFFORT);
+            budget.effort = budget.effort.map(|effort| effort * LAST_EFFORT);
         }
-        self.trial(&found.plan, brief).map(drop)
+        self.trial(&found.plan, budget).map(drop)
     }
 }

@@ -1,9 +1,9 @@
-//! The ranks that the race skipped, bond by bond.
+//! The ranks that the climb skipped, bond by bond.
 
-use super::race::EVERY_RANK;
-use super::selection::{Contest, Stop};
+use super::ranks::EVERY_RANK;
+use super::selection::{Selection, Stop};
 use crate::data::network::{Leg, Network};
-use crate::search::driver::plan::{Brief, Entry, Found, Plan};
+use crate::search::driver::plan::{Budget, Found, Plan, Trial};
 use crate::settings::{Ranks, SolverKind, Strategy};
 
 /// The share of the effort for one step.
@@ -12,8 +12,8 @@ const EFFORT: f64 = 0.01;
 const PATIENCE: usize = 15;
 const LONGEST: u64 = 5;
 
-impl Contest<'_, '_, '_> {
-    /// Whether the race may have skipped better ranks than this tree's, and hundreds of short searches are affordable.
+impl Selection<'_, '_, '_> {
+    /// Whether the climb may have skipped better ranks than this tree's, and hundreds of short searches are affordable.
     pub fn has_nearby_ranks(&self, plan: &Plan) -> bool {
         let settings = self.searcher.settings();
         settings.rank == Ranks::Auto
@@ -23,7 +23,7 @@ impl Contest<'_, '_, '_> {
     }
 
     /// Gives each bond of the leading tree a component fewer, and one more, and lets the rest adapt.
-    pub fn try_nearby_ranks(&mut self, mut best: Entry) -> Result<(), Stop> {
+    pub fn try_nearby_ranks(&mut self, mut best: Trial) -> Result<(), Stop> {
         if !self.has_nearby_ranks(&best.found.plan) {
             return Ok(());
         }
@@ -31,12 +31,12 @@ impl Contest<'_, '_, '_> {
         let (end, mut turn, mut idle) = (LONGEST * self.searcher.monitor.work, 0, 0);
         while idle < PATIENCE * steps && self.searcher.monitor.work < end {
             let entry = self.try_step(&best.found, turn % steps / 2, turn % 2 == 1, idle / steps)?;
-            match entry.filter(|entry| entry.merit < best.merit) {
+            match entry.filter(|entry| entry.score < best.score) {
                 Some(entry) => (best, idle) = (entry, 0),
                 None => (turn, idle) = (turn + 1, idle + 1),
             }
-            if best.merit < self.leading_merit() {
-                self.crown(best.clone());
+            if best.score < self.leading_score() {
+                self.set_leader(best.clone());
             }
         }
         self.enter(best.found);
@@ -50,7 +50,7 @@ impl Contest<'_, '_, '_> {
         bond: usize,
         grows: bool,
         skipped: usize,
-    ) -> Result<Option<Entry>, Stop> {
+    ) -> Result<Option<Trial>, Stop> {
         let start = if grows { Some(from.network.clone()) } else { self.shrunk(from, bond, skipped)? };
         let Some(start) = start else { return Ok(None) };
         let mut ranks = Vec::from_iter((0..start.bonds().len()).map(|bond| size(&start, bond)));
@@ -60,19 +60,18 @@ impl Contest<'_, '_, '_> {
             return Ok(None);
         }
         let stage = self.stage(&plan);
-        let brief = Brief { stage: &stage, ..self.scouting(EFFORT, Some(&start)) };
-        let found = self.searcher.find(&plan, brief)?;
-        let merit = found.network.description_bits(&found.fit, self.searcher.subject.known);
-        found.halt.clone().map_or(Ok(Some(Entry { found, merit })), |halt| Err(halt.into()))
+        let budget = Budget { stage: &stage, ..self.scouting(EFFORT, Some(&start)) };
+        let found = self.searcher.find(&plan, budget)?;
+        let score = found.network.description_bits(&found.fit, self.searcher.input.known);
+        found.halt.clone().map_or(Ok(Some(Trial { found, score })), |halt| Err(halt.into()))
     }
 
     fn shrunk(&self, from: &Found, bond: usize, skipped: usize) -> Result<Option<Network>, String> {
-        let (subject, label, size) =
-            (self.searcher.subject, Leg::Bond(bond).label(), size(&from.network, bond));
-        let cells = subject.dense()?;
+        let (input, label, size) = (self.searcher.input, Leg::Bond(bond).label(), size(&from.network, bond));
+        let cells = input.dense()?;
         let mut options = Vec::from_iter((0..size).filter(|_| size > 1).map(|component| {
             let (network, fit) = from.network.without_component(&label, component, cells);
-            (network.description_bits(&fit, subject.known), network)
+            (network.description_bits(&fit, input.known), network)
         }));
         options.sort_by(|a, b| a.0.total_cmp(&b.0));
         Ok(options.into_iter().nth(skipped).map(|(_, network)| network))

@@ -1,8 +1,8 @@
 //! Which orders of the modes get a search.
 
 use super::cuts::{Cuts, MAX_ENUMERATED_ORDER, Ranked};
-use super::selection::{Contest, Stop};
-use crate::search::driver::plan::{Entry, Found, Plan};
+use super::selection::{Selection, Stop};
+use crate::search::driver::plan::{Found, Plan, Trial};
 use crate::settings::Ranks;
 
 /// The orders that get a trial, at each of many ranks and at a given one.
@@ -19,9 +19,9 @@ const MAX_CUT_RANK: usize = 12;
 const CLOSER_EFFORT: f64 = 0.25;
 const MAX_CLOSER_RANK: usize = 8;
 
-impl<'a> Contest<'_, 'a, '_> {
+impl<'a> Selection<'_, 'a, '_> {
     pub fn cuts(&self, rank: usize, weight: f64, is_thorough: bool) -> Result<Cuts<'a>, Stop> {
-        let cells = self.searcher.subject.dense()?;
+        let cells = self.searcher.input.dense()?;
         let tries = TRIES[usize::from(is_thorough && cells.shape().len() <= MAX_ENUMERATED_ORDER)];
         Ok(Cuts::new(cells, rank.min(MAX_CUT_RANK), self.searcher.costs(weight), tries))
     }
@@ -31,7 +31,7 @@ impl<'a> Contest<'_, 'a, '_> {
     pub fn try_neighbouring_orders(&mut self) -> Result<(), Stop> {
         let end = self.searcher.monitor.work as f64 + NEIGHBOURS_ALLOWANCE * self.allowance();
         let mut tried = Vec::new();
-        while let Some(Entry { found: Found { plan, fit, .. }, .. }) = self.leader() {
+        while let Some(Trial { found: Found { plan, fit, .. }, .. }) = self.leader() {
             if !plan.chooses_order(self.searcher.request)
                 || fit.errors() == 0
                 || self.searcher.monitor.work as f64 >= end
@@ -44,8 +44,8 @@ impl<'a> Contest<'_, 'a, '_> {
                 break;
             };
             tried.push(next.order.clone());
-            let brief = self.scouting(NEIGHBOUR_EFFORT, None);
-            self.trial(&next, brief)?;
+            let budget = self.scouting(NEIGHBOUR_EFFORT, None);
+            self.trial(&next, budget)?;
         }
         Ok(())
     }
@@ -62,9 +62,9 @@ impl<'a> Contest<'_, 'a, '_> {
         for Ranked { order, .. } in
             self.orders(plan, &mut cuts)?.into_iter().take_while(|other| other.order != plan.order)
         {
-            let (plan, brief) = (Plan { order, ..plan.clone() }, self.scouting(CLOSER_EFFORT, None));
+            let (plan, budget) = (Plan { order, ..plan.clone() }, self.scouting(CLOSER_EFFORT, None));
             if self.suits(&plan) {
-                self.trial(&plan, brief)?;
+                self.trial(&plan, budget)?;
             }
         }
         Ok(())

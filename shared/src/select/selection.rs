@@ -5,7 +5,7 @@ use crate::data::cost::{Fit, subset_bits};
 use crate::data::network::Network;
 use crate::result::{Candidate, Comparison};
 use crate::search::blocks::LowerRank;
-use crate::search::driver::plan::{Brief, Entry, Found, Plan};
+use crate::search::driver::plan::{Budget, Found, Plan, Trial};
 use crate::search::driver::{Searcher, pace};
 use crate::settings::{Model, Ranks, Strategy, Weight};
 
@@ -18,7 +18,7 @@ const ALLOWANCE: f64 = 1.5;
 
 /// What candidates are compared by. Lower is better.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Merit {
+pub(super) enum Criterion {
     /// Only the order is open, so the candidates are of one size.
     Cost,
     Description,
@@ -47,47 +47,47 @@ impl From<String> for Stop {
     }
 }
 
-pub(super) struct Contest<'s, 'a, 'q> {
+pub(super) struct Selection<'s, 'a, 'q> {
     pub searcher: &'s mut Searcher<'a, 'q>,
-    pub merit: Merit,
+    pub criterion: Criterion,
     trials: u64,
 }
 
-impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
+impl<'s, 'a, 'q> Selection<'s, 'a, 'q> {
     pub fn new(searcher: &'s mut Searcher<'a, 'q>) -> Self {
         let (request, settings) = (searcher.request, searcher.settings());
         let is_plain = matches!(request.model, Model::Tree(_))
             && request.objective.weight == Weight::Fixed(1.0)
             && !request.objective.no_false_ones;
-        let merit = match settings.rank {
-            Ranks::Auto if is_plain && settings.strategy == Strategy::Paper => Merit::TwoParts,
+        let criterion = match settings.rank {
+            Ranks::Auto if is_plain && settings.strategy == Strategy::Paper => Criterion::TwoParts,
             Ranks::Fixed(_) if request.model != Model::Auto && !request.objective.chooses_weight() => {
-                Merit::Cost
+                Criterion::Cost
             }
-            _ => Merit::Description,
+            _ => Criterion::Description,
         };
         searcher.monitor.compared = Some(Comparison::default());
         searcher.monitor.span = [0.0; 2];
-        Self { searcher, merit, trials: 0 }
+        Self { searcher, criterion, trials: 0 }
     }
 
-    pub fn leader(&self) -> Option<Entry> {
+    pub fn leader(&self) -> Option<Trial> {
         self.searcher.monitor.leader.clone()
     }
 
-    pub fn leading_merit(&self) -> f64 {
-        self.searcher.monitor.leader.as_ref().map_or(f64::INFINITY, |leader| leader.merit)
+    pub fn leading_score(&self) -> f64 {
+        self.searcher.monitor.leader.as_ref().map_or(f64::INFINITY, |leader| leader.score)
     }
 
     /// Whether an entry saves anything on no network, and this share of what the leader saves.
-    pub fn saves(&self, entry: &Entry, share: f64) -> bool {
-        let nothing = subset_bits(self.searcher.subject.ones, self.searcher.subject.known);
-        entry.merit < nothing && nothing - entry.merit >= share * (nothing - self.leading_merit())
+    pub fn saves(&self, entry: &Trial, share: f64) -> bool {
+        let nothing = subset_bits(self.searcher.input.ones, self.searcher.input.known);
+        entry.score < nothing && nothing - entry.score >= share * (nothing - self.leading_score())
     }
 
     /// The work without a gain after which a whole run for this network would end.
     pub fn patience(&self, found: &Found) -> f64 {
-        match found.plan.topology(self.searcher.subject.shape()) {
+        match found.plan.topology(self.searcher.input.shape()) {
             Some(topology) => pace::patience(&topology),
             None => self.searcher.patience_for_blocks(found.network.rank()),
         }
@@ -101,7 +101,7 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
 
     /// Whether the limits and the solver allow this tree.
     pub fn suits(&self, plan: &Plan) -> bool {
-        plan.validate_tree(self.searcher.settings(), self.searcher.subject.shape()).is_ok()
+        plan.validate_tree(self.searcher.settings(), self.searcher.input.shape()).is_ok()
     }
 
     pub fn next_seed(&mut self) -> u64 {
@@ -109,29 +109,29 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
         self.searcher.settings().seed.wrapping_add(self.trials)
     }
 
-    /// A brief for a short search, with this share of the run's effort.
-    pub fn scouting<'b>(&mut self, share: f64, start: Option<&'b Network>) -> Brief<'b> {
+    /// A budget for a short search, with this share of the run's effort.
+    pub fn scouting<'b>(&mut self, share: f64, start: Option<&'b Network>) -> Budget<'b> {
         let settings = self.searcher.settings();
         let seed = self.next_seed();
-        Brief {
+        Budget {
             effort: Some(settings.effort * share),
             scouting: true,
             start,
             seed,
-            ..Brief::whole_run(settings)
+            ..Budget::whole_run(settings)
         }
     }
 
     /// Searches for one candidate, and enters it.
-    pub fn trial(&mut self, plan: &Plan, brief: Brief) -> Result<Entry, Stop> {
+    pub fn trial(&mut self, plan: &Plan, budget: Budget) -> Result<Trial, Stop> {
         let monitor = &mut self.searcher.monitor;
         let from = monitor.span[1];
-        monitor.span = [from, if brief.scouting { from + STRIDE * (TRIALS_END - from) } else { 1.0 }];
+        monitor.span = [from, if budget.scouting { from + STRIDE * (TRIALS_END - from) } else { 1.0 }];
         let stage = self.stage(plan);
-        let brief = Brief { stage: &stage, ..brief };
+        let budget = Budget { stage: &stage, ..budget };
         let (found, lower_ranks) = match plan.rank() {
-            None => self.searcher.find_blocks(plan, brief)?,
-            Some(_) => (self.searcher.find(plan, brief)?, Vec::new()),
+            None => self.searcher.find_blocks(plan, budget)?,
+            Some(_) => (self.searcher.find(plan, budget)?, Vec::new()),
         };
         let halt = found.halt.clone();
         let mut entry = self.enter(found);
@@ -163,25 +163,25 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
 
     /// Makes a network the leader if it is the best. Only a search that ran to its end is listed:
     /// one that was cut short says nothing about its kind or its rank.
-    pub fn enter(&mut self, found: Found) -> Entry {
-        let (Found { plan, network, fit, .. }, known) = (&found, self.searcher.subject.known);
-        let description_bits = match self.merit {
-            Merit::TwoParts => two_part_bits(network, fit, known),
+    pub fn enter(&mut self, found: Found) -> Trial {
+        let (Found { plan, network, fit, .. }, known) = (&found, self.searcher.input.known);
+        let description_bits = match self.criterion {
+            Criterion::TwoParts => two_part_bits(network, fit, known),
             _ => network.description_bits(fit, known),
         };
-        let merit = if self.merit == Merit::Cost { fit.cost() } else { description_bits };
+        let score = if self.criterion == Criterion::Cost { fit.cost() } else { description_bits };
         if found.halt.is_none() {
             let rank = plan.rank().unwrap_or(if fit.covered() == 0 { 0 } else { network.rank() });
             self.list(plan, rank, *fit, description_bits);
         }
-        let entry = Entry { found, merit };
-        if merit < self.leading_merit() {
-            self.crown(entry.clone());
+        let entry = Trial { found, score };
+        if score < self.leading_score() {
+            self.set_leader(entry.clone());
         }
         entry
     }
 
-    pub fn crown(&mut self, entry: Entry) {
+    pub fn set_leader(&mut self, entry: Trial) {
         self.searcher.monitor.leader = Some(entry);
     }
 
@@ -197,7 +197,7 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
 
     /// Those that a search for blocks rejected on its way up.
     fn list_lower_ranks(&mut self, plan: &Plan, ranks: Vec<LowerRank>) {
-        let best = self.leading_merit();
+        let best = self.leading_score();
         for lower in ranks.into_iter().filter(|lower| lower.description_bits > best) {
             self.list(plan, lower.rank, lower.fit, lower.description_bits);
         }
@@ -206,21 +206,24 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
     /// A tree has one rank on every bond, and spends what a bond does not need on noise.
     fn trimmed(&self, found: &Found) -> Result<Option<Found>, Stop> {
         let settings = self.searcher.settings();
-        if found.plan.tree.is_none() || settings.rank != Ranks::Auto || self.merit != Merit::Description {
+        if found.plan.tree.is_none()
+            || settings.rank != Ranks::Auto
+            || self.criterion != Criterion::Description
+        {
             return Ok(None);
         }
         let (network, fit) =
-            found.network.trimmed(self.searcher.subject.dense()?, found.fit, self.searcher.solvers.interrupt);
+            found.network.trimmed(self.searcher.input.dense()?, found.fit, self.searcher.solvers.interrupt);
         let plan = found.plan.at_rank(network.rank());
         Ok((network != found.network || plan != found.plan).then(|| Found::new(&plan, network, fit)))
     }
 
     /// Enters the network that covers nothing, which wins on noise.
     pub fn enter_empty(&mut self, plan: &Plan) {
-        let subject = self.searcher.subject;
-        let network = match plan.at_rank(1).topology(subject.shape()) {
+        let input = self.searcher.input;
+        let network = match plan.at_rank(1).topology(input.shape()) {
             Some(topology) => topology.zeros().with_axes_restored(&plan.order),
-            None => Network::of_blocks(subject.shape(), 0, |_, _| std::iter::empty()),
+            None => Network::of_blocks(input.shape(), 0, |_, _| std::iter::empty()),
         };
         // So that it also wins against an empty network that a search for some rank ended with.
         let monitor = &mut self.searcher.monitor;
@@ -228,7 +231,7 @@ impl<'s, 'a, 'q> Contest<'s, 'a, 'q> {
         self.enter(Found::new(
             &Plan { ranks: Ranks::Auto, ..plan.clone() },
             network,
-            Fit::new(subject.ones, 0, 0),
+            Fit::new(input.ones, 0, 0),
         ));
     }
 }

@@ -4,10 +4,10 @@
 //! saves a few bits, and shows a group that does not exist. So blocks are also found at a weight
 //! halfway to 1, where fusing does not pay, and are then only widened, weight by weight.
 
-use super::selection::{Contest, Stop};
+use super::selection::{Selection, Stop};
 use super::weights;
 use crate::data::blocks::Blocks;
-use crate::search::driver::plan::{Brief, Entry, Plan};
+use crate::search::driver::plan::{Budget, Plan, Trial};
 use crate::settings::Ranks;
 
 /// The sharp blocks win with this share of the bits that the leader saves: if it fuses some of them,
@@ -18,25 +18,25 @@ const WITHIN: f64 = 0.5;
 /// Two blocks are apart in a mode where they have less than this share of the smaller side in common.
 const APART: f64 = 0.2;
 
-impl Contest<'_, '_, '_> {
+impl Selection<'_, '_, '_> {
     /// Tells whether sharp blocks have taken the lead. Any further search would fuse them again.
-    pub fn prefer_sharp_blocks(&mut self, leader: &Entry) -> Result<bool, Stop> {
+    pub fn prefer_sharp_blocks(&mut self, leader: &Trial) -> Result<bool, Stop> {
         let (plan, searcher) = (&leader.found.plan, &*self.searcher);
         let weight = weights::nearest(plan.weight.sqrt());
         let has_given_rank = plan.tree.is_none() && searcher.settings().rank != Ranks::Auto;
         if !(has_given_rank
             && searcher.request.objective.chooses_weight()
-            && searcher.subject.is_sparse()
+            && searcher.input.is_sparse()
             && weight < plan.weight)
         {
             return Ok(false);
         }
-        let brief = self.scouting(1.0, None);
-        let mut sharp = self.trial(&Plan { weight, ..plan.clone() }, brief)?;
+        let budget = self.scouting(1.0, None);
+        let mut sharp = self.trial(&Plan { weight, ..plan.clone() }, budget)?;
         while let Some(weight) = weights::above(sharp.found.plan.weight).filter(|&next| next <= plan.weight) {
-            let brief = Brief { only_refits: true, ..self.scouting(0.0, Some(&sharp.found.network)) };
-            let wider = self.trial(&Plan { weight, ..plan.clone() }, brief)?;
-            if wider.merit >= sharp.merit {
+            let budget = Budget { only_refits: true, ..self.scouting(0.0, Some(&sharp.found.network)) };
+            let wider = self.trial(&Plan { weight, ..plan.clone() }, budget)?;
+            if wider.score >= sharp.score {
                 break;
             }
             sharp = wider;
@@ -45,7 +45,7 @@ impl Contest<'_, '_, '_> {
         let fuses = wholes.zip(parts).is_some_and(|(wholes, parts)| fuses(&wholes, &parts));
         let is_preferred = self.saves(&sharp, if fuses { SAVING[0] } else { SAVING[1] });
         if is_preferred {
-            self.crown(sharp);
+            self.set_leader(sharp);
         }
         Ok(is_preferred)
     }

@@ -8,11 +8,11 @@ use super::lab::Lab;
 use super::studies::describe;
 use crate::browser::server;
 use crate::widgets::{Binding, Check, Choice, Dialog, DwaveFields, Field, Notice, options};
-use crate::workbench::{Bench, FilePicker};
+use crate::workbench::{FilePicker, WorkbenchState};
 
 #[component]
 pub fn SweepForm() -> impl IntoView {
-    let (lab, bench) = (expect_context::<Lab>(), expect_context::<Bench>());
+    let (lab, workbench) = (expect_context::<Lab>(), expect_context::<WorkbenchState>());
     let (own_data, confirming, has_server) =
         (RwSignal::new(false), RwSignal::new(false), server::is_present());
     let key = move |key| Binding::key(lab.draft, key);
@@ -20,12 +20,12 @@ pub fn SweepForm() -> impl IntoView {
     let study = Memo::new(move |_| lab.draft.with(|draft| draft.sweep.study));
     let simulates = move || solver.get() == SolverKind::QpuSim || study.get() == Study::Solvers;
     let prepared = move || {
-        let summary = bench.summary().filter(|_| own_data.get());
+        let summary = workbench.summary().filter(|_| own_data.get());
         let mut request = lab.draft.get();
         request.sweep.data_shape = summary.as_ref().map(|summary| summary.shape.clone());
-        (request, summary.and(bench.data.get()))
+        (request, summary.and(workbench.data.get()))
     };
-    let blocked = move || lab.running.get() || own_data.get() && bench.summary().is_none();
+    let blocked = move || lab.running.get() || own_data.get() && workbench.summary().is_none();
     let submit = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
         match (solver.get(), prepared()) {
@@ -39,9 +39,9 @@ pub fn SweepForm() -> impl IntoView {
     let send = move |_| {
         let (sweep, data) = prepared();
         confirming.set(false);
-        spawn_local(lab.run_on_server(sweep, data, bench.credentials.get()));
+        spawn_local(lab.run_on_server(sweep, data, workbench.credentials.get()));
     };
-    let data_status = move || match bench.preview.get().map(|preview| preview.read.clone()) {
+    let data_status = move || match workbench.preview.get().map(|preview| preview.read.clone()) {
         Some(Ok(summary)) => format!("{}, {}", summary.name, shared::text::shape(&summary.shape)),
         Some(Err(_)) => {
             "This file could not be read. Open the workbench to see why, and to correct it.".into()
@@ -66,7 +66,7 @@ pub fn SweepForm() -> impl IntoView {
                 {move || match solver.get() {
                     SolverKind::Dwave => {
                         view! {
-                            <DwaveFields credentials=bench.credentials />
+                            <DwaveFields credentials=workbench.credentials />
                             <div class="wide">
                                 <Field label="QPU budget (seconds)" placeholder="10" bind=key("budget") />
                             </div>

@@ -13,7 +13,7 @@ use super::pointing;
 use crate::browser::files;
 use crate::route::{self, Route};
 use crate::widgets::{Binding, Check, CopyButton};
-use crate::workbench::Bench;
+use crate::workbench::WorkbenchState;
 
 const FRAME_TIME: Duration = Duration::from_millis(900);
 
@@ -90,18 +90,18 @@ pub fn player(course: Course) -> AnyView {
 
 /// After the last topic comes the workbench.
 pub fn onwards(course: Course) -> AnyView {
-    let (bench, route) = (expect_context::<Bench>(), expect_context::<RwSignal<Route>>());
+    let (workbench, route) = (expect_context::<WorkbenchState>(), expect_context::<RwSignal<Route>>());
     let next = move |_| {
         if !course.is_last_topic() {
             return course.go(course.position.get() + 1, 1);
         }
-        bench.open_diary(&course.part(|page| page.diary.clone()));
-        bench.solve();
+        workbench.open_diary(&course.part(|page| page.diary.clone()));
+        workbench.solve();
         Route::Workbench.visit(route);
     };
     let choose = move |_| {
         files::choose(move |file| {
-            bench.open_file(file);
+            workbench.open_file(file);
             Route::Workbench.visit(route);
         })
     };

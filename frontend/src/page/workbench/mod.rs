@@ -1,7 +1,6 @@
 //! The workbench: data in, settings chosen, a result out.
 
 mod address;
-mod bench;
 mod opening;
 mod past;
 mod preview;
@@ -10,13 +9,14 @@ mod running;
 mod settings;
 mod solving;
 mod source;
+mod state;
 mod steps;
 mod welcome;
 
-pub use bench::Bench;
 use leptos::prelude::*;
 use leptos::{ev, html};
 pub use source::FilePicker;
+pub use state::WorkbenchState;
 pub use steps::Trail;
 
 use crate::browser::files;
@@ -26,17 +26,20 @@ use crate::widgets::Notices;
 
 #[component]
 pub fn Workbench() -> impl IntoView {
-    let bench = expect_context::<Bench>();
-    expect_context::<Trail>().connect(bench);
+    let workbench = expect_context::<WorkbenchState>();
+    expect_context::<Trail>().connect(workbench);
     let stage = NodeRef::<html::Div>::new();
-    lead_the_eye(bench, stage);
+    lead_the_eye(workbench, stage);
     route::title(move || {
-        let name =
-            bench.run.get().map(|run| run.title()).or_else(|| bench.summary().map(|summary| summary.name));
-        let doing = bench.running.get().then(|| "Running".to_owned());
+        let name = workbench
+            .run
+            .get()
+            .map(|run| run.title())
+            .or_else(|| workbench.summary().map(|summary| summary.name));
+        let doing = workbench.running.get().then(|| "Running".to_owned());
         Vec::from_iter(doing.into_iter().chain(name)).join(": ")
     });
-    let rerun = Callback::new(move |request| bench.rerun(request));
+    let rerun = Callback::new(move |request| workbench.rerun(request));
     let dragging = RwSignal::new(false);
     let hover = move |event: ev::DragEvent| {
         event.prevent_default();
@@ -44,10 +47,12 @@ pub fn Workbench() -> impl IntoView {
     };
     let drop_file = move |event: ev::DragEvent| {
         dragging.set(false);
-        files::dropped(&event).into_iter().for_each(|file| bench.open_file(file));
+        files::dropped(&event).into_iter().for_each(|file| workbench.open_file(file));
     };
     let empty = Memo::new(move |_| {
-        bench.data.with(Option::is_none) && bench.run.with(Option::is_none) && !bench.running.get()
+        workbench.data.with(Option::is_none)
+            && workbench.run.with(Option::is_none)
+            && !workbench.running.get()
     });
     view! {
         <main
@@ -63,7 +68,7 @@ pub fn Workbench() -> impl IntoView {
                 <settings::SettingsPanel />
             </div>
             <div class="stage" node_ref=stage tabindex="-1" role="region" aria-label="Data and result">
-                <Notices notice=bench.notice />
+                <Notices notice=workbench.notice />
                 {move || {
                     if empty.get() {
                         welcome::Welcome().into_any()
@@ -73,15 +78,15 @@ pub fn Workbench() -> impl IntoView {
                 }}
                 <running::Running />
                 {move || {
-                    bench
+                    workbench
                         .run
                         .get()
-                        .zip(bench.rival.get())
+                        .zip(workbench.rival.get())
                         .map(|(run, rival)| {
-                            view! { <Comparison runs=[run, rival] close=move || bench.rival.set(None) /> }
+                            view! { <Comparison runs=[run, rival] close=move || workbench.rival.set(None) /> }
                         })
                 }}
-                {move || bench.run.get().map(|run| view! { <ResultView run rerun /> })}
+                {move || workbench.run.get().map(|run| view! { <ResultView run rerun /> })}
                 <preview::PreviewPanel />
             </div>
             <past::PastRuns />
@@ -91,8 +96,10 @@ pub fn Workbench() -> impl IntoView {
 
 /// When a run begins or ends, or the step changes, the stage takes the focus that would be lost, and
 /// comes into view. Whoever is busy with the settings is left there.
-fn lead_the_eye(bench: Bench, stage: NodeRef<html::Div>) {
-    let moment = Memo::new(move |_| (bench.step.get(), bench.running.get(), bench.run.with(Option::is_some)));
+fn lead_the_eye(workbench: WorkbenchState, stage: NodeRef<html::Div>) {
+    let moment = Memo::new(move |_| {
+        (workbench.step.get(), workbench.running.get(), workbench.run.with(Option::is_some))
+    });
     Effect::new(move |before: Option<bool>| {
         let (_, running, has_run) = moment.get();
         let has_begun = running && before != Some(true);

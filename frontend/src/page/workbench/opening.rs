@@ -7,7 +7,7 @@ use shared::run::{Model, Rank, Ranks, Request};
 use shared::samples::Sample;
 use web_sys::{Blob, File};
 
-use super::Bench;
+use super::WorkbenchState;
 use crate::browser::files;
 use crate::model::{Data, Run};
 use crate::widgets::Notice;
@@ -16,7 +16,7 @@ use crate::widgets::Notice;
 const MAX_RESULT_BYTES: f64 = 400e6;
 const DIARY: &str = "Diary from the lesson.csv";
 
-impl Bench {
+impl WorkbenchState {
     /// Opens data, or a result document.
     pub fn open_file(self, file: File) {
         spawn_local(async move {

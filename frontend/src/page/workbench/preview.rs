@@ -8,7 +8,7 @@ use shared::formats::Mode;
 use shared::samples::Sample;
 use shared::text::{self, counted, elided, grouped, percent};
 
-use super::Bench;
+use super::WorkbenchState;
 use super::reading::{Corrections, ReadingOptions, TableEditor, remarks};
 use crate::command::command_line;
 use crate::widgets::{CommandLine, Facts, Slices};
@@ -17,10 +17,10 @@ const SHOWN_LABELS: usize = 6;
 
 #[component]
 pub fn PreviewPanel() -> impl IntoView {
-    let bench = expect_context::<Bench>();
+    let workbench = expect_context::<WorkbenchState>();
     // A file keeps its card while it is read in other ways.
     let origin = Memo::new(move |_| {
-        bench.data.get().map(|data| {
+        workbench.data.get().map(|data| {
             if matches!(data.source, Source::File { .. }) {
                 (data.blob, None)
             } else {
@@ -28,26 +28,26 @@ pub fn PreviewPanel() -> impl IntoView {
             }
         })
     });
-    move || origin.get().map(|(file, _)| card(bench, file.is_some()))
+    move || origin.get().map(|(file, _)| card(workbench, file.is_some()))
 }
 
-fn card(bench: Bench, is_file: bool) -> AnyView {
-    let corrections = Corrections::new(bench);
+fn card(workbench: WorkbenchState, is_file: bool) -> AnyView {
+    let corrections = Corrections::new(workbench);
     let preview = Memo::new_with_compare(
-        move |last: Option<&Option<Arc<Preview>>>| bench.preview.get().or(last.cloned().flatten()),
+        move |last: Option<&Option<Arc<Preview>>>| workbench.preview.get().or(last.cloned().flatten()),
         |old, new| {
             old.map(|old| old.as_ref().map(Arc::as_ptr)) != new.map(|new| new.as_ref().map(Arc::as_ptr))
         },
     );
     let has_table = Memo::new(move |_| preview.get().is_some_and(|preview| preview.notes.excerpt.is_some()));
-    let is_reading = move || bench.preview.with(Option::is_none);
+    let is_reading = move || workbench.preview.with(Option::is_none);
     let summary = Memo::new(move |_| preview.get().and_then(|preview| preview.read.clone().ok()));
     let title = move || {
         preview.get().map(|preview| {
             preview.read.as_ref().map_or("This could not be read", |summary| &summary.name).to_owned()
         })
     };
-    let about = move || match bench.data.get().map(|data| data.source) {
+    let about = move || match workbench.data.get().map(|data| data.source) {
         _ if is_reading() => "Reading…".into(),
         Some(Source::Sample(id)) => Sample::find(&id)
             .map(|sample| format!("{} {}", sample.about, sample.credit.unwrap_or_default()))
@@ -55,9 +55,9 @@ fn card(bench: Bench, is_file: bool) -> AnyView {
         _ => preview.get().map(|preview| preview.notes.format.clone()).unwrap_or_default(),
     };
     // Once there is a result, it shows the data beside the reconstruction, and has its own command line.
-    let brief = Memo::new(move |_| bench.run.with(Option::is_some) || bench.running.get());
+    let brief = Memo::new(move |_| workbench.run.with(Option::is_some) || workbench.running.get());
     let tensor = move || {
-        let (data, summary) = (bench.data.get_untracked(), preview.get()?.read.clone().ok()?);
+        let (data, summary) = (workbench.data.get_untracked(), preview.get()?.read.clone().ok()?);
         let Summary { shape, input, .. } = summary.clone();
         let picture = move || {
             (!brief.get()).then(|| view! { <Slices shape=shape.clone() modes=input.modes.clone() data=data.clone() run=None /> })
@@ -68,7 +68,7 @@ fn card(bench: Bench, is_file: bool) -> AnyView {
     };
     let command = Signal::derive(move || {
         let line = |summary: Summary| {
-            bench.request.with(|request| command_line(&summary.name, summary.recipe.as_ref(), request))
+            workbench.request.with(|request| command_line(&summary.name, summary.recipe.as_ref(), request))
         };
         summary.get().map(line).unwrap_or_default()
     });

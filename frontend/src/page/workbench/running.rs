@@ -3,15 +3,15 @@ use leptos::prelude::*;
 use shared::figures::Chart;
 use shared::text::{counted, duration};
 
-use super::Bench;
+use super::WorkbenchState;
 use crate::widgets::{ChartFigure, JobPanel};
 
 /// A run's live progress.
 #[component]
 pub fn Running() -> impl IntoView {
-    let bench = expect_context::<Bench>();
-    let running = Memo::new(move |_| bench.running.get());
-    let status = move || match bench.progress.get() {
+    let workbench = expect_context::<WorkbenchState>();
+    let running = Memo::new(move |_| workbench.running.get());
+    let status = move || match workbench.progress.get() {
         Some(progress) => format!(
             "{}: {} after {}",
             progress.stage,
@@ -21,7 +21,7 @@ pub fn Running() -> impl IntoView {
         None => "Starting…".into(),
     };
     let glimpse = move || {
-        bench.glimpse.get().map(|Glimpse { verdict, structure, diagram }| {
+        workbench.glimpse.get().map(|Glimpse { verdict, structure, diagram }| {
             view! {
                 <div data-testid="best-so-far">
                     <h3>"Best so far: "{structure}</h3>
@@ -32,21 +32,21 @@ pub fn Running() -> impl IntoView {
         })
     };
     let card = move || {
-        let chart = Memo::new(move |_| bench.trace.with(|trace| Chart::errors_over_time(trace)));
+        let chart = Memo::new(move |_| workbench.trace.with(|trace| Chart::errors_over_time(trace)));
         view! {
             <section class="card" data-testid="progress">
                 <div class="heading">
                     <h2>{status}</h2>
-                    <button type="button" on:click=move |_| bench.cancel()>
+                    <button type="button" on:click=move |_| workbench.cancel()>
                         "Cancel"
                     </button>
                 </div>
                 <progress
                     aria-label="Progress"
                     max="1"
-                    value=move || bench.progress.get().map(|progress| progress.fraction)
+                    value=move || workbench.progress.get().map(|progress| progress.fraction)
                 ></progress>
-                <JobPanel job=bench.job />
+                <JobPanel job=workbench.job />
                 {glimpse}
                 <div class="charts">
                     <ChartFigure chart />

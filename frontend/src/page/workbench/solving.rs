@@ -10,13 +10,13 @@ use leptos::task::spawn_local;
 use shared::run::{Progress, Request, SolverKind};
 use shared::samples::Sample;
 
-use super::Bench;
+use super::WorkbenchState;
 use crate::browser::engine::Stop;
 use crate::browser::{history, server};
 use crate::model::{Data, Run};
 use crate::widgets::Notice;
 
-impl Bench {
+impl WorkbenchState {
     pub fn solve(self) {
         let Some(data) = self.data.get_untracked() else { return };
         self.begin();

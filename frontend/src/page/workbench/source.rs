@@ -1,4 +1,4 @@
-//! The ways to get data onto the bench.
+//! The ways to get data onto the workbench.
 
 use frontend::Source;
 use leptos::prelude::*;
@@ -7,7 +7,7 @@ use shared::run::{Ranks, Settings};
 use shared::samples::Sample;
 use web_sys::HtmlInputElement;
 
-use super::Bench;
+use super::WorkbenchState;
 use super::address::default_recipe;
 use crate::browser::files;
 use crate::model::Data;
@@ -15,10 +15,10 @@ use crate::widgets::{Binding, Check, Choice, Dialog, Field, options};
 
 #[component]
 pub fn FilePicker() -> impl IntoView {
-    let bench = expect_context::<Bench>();
+    let workbench = expect_context::<WorkbenchState>();
     let pick = move |event| {
         let input: HtmlInputElement = event_target(&event);
-        input.files().and_then(|files| files.get(0)).into_iter().for_each(|file| bench.open_file(file));
+        input.files().and_then(|files| files.get(0)).into_iter().for_each(|file| workbench.open_file(file));
         // Else choosing the same file again, after mending it, would do nothing.
         input.set_value("");
     };
@@ -33,14 +33,14 @@ pub fn FilePicker() -> impl IntoView {
 
 #[component]
 pub fn SourcePanel(show_samples: Signal<bool>) -> impl IntoView {
-    let bench = expect_context::<Bench>();
+    let workbench = expect_context::<WorkbenchState>();
     let (pasting, generating) = (RwSignal::new(false), RwSignal::new(false));
-    let current = move || match bench.data.get().map(|data| data.source) {
+    let current = move || match workbench.data.get().map(|data| data.source) {
         Some(Source::Sample(id)) => id,
         _ => String::new(),
     };
     let choose = move |id: &str| {
-        Sample::find(id).into_iter().for_each(|sample| bench.open_sample(sample));
+        Sample::find(id).into_iter().for_each(|sample| workbench.open_sample(sample));
         Ok(())
     };
     let samples = || {
@@ -82,9 +82,9 @@ pub fn SourcePanel(show_samples: Signal<bool>) -> impl IntoView {
 
 #[component]
 fn Paste(open: RwSignal<bool>) -> impl IntoView {
-    let (bench, text) = (expect_context::<Bench>(), RwSignal::new(String::new()));
+    let (workbench, text) = (expect_context::<WorkbenchState>(), RwSignal::new(String::new()));
     let read = move |_| {
-        bench.open_blob("Pasted text", files::blob(text.get().as_bytes(), "text/plain"));
+        workbench.open_blob("Pasted text", files::blob(text.get().as_bytes(), "text/plain"));
         open.set(false);
     };
     view! {
@@ -100,20 +100,20 @@ fn Paste(open: RwSignal<bool>) -> impl IntoView {
 
 #[component]
 fn Generate(open: RwSignal<bool>) -> impl IntoView {
-    let bench = expect_context::<Bench>();
-    let recipe = RwSignal::new(match bench.data.get_untracked().map(|data| data.source) {
+    let workbench = expect_context::<WorkbenchState>();
+    let recipe = RwSignal::new(match workbench.data.get_untracked().map(|data| data.source) {
         Some(Source::Planted(recipe)) => recipe,
         _ => default_recipe(),
     });
     let generate = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
         let recipe = recipe.get();
-        bench.request.update(|request| {
+        workbench.request.update(|request| {
             let (network, rank) = (recipe.network, Ranks::Fixed(vec![recipe.rank]));
             *request = Settings { network, rank, ..request.settings.clone() }.into();
         });
-        bench.turn();
-        bench.load(Data::new(Source::Planted(recipe), None));
+        workbench.turn();
+        workbench.load(Data::new(Source::Planted(recipe), None));
         open.set(false);
     };
     let key = move |key| Binding::key(recipe, key);

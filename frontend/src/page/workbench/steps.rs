@@ -1,7 +1,7 @@
 //! The workbench's steps in the browser's history, so that Back and a reload return to them.
 //!
 //! Each file, sample and further run is a step. The history holds a [`Mark`] for it, and the page
-//! remembers what was on the bench. After a reload, that comes from what the browser has stored.
+//! remembers what was on the workbench. After a reload, that comes from what the browser has stored.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use leptos::task::spawn_local;
 use serde::{Deserialize, Serialize};
 use shared::run::Request;
 
-use super::{Bench, address};
+use super::{WorkbenchState, address};
 use crate::browser::{files, history, shelf};
 use crate::model::{Data, Run};
 use crate::route;
@@ -47,36 +47,39 @@ impl Trail {
         Self(StoredValue::default())
     }
 
-    /// Goes to the step that the history is at, and from then on keeps the history up with the bench.
-    pub fn connect(self, bench: Bench) {
+    /// Goes to the step that the history is at, and from then on keeps the history up with the workbench.
+    pub fn connect(self, workbench: WorkbenchState) {
         let is_restoring = RwSignal::new(false);
-        let is_blank =
-            bench.data.with_untracked(Option::is_none) && bench.job.id.with_untracked(Option::is_none);
+        let is_blank = workbench.data.with_untracked(Option::is_none)
+            && workbench.job.id.with_untracked(Option::is_none);
         match current_mark() {
-            Some(mark) if mark.step == bench.step.get_untracked() || self.recall(bench, mark.step) => {}
+            Some(mark)
+                if mark.step == workbench.step.get_untracked() || self.recall(workbench, mark.step) => {}
             Some(mark) => {
-                bench.clear();
-                bench.step.set(mark.step);
-                address::restore(bench, mark.run.is_none());
+                workbench.clear();
+                workbench.step.set(mark.step);
+                address::restore(workbench, mark.run.is_none());
                 is_restoring.set(true);
                 spawn_local(async move {
-                    fetch_back(bench, mark).await;
+                    fetch_back(workbench, mark).await;
                     is_restoring.try_set(false);
                 });
             }
-            None if is_blank && bench.run.with_untracked(Option::is_none) => address::restore(bench, true),
+            None if is_blank && workbench.run.with_untracked(Option::is_none) => {
+                address::restore(workbench, true)
+            }
             None => {}
         }
         Effect::new(move || {
             if !is_restoring.get() {
-                self.record(bench);
+                self.record(workbench);
             }
         });
-        shelve(bench);
+        shelve(workbench);
     }
 
-    fn record(self, bench: Bench) {
-        let (step, data, run) = (bench.step.get(), bench.data.get(), bench.run.get());
+    fn record(self, workbench: WorkbenchState) {
+        let (step, data, run) = (workbench.step.get(), workbench.data.get(), workbench.run.get());
         let mark = Mark {
             step,
             file: data
@@ -84,28 +87,28 @@ impl Trail {
                 .map(|data| data.source.clone())
                 .filter(|source| matches!(source, Source::File { .. })),
             run: run.as_ref().map(|run| run.id),
-            running: bench.running.get() && bench.job.id.with(Option::is_none),
+            running: workbench.running.get() && workbench.job.id.with(Option::is_none),
         };
         let is_new = current_mark().is_some_and(|last| last.step != step);
-        route::write(&address::query(bench), serde_json::to_string(&mark).ok(), is_new);
+        route::write(&address::query(workbench), serde_json::to_string(&mark).ok(), is_new);
         self.0.update_value(|trail| {
             trail.retain(|memory| memory.step != step);
             trail.drain(..trail.len().saturating_sub(REMEMBERED));
             // A job is followed again from the address.
-            let has_job = run.is_none() && bench.job.id.with(Option::is_some);
-            trail.extend((!has_job).then(|| Memory { step, data, request: bench.request.get(), run }));
+            let has_job = run.is_none() && workbench.job.id.with(Option::is_some);
+            trail.extend((!has_job).then(|| Memory { step, data, request: workbench.request.get(), run }));
         });
     }
 
     /// False if the page does not remember the step.
-    fn recall(self, bench: Bench, step: f64) -> bool {
+    fn recall(self, workbench: WorkbenchState, step: f64) -> bool {
         let copy = |memory: &Memory| (memory.data.clone(), memory.request.clone(), memory.run.clone());
         let memory = self.0.with_value(|trail| trail.iter().find(|memory| memory.step == step).map(copy));
         let Some((data, request, run)) = memory else { return false };
-        bench.step.set(step);
-        bench.request.set(run.as_ref().and_then(|run| run.report.asked()).unwrap_or(request));
-        bench.put(data);
-        bench.run.set(run);
+        workbench.step.set(step);
+        workbench.request.set(run.as_ref().and_then(|run| run.report.asked()).unwrap_or(request));
+        workbench.put(data);
+        workbench.run.set(run);
         true
     }
 }
@@ -115,14 +118,14 @@ fn current_mark() -> Option<Mark> {
 }
 
 /// Keeps the step's file on the shelf, unless a stored run holds it.
-fn shelve(bench: Bench) {
-    let file = Memo::new(move |_| match bench.run.get() {
-        Some(run) => (bench.step.get(), run.foreign.then(|| run.blob.clone())),
-        None => (bench.step.get(), bench.data.get().and_then(|data| data.blob)),
+fn shelve(workbench: WorkbenchState) {
+    let file = Memo::new(move |_| match workbench.run.get() {
+        Some(run) => (workbench.step.get(), run.foreign.then(|| run.blob.clone())),
+        None => (workbench.step.get(), workbench.data.get().and_then(|data| data.blob)),
     });
     Effect::new(move || {
         let (step, file) = file.get();
-        if file.is_some() || bench.run.with_untracked(Option::is_some) {
+        if file.is_some() || workbench.run.with_untracked(Option::is_some) {
             spawn_local(async move {
                 drop(match file {
                     Some(file) => shelf::keep(step, &file).await,
@@ -133,7 +136,7 @@ fn shelve(bench: Bench) {
     });
 }
 
-async fn fetch_back(bench: Bench, Mark { step, file, run, running }: Mark) {
+async fn fetch_back(workbench: WorkbenchState, Mark { step, file, run, running }: Mark) {
     let (past, blob) = (history::list().await.unwrap_or_default(), shelf::fetch(step).await);
     let found = match (past.iter().find(|past| Some(past.entry.id) == run), &blob) {
         (Some(past), _) => past.open().await.ok(),
@@ -142,20 +145,20 @@ async fn fetch_back(bench: Bench, Mark { step, file, run, running }: Mark) {
         }
         _ => None,
     };
-    let has_job = bench.job.id.with_untracked(Option::is_some);
-    if bench.step.get_untracked() != step || bench.running.get_untracked() && !has_job {
+    let has_job = workbench.job.id.with_untracked(Option::is_some);
+    if workbench.step.get_untracked() != step || workbench.running.get_untracked() && !has_job {
         return;
     }
     let stopped = if running { "The reload stopped the run. " } else { "" };
     let note = match (found, file, blob) {
         (Some(found), ..) => {
-            if bench.data.with_untracked(Option::is_none) {
-                bench.put(found.data.clone());
+            if workbench.data.with_untracked(Option::is_none) {
+                workbench.put(found.data.clone());
             }
-            return bench.run.set(Some(found));
+            return workbench.run.set(Some(found));
         }
         (None, Some(source), Some(blob)) => {
-            bench.read(Data::new(source, Some(blob)));
+            workbench.read(Data::new(source, Some(blob)));
             running.then(|| {
                 format!("{stopped}Your file and its reading options are back: press Decompose to start again")
             })
@@ -164,12 +167,12 @@ async fn fetch_back(bench: Bench, Mark { step, file, run, running }: Mark) {
             let note = format!(
                 "{stopped}This browser did not keep {name}. Choose it again, and it will be read as before"
             );
-            bench.awaited.set_value(Some((name, options)));
+            workbench.awaited.set_value(Some((name, options)));
             Some(note)
         }
         _ => running.then(|| format!("{stopped}Press Decompose to start again")),
     };
     if let Some(note) = note {
-        bench.notice.set(Some(Notice::Note(note)));
+        workbench.notice.set(Some(Notice::Note(note)));
     }
 }

@@ -7,7 +7,7 @@ use leptos::task::spawn_local;
 use shared::figures::View;
 use shared::samples::Sample;
 
-use super::Bench;
+use super::WorkbenchState;
 use crate::browser::server;
 use crate::result::{numeral, sides};
 use crate::route::{Link, Route};
@@ -16,10 +16,10 @@ const FIGURE_HEIGHT: f64 = 330.0;
 
 #[component]
 pub fn Welcome() -> impl IntoView {
-    let bench = expect_context::<Bench>();
+    let workbench = expect_context::<WorkbenchState>();
     let card = |sample: &'static Sample| {
         view! {
-            <button type="button" class="sample" on:click=move |_| bench.run_sample(sample)>
+            <button type="button" class="sample" on:click=move |_| workbench.run_sample(sample)>
                 <b>{sample.title}</b>
                 <span>{sample.about}</span>
             </button>
@@ -32,7 +32,7 @@ pub fn Welcome() -> impl IntoView {
                 "Drop a survey, a log or a list of baskets anywhere, and press Decompose. It runs in this browser, so your data stays with you. "
                 <Link to=Route::Learn>"How it works"</Link>
             </p>
-            {Sample::all().next().map(|sample| showcase(bench, sample))}
+            {Sample::all().next().map(|sample| showcase(workbench, sample))}
             <h2>"Or run a sample"</h2>
             <div class="samples">{Sample::all().map(card).collect_view()}</div>
             <p class="hint" hidden=server::is_present()>
@@ -43,14 +43,14 @@ pub fn Welcome() -> impl IntoView {
     .into_any()
 }
 
-fn showcase(bench: Bench, sample: &'static Sample) -> AnyView {
+fn showcase(workbench: WorkbenchState, sample: &'static Sample) -> AnyView {
     let (frame, shown, failed) =
         (NodeRef::<html::Div>::new(), RwSignal::new(None::<Showcase>), RwSignal::new(false));
     Effect::new(move || {
         let Some(frame) = frame.get() else { return };
         let mut view = View::default();
         view.size = [frame.client_width().into(), FIGURE_HEIGHT];
-        let answer = bench.inspector.ask(Task::Showcase(view), None, None);
+        let answer = workbench.inspector.ask(Task::Showcase(view), None, None);
         spawn_local(async move {
             match answer.await {
                 Ok((Reply::Showcase(showcase), _)) => drop(shown.try_set(Some(*showcase))),
@@ -71,7 +71,7 @@ fn showcase(bench: Bench, sample: &'static Sample) -> AnyView {
                 <h2>{format!("Who meets whom in {}", sample.title)}</h2>
                 <p class="hint" hidden=move || shown.with(Option::is_some)>"Annealing in this browser…"</p>
                 {words}
-                <button type="button" class="primary" on:click=move |_| bench.run_sample(sample)>"Explore this result"</button>
+                <button type="button" class="primary" on:click=move |_| workbench.run_sample(sample)>"Explore this result"</button>
             </div>
             <div class="drawing" node_ref=frame inner_html=move || shown.get().map(|shown| shown.drawing.svg)></div>
         </div>

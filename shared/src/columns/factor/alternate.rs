@@ -48,7 +48,7 @@ pub(crate) fn best_in_proportion(
     tries: usize,
     context: &mut Context,
 ) -> Result<Factors, Halt> {
-    if context.is_on_errand() {
+    if context.waits_for_calls() {
         // Tries that build on one another would each wait for calls of their own.
         let zeros = Factors::zeros(target, rank);
         let trials = context.side_by_side(0..tries, |_, context| try_from(target, &zeros, true, context))?;

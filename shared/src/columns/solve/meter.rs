@@ -94,11 +94,11 @@ pub struct Meter<'a> {
     pub(super) postponed: u64,
     /// Whether the solver may postpone the problems at hand.
     pub(super) is_postponing: bool,
-    /// Only the meter of an errand has one.
+    /// Only the meter of a resumable step has one.
     pub(super) attempt: Option<Attempt>,
 }
 
-/// What the meter of an errand knows of the attempt under way.
+/// What the meter of a resumable step knows of the attempt under way.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Attempt {
     pub may_guess: bool,

@@ -7,22 +7,22 @@ mod anneal;
 mod auto;
 mod crew;
 mod descent;
-mod errand;
 mod exact;
 mod flips;
 mod joined;
 mod meter;
+mod resumable;
 mod sampled;
 
 pub use anneal::{Annealer, Landscape, Schedule};
 pub use auto::Auto;
 pub use crew::Crew;
 pub use descent::{SteepestDescent, Tabu};
-pub(crate) use errand::Errand;
 pub use exact::Exact;
 pub use joined::Joined;
 pub(crate) use meter::go_on;
 pub use meter::{Halt, Interrupt, Meter, Method, Tally};
+pub(crate) use resumable::ResumableStep;
 pub use sampled::{Sampled, Sampler, reads_for_rank};
 
 use super::qubo::ColumnBatch;

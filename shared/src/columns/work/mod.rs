@@ -89,11 +89,11 @@ pub const MERGED_COLUMN: u64 = 16;
 /// A move, and each block that it looks over.
 pub const BLOCK_MOVE: usize = 100;
 pub const BLOCK_GLANCE: usize = 8;
-/// A survey, a slice in it, each index of a cell in that, and an index that is found.
-pub const SURVEY: usize = 700;
-pub const SURVEYED_SLICE: usize = 30;
-pub const SURVEYED_ENTRY: usize = 2;
-pub const SURVEYED_INDEX: usize = 16;
+/// Counting over a face, a slice in it, each index of a cell in that, and an index that is found.
+pub const FACE: usize = 700;
+pub const FACE_SLICE: usize = 30;
+pub const FACE_ENTRY: usize = 2;
+pub const FACE_INDEX: usize = 16;
 /// Hashing one pattern.
 pub const REGION: usize = 20;
 /// Reading which rivals hold a member of a block.

@@ -5,8 +5,8 @@
 
 use super::GROUP;
 use super::cover::{Block, Count, total, union};
-use super::survey::{Face, read_pattern, regions};
-use super::walker::Walker;
+use super::editor::CoverEditor;
+use super::face::{Face, read_pattern, regions};
 use crate::columns::qubo::{ColumnBatch, Ties};
 use crate::columns::solve::{Context, Halt, Meter};
 use crate::columns::work;
@@ -20,7 +20,7 @@ const MAX_COLUMN_WEIGHT: f64 = (1 << 30) as f64;
 /// The cells of one slice that no fixed block covers, by pattern.
 type Column = [Count; PATTERNS];
 
-impl Walker<'_> {
+impl CoverEditor<'_> {
     /// Has the solver choose, for each index of a mode, which of up to [`GROUP`] blocks it joins.
     pub(super) fn fit_factor(
         &mut self,

@@ -130,7 +130,7 @@ impl Cover {
                 self.members[mode] = self.members[mode] + new.len() as u64 - old.len() as u64;
             }
         }
-        // An emptied word of the patterns would still be read by every survey.
+        // An emptied word of the patterns would still be read by every count of a face.
         while self.slots.pop_if(|last| last.is_none()).is_some() {}
         if self.slots.len() + SPARE_SLOTS <= 64 * (self.words() - 1) {
             self.planes.iter_mut().for_each(|planes| drop(planes.pop()));

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::cover::{Block, Count};
+use super::editor::CoverEditor;
 use super::listing::Listing;
 use super::slices::Cell;
-use super::walker::Walker;
 use crate::columns::solve::{Context, Halt};
 
 impl Listing {
@@ -26,7 +26,7 @@ impl Listing {
     }
 }
 
-impl Walker<'_> {
+impl CoverEditor<'_> {
     /// Begins with the fullest fibres of whichever mode has the fullest, as many as give the best score.
     pub fn take_fullest_lines(&mut self) {
         let (listing, order, most) = (self.listing, self.listing.order(), self.aim.most_blocks);
@@ -60,9 +60,9 @@ impl Walker<'_> {
                 }
                 ones.read(index, entry, &mut cell);
                 if !self.cover.covers(&cell) {
-                    self.attempt(|walker| {
-                        let slot = walker.insert(Block::single(&cell[..order]), context)?;
-                        walker.settle(slot, context).map(|_| true)
+                    self.attempt(|editor| {
+                        let slot = editor.insert(Block::single(&cell[..order]), context)?;
+                        editor.settle(slot, context).map(|_| true)
                     })?;
                 }
             }

@@ -6,18 +6,18 @@
 mod candidates;
 mod column;
 mod cover;
+mod editor;
+mod face;
 mod lines;
 mod listing;
 mod moves;
 mod search;
 mod seeds;
 mod slices;
-mod survey;
-mod walker;
 
+pub(crate) use editor::{Aim, Steps};
 pub(crate) use listing::Listing;
 pub(crate) use search::{BlockSearch, LowerRank};
-pub(crate) use walker::{Aim, Steps};
 
 /// The most blocks whose factors are solved together, and so the rank of a column problem.
 pub(crate) const GROUP: usize = 4;

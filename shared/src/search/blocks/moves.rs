@@ -2,8 +2,8 @@
 
 use super::GROUP;
 use super::cover::{Block, Count, union};
+use super::editor::{Change, CoverEditor, Steps};
 use super::slices::Cell;
-use super::walker::{Change, Steps, Walker};
 use crate::columns::solve::{Context, Halt};
 use crate::columns::work;
 use crate::data::random::Random;
@@ -17,19 +17,19 @@ const MAX_NEIGHBOURS: usize = 8;
 /// A block's first sides are chosen at a weight that is up to e to this power too low, or too high.
 const BIAS: [f64; 2] = [-1.0, 1.5];
 
-impl Walker<'_> {
+impl CoverEditor<'_> {
     pub(super) fn random_move(&mut self, temperature: f64, context: &mut Context) -> Result<(), Halt> {
         context.meter.spend(work::BLOCK_MOVE + work::BLOCK_GLANCE * self.cover.rank)?;
         let chosen = context.random().below(self.cover.rank.max(1));
         let slot = self.cover.blocks().nth(chosen).map(|(slot, _)| slot);
         let kind = context.random().below(20);
-        self.attempt_at(context.random().tolerance(temperature), |walker| match (slot, kind) {
-            (Some(slot), 0..2) => walker.rebuild(slot, context),
-            (Some(slot), 2..4) => walker.split(slot, context),
-            (Some(slot), 4..6) => walker.shake(slot, context),
-            (Some(slot), 6) => walker.merge(slot, context),
-            (Some(slot), 7) if walker.steps == Steps::Direct => walker.regroup(slot, context),
-            _ => walker.add_newcomer(context),
+        self.attempt_at(context.random().tolerance(temperature), |editor| match (slot, kind) {
+            (Some(slot), 0..2) => editor.rebuild(slot, context),
+            (Some(slot), 2..4) => editor.split(slot, context),
+            (Some(slot), 4..6) => editor.shake(slot, context),
+            (Some(slot), 6) => editor.merge(slot, context),
+            (Some(slot), 7) if editor.steps == Steps::Direct => editor.regroup(slot, context),
+            _ => editor.add_newcomer(context),
         })
         .map(drop)
     }
@@ -134,7 +134,7 @@ impl Walker<'_> {
         modes.into_iter().try_for_each(|mode| self.fit_factor(slots, mode, context))
     }
 
-    /// Repeats a move that another walker kept.
+    /// Repeats a move that another editor kept.
     pub(super) fn replay(&mut self, [removed, added]: Change, context: &mut Context) -> Result<bool, Halt> {
         let slot_of =
             |block: &Block| self.cover.blocks().find(|(_, own)| own.is(block)).map(|(slot, _)| slot);

@@ -1,12 +1,12 @@
-//! Annealing a cover, with walkers that share it.
+//! Annealing a cover, with editors that share it.
 //!
-//! In each round, every walker makes its own moves on a copy. Moves mostly touch different blocks,
-//! so those of all walkers are then replayed on the best copy, and no lane's work is lost.
+//! In each round, every editor makes its own moves on a copy. Moves mostly touch different blocks,
+//! so those of all editors are then replayed on the best copy, and no lane's work is lost.
 
 use super::GROUP;
 use super::cover::{Block, Count};
+use super::editor::{Aim, CoverEditor, Steps};
 use super::listing::Listing;
-use super::walker::{Aim, Steps, Walker};
 use crate::columns::solve::{Context, Crew, Halt};
 use crate::data::blocks::Blocks;
 use crate::data::cost::Fit;
@@ -30,9 +30,9 @@ pub(crate) struct LowerRank {
 }
 
 pub(crate) struct BlockSearch<'a> {
-    best: Walker<'a>,
+    best: CoverEditor<'a>,
     /// Between rounds, the first has the current cover.
-    walkers: Vec<Walker<'a>>,
+    editors: Vec<CoverEditor<'a>>,
     /// The work at which the current cooling began, and at which it ends.
     cooling: [u64; 2],
     /// Whether the best cover has changed since the solver last went over its factors.
@@ -43,10 +43,10 @@ pub(crate) struct BlockSearch<'a> {
 
 impl<'a> BlockSearch<'a> {
     pub fn new(listing: &'a Listing, aim: Aim, steps: Steps, lanes: usize) -> Self {
-        let walker = || Walker::new(listing, aim, steps);
+        let editor = || CoverEditor::new(listing, aim, steps);
         Self {
-            best: walker(),
-            walkers: (0..lanes).map(|_| walker()).collect(),
+            best: editor(),
+            editors: (0..lanes).map(|_| editor()).collect(),
             cooling: [0; 2],
             unsolved: true,
             calls_are_dear: false,
@@ -55,8 +55,8 @@ impl<'a> BlockSearch<'a> {
 
     /// Takes up the blocks of an earlier search on the same data, and fits them to this one's aim.
     pub fn resume(&mut self, blocks: &Blocks, context: &mut Context) -> Result<(), Halt> {
-        let walker = &mut self.best;
-        let listing = walker.listing;
+        let editor = &mut self.best;
+        let listing = editor.listing;
         let numbered = |(side, indices): (&Vec<u32>, &Vec<u32>)| {
             side.iter()
                 .filter_map(|index| indices.binary_search(index).ok())
@@ -69,14 +69,14 @@ impl<'a> BlockSearch<'a> {
         };
         let blocks =
             blocks.sides.iter().map(block).filter(|block| block.sides.iter().all(|side| !side.is_empty()));
-        let blocks: Vec<Block> = blocks.take(walker.aim.most_blocks).collect();
-        walker.attempt(|walker| {
+        let blocks: Vec<Block> = blocks.take(editor.aim.most_blocks).collect();
+        editor.attempt(|editor| {
             let slots = blocks
                 .into_iter()
-                .map(|block| walker.insert(block, context))
+                .map(|block| editor.insert(block, context))
                 .collect::<Result<Vec<_>, _>>()?;
-            walker.update_prices();
-            walker.settle_each(&slots, context).map(|_| true)
+            editor.update_prices();
+            editor.settle_each(&slots, context).map(|_| true)
         })?;
         Ok(())
     }
@@ -90,7 +90,7 @@ impl<'a> BlockSearch<'a> {
     pub fn secure_floor(&mut self, context: &mut Context) -> Result<(), Halt> {
         self.best.steps = Steps::Direct;
         let outcome = self.best.fill_idle_slots(context);
-        let mut lines = Walker::new(self.best.listing, self.best.aim, Steps::Direct);
+        let mut lines = CoverEditor::new(self.best.listing, self.best.aim, Steps::Direct);
         lines.take_fullest_lines();
         if lines.score() < self.best.score() {
             self.best = lines;
@@ -100,22 +100,22 @@ impl<'a> BlockSearch<'a> {
 
     pub fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
         let temperature = self.temperature(crew.work());
-        let (current, others) = self.walkers.split_first_mut().expect("a search has a lane");
-        others.iter_mut().for_each(|walker| walker.cover.copy(&current.cover));
+        let (current, others) = self.editors.split_first_mut().expect("a search has a lane");
+        others.iter_mut().for_each(|editor| editor.cover.copy(&current.cover));
         let work = (crew.work() / ROUNDS / crew.len() as u64).clamp(ROUND[0], ROUND[1]);
-        for walker in &mut self.walkers {
-            walker.changes.clear();
-            walker.update_prices();
+        for editor in &mut self.editors {
+            editor.changes.clear();
+            editor.update_prices();
         }
         let outcome = crew.repeat(
-            &mut self.walkers,
+            &mut self.editors,
             |_, _| work,
-            |walker, context| walker.random_move(temperature, context).map(|_| true),
+            |editor, context| editor.random_move(temperature, context).map(|_| true),
         );
-        self.walkers.sort_by(|a, b| a.score().total_cmp(&b.score()));
+        self.editors.sort_by(|a, b| a.score().total_cmp(&b.score()));
         let outcome = outcome.and_then(|()| self.replay(temperature, crew.first()));
-        if self.walkers[0].score() < self.best.score() {
-            self.best.cover.copy(&self.walkers[0].cover);
+        if self.editors[0].score() < self.best.score() {
+            self.best.cover.copy(&self.editors[0].cover);
             self.best.update_prices();
             self.unsolved = true;
         }
@@ -127,15 +127,15 @@ impl<'a> BlockSearch<'a> {
     fn temperature(&mut self, now: u64) -> f64 {
         if now >= self.cooling[1] {
             self.cooling = [now, now + now.max(FIRST_COOLING)];
-            self.walkers[0].cover.copy(&self.best.cover);
+            self.editors[0].cover.copy(&self.best.cover);
         }
         let phase = (now - self.cooling[0]) as f64 / (self.cooling[1] - self.cooling[0]) as f64;
         HEAT * self.best.typical_stake() * (1.0 - phase / FROZEN).max(0.0)
     }
 
     fn replay(&mut self, temperature: f64, context: &mut Context) -> Result<(), Halt> {
-        let (current, others) = self.walkers.split_first_mut().expect("a search has a lane");
-        for change in others.iter_mut().flat_map(|walker| walker.changes.drain(..)) {
+        let (current, others) = self.editors.split_first_mut().expect("a search has a lane");
+        for change in others.iter_mut().flat_map(|editor| editor.changes.drain(..)) {
             let tolerance = context.random().tolerance(temperature);
             current.attempt_at(tolerance, |current| current.replay(change, context))?;
         }
@@ -144,27 +144,27 @@ impl<'a> BlockSearch<'a> {
 
     /// Adds the best of a few grown blocks while there is room, and disturbs nothing.
     pub fn fill(&mut self, tries: usize, context: &mut Context) -> Result<(), Halt> {
-        let walker = &mut self.best;
-        (0..tries * walker.aim.most_blocks)
-            .try_for_each(|_| walker.attempt(|walker| walker.add_newcomer(context)).map(drop))
+        let editor = &mut self.best;
+        (0..tries * editor.aim.most_blocks)
+            .try_for_each(|_| editor.attempt(|editor| editor.add_newcomer(context)).map(drop))
     }
 
     /// Has the solver choose every factor anew, a group of blocks at a time, until that gains nothing.
     pub fn solve_factors(&mut self, context: &mut Context) -> Result<(), Halt> {
-        let walker = &mut self.best;
+        let editor = &mut self.best;
         while std::mem::take(&mut self.unsolved) {
-            let slots: Vec<usize> = walker.cover.blocks().map(|(slot, _)| slot).collect();
+            let slots: Vec<usize> = editor.cover.blocks().map(|(slot, _)| slot).collect();
             if self.calls_are_dear {
-                let pass = |walker: &mut Walker, context: &mut Context| {
-                    slots.chunks(GROUP).try_for_each(|group| walker.fit_factors(group, context))
+                let pass = |editor: &mut CoverEditor, context: &mut Context| {
+                    slots.chunks(GROUP).try_for_each(|group| editor.fit_factors(group, context))
                 };
                 context.foresee(|context| {
-                    walker.attempt(|walker| pass(walker, context).map(|()| false)).map(drop)
+                    editor.attempt(|editor| pass(editor, context).map(|()| false)).map(drop)
                 })?;
             }
             for group in slots.chunks(GROUP) {
                 self.unsolved |=
-                    walker.attempt(|walker| walker.fit_factors(group, context).map(|()| true))?;
+                    editor.attempt(|editor| editor.fit_factors(group, context).map(|()| true))?;
             }
         }
         Ok(())
@@ -173,15 +173,15 @@ impl<'a> BlockSearch<'a> {
     /// Drops the members that do nothing, and the blocks that are not worth naming. A cooling lets
     /// such blocks in, and the best cover may date from one.
     pub fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {
-        let walker = &mut self.best;
-        let mut slots: Vec<usize> = walker.cover.blocks().map(|(slot, _)| slot).collect();
+        let editor = &mut self.best;
+        let mut slots: Vec<usize> = editor.cover.blocks().map(|(slot, _)| slot).collect();
         slots.sort_by(|&a, &b| {
-            walker.worth(walker.cover.block(a)).total_cmp(&walker.worth(walker.cover.block(b)))
+            editor.worth(editor.cover.block(a)).total_cmp(&editor.worth(editor.cover.block(b)))
         });
         for slot in slots {
-            walker.attempt(|walker| walker.settle(slot, context).map(|_| true))?;
-            if walker.aim.shortest && walker.cover.get(slot).is_some() {
-                walker.attempt(|walker| walker.remove(slot, context).map(|_| true))?;
+            editor.attempt(|editor| editor.settle(slot, context).map(|_| true))?;
+            if editor.aim.shortest && editor.cover.get(slot).is_some() {
+                editor.attempt(|editor| editor.remove(slot, context).map(|_| true))?;
             }
         }
         Ok(())
@@ -190,12 +190,12 @@ impl<'a> BlockSearch<'a> {
     /// Gives each fragment back to the block that it was split from, where that is shorter. No step does:
     /// to that block, the fragment's ones are covered already.
     pub fn rejoin_fragments(&mut self, context: &mut Context) -> Result<(), Halt> {
-        let walker = &mut self.best;
-        for slot in Vec::from_iter(walker.cover.blocks().map(|(slot, _)| slot)) {
-            let Some(whole) = walker.cover.whole_of(slot) else { continue };
-            walker.attempt(|walker| {
-                walker.remove(slot, context)?;
-                walker.settle(whole, context).map(|_| true)
+        let editor = &mut self.best;
+        for slot in Vec::from_iter(editor.cover.blocks().map(|(slot, _)| slot)) {
+            let Some(whole) = editor.cover.whole_of(slot) else { continue };
+            editor.attempt(|editor| {
+                editor.remove(slot, context)?;
+                editor.settle(whole, context).map(|_| true)
             })?;
         }
         Ok(())
@@ -221,14 +221,14 @@ impl<'a> BlockSearch<'a> {
     /// Each lower rank, as the weakest block goes again and again.
     pub fn lower_ranks(&mut self, context: &mut Context) -> Result<Vec<LowerRank>, Halt> {
         let mut ranks = Vec::new();
-        self.best.attempt(|walker| {
-            while let Some((slot, _)) = walker.weakest() {
+        self.best.attempt(|editor| {
+            while let Some((slot, _)) = editor.weakest() {
                 ranks.push(LowerRank {
-                    rank: walker.cover.rank,
-                    fit: walker.fit(),
-                    description_bits: walker.description_bits(),
+                    rank: editor.cover.rank,
+                    fit: editor.fit(),
+                    description_bits: editor.description_bits(),
                 });
-                walker.remove(slot, context)?;
+                editor.remove(slot, context)?;
             }
             Ok(false)
         })?;
@@ -238,14 +238,14 @@ impl<'a> BlockSearch<'a> {
 
     /// The blocks that are worth most come first.
     pub fn network(&self) -> Network {
-        let walker = &self.best;
-        let mut blocks: Vec<&Block> = walker.cover.blocks().map(|(_, block)| block).collect();
-        blocks.sort_by(|a, b| walker.worth(b).total_cmp(&walker.worth(a)));
+        let editor = &self.best;
+        let mut blocks: Vec<&Block> = editor.cover.blocks().map(|(_, block)| block).collect();
+        blocks.sort_by(|a, b| editor.worth(b).total_cmp(&editor.worth(a)));
         let members = |block: usize, mode: usize| {
             blocks[block].sides[mode]
                 .iter()
-                .map(move |&number| walker.listing.indices[mode][number as usize] as usize)
+                .map(move |&number| editor.listing.indices[mode][number as usize] as usize)
         };
-        Network::of_blocks(&walker.listing.shape, blocks.len(), members)
+        Network::of_blocks(&editor.listing.shape, blocks.len(), members)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Searcher;
 use super::monitor::Current;
-use super::plan::{Brief, Found, Plan};
+use super::plan::{Budget, Found, Plan};
 use crate::columns::solve::{Crew, Halt};
 use crate::columns::work::patience;
 use crate::data::blocks::Blocks;
@@ -22,29 +22,29 @@ const STARTS: usize = 8;
 impl Searcher<'_, '_> {
     /// The work without a gain after which a search of the default effort ends.
     pub fn patience_for_blocks(&self, rank: usize) -> f64 {
-        let indices = self.subject.listed as f64 * self.subject.shape().len() as f64;
+        let indices = self.input.listed as f64 * self.input.shape().len() as f64;
         patience::of_blocks(indices, rank.max(GROUP))
     }
 
     /// With an automatic rank, also gives each rank up to the best.
-    pub fn find_blocks(&mut self, plan: &Plan, brief: Brief) -> Result<(Found, Vec<LowerRank>), String> {
-        let Some(listing) = self.subject.listing(self.overdue)? else {
-            let empty = Network::of_blocks(self.subject.shape(), 0, |_, _| std::iter::empty());
-            let found = Found::new(plan, empty, Fit::new(self.subject.ones, 0, 0));
+    pub fn find_blocks(&mut self, plan: &Plan, budget: Budget) -> Result<(Found, Vec<LowerRank>), String> {
+        let Some(listing) = self.input.listing(self.overdue)? else {
+            let empty = Network::of_blocks(self.input.shape(), 0, |_, _| std::iter::empty());
+            let found = Found::new(plan, empty, Fit::new(self.input.ones, 0, 0));
             return Ok((Found { halt: Some(Halt::Interrupted), ..found }, Vec::new()));
         };
         let aim = Aim {
             costs: self.costs(plan.weight),
-            most_blocks: plan.rank().unwrap_or(MAX_AUTOMATIC_RANK).min(most_blocks(self.subject.shape())),
+            most_blocks: plan.rank().unwrap_or(MAX_AUTOMATIC_RANK).min(most_blocks(self.input.shape())),
             shortest: plan.rank().is_none(),
             no_false_ones: self.request.objective.no_false_ones,
         };
         let lanes = if listing.count_indices() > MANY_INDICES { 2 } else { LANES };
-        let (mut crew, capacity) = self.solvers.crew(aim.most_blocks.min(GROUP), lanes, brief.seed)?;
+        let (mut crew, capacity) = self.solvers.crew(aim.most_blocks.min(GROUP), lanes, budget.seed)?;
         let steps = if self.settings().solver == SolverKind::Auto { Steps::Direct } else { Steps::BySolver };
         let mut search = BlockSearch::new(listing, aim, steps, crew.len());
         search.calls_are_dear = capacity.is_some();
-        let halt = self.improve_blocks(&mut search, &mut crew, plan, brief).err();
+        let halt = self.improve_blocks(&mut search, &mut crew, plan, budget).err();
         if steps == Steps::Direct {
             crew.first().meter.heed(self.overdue);
         }
@@ -53,7 +53,7 @@ impl Searcher<'_, '_> {
             crew.first().meter.heed(self.overdue);
             halt = halt.or(search.secure_floor(crew.first()).err());
         }
-        let lower = match aim.shortest && !brief.scouting {
+        let lower = match aim.shortest && !budget.scouting {
             true => search.rejoin_fragments(crew.first()).and_then(|()| search.lower_ranks(crew.first())),
             false => Ok(Vec::new()),
         };
@@ -67,12 +67,12 @@ impl Searcher<'_, '_> {
         search: &mut BlockSearch,
         crew: &mut Crew,
         plan: &Plan,
-        brief: Brief,
+        budget: Budget,
     ) -> Result<(), Halt> {
-        if self.subject.ones == 0 {
+        if self.input.ones == 0 {
             return Ok(());
         }
-        if let Some(start) = brief.start.and_then(Blocks::of) {
+        if let Some(start) = budget.start.and_then(Blocks::of) {
             search.resume(&start, crew.first())?;
         }
         if search.rank() == 0 {
@@ -83,10 +83,10 @@ impl Searcher<'_, '_> {
             return search.solve_factors(crew.first());
         }
         // A cover without errors may still have a shorter description.
-        let ends_when_exact = plan.rank().is_some() || brief.effort.is_none();
+        let ends_when_exact = plan.rank().is_some() || budget.effort.is_none();
         let goal = self.settings().stop_at.or(ends_when_exact.then_some(0));
         let (stage, mut last_gain, mut fraction) =
-            (format!("{}Refining", brief.stage), 0.0, f64::from(brief.only_refits));
+            (format!("{}Refining", budget.stage), 0.0, f64::from(budget.only_refits));
         loop {
             let found = || Found::new(plan, search.network(), search.fit());
             let current = Current { description_bits: Some(search.description_bits()), found: &found };
@@ -100,7 +100,7 @@ impl Searcher<'_, '_> {
             if search.score() < before {
                 last_gain = now;
             }
-            fraction = brief.fraction(now, last_gain, self.patience_for_blocks(search.rank()));
+            fraction = budget.fraction(now, last_gain, self.patience_for_blocks(search.rank()));
         }
     }
 }

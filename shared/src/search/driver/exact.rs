@@ -1,9 +1,9 @@
 //! Finding the lowest rank without errors.
 
 use super::Searcher;
+use super::input::SearchInput;
 use super::monitor::Current;
-use super::plan::{Brief, Found, Plan};
-use super::subject::Subject;
+use super::plan::{Budget, Found, Plan};
 use crate::columns::solve::{Crew, Halt};
 use crate::columns::work::patience;
 use crate::data::blocks::Blocks;
@@ -17,25 +17,25 @@ const MAX_INDICES: u64 = 50_000_000;
 
 impl Searcher<'_, '_> {
     /// If the cover has more blocks than a network may, gives the largest of them.
-    pub fn find_exact(&mut self, plan: &Plan, brief: Brief) -> Result<Found, String> {
-        let (tensor, order) = (self.subject.tensor, self.subject.shape().len() as u64);
-        if self.subject.listed * order > MAX_INDICES {
+    pub fn find_exact(&mut self, plan: &Plan, budget: Budget) -> Result<Found, String> {
+        let (tensor, order) = (self.input.tensor, self.input.shape().len() as u64);
+        if self.input.listed * order > MAX_INDICES {
             let most = MAX_INDICES / order;
             return Err(format!(
                 "the rank exact takes up to {most} ones and missing cells at this order; give a rank"
             ));
         }
-        let (mut crew, _) = self.solvers.crew(1, exact::LANES, brief.seed)?;
+        let (mut crew, _) = self.solvers.crew(1, exact::LANES, budget.seed)?;
         let mut kernel = Kernel::new(tensor.shape(), tensor.ones().collect(), tensor.missing().collect());
         let mut run = Run { searcher: self, plan, stand_in: None };
         let (cover, halt) = match run.shrink(&mut kernel, &mut crew) {
-            Ok(()) => run.search(&kernel, &mut crew, brief),
+            Ok(()) => run.search(&kernel, &mut crew, budget),
             Err(halt) => (kernel.lines(), Some(halt)),
         };
         let bound = self.monitor.lower_bound.unwrap_or(0).max(kernel.count_forced());
         self.monitor.lower_bound = Some(bound);
         self.dismiss(crew);
-        Ok(Found { halt, ..found(self.subject, plan, &kernel, &cover) })
+        Ok(Found { halt, ..found(self.input, plan, &kernel, &cover) })
     }
 }
 
@@ -56,8 +56,8 @@ impl Run<'_, '_, '_> {
         }
     }
 
-    fn search(&mut self, kernel: &Kernel, crew: &mut Crew, brief: Brief) -> (Cover, Option<Halt>) {
-        let (mut search, most) = (CoverSearch::new(kernel), most_blocks(self.searcher.subject.shape()));
+    fn search(&mut self, kernel: &Kernel, crew: &mut Crew, budget: Budget) -> (Cover, Option<Halt>) {
+        let (mut search, most) = (CoverSearch::new(kernel), most_blocks(self.searcher.input.shape()));
         let (begun, mut last_gain, mut fraction, mut halt) = (crew.work(), 0.0, 0.0, None);
         loop {
             let (bound, rank) = (search.lower_bound(), search.best().len());
@@ -71,16 +71,15 @@ impl Run<'_, '_, '_> {
             if search.lower_bound() > bound || search.best().len() < rank {
                 last_gain = now;
             }
-            fraction = brief.fraction(now, last_gain, patience::of_exact(kernel.count_open()));
+            fraction = budget.fraction(now, last_gain, patience::of_exact(kernel.count_open()));
         }
     }
 
     fn report(&mut self, kernel: &Kernel, cover: &Cover, bound: usize, fraction: f64, work: u64) {
-        let (subject, monitor) = (self.searcher.subject, &mut self.searcher.monitor);
+        let (input, monitor) = (self.searcher.input, &mut self.searcher.monitor);
         let [rank, bound] = [cover.len(), bound].map(|blocks| blocks + kernel.count_forced());
-        let exact = || found(subject, self.plan, kernel, cover);
-        let stand_in =
-            (rank > most_blocks(subject.shape())).then(|| &*self.stand_in.get_or_insert_with(exact));
+        let exact = || found(input, self.plan, kernel, cover);
+        let stand_in = (rank > most_blocks(input.shape())).then(|| &*self.stand_in.get_or_insert_with(exact));
         let current = Current { description_bits: None, found: &|| stand_in.cloned().unwrap_or_else(exact) };
         monitor.lower_bound = Some(bound);
         let (stage, errors) =
@@ -89,13 +88,13 @@ impl Run<'_, '_, '_> {
     }
 }
 
-fn found(subject: &Subject, plan: &Plan, kernel: &Kernel, cover: &Cover) -> Found {
+fn found(input: &SearchInput, plan: &Plan, kernel: &Kernel, cover: &Cover) -> Found {
     let blocks = kernel.complete(cover);
-    let rank = blocks.len().min(most_blocks(subject.shape()));
+    let rank = blocks.len().min(most_blocks(input.shape()));
     let members = |block: usize, mode: usize| blocks[block][mode].iter().map(|&index| index as usize);
-    let network = Network::of_blocks(subject.shape(), rank, members);
+    let network = Network::of_blocks(input.shape(), rank, members);
     let cut_short = (rank < blocks.len()).then(|| Blocks::of(&network)).flatten();
-    let fit = cut_short
-        .map_or(Fit::new(subject.ones, subject.ones, subject.ones), |blocks| blocks.fit(subject.tensor));
+    let fit =
+        cut_short.map_or(Fit::new(input.ones, input.ones, input.ones), |blocks| blocks.fit(input.tensor));
     Found::new(plan, network, fit)
 }

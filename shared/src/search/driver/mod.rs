@@ -2,22 +2,22 @@
 
 mod blocks;
 mod exact;
+pub mod input;
 pub mod monitor;
 pub mod pace;
 pub mod plan;
 pub mod solvers;
-pub mod subject;
 
 use crate::columns::solve::{Crew, Interrupt};
 use crate::data::cost::Costs;
 use crate::settings::{Request, Settings};
+use input::SearchInput;
 use monitor::Monitor;
 use solvers::Solvers;
-use subject::Subject;
 
 /// `trees`, `blocks` and `exact` give it their searches, and `fixed` picks one for a plan.
 pub(crate) struct Searcher<'a, 'q> {
-    pub subject: &'a Subject<'a>,
+    pub input: &'a SearchInput<'a>,
     pub request: &'a Request,
     /// What a result needs, even after a cancel or at the time limit, goes on until this.
     pub overdue: &'a Interrupt<'a>,
@@ -32,7 +32,7 @@ impl<'a> Searcher<'a, '_> {
 
     pub fn costs(&self, weight: f64) -> Costs {
         match self.request.objective.no_false_ones {
-            true => Costs::forbidding_false_ones(self.subject.ones),
+            true => Costs::forbidding_false_ones(self.input.ones),
             false => Costs::weighing(weight),
         }
     }

@@ -1,12 +1,12 @@
 //! Telling the observer how a run is going, and keeping its record.
 
-use super::plan::{Entry, Found};
+use super::plan::{Found, Trial};
 use crate::columns::qpu::Account;
 use crate::columns::solve::{Halt, Tally};
 use crate::data::Data;
 use crate::data::recipe::Recipe;
 use crate::result::document::MAX_TITLE_CHARS;
-use crate::result::holdout::Blindfold;
+use crate::result::holdout::HiddenCells;
 use crate::result::observer::{Observer, Progress};
 use crate::result::{Comparison, Document, Ending, FORMAT, Input, RankTrial, Report, TracePoint};
 use crate::settings::{Model, Ranks, Request, Settings};
@@ -29,7 +29,7 @@ pub(crate) struct Monitor<'a, 'q> {
     request: &'a Request,
     observer: &'a dyn Observer,
     account: Option<&'a Account<'q>>,
-    blindfold: Option<&'a Blindfold<'a>>,
+    hidden: Option<&'a HiddenCells<'a>>,
     trace: Vec<TracePoint>,
     fraction: f64,
     /// The part of the progress bar that the current search fills.
@@ -41,7 +41,7 @@ pub(crate) struct Monitor<'a, 'q> {
     /// Under the rank exact.
     pub lower_bound: Option<usize>,
     /// While candidates are compared, the best of those whose search has ended.
-    pub leader: Option<Entry>,
+    pub leader: Option<Trial>,
 }
 
 impl<'a, 'q> Monitor<'a, 'q> {
@@ -50,7 +50,7 @@ impl<'a, 'q> Monitor<'a, 'q> {
         request: &'a Request,
         observer: &'a dyn Observer,
         account: Option<&'a Account<'q>>,
-        blindfold: Option<&'a Blindfold<'a>>,
+        hidden: Option<&'a HiddenCells<'a>>,
     ) -> Self {
         Self {
             reading: data.recipe.clone(),
@@ -59,7 +59,7 @@ impl<'a, 'q> Monitor<'a, 'q> {
             request,
             observer,
             account,
-            blindfold,
+            hidden,
             trace: Vec::new(),
             fraction: 0.0,
             span: [0.0, 1.0],
@@ -75,7 +75,7 @@ impl<'a, 'q> Monitor<'a, 'q> {
     /// in its place, unless the search is known to have overtaken that.
     pub fn report(&mut self, stage: &str, fraction: f64, work: u64, errors: u64, current: Option<Current>) {
         let bits = current.and_then(|current| current.description_bits);
-        let leader = self.leader.as_ref().filter(|leader| bits.is_none_or(|bits| leader.merit <= bits));
+        let leader = self.leader.as_ref().filter(|leader| bits.is_none_or(|bits| leader.score <= bits));
         let point = self.point(work, leader.map_or(errors, |leader| leader.found.fit.errors()));
         if self.trace.last().is_none_or(|last| last.errors != point.errors) {
             if self.trace.len() == MAX_TRACE {
@@ -117,7 +117,7 @@ impl<'a, 'q> Monitor<'a, 'q> {
 
     fn write_up(&self, Found { plan, network, fit, .. }: Found, work: u64, ending: Ending) -> Report {
         let last = self.point(work, fit.errors());
-        let (whole, holdout) = self.blindfold.map(|blindfold| blindfold.lift(&network, fit)).unzip();
+        let (whole, holdout) = self.hidden.map(|hidden| hidden.test(&network, fit)).unzip();
         let fit = whole.unwrap_or(fit);
         let settings = match plan.model() {
             Model::Tree(network) => Some(Settings { network, ..self.request.settings.clone() }),

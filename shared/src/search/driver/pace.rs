@@ -1,6 +1,6 @@
 //! When the refinement of a tree has gone on long enough.
 
-use super::plan::Brief;
+use super::plan::Budget;
 use crate::columns::solve::Crew;
 use crate::columns::work::patience;
 use crate::data::network::{Kind, Topology};
@@ -41,14 +41,14 @@ impl Pace {
 
 pub(crate) struct Watch<'a> {
     pace: Pace,
-    brief: Brief<'a>,
+    budget: Budget<'a>,
     /// The work and the calls at the last gain or, when counting calls, before the search settled.
     mark: [f64; 2],
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(pace: Pace, brief: Brief<'a>) -> Self {
-        Self { pace, brief, mark: [0.0; 2] }
+    pub fn new(pace: Pace, budget: Budget<'a>) -> Self {
+        Self { pace, budget, mark: [0.0; 2] }
     }
 
     /// How far the search has come. It is done at 1.
@@ -57,7 +57,7 @@ impl<'a> Watch<'a> {
         match self.pace {
             Pace::Work(patience) => {
                 self.mark = if has_gained { now } else { self.mark };
-                self.brief.fraction(now[0], self.mark[0], patience)
+                self.budget.fraction(now[0], self.mark[0], patience)
             }
             Pace::Calls { .. } if !has_settled => {
                 self.mark = now;
@@ -65,7 +65,7 @@ impl<'a> Watch<'a> {
             }
             Pace::Calls { calls, work } => {
                 let done = ((now[0] - self.mark[0]) / work).max((now[1] - self.mark[1]) / calls);
-                self.brief.effort.map_or(0.0, |effort| (done / effort).min(1.0))
+                self.budget.effort.map_or(0.0, |effort| (done / effort).min(1.0))
             }
         }
     }

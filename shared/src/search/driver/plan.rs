@@ -64,7 +64,7 @@ impl Plan {
 
 /// How hard to look, and from where.
 #[derive(Clone, Copy)]
-pub(crate) struct Brief<'a> {
+pub(crate) struct Budget<'a> {
     /// `None` goes on until interrupted.
     pub effort: Option<f64>,
     /// Ends the search after this much work, even while it gains.
@@ -79,7 +79,7 @@ pub(crate) struct Brief<'a> {
     pub stage: &'a str,
 }
 
-impl Brief<'_> {
+impl Budget<'_> {
     pub fn whole_run(settings: &Settings) -> Self {
         Self {
             effort: settings.time_limit.is_none().then_some(settings.effort),
@@ -117,8 +117,8 @@ impl Found {
 
 /// A candidate in a comparison.
 #[derive(Clone)]
-pub(crate) struct Entry {
+pub(crate) struct Trial {
     pub found: Found,
     /// Lower is better.
-    pub merit: f64,
+    pub score: f64,
 }

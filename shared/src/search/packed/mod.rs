@@ -13,7 +13,7 @@ use search::{Goal, LARGE, Search};
 
 use super::driver::Searcher;
 use super::driver::pace::{Pace, patience};
-use super::driver::plan::{Brief, Found, Plan};
+use super::driver::plan::{Budget, Found, Plan};
 use super::trees::{MANY_COMPONENTS, Problem};
 use crate::data::network::{Kind, Topology};
 use crate::settings::{Ranks, SolverKind, Strategy};
@@ -25,8 +25,8 @@ const MAX_LISTED_FOR_LINES: u64 = 1 << 22;
 
 impl Searcher<'_, '_> {
     /// Fails only if the cells cannot be packed, or the rank does not fit the QPU.
-    pub fn find_tree(&mut self, plan: &Plan, brief: Brief) -> Result<Found, String> {
-        let (settings, given) = (self.settings(), self.subject.dense()?);
+    pub fn find_tree(&mut self, plan: &Plan, budget: Budget) -> Result<Found, String> {
+        let (settings, given) = (self.settings(), self.input.dense()?);
         let topology = &plan.topology(given.shape()).expect("a plan for a tree");
         let cells = &*match plan.order.is_sorted() {
             true => Cow::Borrowed(given),
@@ -37,15 +37,15 @@ impl Searcher<'_, '_> {
         let lanes = match settings.strategy {
             Strategy::Paper => 1,
             Strategy::Refine if cells.ones().len() > LARGE && topology.kind == Kind::Tucker => 1,
-            Strategy::Refine if cells.ones().len() > LARGE || !enumerates || brief.scouting => 2,
+            Strategy::Refine if cells.ones().len() > LARGE || !enumerates || budget.scouting => 2,
             // Two long walks get further than eight short ones.
             Strategy::Refine if topology.nodes.len() > 2 && highest >= MANY_COMPONENTS => 2,
             Strategy::Refine => LANES,
         };
-        let (mut crew, capacity) = self.solvers.crew(highest, lanes, brief.seed)?;
-        let start = brief.start.map(|start| topology.padded(start));
+        let (mut crew, capacity) = self.solvers.crew(highest, lanes, budget.seed)?;
+        let start = budget.start.map(|start| topology.padded(start));
         let goal = Goal { cells, plan, costs: self.costs(plan.weight), request: self.request };
-        let mut search = Search { goal, topology, brief, monitor: &mut self.monitor };
+        let mut search = Search { goal, topology, budget, monitor: &mut self.monitor };
         let (network, halt) = match (settings.strategy, capacity) {
             (Strategy::Paper, _) => search.top_down(crew.first(), None, |_| settings.paper),
             (Strategy::Refine, None) => {
@@ -65,16 +65,16 @@ impl Searcher<'_, '_> {
     }
 
     fn no_worse_than_lines(&self, found: Found, goal: Goal, topology: &Topology) -> Result<Found, String> {
-        let (subject, plan) = (self.subject, goal.plan);
+        let (input, plan) = (self.input, goal.plan);
         if topology.nodes.len() == 2 {
             return Ok(goal.found(topology.filled_with_lines(&found.network, goal.cells, plan.weight)));
         }
         let (room, longest) = (topology.room_for_lines(), topology.shape.iter().max().copied().unwrap_or(0));
-        let beyond_lines = subject.ones.saturating_sub((room as u64).saturating_mul(longest as u64));
-        if found.fit.cost() <= plan.weight * beyond_lines as f64 || subject.listed > MAX_LISTED_FOR_LINES {
+        let beyond_lines = input.ones.saturating_sub((room as u64).saturating_mul(longest as u64));
+        if found.fit.cost() <= plan.weight * beyond_lines as f64 || input.listed > MAX_LISTED_FOR_LINES {
             return Ok(found);
         }
-        let Some(listing) = subject.listing(self.overdue)? else { return Ok(found) };
+        let Some(listing) = input.listing(self.overdue)? else { return Ok(found) };
         let lines = goal.found(topology.of_lines(&listing.fullest_lines(room, &plan.order)));
         Ok(if lines.fit.cost() < found.fit.cost() { lines } else { found })
     }

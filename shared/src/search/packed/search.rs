@@ -7,7 +7,7 @@ use crate::data::cost::{Costs, Fit};
 use crate::data::network::{Network, Topology};
 use crate::search::driver::monitor::{Current, Monitor};
 use crate::search::driver::pace::{Pace, Watch};
-use crate::search::driver::plan::{Brief, Found, Plan};
+use crate::search::driver::plan::{Budget, Found, Plan};
 use crate::search::paper::alternation;
 use crate::search::paper::top_down::{Split, TopDown};
 use crate::search::trees::Refinement;
@@ -49,13 +49,13 @@ impl Goal<'_> {
 pub(super) struct Search<'a, 'm, 'q> {
     pub goal: Goal<'a>,
     pub topology: &'a Topology,
-    pub brief: Brief<'a>,
+    pub budget: Budget<'a>,
     pub monitor: &'a mut Monitor<'m, 'q>,
 }
 
 impl Search<'_, '_, '_> {
     fn stage(&self, activity: &str) -> String {
-        format!("{}{activity}", self.brief.stage)
+        format!("{}{activity}", self.budget.stage)
     }
 
     /// After a halt, which may have come before, the splits are made without the solver.
@@ -109,7 +109,7 @@ impl Search<'_, '_, '_> {
         pace: Pace,
     ) -> (Network, Option<Halt>) {
         let (goal, settings, stage) = (self.goal, &self.goal.request.settings, self.stage("Refining"));
-        let (mut watch, mut fraction, mut halt) = (Watch::new(pace, self.brief), 0.0, None);
+        let (mut watch, mut fraction, mut halt) = (Watch::new(pace, self.budget), 0.0, None);
         let mut errors = goal.errors(&*refinement);
         loop {
             let current = Current { description_bits: None, found: &|| goal.found(refinement.network()) };

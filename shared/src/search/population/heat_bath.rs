@@ -51,7 +51,7 @@ impl Tile {
 }
 
 /// The lines of one side, in blocks of 16.
-struct Tiling {
+struct Tiles {
     tiles: Vec<Tile>,
     /// The count of zeros in each line.
     zeros: Vec<[u32; LANES]>,
@@ -59,13 +59,13 @@ struct Tiling {
 
 /// A matrix in tiles, by rows and by columns, so that 16 lines are updated at once.
 pub(super) struct HeatBath {
-    sides: [Tiling; 2],
+    sides: [Tiles; 2],
     costs: Costs,
 }
 
 impl HeatBath {
     pub fn new(matrix: &PackedMatrix) -> Self {
-        Self { sides: Side::BOTH.map(|side| tiling(matrix.lines(side))), costs: matrix.costs() }
+        Self { sides: Side::BOTH.map(|side| tiled(matrix.lines(side))), costs: matrix.costs() }
     }
 
     /// Draws each bit of one factor anew, given all the others, and returns the errors after it.
@@ -93,15 +93,15 @@ impl HeatBath {
         let [missed, false_one] = self.costs.as_i32().map(|cost| cost as f32);
         let temperature = temperature * (missed * false_one).sqrt().min(MAX_HEATING * missed.min(false_one));
         let pass = Pass { order: &order, fixed: &halves, width, temperature, costs: self.costs };
-        let (tiling, free) = (&self.sides[side], &mut factors[side]);
+        let (tiled, free) = (&self.sides[side], &mut factors[side]);
         Ok(dispatch!(crate::data::simd::level(), simd => match self.costs {
-            Costs::EQUAL => pass.run::<_, false>(simd, tiling, free, &mut meter.random),
-            _ => pass.run::<_, true>(simd, tiling, free, &mut meter.random),
+            Costs::EQUAL => pass.run::<_, false>(simd, tiled, free, &mut meter.random),
+            _ => pass.run::<_, true>(simd, tiled, free, &mut meter.random),
         }))
     }
 }
 
-fn tiling(lines: &Lines) -> Tiling {
+fn tiled(lines: &Lines) -> Tiles {
     let (count, len) = (lines.ones.rows(), lines.ones.columns());
     let width = len.div_ceil(32);
     let mut tiles = vec![Tile::default(); count.div_ceil(LANES) * width];
@@ -117,7 +117,7 @@ fn tiling(lines: &Lines) -> Tiling {
             zeros[line / LANES][line % LANES] += tile.zeros[line % LANES].count_ones();
         }
     }
-    Tiling { tiles, zeros }
+    Tiles { tiles, zeros }
 }
 
 struct Pass<'a> {
@@ -135,7 +135,7 @@ impl Pass<'_> {
     fn run<S: Simd, const WEIGHTED: bool>(
         &self,
         simd: S,
-        side: &Tiling,
+        side: &Tiles,
         free: &mut BitMatrix,
         random: &mut Random,
     ) -> u64 {

@@ -5,16 +5,16 @@
 
 mod board;
 mod draws;
+mod editor;
 mod grid;
 mod moves;
 mod sides;
-mod walker;
 
 use std::sync::Arc;
 
+use editor::BoardEditor;
 use grid::{Grid, Rectangle};
 use sides::Needless;
-use walker::Walker;
 
 use crate::columns::factor::PackedMatrix;
 use crate::columns::solve::{Context, Crew, Halt, Meter};
@@ -45,7 +45,7 @@ struct Scored {
 /// Aligned so that two threads never write to one cache line.
 #[repr(align(128))]
 struct Lane {
-    walker: Walker,
+    editor: BoardEditor,
     heat: f64,
     /// Its best in this round, if that beats all that were known before it.
     found: Option<Scored>,
@@ -63,7 +63,8 @@ impl RectangleSearch {
     /// Nothing worse than `start` is ever returned. Here and below, each factor has a row per component.
     pub fn new(matrix: &PackedMatrix, start: &[BitMatrix; 2], lanes: usize) -> Self {
         let grid = Arc::new(Grid::new(matrix));
-        let lane = |&heat| Lane { walker: Walker::new(grid.clone(), start[0].rows()), heat, found: None };
+        let lane =
+            |&heat| Lane { editor: BoardEditor::new(grid.clone(), start[0].rows()), heat, found: None };
         let lanes =
             HEATS.iter().take(if grid.ones.len() > LARGE { lanes.min(2) } else { lanes }).map(lane).collect();
         let best = Scored { rectangles: Vec::new(), cost: i64::MAX };
@@ -74,11 +75,11 @@ impl RectangleSearch {
 
     /// Goes on from these factors, if they are the best.
     pub fn adopt(&mut self, factors: &[BitMatrix; 2]) {
-        let walker = &mut self.lanes[0].walker;
-        let rectangles = walker.board.grid.rectangles(factors);
-        walker.load(&rectangles);
-        if walker.board.cost < self.best.cost {
-            self.best = Scored { rectangles, cost: walker.board.cost };
+        let editor = &mut self.lanes[0].editor;
+        let rectangles = editor.board.grid.rectangles(factors);
+        editor.load(&rectangles);
+        if editor.board.cost < self.best.cost {
+            self.best = Scored { rectangles, cost: editor.board.cost };
         }
     }
 
@@ -87,7 +88,7 @@ impl RectangleSearch {
     }
 
     pub fn factors(&self) -> [BitMatrix; 2] {
-        self.lanes[0].walker.board.grid.factors(&self.best.rectangles)
+        self.lanes[0].editor.board.grid.factors(&self.best.rectangles)
     }
 
     pub fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
@@ -99,7 +100,7 @@ impl RectangleSearch {
         let (best, work) = (&self.best, (self.spent / ROUNDS).clamp(ROUND[0], ROUND[1]));
         let outcome = crew.each(&mut self.lanes, |lane, context| {
             if begins {
-                lane.walker.load(&best.rectangles);
+                lane.editor.load(&best.rectangles);
             }
             lane.anneal((1.0 - phase / FROZEN).max(0.0), best.cost, work, &mut context.meter)
         });
@@ -114,19 +115,19 @@ impl RectangleSearch {
 
     /// Clears the bits of the best factors that do nothing.
     pub fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {
-        let walker = &mut self.lanes[0].walker;
-        walker.load(&self.best.rectangles);
+        let editor = &mut self.lanes[0].editor;
+        editor.load(&self.best.rectangles);
         // The weakest first, so that the strong ones keep the cells that they share.
-        let mut slots = Vec::from_iter(walker.slots());
-        slots.sort_by_cached_key(|&slot| walker.board.worth(slot));
+        let mut slots = Vec::from_iter(editor.slots());
+        slots.sort_by_cached_key(|&slot| editor.board.worth(slot));
         let outcome = slots.iter().try_for_each(|&slot| {
-            walker.attempt(0.0, &mut context.meter, |walker, random| {
-                walker.fit_columns(slot, Needless::StaysOut, random);
-                walker.fit_rows(slot, Needless::StaysOut, random);
+            editor.attempt(0.0, &mut context.meter, |editor, random| {
+                editor.fit_columns(slot, Needless::StaysOut, random);
+                editor.fit_rows(slot, Needless::StaysOut, random);
             })
         });
-        let rectangles = slots.iter().rev().map(|&slot| walker.board.rectangles[slot].clone()).collect();
-        self.best = Scored { rectangles, cost: walker.board.cost };
+        let rectangles = slots.iter().rev().map(|&slot| editor.board.rectangles[slot].clone()).collect();
+        self.best = Scored { rectangles, cost: editor.board.cost };
         outcome
     }
 }
@@ -134,16 +135,17 @@ impl RectangleSearch {
 impl Lane {
     /// `warmth` falls from 1 to 0 in a cooling, and `record` is the lowest cost known.
     fn anneal(&mut self, warmth: f64, mut record: i64, work: u64, meter: &mut Meter) -> Result<(), Halt> {
-        let (walker, end) = (&mut self.walker, meter.work() + work);
-        let unit = walker.board.grid.missed.min(walker.board.grid.false_one);
+        let (editor, end) = (&mut self.editor, meter.work() + work);
+        let unit = editor.board.grid.missed.min(editor.board.grid.false_one);
         while meter.work() < end && record > 0 {
             let temperature =
-                self.heat * warmth * (walker.recount_all().max(unit) as f64 * unit as f64).sqrt();
+                self.heat * warmth * (editor.recount_all().max(unit) as f64 * unit as f64).sqrt();
             for _ in 0..MOVES_PER_RECOUNT {
-                let outcome = walker.attempt(meter.random.tolerance(temperature), meter, Walker::random_move);
-                if walker.board.cost < record {
-                    record = walker.board.cost;
-                    self.found = Some(Scored { rectangles: walker.rectangles(), cost: record });
+                let outcome =
+                    editor.attempt(meter.random.tolerance(temperature), meter, BoardEditor::random_move);
+                if editor.board.cost < record {
+                    record = editor.board.cost;
+                    self.found = Some(Scored { rectangles: editor.rectangles(), cost: record });
                 }
                 outcome?;
                 if meter.work() >= end {

@@ -1,9 +1,9 @@
 //! The moves of the search. Rectangles swell over cells that others cover, which makes those needless.
 
 use super::draws::{Cell, any_of, any_row};
+use super::editor::BoardEditor;
 use super::grid::Rectangle;
 use super::sides::Needless::{self, JoinsWithoutZeros, StaysOut};
-use super::walker::Walker;
 use crate::data::random::Random;
 
 /// A new rectangle that still changes after this many turns of both sides is left as it is.
@@ -14,7 +14,7 @@ const MAX_OFFERS: usize = 3;
 /// How often a move takes the less obvious of two ways.
 const SOMETIMES: f64 = 0.3;
 
-impl Walker {
+impl BoardEditor {
     pub(super) fn random_move(&mut self, random: &mut Random) {
         let slot = self.any_slot(random);
         match random.below(4) {

@@ -16,8 +16,8 @@ impl Branch {
         let mut grown = fork.split(&self.message, outside, context)?;
         context
             .looking_ahead(|context| (0..2).try_for_each(|_| grown.fit(outside, Ties::Random, context)))?;
-        // On an errand, neither child waits to see how the other has grown.
-        let before = context.is_on_errand().then(|| grown.clone());
+        // In a resumable step, neither child waits to see how the other has grown.
+        let before = context.waits_for_calls().then(|| grown.clone());
         let order = context.random().order(grown.children.len());
         context.side_by_side(order, |child, context| {
             let mut outside = before.as_ref().unwrap_or(&grown).outside_of(child, outside);

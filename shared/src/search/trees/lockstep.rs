@@ -7,7 +7,7 @@
 use super::Refinement;
 use super::landscape::{Landscape, Scored, is_spent, random_ties};
 use crate::columns::qubo::ColumnBatch;
-use crate::columns::solve::{ColumnSolver, Context, Crew, Errand, Halt, Meter};
+use crate::columns::solve::{ColumnSolver, Context, Crew, Halt, Meter, ResumableStep};
 use crate::data::network::{Network, Topology};
 use crate::data::random::Random;
 
@@ -62,7 +62,7 @@ struct Trail<S> {
 
 /// One start or kick, and the sweeps after it.
 struct Walker<S> {
-    errand: Errand,
+    step: ResumableStep,
     start: usize,
     next: Move<S>,
     /// The errors before the kick.
@@ -81,8 +81,8 @@ impl<L: Landscape> Lockstep<L> {
         let best = Scored { state: landscape.read(first), errors };
         let (mut walkers, mut trails) = (Vec::new(), Vec::new());
         if !matches!(opening, Opening::Fresh) {
-            let errand = Errand::new(Random::new(errors));
-            walkers.push(Walker { errand, start: GIVEN, next: Move::Sweep(best.clone()), bar: u64::MAX });
+            let step = ResumableStep::new(Random::new(errors));
+            walkers.push(Walker { step, start: GIVEN, next: Move::Sweep(best.clone()), bar: u64::MAX });
         }
         if matches!(opening, Opening::Resume(_)) {
             trails.push(Trail { start: GIVEN, current: best.clone(), kicks: 0, gained: 0 });
@@ -100,14 +100,14 @@ impl<L: Landscape> Lockstep<L> {
 
     fn set_out(&mut self, context: &mut Context) -> Walker<L::State> {
         let random = context.random();
-        let errand = Errand::new(random.fork());
+        let step = ResumableStep::new(random.fork());
         if self.trails.is_empty() || random.chance(self.fresh_share) {
             self.starts += 1;
-            return Walker { errand, start: self.starts, next: Move::Start, bar: u64::MAX };
+            return Walker { step, start: self.starts, next: Move::Start, bar: u64::MAX };
         }
         let place = (0..self.trails.len()).find(|_| random.chance(GREED)).unwrap_or(0);
         let Trail { start, current, .. } = &self.trails[place];
-        Walker { errand, start: *start, next: Move::Kick(current.state.clone()), bar: current.errors }
+        Walker { step, start: *start, next: Move::Kick(current.state.clone()), bar: current.errors }
     }
 
     /// Moves a walker on until it waits for a call, or has settled. True if it has.
@@ -115,7 +115,7 @@ impl<L: Landscape> Lockstep<L> {
         let (landscape, walker) = (&self.landscape, &mut self.walkers[at]);
         loop {
             let step = |context: &mut Context| walker.next.make(landscape, context);
-            let Some(reached) = walker.errand.attempt(context, step)? else { return Ok(false) };
+            let Some(reached) = walker.step.attempt(context, step)? else { return Ok(false) };
             if reached.errors < self.best.errors {
                 self.best = reached.clone();
             }

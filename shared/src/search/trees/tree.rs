@@ -76,8 +76,8 @@ impl Landscape for Tree {
             branch.message = message;
         }
         let first = Side::BOTH[context.random().below(2)];
-        // On an errand, neither side waits to see how the other has grown.
-        let before = context.is_on_errand().then(|| branches.clone());
+        // In a resumable step, neither side waits to see how the other has grown.
+        let before = context.waits_for_calls().then(|| branches.clone());
         context.side_by_side([first, first.other()], |side, context| {
             let mut outside = self.outside(before.as_ref().unwrap_or(&branches), side, context)?;
             branches[side].grow(&mut outside, context)

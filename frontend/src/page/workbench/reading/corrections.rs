@@ -3,22 +3,22 @@ use leptos::prelude::*;
 use shared::formats::Recipe;
 
 use crate::model::Data;
-use crate::workbench::Bench;
+use crate::workbench::WorkbenchState;
 
-/// The recipe of the file on the bench, with those that it had before.
+/// The recipe of the file on the workbench, with those that it had before.
 #[derive(Clone, Copy)]
 pub struct Corrections {
-    bench: Bench,
+    workbench: WorkbenchState,
     earlier: RwSignal<Vec<Recipe>>,
 }
 
 impl Corrections {
-    pub fn new(bench: Bench) -> Self {
-        Self { bench, earlier: RwSignal::default() }
+    pub fn new(workbench: WorkbenchState) -> Self {
+        Self { workbench, earlier: RwSignal::default() }
     }
 
     pub fn recipe(self) -> Recipe {
-        match self.bench.data.get().map(|data| data.source) {
+        match self.workbench.data.get().map(|data| data.source) {
             Some(Source::File { options, .. }) => *options,
             _ => Recipe::default(),
         }
@@ -53,8 +53,10 @@ impl Corrections {
     }
 
     fn read(self, recipe: Recipe) {
-        if let Some(Data { source: Source::File { name, .. }, blob, .. }) = self.bench.data.get_untracked() {
-            self.bench.load(Data::new(Source::File { name, options: Box::new(recipe) }, blob));
+        if let Some(Data { source: Source::File { name, .. }, blob, .. }) =
+            self.workbench.data.get_untracked()
+        {
+            self.workbench.load(Data::new(Source::File { name, options: Box::new(recipe) }, blob));
         }
     }
 }

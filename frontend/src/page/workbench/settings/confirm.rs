@@ -7,13 +7,13 @@ use shared::text::rounded;
 
 use crate::browser::engine::{Stop, reason};
 use crate::widgets::sentence;
-use crate::workbench::Bench;
+use crate::workbench::WorkbenchState;
 
 /// Says what leaves the device and, for D-Wave, what it may cost.
 #[component]
 pub fn Confirm(open: RwSignal<bool>) -> impl IntoView {
-    let bench = expect_context::<Bench>();
-    let (mut request, data) = (bench.request.get_untracked(), bench.data.get_untracked());
+    let workbench = expect_context::<WorkbenchState>();
+    let (mut request, data) = (workbench.request.get_untracked(), workbench.data.get_untracked());
     let size = data
         .as_ref()
         .and_then(|data| data.blob.as_ref())
@@ -23,7 +23,7 @@ pub fn Confirm(open: RwSignal<bool>) -> impl IntoView {
     if request.settings.solver == SolverKind::Dwave {
         let budget = rounded(*request.settings.qpu.budget.get_or_insert(DEFAULT_BUDGET));
         cost.set(Some("Estimating the cost…".to_owned()));
-        let answer = bench.solver.ask(Task::Estimate(request), data.as_ref(), None);
+        let answer = workbench.solver.ask(Task::Estimate(request), data.as_ref(), None);
         spawn_local(async move {
             let answer = answer.await;
             refused.try_set(matches!(answer, Err(Stop::Failed(_))));
@@ -34,9 +34,9 @@ pub fn Confirm(open: RwSignal<bool>) -> impl IntoView {
         });
     }
     let send = move |_| {
-        bench.solver.cancel();
+        workbench.solver.cancel();
         open.set(false);
-        bench.submit();
+        workbench.submit();
     };
     view! {
         <p>

@@ -10,7 +10,7 @@ use shared::limits;
 use shared::qpu::Chip;
 use shared::run::{ModeOrder, Model, Rank, Ranks, Share, SolverKind};
 
-use super::Bench;
+use super::WorkbenchState;
 use crate::browser::server;
 use crate::widgets::{Binding, Check, Choice, Dialog, DwaveFields, Field, Notice, options, sentence};
 
@@ -21,20 +21,20 @@ const MANY_ONES: u64 = 1 << 22;
 
 #[component]
 pub fn SettingsPanel() -> impl IntoView {
-    let bench = expect_context::<Bench>();
-    let key = move |key| Binding::key(bench.request, key);
+    let workbench = expect_context::<WorkbenchState>();
+    let key = move |key| Binding::key(workbench.request, key);
     let rank = Binding::new(
-        move || bench.request.with(|request| request.rank().to_string()),
+        move || workbench.request.with(|request| request.rank().to_string()),
         move |text| {
             text.parse()
-                .map(|rank| bench.request.update(|request| request.set_rank(rank)))
+                .map(|rank| workbench.request.update(|request| request.set_rank(rank)))
                 .map_err(|fault: String| sentence(&fault))
         },
     );
     let offer = move |rank: Rank| {
         let text = rank.to_string();
         let choose = move |_| {
-            bench.request.update(|request| {
+            workbench.request.update(|request| {
                 if rank == Rank::Exact && !request.model.takes_lists() {
                     request.model = Model::Auto;
                 }
@@ -44,38 +44,39 @@ pub fn SettingsPanel() -> impl IntoView {
         view! { <button type="button" class="word" on:click=choose>{text}</button> }
     };
     let holdout = Binding::new(
-        move || bench.request.with(|request| request.objective.holdout.is_some().to_string()),
+        move || workbench.request.with(|request| request.objective.holdout.is_some().to_string()),
         move |text| {
-            bench
+            workbench
                 .request
                 .update(|request| request.objective.holdout = (text == "true").then_some(Share::TENTH));
             Ok(())
         },
     );
-    let solver = Memo::new(move |_| bench.request.with(|request| request.settings.solver));
-    let shape = Memo::new(move |_| bench.summary().map(|summary| summary.shape));
+    let solver = Memo::new(move |_| workbench.request.with(|request| request.settings.solver));
+    let shape = Memo::new(move |_| workbench.summary().map(|summary| summary.shape));
     let size = Memo::new(move |_| {
-        bench.summary().map(|summary| (limits::cells(&summary.shape), summary.input.ones))
+        workbench.summary().map(|summary| (limits::cells(&summary.shape), summary.input.ones))
     });
     let large = move || {
-        let packs = bench.request.with(|request| !request.model.takes_lists());
+        let packs = workbench.request.with(|request| !request.model.takes_lists());
         size.get().is_some_and(|(cells, ones)| cells >= LARGE && (packs || ones >= MANY_ONES))
     };
     let (confirming, has_server) = (RwSignal::new(false), server::is_present());
     let start = move |on_server: bool| match shape
         .get()
-        .map(|shape| bench.request.with(|request| request.validate(&shape)))
+        .map(|shape| workbench.request.with(|request| request.validate(&shape)))
     {
         Some(Ok(())) if on_server => confirming.set(true),
-        Some(Ok(())) => bench.solve(),
-        verdict => bench.notice.set(verdict.and_then(Result::err).map(Notice::Fault)),
+        Some(Ok(())) => workbench.solve(),
+        verdict => workbench.notice.set(verdict.and_then(Result::err).map(Notice::Fault)),
     };
     let submit = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
         start(solver.get() == SolverKind::Dwave && has_server);
     };
-    let blocked = move || shape.with(Option::is_none) || bench.running.get();
-    let set_chip = Callback::new(move |chip| bench.request.update(|request| request.settings.chip = chip));
+    let blocked = move || shape.with(Option::is_none) || workbench.running.get();
+    let set_chip =
+        Callback::new(move |chip| workbench.request.update(|request| request.settings.chip = chip));
     view! {
         <form class="panel" on:submit=submit>
             <button class="primary" disabled=blocked>
@@ -112,7 +113,7 @@ pub fn SettingsPanel() -> impl IntoView {
                             .into_any()
                     }
                     SolverKind::Dwave => {
-                        view! { <DwaveFields credentials=bench.credentials chip=set_chip /> }.into_any()
+                        view! { <DwaveFields credentials=workbench.credentials chip=set_chip /> }.into_any()
                     }
                     _ => ().into_any(),
                 }}

@@ -3,12 +3,12 @@ use shared::network::Variant;
 use shared::run::{SolverKind, Strategy};
 
 use crate::widgets::{Binding, Check, Choice, Field, options};
-use crate::workbench::Bench;
+use crate::workbench::WorkbenchState;
 
 /// The settings that few runs need, as far as the strategy and the solver use them.
 #[component]
 pub fn More() -> impl IntoView {
-    let request = expect_context::<Bench>().request;
+    let request = expect_context::<WorkbenchState>().request;
     let key = move |key| Binding::key(request, key);
     let paper = Memo::new(move |_| request.with(|request| request.settings.strategy == Strategy::Paper));
     let solver = Memo::new(move |_| request.with(|request| request.settings.solver));

@@ -12,7 +12,7 @@ pub const SMALL_BYTES: u64 = 4 << 20;
 const GIVING_WAY: Duration = Duration::from_millis(20);
 
 #[derive(Default)]
-pub(super) struct Courtesy {
+pub(super) struct BlobThrottle {
     /// It has a receiver for each piece of small work that is under way.
     small_work: watch::Sender<()>,
     reading: Mutex<()>,
@@ -21,7 +21,7 @@ pub(super) struct Courtesy {
     step: Mutex<()>,
 }
 
-impl Courtesy {
+impl BlobThrottle {
     pub fn right_of_way(&self) -> impl Send + use<> {
         self.small_work.subscribe()
     }

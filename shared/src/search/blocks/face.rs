@@ -54,8 +54,8 @@ impl<'a> Face<'a> {
             sides[mode]
                 .iter()
                 .map(|&index| {
-                    work::SURVEYED_SLICE
-                        + work::SURVEYED_ENTRY * sides.len() * listed[mode].range(index as usize).len()
+                    work::FACE_SLICE
+                        + work::FACE_ENTRY * sides.len() * listed[mode].range(index as usize).len()
                 })
                 .sum()
         };
@@ -104,7 +104,7 @@ impl<'a> Face<'a> {
 
     /// Finds the block's members in the mode and then, with `promising`, other indices, and counts
     /// what each adds. An index whose best case is not promising is left with a count of nothing.
-    pub fn survey(
+    pub fn count_by_index(
         &self,
         listing: &Listing,
         promising: Option<&dyn Fn(Count) -> bool>,
@@ -129,8 +129,8 @@ impl<'a> Face<'a> {
             candidates.find(index).into_iter().for_each(|candidate| counts[candidate].known -= 1)
         })?;
         meter.spend(
-            work::SURVEY
-                + (work::SURVEYED_INDEX + self.rivals.len()) * counts.len()
+            work::FACE
+                + (work::FACE_INDEX + self.rivals.len()) * counts.len()
                 + self.cover.words() * self.block.members(),
         )?;
         if !self.rivals.is_empty() {

@@ -1,12 +1,12 @@
 //! Kinds of tree, climbing through the ranks side by side.
 
 use super::cuts::{MAX_ENUMERATED_ORDER, Ranked};
-use super::selection::{Contest, Merit, Stop};
+use super::selection::{Criterion, Selection, Stop};
 use super::weights;
 use crate::columns::qubo::MAX_RANK;
 use crate::data::limits;
 use crate::data::network::{Kind, Topology};
-use crate::search::driver::plan::{Entry, Plan};
+use crate::search::driver::plan::{Plan, Trial};
 use crate::settings::{Model, Ranks};
 
 /// The share of the effort for each trial: of the only kind, and of one among several.
@@ -29,11 +29,11 @@ pub(super) const EVERY_RANK: usize = 8;
 const BOUND_SLACK: f64 = 1.2;
 
 /// One kind of tree, as far as it has come.
-struct Runner {
+struct Climb {
     /// That of its last trial, or else of its first.
     plan: Plan,
-    last: Option<Entry>,
-    best: Option<Entry>,
+    last: Option<Trial>,
+    best: Option<Trial>,
     /// Ranks since its best.
     idle: usize,
     /// How much shorter its last two ranks made its best.
@@ -42,22 +42,14 @@ struct Runner {
     running: bool,
 }
 
-impl Contest<'_, '_, '_> {
+impl Selection<'_, '_, '_> {
     /// Each kind's best entry. `base` has the weight to begin with.
-    pub fn race(&mut self, kinds: &[Kind], base: &Plan) -> Result<Vec<Entry>, Stop> {
-        let runner = |&kind| {
+    pub fn climb_ranks(&mut self, kinds: &[Kind], base: &Plan) -> Result<Vec<Trial>, Stop> {
+        let climb = |&kind| {
             let plan = Plan { tree: Some(kind), ..base.clone() };
-            Runner {
-                plan,
-                last: None,
-                best: None,
-                idle: 0,
-                gains: [f64::INFINITY; 2],
-                work: 0,
-                running: true,
-            }
+            Climb { plan, last: None, best: None, idle: 0, gains: [f64::INFINITY; 2], work: 0, running: true }
         };
-        let (mut runners, mut ordering_work): (Vec<Runner>, u64) = (kinds.iter().map(runner).collect(), 0);
+        let (mut climbs, mut ordering_work): (Vec<Climb>, u64) = (kinds.iter().map(climb).collect(), 0);
         let ordering_share = if base.order.len() > MAX_ENUMERATED_ORDER { CLIMBING_ALLOWANCE } else { 1.0 };
         for ranks in self.ranks_to_try() {
             let rank = Plan { ranks: ranks.clone(), ..base.clone() }.rank().unwrap_or(1);
@@ -66,8 +58,8 @@ impl Contest<'_, '_, '_> {
             let may_reorder = base.ranks != Ranks::Auto
                 || (2..=EVERY_RANK).contains(&rank)
                     && (ordering_work as f64) < ordering_share * self.allowance();
-            for runner in runners.iter_mut().filter(|runner| runner.running) {
-                let plan = Plan { ranks: ranks.clone(), ..runner.plan.clone() };
+            for climb in climbs.iter_mut().filter(|climb| climb.running) {
+                let plan = Plan { ranks: ranks.clone(), ..climb.plan.clone() };
                 let before = self.searcher.monitor.work;
                 let orders = if may_reorder && self.suits(&plan) {
                     self.orders(&plan, &mut cuts)?
@@ -75,17 +67,17 @@ impl Contest<'_, '_, '_> {
                     Vec::new()
                 };
                 ordering_work += self.searcher.monitor.work - before;
-                self.advance(runner, plan, orders)?;
+                self.advance(climb, plan, orders)?;
             }
             // A kind that needs still more components than the leader has had is no match for it.
             let leads =
-                |runner: &Runner| runner.best.as_ref().is_some_and(|best| best.merit <= self.leading_merit());
-            if runners.iter().any(|runner| !runner.running && runner.idle >= PATIENCE[1] && leads(runner)) {
+                |climb: &Climb| climb.best.as_ref().is_some_and(|best| best.score <= self.leading_score());
+            if climbs.iter().any(|climb| !climb.running && climb.idle >= PATIENCE[1] && leads(climb)) {
                 break;
             }
         }
-        let bests = Vec::from_iter(runners.into_iter().filter_map(|runner| runner.best));
-        if let Some(best) = bests.iter().find(|best| best.merit <= self.leading_merit()) {
+        let bests = Vec::from_iter(climbs.into_iter().filter_map(|climb| climb.best));
+        if let Some(best) = bests.iter().find(|best| best.score <= self.leading_score()) {
             self.try_nearby_ranks(best.clone())?;
         }
         Ok(bests)
@@ -93,7 +85,7 @@ impl Contest<'_, '_, '_> {
 
     fn ranks_to_try(&self) -> Vec<Ranks> {
         let next = |&rank: &usize| {
-            let step = if rank < EVERY_RANK || self.merit == Merit::TwoParts { 1 } else { rank / 4 };
+            let step = if rank < EVERY_RANK || self.criterion == Criterion::TwoParts { 1 } else { rank / 4 };
             (rank < MAX_RANK).then_some((rank + step).min(MAX_RANK))
         };
         match &self.searcher.settings().rank {
@@ -106,83 +98,83 @@ impl Contest<'_, '_, '_> {
 
     /// Whether a node is as large as the data, which no short description allows.
     fn holds_everything(&self, plan: &Plan) -> bool {
-        let subject = self.searcher.subject;
+        let input = self.searcher.input;
         let is_whole = |topology: Topology| {
-            topology.nodes.iter().any(|legs| limits::cells(&topology.sizes(legs)) >= subject.cells())
+            topology.nodes.iter().any(|legs| limits::cells(&topology.sizes(legs)) >= input.cells())
         };
-        plan.topology(subject.shape()).is_some_and(is_whole)
+        plan.topology(input.shape()).is_some_and(is_whole)
     }
 
-    /// Takes a runner to the plan's rank: on from its last network, and afresh in each other order
+    /// Takes a climb to the plan's rank: on from its last network, and afresh in each other order
     /// that could beat that.
-    fn advance(&mut self, runner: &mut Runner, plan: Plan, orders: Vec<Ranked>) -> Result<(), Stop> {
+    fn advance(&mut self, climb: &mut Climb, plan: Plan, orders: Vec<Ranked>) -> Result<(), Stop> {
         let (shape, several) =
-            (self.searcher.subject.shape(), usize::from(self.searcher.request.model == Model::Auto));
+            (self.searcher.input.shape(), usize::from(self.searcher.request.model == Model::Auto));
         let ranks = |plan: &Plan| plan.topology(shape).map(|topology| topology.ranks);
         if !self.suits(&plan)
-            || several == 1 && runner.last.is_some() && self.holds_everything(&plan)
-            || runner.last.is_some() && ranks(&plan) == ranks(&runner.plan)
+            || several == 1 && climb.last.is_some() && self.holds_everything(&plan)
+            || climb.last.is_some() && ranks(&plan) == ranks(&climb.plan)
         {
-            runner.running = false;
+            climb.running = false;
             return Ok(());
         }
         let is_climbing = self.searcher.settings().rank == Ranks::Auto && plan.rank() > Some(THOROUGH_RANK);
         let effort = if is_climbing { EFFORT[several].min(HASTY_EFFORT) } else { EFFORT[several] };
-        let (before, mut outcome) = (self.searcher.monitor.work, None::<Entry>);
-        let own = (runner.last.is_some() || orders.is_empty())
+        let (before, mut outcome) = (self.searcher.monitor.work, None::<Trial>);
+        let own = (climb.last.is_some() || orders.is_empty())
             .then(|| Ranked { order: plan.order.clone(), bound: 0.0 });
-        let others = orders.into_iter().filter(|other| runner.last.is_none() || other.order != plan.order);
+        let others = orders.into_iter().filter(|other| climb.last.is_none() || other.order != plan.order);
         for Ranked { order, bound } in own.into_iter().chain(others) {
             let to_beat = outcome.as_ref().map(|entry| self.cost_in_ones(entry));
             if to_beat.is_some_and(|cost| bound > BOUND_SLACK * cost || cost == 0.0) {
                 break;
             }
-            let start = runner.last.as_ref().filter(|_| order == plan.order).map(|last| &last.found.network);
-            let mut brief = self.scouting(effort, start);
+            let start = climb.last.as_ref().filter(|_| order == plan.order).map(|last| &last.found.network);
+            let mut budget = self.scouting(effort, start);
             if several == 1 {
-                brief.most_work = TRIAL_ALLOWANCE * self.allowance();
+                budget.most_work = TRIAL_ALLOWANCE * self.allowance();
             }
-            if self.merit == Merit::TwoParts {
-                brief.seed = self.searcher.settings().seed.wrapping_add(plan.rank().unwrap_or(0) as u64);
+            if self.criterion == Criterion::TwoParts {
+                budget.seed = self.searcher.settings().seed.wrapping_add(plan.rank().unwrap_or(0) as u64);
             }
-            match self.trial(&Plan { order, ..plan.clone() }, brief) {
+            match self.trial(&Plan { order, ..plan.clone() }, budget) {
                 // The rank has outgrown the chip.
                 Err(Stop::Invalid(_)) if self.leader().is_some() => break,
                 Err(stop) => return Err(stop),
-                Ok(entry) => outcome = outcome.filter(|best| best.merit <= entry.merit).or(Some(entry)),
+                Ok(entry) => outcome = outcome.filter(|best| best.score <= entry.score).or(Some(entry)),
             }
         }
-        runner.work += self.searcher.monitor.work - before;
-        runner.running = false;
+        climb.work += self.searcher.monitor.work - before;
+        climb.running = false;
         let Some(entry) = outcome else { return Ok(()) };
 
-        runner.idle += 1;
-        runner.gains =
-            [runner.gains[1], runner.best.as_ref().map_or(f64::INFINITY, |best| best.merit - entry.merit)];
-        if runner.best.as_ref().is_none_or(|best| entry.merit < best.merit) {
-            (runner.best, runner.idle) = (Some(entry.clone()), 0);
+        climb.idle += 1;
+        climb.gains =
+            [climb.gains[1], climb.best.as_ref().map_or(f64::INFINITY, |best| best.score - entry.score)];
+        if climb.best.as_ref().is_none_or(|best| entry.score < best.score) {
+            (climb.best, climb.idle) = (Some(entry.clone()), 0);
         }
-        let leads = runner.best.as_ref().is_some_and(|best| best.merit <= self.leading_merit());
-        let reach = entry.merit - STEPS_TO_CATCH_UP * runner.gains[0].max(runner.gains[1]);
+        let leads = climb.best.as_ref().is_some_and(|best| best.score <= self.leading_score());
+        let reach = entry.score - STEPS_TO_CATCH_UP * climb.gains[0].max(climb.gains[1]);
         let is_outrun =
-            self.leader().is_some_and(|leader| leader.found.plan.tree.is_some() && leader.merit < reach);
-        let has_a_chance = leads || !is_outrun && (runner.work as f64) < self.allowance();
+            self.leader().is_some_and(|leader| leader.found.plan.tree.is_some() && leader.score < reach);
+        let has_a_chance = leads || !is_outrun && (climb.work as f64) < self.allowance();
         // Above that rank, each step spans several.
-        let patience = PATIENCE
-            [several.max(usize::from(plan.rank() > Some(EVERY_RANK) && self.merit != Merit::TwoParts))];
-        runner.running = runner.idle < patience
+        let patience = PATIENCE[several
+            .max(usize::from(plan.rank() > Some(EVERY_RANK) && self.criterion != Criterion::TwoParts))];
+        climb.running = climb.idle < patience
             && has_a_chance
             && entry.found.fit.errors() > self.searcher.settings().stop_at.unwrap_or(0);
-        let likeliest = weights::likeliest(&entry.found.fit, self.searcher.subject.known);
+        let likeliest = weights::likeliest(&entry.found.fit, self.searcher.input.known);
         let weight =
             likeliest.filter(|_| self.searcher.request.objective.chooses_weight()).unwrap_or(plan.weight);
-        runner.plan = Plan { order: entry.found.plan.order.clone(), weight, ..plan };
-        runner.last = Some(entry);
+        climb.plan = Plan { order: entry.found.plan.order.clone(), weight, ..plan };
+        climb.last = Some(entry);
         Ok(())
     }
 
     /// In the unit of an order's bound, where a missed one costs 1.
-    fn cost_in_ones(&self, entry: &Entry) -> f64 {
+    fn cost_in_ones(&self, entry: &Trial) -> f64 {
         entry.found.fit.cost() / entry.found.fit.weight
     }
 }

@@ -12,7 +12,7 @@ use crate::columns::qubo::ColumnBatch;
 use crate::data::random::Random;
 
 /// One step of a search, over all the attempts at it.
-pub(crate) struct Errand {
+pub(crate) struct ResumableStep {
     random: Random,
     /// Each question is known by the random word that is drawn when it is asked.
     answers: FxHashMap<u64, Vec<Vec<u64>>>,
@@ -20,13 +20,13 @@ pub(crate) struct Errand {
     waits_since: Option<u64>,
 }
 
-impl Errand {
+impl ResumableStep {
     pub fn new(random: Random) -> Self {
         Self { random, answers: FxHashMap::default(), waits_since: None }
     }
 
     /// The outcome of `step`, or `None` if it waits for a call. Until then, `step` must be the same each time.
-    /// After that, the errand is ready for another.
+    /// After that, it is ready for another.
     pub fn attempt<T>(
         &mut self,
         context: &mut Context,
@@ -54,7 +54,7 @@ impl Errand {
     }
 }
 
-/// The solver that an errand's step sees.
+/// The solver that a resumable step sees.
 struct Replay<'e, 'c> {
     answers: &'e mut FxHashMap<u64, Vec<Vec<u64>>>,
     waits_since: &'e mut Option<u64>,
@@ -94,17 +94,17 @@ impl ColumnSolver for Replay<'_, '_> {
 
 impl Context<'_> {
     /// Whether each question in a row may cost a call, so that a search had better ask many at once.
-    pub(crate) fn is_on_errand(&self) -> bool {
+    pub(crate) fn waits_for_calls(&self) -> bool {
         self.meter.attempt.is_some()
     }
 
-    /// Runs tasks in turn. On an errand, one that waits does not hold up the next, which must not depend on it.
+    /// Runs tasks in turn. In a resumable step, one that waits does not hold up the next, which must not depend on it.
     pub(crate) fn side_by_side<I, T>(
         &mut self,
         items: impl IntoIterator<Item = I>,
         mut task: impl FnMut(I, &mut Self) -> Result<T, Halt>,
     ) -> Result<Vec<T>, Halt> {
-        if !self.is_on_errand() {
+        if !self.waits_for_calls() {
             return items.into_iter().map(|item| task(item, self)).collect();
         }
         let mut outcomes = Vec::new();
@@ -126,10 +126,12 @@ impl Context<'_> {
         &mut self,
         task: impl FnOnce(&mut Context) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
-        Errand::new(self.random().fork()).attempt(self, |context| context.looking_ahead(task)).map(drop)
+        ResumableStep::new(self.random().fork())
+            .attempt(self, |context| context.looking_ahead(task))
+            .map(drop)
     }
 
-    /// Runs a task whose answers are mostly its incumbents. On an errand it goes on with those while
+    /// Runs a task whose answers are mostly its incumbents. In a resumable step it goes on with those while
     /// it waits, so that its later problems join the same call. An outcome that rests on a guess is dropped.
     pub(crate) fn looking_ahead<T>(
         &mut self,

@@ -16,7 +16,7 @@ use crate::model::{Data, Run};
 use crate::widgets::{Notice, ServerJob};
 
 #[derive(Clone, Copy)]
-pub struct Bench {
+pub struct WorkbenchState {
     /// When the current step in the history began, in milliseconds since 1970.
     pub step: RwSignal<f64>,
     /// A file that a reload lost, and how it was read.
@@ -42,7 +42,7 @@ pub struct Bench {
     pub solver: Engine,
 }
 
-impl Bench {
+impl WorkbenchState {
     pub fn new() -> Self {
         let notice = RwSignal::new(None);
         let (data, preview, glimpse, credentials, running, progress, trace, run, rival, past) =
@@ -74,7 +74,7 @@ impl Bench {
         self.preview.get().and_then(|preview| preview.read.clone().ok())
     }
 
-    /// Begins a new step, so that Back returns to what is on the bench now.
+    /// Begins a new step, so that Back returns to what is on the workbench now.
     pub fn turn(self) {
         self.step.update(|step| *step = js_sys::Date::now().max(*step + 1.0));
     }
@@ -83,13 +83,13 @@ impl Bench {
         self.put(Some(data));
     }
 
-    /// Clears the bench for this data, if there is any.
+    /// Clears the workbench for this data, if there is any.
     pub fn put(self, data: Option<Data>) {
         self.clear();
         data.into_iter().for_each(|data| self.read(data));
     }
 
-    /// Puts data beside whatever else is on the bench.
+    /// Puts data beside whatever else is on the workbench.
     pub fn read(self, data: Data) {
         let answer = self.inspector.ask(Task::Preview, Some(&data), None);
         let key = data.key;

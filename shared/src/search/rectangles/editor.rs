@@ -14,7 +14,7 @@ const NOISE: f64 = 1.4;
 /// The temperature follows the worth of the rectangle that only one in this many falls short of.
 const WEAK: usize = 8;
 
-pub(super) struct Walker {
+pub(super) struct BoardEditor {
     /// It has one slot more than the rank.
     pub board: Board,
     /// The slot without a rectangle, into which a newcomer grows.
@@ -29,7 +29,7 @@ pub(super) struct Walker {
     decided: usize,
 }
 
-impl Walker {
+impl BoardEditor {
     pub fn new(grid: Arc<Grid>, rank: usize) -> Self {
         Self {
             board: Board::new(grid, rank + 1),

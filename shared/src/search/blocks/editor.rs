@@ -2,8 +2,8 @@
 
 use super::candidates::Candidates;
 use super::cover::{Block, Count, Cover, total};
+use super::face::Face;
 use super::listing::Listing;
-use super::survey::Face;
 use crate::columns::qubo::{ColumnBatch, Ties};
 use crate::columns::solve::{Context, Halt, Method};
 use crate::data::cost::{Costs, Fit};
@@ -34,7 +34,7 @@ pub(super) type Change = [Vec<Block>; 2];
 
 /// Aligned so that two threads never write to one cache line.
 #[repr(align(128))]
-pub(super) struct Walker<'a> {
+pub(super) struct CoverEditor<'a> {
     pub listing: &'a Listing,
     pub aim: Aim,
     pub steps: Steps,
@@ -50,7 +50,7 @@ pub(super) struct Walker<'a> {
     pub changes: Vec<Change>,
 }
 
-impl<'a> Walker<'a> {
+impl<'a> CoverEditor<'a> {
     pub fn new(listing: &'a Listing, aim: Aim, steps: Steps) -> Self {
         let (cover, candidates, prices) =
             (Cover::new(listing), Candidates::new(listing), vec![0.0; listing.order()]);
@@ -185,7 +185,7 @@ impl<'a> Walker<'a> {
         // The longest side is the one best not scanned.
         let mode = (0..block.sides.len()).max_by_key(|&mode| block.sides[mode].len()).unwrap_or(0);
         let face = Face::new(&self.cover, slot, mode, &[slot]);
-        let own = total(face.survey(self.listing, None, &mut self.candidates, &mut context.meter)?);
+        let own = total(face.count_by_index(self.listing, None, &mut self.candidates, &mut context.meter)?);
         self.put(slot, Some(Block { own, ..block.clone() }));
         Ok(own)
     }
@@ -219,7 +219,7 @@ impl<'a> Walker<'a> {
         let extra = (bias.unwrap_or(1.0) - 1.0) * costs.missed as f64;
         let gain = |count: Count| costs.gain(count.known, count.ones) + extra * count.ones as f64 - price;
         let face = Face::new(&self.cover, slot, mode, &[slot]);
-        let counts = face.survey(
+        let counts = face.count_by_index(
             self.listing,
             Some(&|best| gain(best) > 0.0),
             &mut self.candidates,

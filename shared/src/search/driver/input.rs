@@ -14,7 +14,7 @@ const SPARSE: u64 = 16;
 /// Up to this many cells, packed bits are cheap however few are ones.
 const SMALL: u64 = 1 << 23;
 
-pub(crate) struct Subject<'a> {
+pub(crate) struct SearchInput<'a> {
     pub tensor: &'a Tensor<'a>,
     pub ones: u64,
     pub known: u64,
@@ -24,7 +24,7 @@ pub(crate) struct Subject<'a> {
     listing: OnceCell<Option<Listing>>,
 }
 
-impl<'a> Subject<'a> {
+impl<'a> SearchInput<'a> {
     pub fn new(tensor: &'a Tensor<'a>) -> Self {
         let (ones, known, listed) = (tensor.count_ones(), tensor.count_known(), tensor.count_listed());
         Self { tensor, ones, known, listed, dense: OnceCell::new(), listing: OnceCell::new() }

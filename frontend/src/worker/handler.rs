@@ -19,13 +19,13 @@ const GUESSES: usize = 20;
 const NEWCOMERS: usize = 200;
 
 #[derive(Default)]
-pub struct Desk {
+pub struct RequestHandler {
     data: Option<(u32, Reading)>,
     result: Option<(u32, Held)>,
     tutor: Tutor,
 }
 
-impl Desk {
+impl RequestHandler {
     pub fn serve(
         &mut self,
         request: Request,
