@@ -22,6 +22,7 @@
 pub mod api;
 mod columns;
 mod data;
+mod deprecated;
 mod estimator;
 mod explain;
 mod paths;

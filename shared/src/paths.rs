@@ -45,7 +45,8 @@ pub mod network {
 
     /// Refining a whole network against the input.
     pub mod refine {
-        pub use crate::search::trees::{Refinement, begin, begin_in_lockstep};
+        #[allow(deprecated)]
+        pub use crate::deprecated::refine::{Refinement, begin, begin_in_lockstep};
     }
 }
 

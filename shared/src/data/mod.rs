@@ -4,6 +4,7 @@ pub mod bits;
 pub mod blocks;
 pub mod cost;
 mod dataset;
+mod error;
 pub mod limits;
 pub mod network;
 pub mod nouns;
@@ -16,4 +17,5 @@ pub mod text;
 
 pub(crate) use dataset::question;
 pub use dataset::{Data, Dataset, Mode};
+pub use error::Error;
 pub use reconstruction::Reconstruction;

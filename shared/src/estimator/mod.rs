@@ -1,22 +1,20 @@
 //! Settings in, progress and a result out.
 
+mod holdout;
+mod record;
 mod rehearsal;
 
+use holdout::HiddenCells;
+use record::Recorder;
 pub use rehearsal::{Estimate, estimate, rehearse};
 
 use crate::columns::qpu::{Account, Qpu, SimulatedQpu};
-use crate::data::network::Kind;
 use crate::data::{Data, Dataset};
 use crate::result::clock::{self, Clocked};
-use crate::result::holdout::HiddenCells;
-use crate::result::{Document, Observer, Report};
-use crate::search::driver::Searcher;
-use crate::search::driver::input::SearchInput;
-use crate::search::driver::monitor::Monitor;
-use crate::search::driver::plan::{Budget, Plan};
-use crate::search::driver::solvers::Solvers;
+use crate::result::{Document, Input, Observer, Report};
+use crate::search::{Driver, Monitor, SearchInput, Solvers};
 use crate::select;
-use crate::settings::{Model, Rank, Ranks, Request, Settings, SolverKind, Weight};
+use crate::settings::{Request, Settings, SolverKind};
 
 /// What the caller provides. Only the observer's clock and a real QPU's answers affect the result.
 pub struct Host<'a> {
@@ -68,43 +66,22 @@ fn run(
     threads: usize,
     account: Option<&Account>,
 ) -> Result<Report, InvalidSettings> {
-    let (settings, order) = (&request.settings, data.tensor.shape().len());
+    let settings = &request.settings;
     request.validate(data.tensor.shape()).map_err(InvalidSettings)?;
     let hidden = HiddenCells::new(data, request).map_err(InvalidSettings)?;
     let interrupt =
         || observer.cancelled() || settings.time_limit.is_some_and(|limit| observer.seconds() >= limit);
     let input = &SearchInput::new(hidden.as_ref().map_or(&data.tensor, |hidden| &hidden.seen));
-    let limit = settings.time_limit.filter(|_| input.listed > clock::ALWAYS_TIDIED);
+    let limit = settings.time_limit.filter(|_| input.form.listed > clock::ALWAYS_TIDIED);
     let overdue = || limit.is_some_and(|limit| observer.seconds() >= clock::overtime(limit, clock::TIDYING));
-    let mut searcher = Searcher {
-        input,
-        request,
-        overdue: &overdue,
-        solvers: Solvers { settings, threads, account, interrupt: &interrupt },
-        monitor: Monitor::new(data, request, observer, account, hidden.as_ref()),
-    };
-    let plan = Plan {
-        tree: match request.model {
-            Model::Auto | Model::Cp | Model::Tree(Kind::Matrix) => None,
-            Model::Tree(kind) => Some(kind),
-        },
-        ranks: settings.rank.clone(),
-        order: (0..order).collect(),
-        weight: if let Weight::Fixed(weight) = request.objective.weight { weight } else { 1.0 },
-    };
-
-    let chooses = request.model == Model::Auto
-        || plan.ranks == Ranks::Auto
-        || request.objective.chooses_weight()
-        || plan.chooses_order(request);
-    let found = if request.rank() == Rank::Exact {
-        searcher.find_exact(&Plan { weight: 1.0, ..plan }, Budget::whole_run(settings))
-    } else if chooses {
-        select::choose(&mut searcher, plan)
-    } else {
-        searcher.find(&plan, Budget::whole_run(settings))
-    };
-    Ok(searcher.monitor.finish(found.map_err(InvalidSettings)?))
+    let recorder =
+        Recorder { data, input: Input::of(data), request, observer, account, hidden: hidden.as_ref() };
+    let solvers =
+        Solvers { settings, threads, shared: account.map(|account| account as _), interrupt: &interrupt };
+    let monitor = Monitor::new(&recorder, settings.time_limit);
+    let mut driver = Driver { input, request, overdue: &overdue, solvers, monitor };
+    let found = select::best(&mut driver).map_err(|error| InvalidSettings(error.to_string()))?;
+    Ok(recorder.finish(found, &driver.monitor.log))
 }
 
 #[cfg(test)]

@@ -11,7 +11,7 @@ use crate::data::network::generate::{PAPER_NOISE, Planted, Recipe};
 use crate::data::network::{Kind, Topology, Variant};
 use crate::data::random::Random;
 use crate::result::{Ending, Progress, Unobserved};
-use crate::settings::Strategy;
+use crate::settings::{Ranks, Strategy};
 
 const NETWORKS: [Kind; 3] = [Kind::Tt, Kind::Tucker, Kind::Ht];
 

@@ -5,7 +5,7 @@ mod annotations;
 mod caveats;
 pub mod clock;
 pub mod document;
-pub mod holdout;
+mod holdout;
 pub mod matching;
 pub mod observer;
 mod outline;

@@ -1,15 +1,26 @@
 //! The searches, the route that picks one, and the driver that runs it.
+//!
+//! Each search has a folder, and a row in [`route`]. `packed` and `walks` hold what several share.
 
-pub mod blocks;
-pub mod driver;
-pub mod exact;
-pub mod matrix;
+mod blocks;
+mod driver;
+mod exact;
+pub mod lockstep;
+mod matrix;
 pub mod packed;
 pub mod paper;
 pub mod population;
-pub mod rectangles;
-mod route;
-pub mod trees;
+mod rectangles;
+pub mod route;
+mod trees;
+mod tucker;
+mod walks;
+
+pub(crate) use blocks::patience as patience_of_blocks;
+pub(crate) use driver::{
+    Budget, Driver, Form, Found, Listener, Log, LowerRank, Monitor, Plan, Search, SearchInput, SolverClass,
+    Solvers, Trial,
+};
 
 #[cfg(test)]
 mod tests;

@@ -7,7 +7,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::columns::factor::{Lines, Merged, PackedMatrix, best_of_starts};
 use crate::columns::solve::{Context, Halt};
-use crate::columns::work;
 use crate::data::bits::words::low_mask;
 use crate::data::bits::{BitMatrix, BitTensor, Cells};
 use crate::data::cost::Costs;
@@ -22,6 +21,8 @@ const CUTS_PER_PAIR: usize = 4;
 const MAX_WHOLE_CELLS: usize = 1 << 17;
 const SAMPLE_CELLS: usize = 1 << 16;
 const SAMPLE_LINES: usize = 1 << 10;
+/// The work that a sampled cell is charged.
+const SAMPLED_CELL_WORK: usize = 3;
 
 /// An order, and the cost that its worst cut suggests it cannot get below.
 pub(super) struct Ranked {
@@ -137,7 +138,7 @@ impl<'a> Cuts<'a> {
         let (lines, share) = self.sample(cut, context.random());
         let mut cost = 0.0;
         if lines.ones.rows() > self.rank {
-            context.meter.spend(work::SAMPLED_CELL * lines.ones.rows() * lines.ones.columns())?;
+            context.meter.spend(SAMPLED_CELL_WORK * lines.ones.rows() * lines.ones.columns())?;
             let matrix = PackedMatrix::new(lines).weighted(self.costs);
             let unit = matrix.costs().missed as f64;
             let factors =

@@ -13,12 +13,12 @@ mod weights;
 
 use selection::{Criterion, Selection, Stop};
 
-use crate::columns::qubo::MAX_RANK;
-use crate::data::limits::MAX_LISTED;
+use crate::data::Error;
+use crate::data::limits::{MAX_LISTED, MAX_RANK};
 use crate::data::network::{Kind, Topology};
-use crate::search::driver::plan::{Budget, Found, Plan, Trial};
-use crate::search::driver::{Searcher, pace};
-use crate::settings::{Model, Ranks, Strategy};
+use crate::search::route::{BLOCKS, BLOCKS_FIRST, route};
+use crate::search::{Budget, Driver, Found, Plan, Trial, packed};
+use crate::settings::{ModeOrder, Model, Ranks, Request, Strategy, Weight};
 
 /// The shares of the effort for a first look at blocks, for a try at another weight, and for a second
 /// look at a tree that came close.
@@ -38,9 +38,24 @@ const TYPICAL_RANK: usize = 4;
 /// search on packed bits.
 const MANY_INDICES: u64 = 1 << 22;
 
-/// `base` has whatever the request fixes.
-pub(super) fn choose(searcher: &mut Searcher, base: Plan) -> Result<Found, String> {
-    let mut selection = Selection::new(searcher);
+/// The best network for the driver's request. It is one search, unless something was left open.
+pub(crate) fn best(driver: &mut Driver) -> Result<Found, Error> {
+    let Request { settings, model, objective, exact } = driver.request;
+    let base = Plan {
+        tree: model.tree(),
+        ranks: settings.rank.clone(),
+        order: (0..driver.input.form.shape.len()).collect(),
+        weight: if let (Weight::Fixed(weight), false) = (objective.weight, exact) { weight } else { 1.0 },
+        no_false_ones: objective.no_false_ones,
+    };
+    let is_open = *model == Model::Auto
+        || base.ranks == Ranks::Auto
+        || objective.chooses_weight()
+        || chooses_order(driver.request, &base);
+    if *exact || !is_open {
+        return driver.find(&base, Budget::whole_run(settings));
+    }
+    let mut selection = Selection::new(driver);
     let outcome =
         selection.compare(base).and_then(|is_final| if is_final { Ok(()) } else { selection.finish() });
     let halt = match outcome {
@@ -48,14 +63,22 @@ pub(super) fn choose(searcher: &mut Searcher, base: Plan) -> Result<Found, Strin
         Err(Stop::Halted(halt)) => Some(halt),
         Err(Stop::Satisfied) | Ok(()) => None,
     };
-    Ok(Found { halt, ..selection.leader().ok_or("no rank suits these settings")?.found })
+    let leader = selection.leader().ok_or_else(|| Error::Settings("no rank suits these settings".into()))?;
+    Ok(Found { halt, ..leader.found })
 }
 
-impl Selection<'_, '_, '_> {
+/// Whether the order of the modes is left open, and makes a difference.
+fn chooses_order(request: &Request, plan: &Plan) -> bool {
+    request.objective.mode_order == ModeOrder::Auto
+        && plan.order.len() > 2
+        && matches!(plan.tree, Some(Kind::Tt | Kind::Ht))
+}
+
+impl Selection<'_, '_> {
     /// Tells whether the winner needs no further search.
     fn compare(&mut self, mut base: Plan) -> Result<bool, Stop> {
-        let input = self.searcher.input;
-        if self.searcher.request.objective.chooses_weight() {
+        let input = self.input;
+        if self.chooses_weight() {
             base.weight = weights::first(input.ones as f64 / input.known.max(1) as f64);
         }
         let outcome = self.scout(&base);
@@ -68,28 +91,28 @@ impl Selection<'_, '_, '_> {
         }
         outcome?;
         let is_final = self.leader().map_or(Ok(false), |leader| self.prefer_sharp_blocks(&leader))?;
-        self.searcher.monitor.compared.get_or_insert_default().finished = true;
+        self.driver.monitor.log.compared.get_or_insert_default().finished = true;
         Ok(is_final)
     }
 
     fn scout(&mut self, base: &Plan) -> Result<(), Stop> {
         let (with_blocks, kinds) = self.kinds_to_try(base);
-        let mut entries = Vec::new();
+        let mut trials = Vec::new();
         if with_blocks {
             let mut budget = self.scouting(BLOCKS_EFFORT, None);
-            if !kinds.is_empty() && !self.searcher.input.is_sparse() {
-                let train = Topology::new(Kind::Tt, self.searcher.input.shape(), &[TYPICAL_RANK]);
-                budget.most_work = self.searcher.settings().effort * pace::patience(&train) / 2.0;
+            if !kinds.is_empty() && !self.input.form.is_sparse() {
+                let train = Topology::new(Kind::Tt, self.input.form.shape, &[TYPICAL_RANK]);
+                budget.most_work = self.settings.effort * packed::patience(&train) / 2.0;
             }
-            let first = self.trial(&Plan { tree: None, ..base.clone() }, budget)?;
+            let first = self.try_plan(&Plan { tree: None, ..base.clone() }, budget)?;
             // On sparse data the weight decides what is found at all, so the trees should meet the best.
-            entries.push(if self.searcher.input.is_sparse() { self.climb_weights(first)? } else { first });
+            trials.push(if self.input.form.is_sparse() { self.climb_weights(first)? } else { first });
         }
-        let climbed = entries.first().filter(|_| self.searcher.input.is_sparse()).map(|entry| entry.score);
+        let climbed = trials.first().filter(|_| self.input.form.is_sparse()).map(|trial| trial.score);
         if !kinds.is_empty() {
-            entries.extend(self.climb_ranks(&kinds, base)?);
+            trials.extend(self.climb_ranks(&kinds, base)?);
         }
-        self.look_again(&entries)?;
+        self.look_again(&trials)?;
         if base.ranks == Ranks::Auto { self.reorder_leader() } else { self.try_neighbouring_orders() }?;
         match self.leader().filter(|leader| Some(leader.score) != climbed) {
             Some(leader) => self.climb_weights(leader).map(drop),
@@ -99,19 +122,17 @@ impl Selection<'_, '_, '_> {
 
     /// Whether blocks take part, and which kinds of tree.
     fn kinds_to_try(&self, base: &Plan) -> (bool, Vec<Kind>) {
-        let (searcher, input) = (&*self.searcher, self.searcher.input);
-        let lists_well = input.listed
-            <= if input.suits_packing() { MANY_INDICES / base.order.len() as u64 } else { MAX_LISTED };
+        let (input, is_open) = (self.input, self.request.model == Model::Auto);
+        let of_matrix = route(&self.driver.case(&base.at_rank(MAX_RANK))).name;
+        let lists_well = input.form.listed
+            <= if input.form.suits_packing() { MANY_INDICES / base.order.len() as u64 } else { MAX_LISTED };
         let fits_trees = base.rank().is_none_or(|rank| rank <= MAX_RANK);
         match (base.tree, base.order.len()) {
             (Some(kind), _) => (false, vec![kind]),
-            (None, 2) if base.rank().is_none() && searcher.packs_matrix(MAX_RANK) => {
-                let is_open = searcher.request.model == Model::Auto && lists_well;
-                (is_open || searcher.begins_with_blocks(), vec![Kind::Matrix])
+            (None, 2) if base.rank().is_none() && of_matrix != BLOCKS => {
+                (is_open && lists_well || of_matrix == BLOCKS_FIRST, vec![Kind::Matrix])
             }
-            (None, order @ 3..)
-                if searcher.request.model == Model::Auto && input.suits_packing() && fits_trees =>
-            {
+            (None, order @ 3..) if is_open && input.form.suits_packing() && fits_trees => {
                 // A hierarchy of three modes is a Tucker network with a matrix to spare.
                 (lists_well, [Kind::Tt, Kind::Tucker, Kind::Ht][..order.min(4) - 1].to_vec())
             }
@@ -121,26 +142,24 @@ impl Selection<'_, '_, '_> {
 
     /// A short search can miss the best network of its rank, and a higher rank then wins by making up
     /// for it. So each tree that came close gets a longer one, and then one at the rank below.
-    fn look_again(&mut self, entries: &[Trial]) -> Result<(), Stop> {
-        if self.searcher.request.model != Model::Auto || self.searcher.settings().strategy == Strategy::Paper
-        {
+    fn look_again(&mut self, trials: &[Trial]) -> Result<(), Stop> {
+        if self.request.model != Model::Auto || self.settings.strategy == Strategy::Paper {
             return Ok(());
         }
-        for entry in entries.iter().filter(|entry| entry.found.plan.tree.is_some()) {
-            let mut best = entry.clone();
+        for trial in trials.iter().filter(|trial| trial.found.plan.tree.is_some()) {
+            let mut best = trial.clone();
             if !self.saves(&best, CLOSE[0]) || self.leading_score() < CLOSE[1] * best.score {
                 continue;
             }
             let most_work = SECOND_ALLOWANCE * self.allowance();
-            let budget = Budget { most_work, ..self.scouting(SECOND_EFFORT, Some(&entry.found.network)) };
-            best = Some(self.trial(&best.found.plan, budget)?)
+            let budget = Budget { most_work, ..self.scouting(SECOND_EFFORT, Some(&trial.found.network)) };
+            best = Some(self.try_plan(&best.found.plan, budget)?)
                 .filter(|again| again.score < best.score)
                 .unwrap_or(best);
-            while let Some(rank @ 2..) =
-                best.found.plan.rank().filter(|_| self.searcher.settings().rank == Ranks::Auto)
+            while let Some(rank @ 2..) = best.found.plan.rank().filter(|_| self.settings.rank == Ranks::Auto)
             {
                 let budget = Budget { most_work, ..self.scouting(SECOND_EFFORT, None) };
-                let lower = self.trial(&best.found.plan.at_rank(rank - 1), budget)?;
+                let lower = self.try_plan(&best.found.plan.at_rank(rank - 1), budget)?;
                 if lower.score >= best.score {
                     break;
                 }
@@ -153,9 +172,9 @@ impl Selection<'_, '_, '_> {
     /// Tries the likeliest weight and the neighbours of the best, until none is new.
     fn climb_weights(&mut self, mut best: Trial) -> Result<Trial, Stop> {
         let mut tried = vec![best.found.plan.weight];
-        while self.searcher.request.objective.chooses_weight() && self.searcher.input.ones > 0 {
+        while self.chooses_weight() && self.input.ones > 0 {
             let Found { plan, network, fit, .. } = &best.found;
-            let likeliest = weights::likeliest(fit, self.searcher.input.known);
+            let likeliest = weights::likeliest(fit, self.input.known);
             // Where nothing was found, the plain count of errors is the likeliest to find something.
             let mut open = likeliest
                 .into_iter()
@@ -164,9 +183,9 @@ impl Selection<'_, '_, '_> {
             let Some(weight) = open.find(|weight| !tried.contains(weight)) else { break };
             tried.push(weight);
             let budget = self.scouting(WEIGHT_EFFORT, Some(network));
-            let entry = self.trial(&Plan { weight, ..plan.clone() }, budget)?;
-            if entry.score < best.score {
-                best = entry;
+            let trial = self.try_plan(&Plan { weight, ..plan.clone() }, budget)?;
+            if trial.score < best.score {
+                best = trial;
             }
         }
         Ok(best)
@@ -174,7 +193,7 @@ impl Selection<'_, '_, '_> {
 
     /// Gives the winner the run's whole effort.
     fn finish(&mut self) -> Result<(), Stop> {
-        let settings = self.searcher.settings();
+        let settings = self.settings;
         let Some(Trial { found, .. }) = self.leader().filter(|_| settings.strategy == Strategy::Refine)
         else {
             return Ok(());
@@ -187,6 +206,6 @@ impl Selection<'_, '_, '_> {
         if found.plan.tree.is_some() && self.has_nearby_ranks(&found.plan) {
             budget.effort = budget.effort.map(|effort| effort * LAST_EFFORT);
         }
-        self.trial(&found.plan, budget).map(drop)
+        self.try_plan(&found.plan, budget).map(drop)
     }
 }

@@ -3,8 +3,8 @@
 use super::ranks::EVERY_RANK;
 use super::selection::{Selection, Stop};
 use crate::data::network::{Leg, Network};
-use crate::search::driver::plan::{Budget, Found, Plan, Trial};
-use crate::settings::{Ranks, SolverKind, Strategy};
+use crate::search::{Budget, Found, Plan, Trial};
+use crate::settings::Ranks;
 
 /// The share of the effort for one step.
 const EFFORT: f64 = 0.01;
@@ -12,12 +12,11 @@ const EFFORT: f64 = 0.01;
 const PATIENCE: usize = 15;
 const LONGEST: u64 = 5;
 
-impl Selection<'_, '_, '_> {
+impl Selection<'_, '_> {
     /// Whether the climb may have skipped better ranks than this tree's, and hundreds of short searches are affordable.
     pub fn has_nearby_ranks(&self, plan: &Plan) -> bool {
-        let settings = self.searcher.settings();
-        settings.rank == Ranks::Auto
-            && (settings.strategy, settings.solver) == (Strategy::Refine, SolverKind::Auto)
+        self.settings.rank == Ranks::Auto
+            && self.driver.case(plan).moves_freely()
             && plan.order.len() > 2
             && plan.rank() >= Some(EVERY_RANK)
     }
@@ -28,11 +27,11 @@ impl Selection<'_, '_, '_> {
             return Ok(());
         }
         let steps = 2 * best.found.network.bonds().len();
-        let (end, mut turn, mut idle) = (LONGEST * self.searcher.monitor.work, 0, 0);
-        while idle < PATIENCE * steps && self.searcher.monitor.work < end {
-            let entry = self.try_step(&best.found, turn % steps / 2, turn % 2 == 1, idle / steps)?;
-            match entry.filter(|entry| entry.score < best.score) {
-                Some(entry) => (best, idle) = (entry, 0),
+        let (end, mut turn, mut idle) = (LONGEST * self.work(), 0, 0);
+        while idle < PATIENCE * steps && self.work() < end {
+            let trial = self.try_step(&best.found, turn % steps / 2, turn % 2 == 1, idle / steps)?;
+            match trial.filter(|trial| trial.score < best.score) {
+                Some(trial) => (best, idle) = (trial, 0),
                 None => (turn, idle) = (turn + 1, idle + 1),
             }
             if best.score < self.leading_score() {
@@ -61,13 +60,13 @@ impl Selection<'_, '_, '_> {
         }
         let stage = self.stage(&plan);
         let budget = Budget { stage: &stage, ..self.scouting(EFFORT, Some(&start)) };
-        let found = self.searcher.find(&plan, budget)?;
-        let score = found.network.description_bits(&found.fit, self.searcher.input.known);
+        let found = self.driver.find(&plan, budget)?;
+        let score = found.network.description_bits(&found.fit, self.input.known);
         found.halt.clone().map_or(Ok(Some(Trial { found, score })), |halt| Err(halt.into()))
     }
 
-    fn shrunk(&self, from: &Found, bond: usize, skipped: usize) -> Result<Option<Network>, String> {
-        let (input, label, size) = (self.searcher.input, Leg::Bond(bond).label(), size(&from.network, bond));
+    fn shrunk(&self, from: &Found, bond: usize, skipped: usize) -> Result<Option<Network>, Stop> {
+        let (input, label, size) = (self.input, Leg::Bond(bond).label(), size(&from.network, bond));
         let cells = input.dense()?;
         let mut options = Vec::from_iter((0..size).filter(|_| size > 1).map(|component| {
             let (network, fit) = from.network.without_component(&label, component, cells);

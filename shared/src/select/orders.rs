@@ -1,8 +1,9 @@
 //! Which orders of the modes get a search.
 
+use super::chooses_order;
 use super::cuts::{Cuts, MAX_ENUMERATED_ORDER, Ranked};
 use super::selection::{Selection, Stop};
-use crate::search::driver::plan::{Found, Plan, Trial};
+use crate::search::{Found, Plan, Trial};
 use crate::settings::Ranks;
 
 /// The orders that get a trial, at each of many ranks and at a given one.
@@ -19,23 +20,20 @@ const MAX_CUT_RANK: usize = 12;
 const CLOSER_EFFORT: f64 = 0.25;
 const MAX_CLOSER_RANK: usize = 8;
 
-impl<'a> Selection<'_, 'a, '_> {
-    pub fn cuts(&self, rank: usize, weight: f64, is_thorough: bool) -> Result<Cuts<'a>, Stop> {
-        let cells = self.searcher.input.dense()?;
+impl<'a> Selection<'_, 'a> {
+    pub fn cuts(&self, plan: &Plan, is_thorough: bool) -> Result<Cuts<'a>, Stop> {
+        let cells = self.input.dense()?;
         let tries = TRIES[usize::from(is_thorough && cells.shape().len() <= MAX_ENUMERATED_ORDER)];
-        Ok(Cuts::new(cells, rank.min(MAX_CUT_RANK), self.searcher.costs(weight), tries))
+        Ok(Cuts::new(cells, plan.rank().unwrap_or(1).min(MAX_CUT_RANK), plan.costs(self.input), tries))
     }
 
     /// Small modes fit noise, which blurs what cuts say of their places. So at a given rank, the best
     /// order's neighbours get trials of their own, until none gains or their time is up.
     pub fn try_neighbouring_orders(&mut self) -> Result<(), Stop> {
-        let end = self.searcher.monitor.work as f64 + NEIGHBOURS_ALLOWANCE * self.allowance();
+        let end = self.work() as f64 + NEIGHBOURS_ALLOWANCE * self.allowance();
         let mut tried = Vec::new();
         while let Some(Trial { found: Found { plan, fit, .. }, .. }) = self.leader() {
-            if !plan.chooses_order(self.searcher.request)
-                || fit.errors() == 0
-                || self.searcher.monitor.work as f64 >= end
-            {
+            if !chooses_order(self.request, &plan) || fit.errors() == 0 || self.work() as f64 >= end {
                 break;
             }
             tried.push(plan.order.clone());
@@ -45,7 +43,7 @@ impl<'a> Selection<'_, 'a, '_> {
             };
             tried.push(next.order.clone());
             let budget = self.scouting(NEIGHBOUR_EFFORT, None);
-            self.trial(&next, budget)?;
+            self.try_plan(&next, budget)?;
         }
         Ok(())
     }
@@ -57,14 +55,14 @@ impl<'a> Selection<'_, 'a, '_> {
         };
         let plan = &leader.found.plan;
         let is_affordable = plan.tree.is_some() && plan.order.len() <= MAX_ENUMERATED_ORDER;
-        let Some(rank @ ..=MAX_CLOSER_RANK) = plan.rank().filter(|_| is_affordable) else { return Ok(()) };
-        let mut cuts = self.cuts(rank, plan.weight, true)?;
+        let Some(..=MAX_CLOSER_RANK) = plan.rank().filter(|_| is_affordable) else { return Ok(()) };
+        let mut cuts = self.cuts(plan, true)?;
         for Ranked { order, .. } in
             self.orders(plan, &mut cuts)?.into_iter().take_while(|other| other.order != plan.order)
         {
             let (plan, budget) = (Plan { order, ..plan.clone() }, self.scouting(CLOSER_EFFORT, None));
             if self.suits(&plan) {
-                self.trial(&plan, budget)?;
+                self.try_plan(&plan, budget)?;
             }
         }
         Ok(())
@@ -72,14 +70,14 @@ impl<'a> Selection<'_, 'a, '_> {
 
     /// The most promising orders, if the order is open and matters.
     pub fn orders(&mut self, plan: &Plan, cuts: &mut Cuts) -> Result<Vec<Ranked>, Stop> {
-        let Some(kind) = plan.tree.filter(|_| plan.chooses_order(self.searcher.request)) else {
+        let Some(kind) = plan.tree.filter(|_| chooses_order(self.request, plan)) else {
             return Ok(Vec::new());
         };
         let seed = self.next_seed();
-        let mut crew = self.searcher.solvers.classical(seed);
+        let mut crew = self.driver.solvers.classical(seed);
         let ranked = cuts.rank_orders(kind, crew.first());
-        self.searcher.dismiss(crew);
-        let wanted = ORDERS[usize::from(self.searcher.settings().rank != Ranks::Auto)];
+        self.driver.dismiss(crew);
+        let wanted = ORDERS[usize::from(self.settings.rank != Ranks::Auto)];
         Ok(ranked?.into_iter().take(wanted).collect())
     }
 }

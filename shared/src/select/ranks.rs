@@ -3,10 +3,10 @@
 use super::cuts::{MAX_ENUMERATED_ORDER, Ranked};
 use super::selection::{Criterion, Selection, Stop};
 use super::weights;
-use crate::columns::qubo::MAX_RANK;
 use crate::data::limits;
+use crate::data::limits::MAX_RANK;
 use crate::data::network::{Kind, Topology};
-use crate::search::driver::plan::{Plan, Trial};
+use crate::search::{Plan, Trial};
 use crate::settings::{Model, Ranks};
 
 /// The share of the effort for each trial: of the only kind, and of one among several.
@@ -42,31 +42,30 @@ struct Climb {
     running: bool,
 }
 
-impl Selection<'_, '_, '_> {
-    /// Each kind's best entry. `base` has the weight to begin with.
+impl Selection<'_, '_> {
+    /// Each kind's best trial. `base` has the weight to begin with.
     pub fn climb_ranks(&mut self, kinds: &[Kind], base: &Plan) -> Result<Vec<Trial>, Stop> {
-        let climb = |&kind| {
-            let plan = Plan { tree: Some(kind), ..base.clone() };
-            Climb { plan, last: None, best: None, idle: 0, gains: [f64::INFINITY; 2], work: 0, running: true }
-        };
-        let (mut climbs, mut ordering_work): (Vec<Climb>, u64) = (kinds.iter().map(climb).collect(), 0);
+        let gains = [f64::INFINITY; 2];
+        let climb = |plan| Climb { plan, last: None, best: None, idle: 0, gains, work: 0, running: true };
+        let plans = kinds.iter().map(|&kind| Plan { tree: Some(kind), ..base.clone() });
+        let (mut climbs, mut ordering_work) = (Vec::from_iter(plans.map(climb)), 0);
         let ordering_share = if base.order.len() > MAX_ENUMERATED_ORDER { CLIMBING_ALLOWANCE } else { 1.0 };
         for ranks in self.ranks_to_try() {
             let rank = Plan { ranks: ranks.clone(), ..base.clone() }.rank().unwrap_or(1);
             let weight = self.leader().map_or(base.weight, |leader| leader.found.plan.weight);
-            let mut cuts = self.cuts(rank, weight, base.ranks != Ranks::Auto)?;
+            let mut cuts = self.cuts(&Plan { weight, ..base.at_rank(rank) }, base.ranks != Ranks::Auto)?;
             let may_reorder = base.ranks != Ranks::Auto
                 || (2..=EVERY_RANK).contains(&rank)
                     && (ordering_work as f64) < ordering_share * self.allowance();
             for climb in climbs.iter_mut().filter(|climb| climb.running) {
                 let plan = Plan { ranks: ranks.clone(), ..climb.plan.clone() };
-                let before = self.searcher.monitor.work;
+                let before = self.work();
                 let orders = if may_reorder && self.suits(&plan) {
                     self.orders(&plan, &mut cuts)?
                 } else {
                     Vec::new()
                 };
-                ordering_work += self.searcher.monitor.work - before;
+                ordering_work += self.work() - before;
                 self.advance(climb, plan, orders)?;
             }
             // A kind that needs still more components than the leader has had is no match for it.
@@ -88,7 +87,7 @@ impl Selection<'_, '_, '_> {
             let step = if rank < EVERY_RANK || self.criterion == Criterion::TwoParts { 1 } else { rank / 4 };
             (rank < MAX_RANK).then_some((rank + step).min(MAX_RANK))
         };
-        match &self.searcher.settings().rank {
+        match &self.settings.rank {
             Ranks::Auto => {
                 std::iter::successors(Some(1), next).map(|rank| Ranks::Fixed(vec![rank])).collect()
             }
@@ -98,18 +97,17 @@ impl Selection<'_, '_, '_> {
 
     /// Whether a node is as large as the data, which no short description allows.
     fn holds_everything(&self, plan: &Plan) -> bool {
-        let input = self.searcher.input;
+        let input = self.input;
         let is_whole = |topology: Topology| {
-            topology.nodes.iter().any(|legs| limits::cells(&topology.sizes(legs)) >= input.cells())
+            topology.nodes.iter().any(|legs| limits::cells(&topology.sizes(legs)) >= input.form.cells())
         };
-        plan.topology(input.shape()).is_some_and(is_whole)
+        plan.topology(input.form.shape).is_some_and(is_whole)
     }
 
     /// Takes a climb to the plan's rank: on from its last network, and afresh in each other order
     /// that could beat that.
     fn advance(&mut self, climb: &mut Climb, plan: Plan, orders: Vec<Ranked>) -> Result<(), Stop> {
-        let (shape, several) =
-            (self.searcher.input.shape(), usize::from(self.searcher.request.model == Model::Auto));
+        let (shape, several) = (self.input.form.shape, usize::from(self.request.model == Model::Auto));
         let ranks = |plan: &Plan| plan.topology(shape).map(|topology| topology.ranks);
         if !self.suits(&plan)
             || several == 1 && climb.last.is_some() && self.holds_everything(&plan)
@@ -118,14 +116,14 @@ impl Selection<'_, '_, '_> {
             climb.running = false;
             return Ok(());
         }
-        let is_climbing = self.searcher.settings().rank == Ranks::Auto && plan.rank() > Some(THOROUGH_RANK);
+        let is_climbing = self.settings.rank == Ranks::Auto && plan.rank() > Some(THOROUGH_RANK);
         let effort = if is_climbing { EFFORT[several].min(HASTY_EFFORT) } else { EFFORT[several] };
-        let (before, mut outcome) = (self.searcher.monitor.work, None::<Trial>);
+        let (before, mut outcome) = (self.work(), None::<Trial>);
         let own = (climb.last.is_some() || orders.is_empty())
             .then(|| Ranked { order: plan.order.clone(), bound: 0.0 });
         let others = orders.into_iter().filter(|other| climb.last.is_none() || other.order != plan.order);
         for Ranked { order, bound } in own.into_iter().chain(others) {
-            let to_beat = outcome.as_ref().map(|entry| self.cost_in_ones(entry));
+            let to_beat = outcome.as_ref().map(|trial| self.cost_in_ones(trial));
             if to_beat.is_some_and(|cost| bound > BOUND_SLACK * cost || cost == 0.0) {
                 break;
             }
@@ -135,27 +133,27 @@ impl Selection<'_, '_, '_> {
                 budget.most_work = TRIAL_ALLOWANCE * self.allowance();
             }
             if self.criterion == Criterion::TwoParts {
-                budget.seed = self.searcher.settings().seed.wrapping_add(plan.rank().unwrap_or(0) as u64);
+                budget.seed = self.settings.seed.wrapping_add(plan.rank().unwrap_or(0) as u64);
             }
-            match self.trial(&Plan { order, ..plan.clone() }, budget) {
+            match self.try_plan(&Plan { order, ..plan.clone() }, budget) {
                 // The rank has outgrown the chip.
                 Err(Stop::Invalid(_)) if self.leader().is_some() => break,
                 Err(stop) => return Err(stop),
-                Ok(entry) => outcome = outcome.filter(|best| best.score <= entry.score).or(Some(entry)),
+                Ok(trial) => outcome = outcome.filter(|best| best.score <= trial.score).or(Some(trial)),
             }
         }
-        climb.work += self.searcher.monitor.work - before;
+        climb.work += self.work() - before;
         climb.running = false;
-        let Some(entry) = outcome else { return Ok(()) };
+        let Some(trial) = outcome else { return Ok(()) };
 
         climb.idle += 1;
         climb.gains =
-            [climb.gains[1], climb.best.as_ref().map_or(f64::INFINITY, |best| best.score - entry.score)];
-        if climb.best.as_ref().is_none_or(|best| entry.score < best.score) {
-            (climb.best, climb.idle) = (Some(entry.clone()), 0);
+            [climb.gains[1], climb.best.as_ref().map_or(f64::INFINITY, |best| best.score - trial.score)];
+        if climb.best.as_ref().is_none_or(|best| trial.score < best.score) {
+            (climb.best, climb.idle) = (Some(trial.clone()), 0);
         }
         let leads = climb.best.as_ref().is_some_and(|best| best.score <= self.leading_score());
-        let reach = entry.score - STEPS_TO_CATCH_UP * climb.gains[0].max(climb.gains[1]);
+        let reach = trial.score - STEPS_TO_CATCH_UP * climb.gains[0].max(climb.gains[1]);
         let is_outrun =
             self.leader().is_some_and(|leader| leader.found.plan.tree.is_some() && leader.score < reach);
         let has_a_chance = leads || !is_outrun && (climb.work as f64) < self.allowance();
@@ -164,17 +162,16 @@ impl Selection<'_, '_, '_> {
             .max(usize::from(plan.rank() > Some(EVERY_RANK) && self.criterion != Criterion::TwoParts))];
         climb.running = climb.idle < patience
             && has_a_chance
-            && entry.found.fit.errors() > self.searcher.settings().stop_at.unwrap_or(0);
-        let likeliest = weights::likeliest(&entry.found.fit, self.searcher.input.known);
-        let weight =
-            likeliest.filter(|_| self.searcher.request.objective.chooses_weight()).unwrap_or(plan.weight);
-        climb.plan = Plan { order: entry.found.plan.order.clone(), weight, ..plan };
-        climb.last = Some(entry);
+            && trial.found.fit.errors() > self.settings.stop_at.unwrap_or(0);
+        let likeliest = weights::likeliest(&trial.found.fit, self.input.known);
+        let weight = likeliest.filter(|_| self.chooses_weight()).unwrap_or(plan.weight);
+        climb.plan = Plan { order: trial.found.plan.order.clone(), weight, ..plan };
+        climb.last = Some(trial);
         Ok(())
     }
 
     /// In the unit of an order's bound, where a missed one costs 1.
-    fn cost_in_ones(&self, entry: &Trial) -> f64 {
-        entry.found.fit.cost() / entry.found.fit.weight
+    fn cost_in_ones(&self, trial: &Trial) -> f64 {
+        trial.found.fit.cost() / trial.found.fit.weight
     }
 }

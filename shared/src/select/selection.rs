@@ -1,13 +1,12 @@
 //! Running candidates, and keeping the best.
 
 use crate::columns::solve::Halt;
+use crate::data::Error;
 use crate::data::cost::{Fit, subset_bits};
 use crate::data::network::Network;
 use crate::result::{Candidate, Comparison};
-use crate::search::blocks::LowerRank;
-use crate::search::driver::plan::{Budget, Found, Plan, Trial};
-use crate::search::driver::{Searcher, pace};
-use crate::settings::{Model, Ranks, Strategy, Weight};
+use crate::search::{Budget, Driver, Found, LowerRank, Plan, SearchInput, Trial, packed, patience_of_blocks};
+use crate::settings::{Model, Ranks, Request, Settings, Strategy, Weight};
 
 /// The share of what is left of the progress bar that a trial fills, and where the trials end.
 const STRIDE: f64 = 0.06;
@@ -32,7 +31,7 @@ pub(super) enum Stop {
     Halted(Halt),
     /// Among several kinds, the leader has as few errors as were asked for.
     Satisfied,
-    Invalid(String),
+    Invalid(Error),
 }
 
 impl From<Halt> for Stop {
@@ -41,21 +40,24 @@ impl From<Halt> for Stop {
     }
 }
 
-impl From<String> for Stop {
-    fn from(fault: String) -> Self {
+impl From<Error> for Stop {
+    fn from(fault: Error) -> Self {
         Self::Invalid(fault)
     }
 }
 
-pub(super) struct Selection<'s, 'a, 'q> {
-    pub searcher: &'s mut Searcher<'a, 'q>,
+pub(super) struct Selection<'s, 'a> {
+    pub driver: &'s mut Driver<'a>,
+    pub input: &'a SearchInput<'a>,
+    pub request: &'a Request,
+    pub settings: &'a Settings,
     pub criterion: Criterion,
     trials: u64,
 }
 
-impl<'s, 'a, 'q> Selection<'s, 'a, 'q> {
-    pub fn new(searcher: &'s mut Searcher<'a, 'q>) -> Self {
-        let (request, settings) = (searcher.request, searcher.settings());
+impl<'s, 'a> Selection<'s, 'a> {
+    pub fn new(driver: &'s mut Driver<'a>) -> Self {
+        let (request, settings) = (driver.request, driver.settings());
         let is_plain = matches!(request.model, Model::Tree(_))
             && request.objective.weight == Weight::Fixed(1.0)
             && !request.objective.no_false_ones;
@@ -66,93 +68,92 @@ impl<'s, 'a, 'q> Selection<'s, 'a, 'q> {
             }
             _ => Criterion::Description,
         };
-        searcher.monitor.compared = Some(Comparison::default());
-        searcher.monitor.span = [0.0; 2];
-        Self { searcher, criterion, trials: 0 }
+        driver.monitor.log.compared = Some(Comparison::default());
+        driver.monitor.span = [0.0; 2];
+        Self { input: driver.input, request, settings, driver, criterion, trials: 0 }
+    }
+
+    pub fn chooses_weight(&self) -> bool {
+        self.request.objective.chooses_weight()
+    }
+
+    /// Of the searches that have ended.
+    pub fn work(&self) -> u64 {
+        self.driver.monitor.log.work
     }
 
     pub fn leader(&self) -> Option<Trial> {
-        self.searcher.monitor.leader.clone()
+        self.driver.monitor.leader.clone()
     }
 
     pub fn leading_score(&self) -> f64 {
-        self.searcher.monitor.leader.as_ref().map_or(f64::INFINITY, |leader| leader.score)
+        self.driver.monitor.leader.as_ref().map_or(f64::INFINITY, |leader| leader.score)
     }
 
-    /// Whether an entry saves anything on no network, and this share of what the leader saves.
-    pub fn saves(&self, entry: &Trial, share: f64) -> bool {
-        let nothing = subset_bits(self.searcher.input.ones, self.searcher.input.known);
-        entry.score < nothing && nothing - entry.score >= share * (nothing - self.leading_score())
+    /// Whether a trial saves anything on no network, and this share of what the leader saves.
+    pub fn saves(&self, trial: &Trial, share: f64) -> bool {
+        let nothing = subset_bits(self.input.ones, self.input.known);
+        trial.score < nothing && nothing - trial.score >= share * (nothing - self.leading_score())
     }
 
     /// The work without a gain after which a whole run for this network would end.
     pub fn patience(&self, found: &Found) -> f64 {
-        match found.plan.topology(self.searcher.input.shape()) {
-            Some(topology) => pace::patience(&topology),
-            None => self.searcher.patience_for_blocks(found.network.rank()),
+        match found.plan.topology(self.input.form.shape) {
+            Some(topology) => packed::patience(&topology),
+            None => patience_of_blocks(self.input.form, found.network.rank()),
         }
     }
 
     /// The work that may go into a candidate that does not lead.
     pub fn allowance(&self) -> f64 {
         let patience = self.leader().map_or(f64::INFINITY, |leader| self.patience(&leader.found));
-        ALLOWANCE * self.searcher.settings().effort.max(f64::MIN_POSITIVE) * patience
+        ALLOWANCE * self.settings.effort.max(f64::MIN_POSITIVE) * patience
     }
 
     /// Whether the limits and the solver allow this tree.
     pub fn suits(&self, plan: &Plan) -> bool {
-        plan.validate_tree(self.searcher.settings(), self.searcher.input.shape()).is_ok()
+        plan.validate_tree(self.settings, self.input.form.shape).is_ok()
     }
 
     pub fn next_seed(&mut self) -> u64 {
         self.trials += 1;
-        self.searcher.settings().seed.wrapping_add(self.trials)
+        self.settings.seed.wrapping_add(self.trials)
     }
 
     /// A budget for a short search, with this share of the run's effort.
     pub fn scouting<'b>(&mut self, share: f64, start: Option<&'b Network>) -> Budget<'b> {
-        let settings = self.searcher.settings();
-        let seed = self.next_seed();
-        Budget {
-            effort: Some(settings.effort * share),
-            scouting: true,
-            start,
-            seed,
-            ..Budget::whole_run(settings)
-        }
+        let (effort, seed) = (Some(self.settings.effort * share), self.next_seed());
+        Budget { effort, scouting: true, start, seed, ..Budget::whole_run(self.settings) }
     }
 
     /// Searches for one candidate, and enters it.
-    pub fn trial(&mut self, plan: &Plan, budget: Budget) -> Result<Trial, Stop> {
-        let monitor = &mut self.searcher.monitor;
+    pub fn try_plan(&mut self, plan: &Plan, budget: Budget) -> Result<Trial, Stop> {
+        let monitor = &mut self.driver.monitor;
         let from = monitor.span[1];
         monitor.span = [from, if budget.scouting { from + STRIDE * (TRIALS_END - from) } else { 1.0 }];
         let stage = self.stage(plan);
         let budget = Budget { stage: &stage, ..budget };
-        let (found, lower_ranks) = match plan.rank() {
-            None => self.searcher.find_blocks(plan, budget)?,
-            Some(_) => (self.searcher.find(plan, budget)?, Vec::new()),
-        };
-        let halt = found.halt.clone();
-        let mut entry = self.enter(found);
+        let mut found = self.driver.find(plan, budget)?;
+        let (halt, lower_ranks) = (found.halt.clone(), std::mem::take(&mut found.lower_ranks));
+        let mut trial = self.enter(found);
         if let Some(halt) = halt {
             return Err(halt.into());
         }
         self.list_lower_ranks(plan, lower_ranks);
-        if let Some(found) = self.trimmed(&entry.found)? {
-            entry = self.enter(found);
+        if let Some(found) = self.trimmed(&trial.found)? {
+            trial = self.enter(found);
         }
-        let errors = self.searcher.monitor.leader.as_ref().map(|leader| leader.found.fit.errors());
-        match errors.zip(self.searcher.settings().stop_at) {
-            Some((errors, enough)) if errors <= enough && self.searcher.request.model == Model::Auto => {
+        let errors = self.driver.monitor.leader.as_ref().map(|leader| leader.found.fit.errors());
+        match errors.zip(self.settings.stop_at) {
+            Some((errors, enough)) if errors <= enough && self.request.model == Model::Auto => {
                 Err(Stop::Satisfied)
             }
-            _ => Ok(entry),
+            _ => Ok(trial),
         }
     }
 
     pub fn stage(&self, plan: &Plan) -> String {
-        let request = self.searcher.request;
+        let request = self.request;
         let parts = [
             (request.model == Model::Auto).then(|| plan.model().name().to_owned()),
             plan.rank().filter(|_| request.settings.rank == Ranks::Auto).map(|rank| format!("Rank {rank}")),
@@ -164,7 +165,7 @@ impl<'s, 'a, 'q> Selection<'s, 'a, 'q> {
     /// Makes a network the leader if it is the best. Only a search that ran to its end is listed:
     /// one that was cut short says nothing about its kind or its rank.
     pub fn enter(&mut self, found: Found) -> Trial {
-        let (Found { plan, network, fit, .. }, known) = (&found, self.searcher.input.known);
+        let (Found { plan, network, fit, .. }, known) = (&found, self.input.known);
         let description_bits = match self.criterion {
             Criterion::TwoParts => two_part_bits(network, fit, known),
             _ => network.description_bits(fit, known),
@@ -174,22 +175,22 @@ impl<'s, 'a, 'q> Selection<'s, 'a, 'q> {
             let rank = plan.rank().unwrap_or(if fit.covered() == 0 { 0 } else { network.rank() });
             self.list(plan, rank, *fit, description_bits);
         }
-        let entry = Trial { found, score };
+        let trial = Trial { found, score };
         if score < self.leading_score() {
-            self.set_leader(entry.clone());
+            self.set_leader(trial.clone());
         }
-        entry
+        trial
     }
 
-    pub fn set_leader(&mut self, entry: Trial) {
-        self.searcher.monitor.leader = Some(entry);
+    pub fn set_leader(&mut self, trial: Trial) {
+        self.driver.monitor.leader = Some(trial);
     }
 
     fn list(&mut self, plan: &Plan, rank: usize, fit: Fit, description_bits: f64) {
         let fit = Fit { weight: plan.weight, ..fit };
         let candidate =
             Candidate { network: plan.model(), rank, mode_order: plan.order.clone(), fit, description_bits };
-        let candidates = &mut self.searcher.monitor.compared.get_or_insert_default().candidates;
+        let candidates = &mut self.driver.monitor.log.compared.get_or_insert_default().candidates;
         if !candidates.contains(&candidate) {
             candidates.push(candidate);
         }
@@ -205,7 +206,7 @@ impl<'s, 'a, 'q> Selection<'s, 'a, 'q> {
 
     /// A tree has one rank on every bond, and spends what a bond does not need on noise.
     fn trimmed(&self, found: &Found) -> Result<Option<Found>, Stop> {
-        let settings = self.searcher.settings();
+        let settings = self.settings;
         if found.plan.tree.is_none()
             || settings.rank != Ranks::Auto
             || self.criterion != Criterion::Description
@@ -213,26 +214,16 @@ impl<'s, 'a, 'q> Selection<'s, 'a, 'q> {
             return Ok(None);
         }
         let (network, fit) =
-            found.network.trimmed(self.searcher.input.dense()?, found.fit, self.searcher.solvers.interrupt);
+            found.network.trimmed(self.input.dense()?, found.fit, self.driver.solvers.interrupt);
         let plan = found.plan.at_rank(network.rank());
         Ok((network != found.network || plan != found.plan).then(|| Found::new(&plan, network, fit)))
     }
 
     /// Enters the network that covers nothing, which wins on noise.
     pub fn enter_empty(&mut self, plan: &Plan) {
-        let input = self.searcher.input;
-        let network = match plan.at_rank(1).topology(input.shape()) {
-            Some(topology) => topology.zeros().with_axes_restored(&plan.order),
-            None => Network::of_blocks(input.shape(), 0, |_, _| std::iter::empty()),
-        };
         // So that it also wins against an empty network that a search for some rank ended with.
-        let monitor = &mut self.searcher.monitor;
-        monitor.leader.take_if(|leader| leader.found.fit.covered() == 0);
-        self.enter(Found::new(
-            &Plan { ranks: Ranks::Auto, ..plan.clone() },
-            network,
-            Fit::new(input.ones, 0, 0),
-        ));
+        self.driver.monitor.leader.take_if(|leader| leader.found.fit.covered() == 0);
+        self.enter(Found::empty(&Plan { ranks: Ranks::Auto, ..plan.clone() }, self.input));
     }
 }
 

@@ -7,7 +7,7 @@
 use super::selection::{Selection, Stop};
 use super::weights;
 use crate::data::blocks::Blocks;
-use crate::search::driver::plan::{Budget, Plan, Trial};
+use crate::search::{Budget, Plan, Trial};
 use crate::settings::Ranks;
 
 /// The sharp blocks win with this share of the bits that the leader saves: if it fuses some of them,
@@ -18,30 +18,26 @@ const WITHIN: f64 = 0.5;
 /// Two blocks are apart in a mode where they have less than this share of the smaller side in common.
 const APART: f64 = 0.2;
 
-impl Selection<'_, '_, '_> {
+impl Selection<'_, '_> {
     /// Tells whether sharp blocks have taken the lead. Any further search would fuse them again.
     pub fn prefer_sharp_blocks(&mut self, leader: &Trial) -> Result<bool, Stop> {
-        let (plan, searcher) = (&leader.found.plan, &*self.searcher);
+        let plan = &leader.found.plan;
         let weight = weights::nearest(plan.weight.sqrt());
-        let has_given_rank = plan.tree.is_none() && searcher.settings().rank != Ranks::Auto;
-        if !(has_given_rank
-            && searcher.request.objective.chooses_weight()
-            && searcher.input.is_sparse()
-            && weight < plan.weight)
-        {
+        let has_given_rank = plan.tree.is_none() && self.settings.rank != Ranks::Auto;
+        if !(has_given_rank && self.chooses_weight() && self.input.form.is_sparse() && weight < plan.weight) {
             return Ok(false);
         }
         let budget = self.scouting(1.0, None);
-        let mut sharp = self.trial(&Plan { weight, ..plan.clone() }, budget)?;
+        let mut sharp = self.try_plan(&Plan { weight, ..plan.clone() }, budget)?;
         while let Some(weight) = weights::above(sharp.found.plan.weight).filter(|&next| next <= plan.weight) {
             let budget = Budget { only_refits: true, ..self.scouting(0.0, Some(&sharp.found.network)) };
-            let wider = self.trial(&Plan { weight, ..plan.clone() }, budget)?;
+            let wider = self.try_plan(&Plan { weight, ..plan.clone() }, budget)?;
             if wider.score >= sharp.score {
                 break;
             }
             sharp = wider;
         }
-        let [wholes, parts] = [leader, &sharp].map(|entry| Blocks::of(&entry.found.network));
+        let [wholes, parts] = [leader, &sharp].map(|trial| Blocks::of(&trial.found.network));
         let fuses = wholes.zip(parts).is_some_and(|(wholes, parts)| fuses(&wholes, &parts));
         let is_preferred = self.saves(&sharp, if fuses { SAVING[0] } else { SAVING[1] });
         if is_preferred {

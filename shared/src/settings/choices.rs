@@ -28,6 +28,11 @@ impl Model {
         matches!(self, Self::Auto | Self::Cp | Self::Tree(Kind::Matrix))
     }
 
+    /// Its kind, unless it can be found as blocks.
+    pub(crate) fn tree(self) -> Option<Kind> {
+        if let (Self::Tree(kind), false) = (self, self.takes_lists()) { Some(kind) } else { None }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "Automatic",

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 /// From the bottom up, as in `docs/architecture.md`.
-const FLOORS: [&str; 12] = [
+const FLOORS: [&str; 13] = [
     "data",
     "columns",
     "settings",
@@ -16,6 +16,7 @@ const FLOORS: [&str; 12] = [
     "explain",
     "teaching",
     "api",
+    "deprecated",
 ];
 
 fn sources(path: &Path) -> Vec<PathBuf> {

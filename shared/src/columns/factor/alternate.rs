@@ -3,12 +3,14 @@
 use super::{Factors, Side, Target};
 use crate::columns::qubo::Ties;
 use crate::columns::solve::{Context, Halt};
-use crate::columns::work::patience;
 use crate::data::random::Random;
 
 /// Over the square of the rank, the tries that are made in any case. At low ranks they are few, and
 /// decide whether the true factors are found.
 const SURE_TRIES: usize = 512;
+/// Further tries get a part in this many of the lane's work, and at most this much: a longer step would keep
+/// other threads waiting.
+const STARTS: [u64; 2] = [8, 40_000_000];
 
 /// Alternates, beginning with `side`, until both sides in a row gain nothing.
 pub fn alternate(
@@ -54,7 +56,7 @@ pub(crate) fn best_in_proportion(
         let trials = context.side_by_side(0..tries, |_, context| try_from(target, &zeros, true, context))?;
         return Ok(trials.into_iter().min_by_key(|trial| trial.errors).unwrap_or(zeros));
     }
-    let end = context.meter.work() + patience::of_starts(context.meter.work());
+    let end = context.meter.work() + (context.meter.work() / STARTS[0]).min(STARTS[1]);
     best_until(target, rank, tries, |tried, work| tried * rank * rank > SURE_TRIES && work > end, context)
 }
 

@@ -7,9 +7,9 @@ use super::GROUP;
 use super::cover::{Block, Count, total, union};
 use super::editor::CoverEditor;
 use super::face::{Face, read_pattern, regions};
+use super::work;
 use crate::columns::qubo::{ColumnBatch, Ties};
 use crate::columns::solve::{Context, Halt, Meter};
-use crate::columns::work;
 use crate::data::bits::words;
 use crate::data::blocks::regions::{Regions, meet};
 

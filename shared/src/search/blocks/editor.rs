@@ -13,7 +13,7 @@ const MAX_TURNS: usize = 8;
 
 /// What a search lowers, and with how many blocks.
 #[derive(Clone, Copy)]
-pub(crate) struct Aim {
+pub(super) struct Aim {
     pub costs: Costs,
     pub most_blocks: usize,
     /// Judges a cover by its description, not its cost, so that a block must be worth naming.
@@ -23,7 +23,7 @@ pub(crate) struct Aim {
 
 /// Who decides whether an index joins one block, which is a column problem of rank 1.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Steps {
+pub(super) enum Steps {
     /// The search reads the answer off the sign.
     Direct,
     BySolver,

@@ -7,8 +7,8 @@ use super::candidates::Candidates;
 use super::cover::{Block, Count, Cover};
 use super::listing::Listing;
 use super::slices::{Field, Slices};
+use super::work;
 use crate::columns::solve::{Halt, Meter};
-use crate::columns::work;
 use crate::data::bits::words::{self, set_bits};
 use crate::data::blocks::regions::Regions;
 

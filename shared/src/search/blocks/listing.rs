@@ -16,6 +16,7 @@ pub(crate) struct Listing {
     pub(super) seeds: Seeds,
     pub(super) count_ones: u64,
     pub(super) count_known: u64,
+    pub(super) count_listed: u64,
 }
 
 impl Listing {
@@ -51,9 +52,10 @@ impl Listing {
             slices.total_starts();
             Some(slices)
         };
-        let (count_ones, count_known) = (tensor.count_ones(), tensor.count_known());
+        let (count_ones, count_known, count_listed) =
+            (tensor.count_ones(), tensor.count_known(), tensor.count_listed());
         let ones = along_first(&mut tensor.ones(), count_ones)?;
-        let missing = along_first(&mut tensor.missing(), tensor.count_listed() - count_ones)?;
+        let missing = along_first(&mut tensor.missing(), count_listed - count_ones)?;
         drop(numbers);
 
         let mut census = Census::new(ones.len(), order);
@@ -61,7 +63,16 @@ impl Listing {
         let missing =
             if missing.len() > 0 { with_rotations(missing, &sizes, None, interrupt)? } else { Vec::new() };
         let seeds = census.seeds(interrupt)?;
-        Some(Self { shape: shape.to_vec(), indices, ones, missing, seeds, count_ones, count_known })
+        Some(Self {
+            shape: shape.to_vec(),
+            indices,
+            ones,
+            missing,
+            seeds,
+            count_ones,
+            count_known,
+            count_listed,
+        })
     }
 
     pub(super) fn order(&self) -> usize {

@@ -14,13 +14,71 @@ mod moves;
 mod search;
 mod seeds;
 mod slices;
+mod work;
 
-pub(crate) use editor::{Aim, Steps};
+use editor::{Aim, Steps};
 pub(crate) use listing::Listing;
-pub(crate) use search::{BlockSearch, LowerRank};
+use search::{BlockSearch, Course};
+
+use super::{Budget, Driver, Form, Found, Plan, Search, SolverClass};
+use crate::columns::solve::Halt;
+use crate::data::Error;
+use crate::data::blocks::Blocks;
+use crate::data::limits::MAX_AUTOMATIC_RANK;
+use crate::settings::Strategy;
+use crate::settings::request::most_blocks;
 
 /// The most blocks whose factors are solved together, and so the rank of a column problem.
-pub(crate) const GROUP: usize = 4;
+pub(super) const GROUP: usize = 4;
+const LANES: usize = 4;
+/// Each lane has a word for every index, so above this many indices there are two.
+const MANY_INDICES: usize = 1 << 18;
+/// At rank 1, and for each index of each listed cell.
+const PATIENCE: [f64; 2] = [3e7, 30.0];
+/// Indices beyond this many count half: they no longer fit a cache, so the same work takes longer.
+const CACHED_INDICES: f64 = 2e6;
+
+/// At an open rank, it also gives each rank below the best.
+pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<Found, Error> {
+    let (input, strategy) = (driver.input, driver.settings().strategy);
+    let Some(listing) = input.listing(driver.overdue)? else {
+        return Ok(Found { halt: Some(Halt::Interrupted), ..Found::empty(plan, input) });
+    };
+    let aim = Aim {
+        costs: plan.costs(input),
+        most_blocks: plan.rank().unwrap_or(MAX_AUTOMATIC_RANK).min(most_blocks(input.form.shape)),
+        shortest: plan.rank().is_none(),
+        no_false_ones: plan.no_false_ones,
+    };
+    let steps = if driver.solvers.class() == SolverClass::Auto { Steps::Direct } else { Steps::BySolver };
+    let lanes = if listing.count_indices() > MANY_INDICES { 2 } else { LANES };
+    let mut run = driver.open(plan, budget, aim.most_blocks.min(GROUP), lanes)?;
+    let mut search = BlockSearch::new(listing, aim, steps, run.crew.len());
+    search.origin = budget.start.and_then(Blocks::of);
+    search.calls_are_dear = run.capacity.is_some();
+    search.course = match strategy {
+        Strategy::Paper if input.ones > 0 => Course::Alternation,
+        Strategy::Refine if input.ones > 0 && !budget.only_refits => Course::Annealing,
+        _ => Course::StartOnly,
+    };
+    run.drive(&mut search);
+    if !aim.shortest {
+        run.go_into_overtime();
+        run.step(|context| search.secure_floor(context));
+    }
+    let lower_ranks = (aim.shortest && !budget.scouting).then(|| {
+        run.step(|context| search.rejoin_fragments(context).and_then(|()| search.lower_ranks(context)))
+    });
+    let found = run.finish(search.network(), search.status().fit);
+    Ok(Found { lower_ranks: lower_ranks.flatten().unwrap_or_default(), ..found })
+}
+
+/// The work without a gain after which a search of the default effort ends.
+pub(crate) fn patience(form: Form, rank: usize) -> f64 {
+    let indices = form.listed as f64 * form.shape.len() as f64;
+    let indices = indices.min((indices + CACHED_INDICES) / 2.0);
+    (PATIENCE[0] + PATIENCE[1] * indices) * (rank.max(GROUP) as f64).sqrt()
+}
 
 #[cfg(test)]
 mod tests;

@@ -4,8 +4,8 @@ use super::GROUP;
 use super::cover::{Block, Count, union};
 use super::editor::{Change, CoverEditor, Steps};
 use super::slices::Cell;
+use super::work;
 use crate::columns::solve::{Context, Halt};
-use crate::columns::work;
 use crate::data::random::Random;
 
 /// Draws for an uncovered one before giving up.

@@ -3,42 +3,43 @@
 //! In each round, every editor makes its own moves on a copy. Moves mostly touch different blocks,
 //! so those of all editors are then replayed on the best copy, and no lane's work is lost.
 
-use super::GROUP;
 use super::cover::{Block, Count};
 use super::editor::{Aim, CoverEditor, Steps};
 use super::listing::Listing;
+use super::{GROUP, patience};
 use crate::columns::solve::{Context, Crew, Halt};
 use crate::data::blocks::Blocks;
-use crate::data::cost::Fit;
 use crate::data::network::Network;
+use crate::search::driver::{Cooling, Form, LowerRank, Pace, Rounds, Search, Status};
 
-/// The least and the most work for a lane in one round. Between them, a round is this share of the search so far.
-const ROUND: [u64; 2] = [100_000, 8_000_000];
-const ROUNDS: u64 = 16;
-/// The work of the first cooling. Each later one starts from the best cover, and doubles the search.
-const FIRST_COOLING: u64 = 20_000_000;
+/// It goes by the work of all lanes.
+const COOLING: Cooling = Cooling::new(20_000_000, 0.85);
 /// The temperature that a cooling starts at, as a share of a typical block's worth.
 const HEAT: f64 = 0.2;
-/// The share of a cooling after which only gains are kept.
-const FROZEN: f64 = 0.85;
+/// Under the paper's strategy, the blocks that are grown for each that is kept.
+const STARTS: usize = 8;
 
-/// What is left of the best cover at some rank.
-pub(crate) struct LowerRank {
-    pub rank: usize,
-    pub fit: Fit,
-    pub description_bits: f64,
+/// What follows the first cover.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Course {
+    Annealing,
+    /// The paper has no CP, so its strategy grows blocks and alternates over their factors.
+    Alternation,
+    StartOnly,
 }
 
-pub(crate) struct BlockSearch<'a> {
+pub(super) struct BlockSearch<'a> {
     best: CoverEditor<'a>,
     /// Between rounds, the first has the current cover.
     editors: Vec<CoverEditor<'a>>,
-    /// The work at which the current cooling began, and at which it ends.
-    cooling: [u64; 2],
+    cooling: Cooling,
     /// Whether the best cover has changed since the solver last went over its factors.
     unsolved: bool,
     /// Whether the problems of a pass over the factors should share a call.
     pub calls_are_dear: bool,
+    /// The blocks of an earlier search on the same data.
+    pub origin: Option<Blocks>,
+    pub course: Course,
 }
 
 impl<'a> BlockSearch<'a> {
@@ -47,14 +48,16 @@ impl<'a> BlockSearch<'a> {
         Self {
             best: editor(),
             editors: (0..lanes).map(|_| editor()).collect(),
-            cooling: [0; 2],
+            cooling: COOLING,
             unsolved: true,
             calls_are_dear: false,
+            origin: None,
+            course: Course::Annealing,
         }
     }
 
-    /// Takes up the blocks of an earlier search on the same data, and fits them to this one's aim.
-    pub fn resume(&mut self, blocks: &Blocks, context: &mut Context) -> Result<(), Halt> {
+    /// Takes up earlier blocks, and fits them to this search's aim.
+    fn resume(&mut self, blocks: &Blocks, context: &mut Context) -> Result<(), Halt> {
         let editor = &mut self.best;
         let listing = editor.listing;
         let numbered = |(side, indices): (&Vec<u32>, &Vec<u32>)| {
@@ -81,11 +84,6 @@ impl<'a> BlockSearch<'a> {
         Ok(())
     }
 
-    pub fn take_fullest_lines(&mut self, context: &mut Context) -> Result<(), Halt> {
-        self.best.take_fullest_lines();
-        context.meter.spend_long(self.best.cover.covered.ones)
-    }
-
     /// Leaves no slot idle while a one is uncovered, and no cover that is worse than the fullest lines.
     pub fn secure_floor(&mut self, context: &mut Context) -> Result<(), Halt> {
         self.best.steps = Steps::Direct;
@@ -98,41 +96,6 @@ impl<'a> BlockSearch<'a> {
         outcome
     }
 
-    pub fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
-        let temperature = self.temperature(crew.work());
-        let (current, others) = self.editors.split_first_mut().expect("a search has a lane");
-        others.iter_mut().for_each(|editor| editor.cover.copy(&current.cover));
-        let work = (crew.work() / ROUNDS / crew.len() as u64).clamp(ROUND[0], ROUND[1]);
-        for editor in &mut self.editors {
-            editor.changes.clear();
-            editor.update_prices();
-        }
-        let outcome = crew.repeat(
-            &mut self.editors,
-            |_, _| work,
-            |editor, context| editor.random_move(temperature, context).map(|_| true),
-        );
-        self.editors.sort_by(|a, b| a.score().total_cmp(&b.score()));
-        let outcome = outcome.and_then(|()| self.replay(temperature, crew.first()));
-        if self.editors[0].score() < self.best.score() {
-            self.best.cover.copy(&self.editors[0].cover);
-            self.best.update_prices();
-            self.unsolved = true;
-        }
-        outcome?;
-        if self.best.steps == Steps::BySolver { self.solve_factors(crew.first()) } else { Ok(()) }
-    }
-
-    /// Begins the next cooling if it is due.
-    fn temperature(&mut self, now: u64) -> f64 {
-        if now >= self.cooling[1] {
-            self.cooling = [now, now + now.max(FIRST_COOLING)];
-            self.editors[0].cover.copy(&self.best.cover);
-        }
-        let phase = (now - self.cooling[0]) as f64 / (self.cooling[1] - self.cooling[0]) as f64;
-        HEAT * self.best.typical_stake() * (1.0 - phase / FROZEN).max(0.0)
-    }
-
     fn replay(&mut self, temperature: f64, context: &mut Context) -> Result<(), Halt> {
         let (current, others) = self.editors.split_first_mut().expect("a search has a lane");
         for change in others.iter_mut().flat_map(|editor| editor.changes.drain(..)) {
@@ -140,13 +103,6 @@ impl<'a> BlockSearch<'a> {
             current.attempt_at(tolerance, |current| current.replay(change, context))?;
         }
         Ok(())
-    }
-
-    /// Adds the best of a few grown blocks while there is room, and disturbs nothing.
-    pub fn fill(&mut self, tries: usize, context: &mut Context) -> Result<(), Halt> {
-        let editor = &mut self.best;
-        (0..tries * editor.aim.most_blocks)
-            .try_for_each(|_| editor.attempt(|editor| editor.add_newcomer(context)).map(drop))
     }
 
     /// Has the solver choose every factor anew, a group of blocks at a time, until that gains nothing.
@@ -170,23 +126,6 @@ impl<'a> BlockSearch<'a> {
         Ok(())
     }
 
-    /// Drops the members that do nothing, and the blocks that are not worth naming. A cooling lets
-    /// such blocks in, and the best cover may date from one.
-    pub fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {
-        let editor = &mut self.best;
-        let mut slots: Vec<usize> = editor.cover.blocks().map(|(slot, _)| slot).collect();
-        slots.sort_by(|&a, &b| {
-            editor.worth(editor.cover.block(a)).total_cmp(&editor.worth(editor.cover.block(b)))
-        });
-        for slot in slots {
-            editor.attempt(|editor| editor.settle(slot, context).map(|_| true))?;
-            if editor.aim.shortest && editor.cover.get(slot).is_some() {
-                editor.attempt(|editor| editor.remove(slot, context).map(|_| true))?;
-            }
-        }
-        Ok(())
-    }
-
     /// Gives each fragment back to the block that it was split from, where that is shorter. No step does:
     /// to that block, the fragment's ones are covered already.
     pub fn rejoin_fragments(&mut self, context: &mut Context) -> Result<(), Halt> {
@@ -199,23 +138,6 @@ impl<'a> BlockSearch<'a> {
             })?;
         }
         Ok(())
-    }
-
-    pub fn rank(&self) -> usize {
-        self.best.cover.rank
-    }
-
-    pub fn fit(&self) -> Fit {
-        self.best.fit()
-    }
-
-    /// Lower is better.
-    pub fn score(&self) -> f64 {
-        self.best.score()
-    }
-
-    pub fn description_bits(&self) -> f64 {
-        self.best.description_bits()
     }
 
     /// Each lower rank, as the weakest block goes again and again.
@@ -235,9 +157,89 @@ impl<'a> BlockSearch<'a> {
         ranks.reverse();
         Ok(ranks)
     }
+}
+
+impl Search for BlockSearch<'_> {
+    fn start(&mut self, context: &mut Context) -> Result<(), Halt> {
+        if let Some(origin) = self.origin.take() {
+            self.resume(&origin, context)?;
+        }
+        if self.best.cover.rank == 0 {
+            self.best.take_fullest_lines();
+            context.meter.spend_long(self.best.cover.covered.ones)?;
+        }
+        if self.course == Course::Alternation {
+            for _ in 0..STARTS * self.best.aim.most_blocks {
+                self.best.attempt(|editor| editor.add_newcomer(context))?;
+            }
+            self.solve_factors(context)?;
+        }
+        Ok(())
+    }
+
+    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+        let (warmth, begins) = self.cooling.at(crew.work());
+        if begins {
+            self.editors[0].cover.copy(&self.best.cover);
+        }
+        let temperature = HEAT * self.best.typical_stake() * warmth;
+        let (current, others) = self.editors.split_first_mut().expect("a search has a lane");
+        others.iter_mut().for_each(|editor| editor.cover.copy(&current.cover));
+        let work = Rounds::ANNEALING.grant(crew.work() / crew.len() as u64);
+        for editor in &mut self.editors {
+            editor.changes.clear();
+            editor.update_prices();
+        }
+        let outcome = crew.repeat(
+            &mut self.editors,
+            |_, _| work,
+            |editor, context| editor.random_move(temperature, context).map(|_| true),
+        );
+        self.editors.sort_by(|a, b| a.score().total_cmp(&b.score()));
+        let outcome = outcome.and_then(|()| self.replay(temperature, crew.first()));
+        if self.editors[0].score() < self.best.score() {
+            self.best.cover.copy(&self.editors[0].cover);
+            self.best.update_prices();
+            self.unsolved = true;
+        }
+        outcome?;
+        if self.best.steps == Steps::BySolver { self.solve_factors(crew.first()) } else { Ok(()) }
+    }
+
+    fn cost(&self) -> f64 {
+        self.best.score()
+    }
+
+    fn pace(&self) -> Pace {
+        let Listing { shape, count_listed, .. } = self.best.listing;
+        Pace::Work(patience(Form { shape, listed: *count_listed }, self.best.cover.rank))
+    }
+
+    fn status(&self) -> Status {
+        let (fit, description_bits) = (Some(self.best.fit()), Some(self.best.description_bits()));
+        let is_done = (self.course != Course::Annealing).then_some(true);
+        Status { fit, description_bits, is_done, ..Status::default() }
+    }
+
+    /// Drops the members that do nothing, and the blocks that are not worth naming. A cooling lets
+    /// such blocks in, and the best cover may date from one.
+    fn tidy(&mut self, context: &mut Context) -> Result<(), Halt> {
+        let editor = &mut self.best;
+        let mut slots: Vec<usize> = editor.cover.blocks().map(|(slot, _)| slot).collect();
+        slots.sort_by(|&a, &b| {
+            editor.worth(editor.cover.block(a)).total_cmp(&editor.worth(editor.cover.block(b)))
+        });
+        for slot in slots {
+            editor.attempt(|editor| editor.settle(slot, context).map(|_| true))?;
+            if editor.aim.shortest && editor.cover.get(slot).is_some() {
+                editor.attempt(|editor| editor.remove(slot, context).map(|_| true))?;
+            }
+        }
+        Ok(())
+    }
 
     /// The blocks that are worth most come first.
-    pub fn network(&self) -> Network {
+    fn network(&self) -> Network {
         let editor = &self.best;
         let mut blocks: Vec<&Block> = editor.cover.blocks().map(|(_, block)| block).collect();
         blocks.sort_by(|a, b| editor.worth(b).total_cmp(&editor.worth(a)));

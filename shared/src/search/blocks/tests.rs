@@ -1,6 +1,7 @@
 //! Every count that is made without visiting the zeros, against one that visits every cell.
 
 use proptest::prelude::*;
+use proptest::strategy::Strategy;
 
 use super::*;
 use crate::columns::solve::{Auto, Context, Crew};
@@ -53,14 +54,14 @@ proptest! {
         let (listing, mut crew) = (Listing::new(&(&cells).into(), &|| false).unwrap(), crew(seed));
         let steps = if flags[1] { Steps::Direct } else { Steps::BySolver };
         let mut search = BlockSearch::new(&listing, Aim { shortest: flags[2], ..aim(weight, rank) }, steps, crew.len());
-        search.take_fullest_lines(crew.first()).unwrap();
+        search.start(crew.first()).unwrap();
         for _ in 0..8 {
-            let before = search.score();
+            let before = search.cost();
             search.round(&mut crew).unwrap();
-            let (network, fit) = (search.network(), search.fit());
+            let (network, fit) = (search.network(), search.status().fit.unwrap());
             prop_assert_eq!(fit, Fit::of_cells(&cells, &cell_by_cell(&network)));
-            prop_assert_eq!(search.description_bits(), network.description_bits(&fit, cells.count_known()));
-            prop_assert!(search.score() <= before && search.rank() <= rank);
+            prop_assert_eq!(search.status().description_bits, Some(network.description_bits(&fit, cells.count_known())));
+            prop_assert!(search.cost() <= before && network.rank() <= rank);
         }
     }
 
@@ -100,7 +101,7 @@ fn solved_factors_cannot_be_bettered_by_any_one_bit() {
         let cells = random_cells(&[7, 6, 5], true, &mut Random::new(seed));
         let (listing, mut crew) = (Listing::new(&(&cells).into(), &|| false).unwrap(), crew(seed));
         let mut search = BlockSearch::new(&listing, aim(2.0, GROUP), Steps::BySolver, 1);
-        search.take_fullest_lines(crew.first()).unwrap();
+        search.start(crew.first()).unwrap();
         search.solve_factors(crew.first()).unwrap();
         let network = search.network();
         let cost =

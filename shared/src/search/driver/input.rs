@@ -1,9 +1,10 @@
-//! The data of a run, in whichever forms its searches ask for.
+//! The data of a fit, in whichever forms its searches ask for.
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use crate::columns::solve::Interrupt;
+use crate::data::Error;
 use crate::data::bits::Cells;
 use crate::data::limits::{self, MAX_CELLS, MAX_LISTED};
 use crate::data::sparse::Tensor;
@@ -14,54 +15,56 @@ const SPARSE: u64 = 16;
 /// Up to this many cells, packed bits are cheap however few are ones.
 const SMALL: u64 = 1 << 23;
 
-pub(crate) struct SearchInput<'a> {
-    pub tensor: &'a Tensor<'a>,
-    pub ones: u64,
-    pub known: u64,
+/// All that the choice of a search needs to know of the data.
+#[derive(Clone, Copy)]
+pub(crate) struct Form<'a> {
+    pub shape: &'a [usize],
     /// The ones and the missing cells.
     pub listed: u64,
-    dense: OnceCell<Cow<'a, Cells>>,
+}
+
+impl<'a> Form<'a> {
+    pub fn of(tensor: &'a Tensor) -> Self {
+        Self { shape: tensor.shape(), listed: tensor.count_listed() }
+    }
+
+    pub fn cells(self) -> u64 {
+        limits::cells(self.shape)
+    }
+
+    pub fn is_sparse(self) -> bool {
+        self.cells() > SPARSE * self.listed
+    }
+
+    /// Whether packing every cell keeps time and memory in proportion to the ones.
+    pub fn suits_packing(self) -> bool {
+        self.cells() <= SMALL || !self.is_sparse() && self.cells() <= MAX_CELLS
+    }
+}
+
+pub(crate) struct SearchInput<'a> {
+    pub tensor: &'a Tensor<'a>,
+    pub form: Form<'a>,
+    pub ones: u64,
+    pub known: u64,
+    dense: OnceCell<Result<Cow<'a, Cells>, Error>>,
     listing: OnceCell<Option<Listing>>,
 }
 
 impl<'a> SearchInput<'a> {
     pub fn new(tensor: &'a Tensor<'a>) -> Self {
-        let (ones, known, listed) = (tensor.count_ones(), tensor.count_known(), tensor.count_listed());
-        Self { tensor, ones, known, listed, dense: OnceCell::new(), listing: OnceCell::new() }
+        let (form, ones, known) = (Form::of(tensor), tensor.count_ones(), tensor.count_known());
+        Self { tensor, form, ones, known, dense: OnceCell::new(), listing: OnceCell::new() }
     }
 
-    pub fn shape(&self) -> &'a [usize] {
-        self.tensor.shape()
-    }
-
-    pub fn cells(&self) -> u64 {
-        limits::cells(self.shape())
-    }
-
-    pub fn is_sparse(&self) -> bool {
-        self.cells() > SPARSE * self.listed
-    }
-
-    /// Whether packing every cell keeps time and memory in proportion to the ones.
-    pub fn suits_packing(&self) -> bool {
-        self.cells() <= SMALL || !self.is_sparse() && self.cells() <= MAX_CELLS
-    }
-
-    pub fn dense(&self) -> Result<&Cells, String> {
-        match self.dense.get() {
-            Some(cells) => Ok(cells),
-            None => self
-                .tensor
-                .dense()
-                .map(|cells| &**self.dense.get_or_init(|| cells))
-                .map_err(|limit| limit.to_string()),
-        }
+    pub fn dense(&self) -> Result<&Cells, Error> {
+        self.dense.get_or_init(|| Ok(self.tensor.dense()?)).as_deref().map_err(Error::clone)
     }
 
     /// `None` if it is interrupted.
-    pub fn listing(&self, interrupt: &Interrupt) -> Result<Option<&Listing>, String> {
-        if self.listed > MAX_LISTED {
-            return Err("the ones and missing cells are above the limit of 100 million for cp; choose the network tt, tucker or ht".into());
+    pub fn listing(&self, interrupt: &Interrupt) -> Result<Option<&Listing>, Error> {
+        if self.form.listed > MAX_LISTED {
+            return Err(Error::TooLarge("the ones and missing cells are above the limit of 100 million for cp; choose the network tt, tucker or ht".into()));
         }
         Ok(self.listing.get_or_init(|| Listing::new(self.tensor, interrupt)).as_ref())
     }

@@ -1,45 +1,44 @@
-//! What every search of a run works with.
+//! The one driver. Lanes, rounds, patience, work, progress and cooling are here, and in no search.
 
-mod blocks;
-mod exact;
-pub mod input;
-pub mod monitor;
-pub mod pace;
-pub mod plan;
-pub mod solvers;
+mod input;
+mod monitor;
+mod pace;
+mod plan;
+mod run;
+mod schedule;
+mod search;
+mod solvers;
+
+pub(crate) use input::{Form, SearchInput};
+pub(crate) use monitor::{Listener, Log, Monitor};
+pub(crate) use pace::Pace;
+pub(crate) use plan::{Budget, Found, LowerRank, Plan, Trial};
+pub(super) use run::Run;
+pub(super) use schedule::{Cooling, Rounds};
+pub(crate) use search::{Search, Status};
+pub(crate) use solvers::{SolverClass, Solvers};
 
 use crate::columns::solve::{Crew, Interrupt};
-use crate::data::cost::Costs;
 use crate::settings::{Request, Settings};
-use input::SearchInput;
-use monitor::Monitor;
-use solvers::Solvers;
 
-/// `trees`, `blocks` and `exact` give it their searches, and `fixed` picks one for a plan.
-pub(crate) struct Searcher<'a, 'q> {
+/// What all the searches of one fit work with.
+pub(crate) struct Driver<'a> {
     pub input: &'a SearchInput<'a>,
     pub request: &'a Request,
     /// What a result needs, even after a cancel or at the time limit, goes on until this.
     pub overdue: &'a Interrupt<'a>,
-    pub solvers: Solvers<'a, 'q>,
-    pub monitor: Monitor<'a, 'q>,
+    pub solvers: Solvers<'a>,
+    pub monitor: Monitor<'a>,
 }
 
-impl<'a> Searcher<'a, '_> {
+impl<'a> Driver<'a> {
     pub fn settings(&self) -> &'a Settings {
         &self.request.settings
     }
 
-    pub fn costs(&self, weight: f64) -> Costs {
-        match self.request.objective.no_false_ones {
-            true => Costs::forbidding_false_ones(self.input.ones),
-            false => Costs::weighing(weight),
-        }
-    }
-
     /// Books the work of a crew that has finished.
     pub fn dismiss(&mut self, crew: Crew) {
-        self.monitor.work += crew.work();
-        crew.add_to(&mut self.monitor.solved);
+        self.monitor.log.work += crew.work();
+        crew.add_to(&mut self.monitor.log.solved);
     }
 }

@@ -1,21 +1,23 @@
 //! What one search is to find, how hard it looks, and what it found.
 
+use super::SearchInput;
 use crate::columns::solve::Halt;
-use crate::columns::work::patience::LONGEST;
-use crate::data::cost::Fit;
+use crate::data::Error;
+use crate::data::cost::{Costs, Fit};
 use crate::data::network::{Kind, Network, Topology};
-use crate::settings::{ModeOrder, Model, Ranks, Request, Settings};
+use crate::settings::{Model, Ranks, Settings};
 
 /// A request with its choices made.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Plan {
-    /// `None` for the search for blocks.
+    /// `None` for blocks, which at order 2 are a matrix product.
     pub tree: Option<Kind>,
-    /// Only the search for blocks can choose its own.
+    /// Only blocks can choose their own.
     pub ranks: Ranks,
     /// The data's axes, as a tree takes them.
     pub order: Vec<usize>,
     pub weight: f64,
+    pub no_false_ones: bool,
 }
 
 impl Plan {
@@ -34,21 +36,23 @@ impl Plan {
         }
     }
 
-    /// Whether the order of the modes is left open, and makes a difference.
-    pub fn chooses_order(&self, request: &Request) -> bool {
-        request.objective.mode_order == ModeOrder::Auto
-            && self.order.len() > 2
-            && matches!(self.tree, Some(Kind::Tt | Kind::Ht))
-    }
-
     pub fn at_rank(&self, rank: usize) -> Self {
         Self { ranks: Ranks::Fixed(vec![rank]), ..self.clone() }
     }
 
+    pub fn costs(&self, input: &SearchInput) -> Costs {
+        if self.no_false_ones {
+            Costs::forbidding_false_ones(input.ones)
+        } else {
+            Costs::weighing(self.weight)
+        }
+    }
+
     /// Checks that the limits and the solver allow a tree. Blocks are checked with the request.
-    pub fn validate_tree(&self, settings: &Settings, shape: &[usize]) -> Result<(), String> {
+    pub fn validate_tree(&self, settings: &Settings, shape: &[usize]) -> Result<(), Error> {
         let Some(network) = self.tree else { return Ok(()) };
-        Settings { network, rank: self.ranks.clone(), ..settings.clone() }.validate(&self.reordered(shape))
+        let settings = Settings { network, rank: self.ranks.clone(), ..settings.clone() };
+        settings.validate(&self.reordered(shape)).map_err(Error::Settings)
     }
 
     fn reordered(&self, shape: &[usize]) -> Vec<usize> {
@@ -63,7 +67,7 @@ impl Plan {
 }
 
 /// How hard to look, and from where.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Budget<'a> {
     /// `None` goes on until interrupted.
     pub effort: Option<f64>,
@@ -81,21 +85,8 @@ pub(crate) struct Budget<'a> {
 
 impl Budget<'_> {
     pub fn whole_run(settings: &Settings) -> Self {
-        Self {
-            effort: settings.time_limit.is_none().then_some(settings.effort),
-            most_work: f64::INFINITY,
-            only_refits: false,
-            scouting: false,
-            start: None,
-            seed: settings.seed,
-            stage: "",
-        }
-    }
-
-    /// How far a search has come, from 0 to 1, if the default effort gives up `patience` after a gain.
-    pub fn fraction(&self, now: f64, last_gain: f64, patience: f64) -> f64 {
-        let patience = self.effort.map_or(f64::INFINITY, |effort| effort * patience);
-        now / (last_gain + patience).min(LONGEST * patience).min(self.most_work).max(1.0)
+        let effort = settings.time_limit.is_none().then_some(settings.effort);
+        Self { effort, most_work: f64::INFINITY, seed: settings.seed, ..Self::default() }
     }
 }
 
@@ -106,12 +97,47 @@ pub(crate) struct Found {
     pub network: Network,
     pub fit: Fit,
     pub halt: Option<Halt>,
+    /// From a search that chose its own rank.
+    pub lower_ranks: Vec<LowerRank>,
+}
+
+/// What is left of the best network at some rank.
+#[derive(Clone)]
+pub(crate) struct LowerRank {
+    pub rank: usize,
+    pub fit: Fit,
+    pub description_bits: f64,
 }
 
 impl Found {
     pub fn new(plan: &Plan, network: Network, fit: Fit) -> Self {
-        let network = network.without_idle_components();
-        Self { plan: plan.clone(), network, fit: Fit { weight: plan.weight, ..fit }, halt: None }
+        let (network, fit) = (network.without_idle_components(), Fit { weight: plan.weight, ..fit });
+        Self { plan: plan.clone(), network, fit, halt: None, lower_ranks: Vec::new() }
+    }
+
+    /// The network that covers nothing.
+    pub fn empty(plan: &Plan, input: &SearchInput) -> Self {
+        let network = match plan.at_rank(1).topology(input.form.shape) {
+            Some(topology) => topology.zeros().with_axes_restored(&plan.order),
+            None => Network::of_blocks(input.form.shape, 0, |_, _| std::iter::empty()),
+        };
+        Self::new(plan, network, Fit::new(input.ones, 0, 0))
+    }
+
+    /// For a network over the modes in the plan's order. Its mistakes are counted unless they are given.
+    pub fn counted(plan: &Plan, network: Network, fit: Option<Fit>, input: &SearchInput) -> Self {
+        let mut network = network.with_axes_restored(&plan.order);
+        let fit = fit.unwrap_or_else(|| {
+            let cells = input.dense().expect("a search that counts nothing has packed the cells");
+            let fit = Fit::of_cells(cells, &network.contract());
+            // A false one is as dear as the counts allow, which on a large tensor is not quite a ban.
+            if !plan.no_false_ones || fit.false_ones == 0 {
+                return fit;
+            }
+            network = network.without_false_ones(cells);
+            Fit::of_cells(cells, &network.contract())
+        });
+        Self::new(plan, network, fit)
     }
 }
 

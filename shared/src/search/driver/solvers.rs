@@ -1,23 +1,43 @@
-//! From settings to solvers.
+//! From settings to lanes, each with its solver.
 
 use crate::columns::qpu::{Account, reads_to_refine};
 use crate::columns::solve::*;
+use crate::data::Error;
 use crate::data::random::Random;
 use crate::settings::{Settings, SolverKind, Strategy};
 
-pub(crate) struct Solvers<'a, 'q> {
+/// A chip, or the caller's own solver. There is one for the whole fit, and so one lane.
+pub(crate) trait SharedSolver {
+    fn class(&self) -> SolverClass;
+
+    /// For problems up to `rank`, with the number that one call can take if calls are dear.
+    fn lend(&self, rank: usize, settings: &Settings) -> Result<Loan<'_>, Error>;
+}
+
+type Loan<'a> = (Box<dyn ColumnSolver + 'a>, Option<usize>);
+
+/// All that a search needs to know of its solver.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum SolverClass {
+    /// The default, beside which a search may flip bits itself.
+    Auto,
+    Chip,
+    Other,
+}
+
+pub(crate) struct Solvers<'a> {
     pub settings: &'a Settings,
     pub threads: usize,
-    pub account: Option<&'a Account<'q>>,
+    pub shared: Option<&'a dyn SharedSolver>,
     pub interrupt: &'a Interrupt<'a>,
 }
 
-impl<'a> Solvers<'a, '_> {
-    fn sampled(&self, sampler: impl Sampler + 'static) -> Box<dyn ColumnSolver> {
-        if self.settings.packed {
-            Box::new(Sampled::new(Joined(sampler)))
-        } else {
-            Box::new(Sampled::new(sampler))
+impl<'a> Solvers<'a> {
+    pub fn class(&self) -> SolverClass {
+        match (self.shared, self.settings.solver) {
+            (Some(shared), _) => shared.class(),
+            (None, SolverKind::Auto) => SolverClass::Auto,
+            (None, _) => SolverClass::Other,
         }
     }
 
@@ -28,35 +48,55 @@ impl<'a> Solvers<'a, '_> {
     }
 
     /// A crew for problems up to `rank`, and the problems that one of its QPU's calls can take.
-    /// A QPU has a single lane.
-    pub fn crew(&self, rank: usize, lanes: usize, seed: u64) -> Result<(Crew<'a>, Option<usize>), String> {
-        let (reads, sweeps) = (self.settings.reads.unwrap_or(reads_for_rank(rank)), self.settings.sweeps);
-        let mut random = Random::new(seed);
-        let mut lane = |solver: Box<dyn ColumnSolver + 'a>| Context {
-            solver,
-            meter: Meter::new(random.fork(), self.interrupt),
-        };
-        if let Some(account) = self.account {
-            let reads = match self.settings.strategy {
-                Strategy::Paper => reads,
-                Strategy::Refine => self.settings.reads.unwrap_or(reads_to_refine(rank)),
-            };
-            let sampler = account.sampler(rank, reads)?;
-            let capacity = sampler.capacity();
-            return Ok((Crew::new(vec![lane(Box::new(Sampled::new(sampler)))], 1), Some(capacity)));
-        }
-        let solver = |_| -> Box<dyn ColumnSolver> {
-            match self.settings.solver {
-                SolverKind::Exact => Box::<Exact>::default(),
-                SolverKind::Sa => self.sampled(Annealer { reads, sweeps }),
-                SolverKind::Steepest => self.sampled(SteepestDescent { reads }),
-                // A tabu walk is worth about ten descents, and costs as much.
-                SolverKind::Tabu => {
-                    Box::new(Sampled::new(Tabu { reads: self.settings.reads.unwrap_or(reads / 10) }))
-                }
-                SolverKind::Auto | SolverKind::QpuSim | SolverKind::Dwave => Box::<Auto>::default(),
+    pub(super) fn crew(
+        &self,
+        rank: usize,
+        lanes: usize,
+        seed: u64,
+    ) -> Result<(Crew<'a>, Option<usize>), Error> {
+        let (solvers, capacity) = match self.shared {
+            Some(shared) => {
+                shared.lend(rank, self.settings).map(|(solver, capacity)| (vec![solver], capacity))?
             }
+            None => ((0..lanes).map(|_| self.solver(rank)).collect(), None),
         };
-        Ok((Crew::new((0..lanes).map(solver).map(lane).collect(), self.threads), None))
+        let mut random = Random::new(seed);
+        let lane = |solver| Context { solver, meter: Meter::new(random.fork(), self.interrupt) };
+        Ok((Crew::new(solvers.into_iter().map(lane).collect(), self.threads), capacity))
+    }
+
+    fn solver(&self, rank: usize) -> Box<dyn ColumnSolver + 'a> {
+        let (reads, sweeps) = (self.settings.reads.unwrap_or(reads_for_rank(rank)), self.settings.sweeps);
+        match self.settings.solver {
+            SolverKind::Exact => Box::<Exact>::default(),
+            SolverKind::Sa => self.sampled(Annealer { reads, sweeps }),
+            SolverKind::Steepest => self.sampled(SteepestDescent { reads }),
+            // A tabu walk is worth about ten descents, and costs as much.
+            SolverKind::Tabu => {
+                Box::new(Sampled::new(Tabu { reads: self.settings.reads.unwrap_or(reads / 10) }))
+            }
+            SolverKind::Auto | SolverKind::QpuSim | SolverKind::Dwave => Box::<Auto>::default(),
+        }
+    }
+
+    fn sampled(&self, sampler: impl Sampler + 'static) -> Box<dyn ColumnSolver> {
+        if self.settings.packed {
+            Box::new(Sampled::new(Joined(sampler)))
+        } else {
+            Box::new(Sampled::new(sampler))
+        }
+    }
+}
+
+impl SharedSolver for Account<'_> {
+    fn class(&self) -> SolverClass {
+        SolverClass::Chip
+    }
+
+    fn lend(&self, rank: usize, settings: &Settings) -> Result<Loan<'_>, Error> {
+        let usual = if settings.strategy == Strategy::Paper { reads_for_rank } else { reads_to_refine };
+        let sampler = self.sampler(rank, settings.reads.unwrap_or(usual(rank))).map_err(Error::Settings)?;
+        let capacity = sampler.capacity();
+        Ok((Box::new(Sampled::new(sampler)), Some(capacity)))
     }
 }

@@ -4,8 +4,8 @@ use super::Stepper;
 use super::pool::Pool;
 use super::support::Support;
 use super::vicinity::Vicinity;
+use super::work;
 use crate::columns::solve::{Halt, Meter};
-use crate::columns::work;
 
 /// How often a cell joins although several members must leave for it.
 const UPHEAVAL: f64 = 0.001;

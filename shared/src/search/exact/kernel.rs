@@ -6,9 +6,12 @@
 use super::Cover;
 use super::support::Support;
 use super::vicinity::Vicinity;
+use super::work;
 use crate::columns::solve::{Halt, Meter};
-use crate::columns::work::{self, patience};
 use crate::data::sparse::coordinates;
+
+/// A pass gets this much work, and this much more for each one that it removes.
+const SHRINKING: [u64; 2] = [50_000_000, 2_000];
 
 /// The ones are numbered in row-major order.
 pub(crate) struct Kernel {
@@ -36,6 +39,10 @@ impl Kernel {
             forced: Vec::new(),
             followers: Vec::new(),
         }
+    }
+
+    pub fn count_ones(&self) -> u64 {
+        self.ones.len() as u64
     }
 
     pub fn count_forced(&self) -> usize {
@@ -66,13 +73,13 @@ impl Kernel {
         outcome?;
         meter.spend_long(work::SUPPORT_INDEX * self.support.len() as u64 * self.shape.len() as u64)?;
         let removed = open - self.open.len();
-        Ok(removed > 0 && meter.work() - begun < patience::of_shrinking(removed))
+        Ok(removed > 0 && meter.work() - begun < allowance(removed))
     }
 
     fn remove_followers(&mut self, is_open: &mut [bool], meter: &mut Meter) -> Result<(), Halt> {
         let (mut vicinity, begun, mut count) = (Vicinity::new(&self.support), meter.work(), 0);
         for leader in self.support.tightest_first() {
-            if !is_open[leader as usize] || meter.work() - begun > patience::of_shrinking(count) {
+            if !is_open[leader as usize] || meter.work() - begun > allowance(count) {
                 continue;
             }
             vicinity.around(leader, meter)?;
@@ -115,4 +122,8 @@ impl Kernel {
         }
         sides
     }
+}
+
+fn allowance(removed: usize) -> u64 {
+    SHRINKING[0] + SHRINKING[1] * removed as u64
 }

@@ -10,11 +10,44 @@ mod search;
 mod support;
 mod vicinity;
 mod walk;
+mod work;
 
-pub(crate) use kernel::Kernel;
-pub(crate) use search::{CoverSearch, LANES};
+use std::cell::OnceCell;
 
+use kernel::Kernel;
+use search::{CoverSearch, LANES};
+
+use super::{Budget, Driver, Found, Plan, Search};
 use crate::columns::solve::{Halt, Meter};
+use crate::data::Error;
+
+/// The ones and missing cells times the order. Each takes about 40 bytes while the search is set up.
+const MAX_INDICES: u64 = 50_000_000;
+
+/// If the cover has more blocks than a network may, gives the largest of them.
+pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<Found, Error> {
+    let (tensor, form) = (driver.input.tensor, driver.input.form);
+    let most = MAX_INDICES / form.shape.len() as u64;
+    if form.listed > most {
+        return Err(Error::TooLarge(format!(
+            "the rank exact takes up to {most} ones and missing cells at this order; give a rank"
+        )));
+    }
+    let (mut run, stand_in) = (driver.open(plan, budget, 1, LANES)?, OnceCell::new());
+    let mut kernel = Kernel::new(form.shape, tensor.ones().collect(), tensor.missing().collect());
+    loop {
+        run.report(&CoverSearch::new(&kernel, tensor, &stand_in), 0.0);
+        if run.step(|context| kernel.shrink(&mut context.meter)) != Some(true) {
+            break;
+        }
+    }
+    let mut search = CoverSearch::new(&kernel, tensor, &stand_in);
+    run.drive(&mut search);
+    // Once the bound is met, a halt has cut nothing short.
+    run.halt.take_if(|_| search.cost() == 0.0);
+    let (network, fit) = search.largest_blocks();
+    Ok(run.finish(network, Some(fit)))
+}
 
 /// Blocks, each as its cells in the kernel.
 pub(crate) type Cover = Vec<Vec<u32>>;

@@ -1,8 +1,8 @@
 //! The cells that could share a block with one cell, the *anchor*.
 
 use super::support::Support;
+use super::work;
 use crate::columns::solve::{Halt, Meter};
-use crate::columns::work;
 
 /// A fibre this many times longer than the indices sought in it is searched, not scanned.
 const LONG_FIBRE: usize = 16;

@@ -6,9 +6,9 @@
 use super::pool::Pool;
 use super::support::Support;
 use super::vicinity::Vicinity;
+use super::work;
 use super::{Cover, Stepper};
 use crate::columns::solve::{Halt, Meter};
-use crate::columns::work;
 
 /// To a growing block, a one that a single other block covers is worth this share of its weight, and
 /// the second share of its part in that block's loss. So blocks grow towards making weak ones needless.

@@ -16,20 +16,17 @@ pub fn factorize(
     context: &mut Context,
     mut on_step: impl FnMut(&[Factors], &Context),
 ) -> (Vec<Factors>, Result<(), Halt>) {
-    let mut best: Vec<Factors> =
-        matrices.iter().map(|&(matrix, rank)| Factors::zeros(matrix.target(), rank)).collect();
-    let outcome = run(matrices, constants, &mut best, context, &mut on_step);
-    if outcome.is_err() {
-        for (best, (matrix, rank)) in
-            best.iter_mut().zip(matrices).filter(|(best, (matrix, _))| best.errors == matrix.target().ones())
-        {
-            let rough = without_solver(matrix, *rank, context.random());
-            if rough.errors < best.errors {
-                *best = rough;
+    let mut alternations = Alternations::new(matrices, constants);
+    loop {
+        match alternations.step(matrices, context) {
+            Ok(true) => on_step(&alternations.best, context),
+            Ok(false) => return (alternations.best, Ok(())),
+            Err(halt) => {
+                alternations.salvage(matrices, context.random());
+                return (alternations.best, Err(halt));
             }
         }
     }
-    (best, outcome)
 }
 
 /// Rough factors, so that a halted run can still finish its network: each component is one row,
@@ -46,41 +43,78 @@ pub fn without_solver(matrix: &Merged, rank: usize, random: &mut Random) -> Fact
     Factors::new(target, rank, factors.patterns)
 }
 
-fn run(
-    matrices: &[(&Merged, usize)],
+/// Algorithm 3 for some matrices, each with its rank. Every call takes the same ones.
+pub(super) struct Alternations {
     constants: Constants,
-    best: &mut [Factors],
-    context: &mut Context,
-    on_step: &mut impl FnMut(&[Factors], &Context),
-) -> Result<(), Halt> {
-    let mut starts = Vec::new();
-    for (matrix, &(merged, rank)) in matrices.iter().enumerate() {
-        let start = nndsvd::start(merged, rank, &mut context.meter)?;
-        starts.push(Alternation::new(matrix, start, constants.max_iterations, false));
-        for _ in 0..constants.random_starts {
-            let start = random_factors(merged.target(), rank, context.random());
-            starts.push(Alternation::new(matrix, start, constants.start_iterations, true));
-        }
+    starts: Vec<Alternation>,
+    /// The half iterations so far, once the starts are made.
+    steps: Option<usize>,
+    pub best: Vec<Factors>,
+}
+
+impl Alternations {
+    pub fn new(matrices: &[(&Merged, usize)], constants: Constants) -> Self {
+        let best = matrices.iter().map(|&(matrix, rank)| Factors::zeros(matrix.target(), rank)).collect();
+        Self { constants, starts: Vec::new(), steps: None, best }
     }
-    for step in 0.. {
-        for start in &starts {
-            if start.best.errors < best[start.matrix].errors {
-                best[start.matrix] = start.best.clone();
+
+    /// Makes the starts, or else solves one side of each. False if all had ended.
+    pub fn step(&mut self, matrices: &[(&Merged, usize)], context: &mut Context) -> Result<bool, Halt> {
+        match self.steps {
+            None => self.set_out(matrices, context)?,
+            Some(step) => self.solve(step, matrices, context)?,
+        }
+        self.steps = Some(self.steps.map_or(0, |steps| steps + 1));
+        for start in &self.starts {
+            if start.best.errors < self.best[start.matrix].errors {
+                self.best[start.matrix] = start.best.clone();
             }
         }
-        on_step(best, context);
+        Ok(!self.starts.is_empty())
+    }
+
+    /// Gives rough factors to each matrix that has none.
+    pub fn salvage(&mut self, matrices: &[(&Merged, usize)], random: &mut Random) {
+        for (best, &(matrix, rank)) in self.best.iter_mut().zip(matrices) {
+            let rough = (best.errors == matrix.target().ones()).then(|| without_solver(matrix, rank, random));
+            if let Some(rough) = rough.filter(|rough| rough.errors < best.errors) {
+                *best = rough;
+            }
+        }
+    }
+
+    fn set_out(&mut self, matrices: &[(&Merged, usize)], context: &mut Context) -> Result<(), Halt> {
+        let Constants { random_starts, start_iterations, max_iterations, .. } = self.constants;
+        for (matrix, &(merged, rank)) in matrices.iter().enumerate() {
+            let start = nndsvd::start(merged, rank, &mut context.meter)?;
+            self.starts.push(Alternation::new(matrix, start, max_iterations, false));
+            for _ in 0..random_starts {
+                let start = random_factors(merged.target(), rank, context.random());
+                self.starts.push(Alternation::new(matrix, start, start_iterations, true));
+            }
+        }
+        Ok(())
+    }
+
+    fn solve(
+        &mut self,
+        step: usize,
+        matrices: &[(&Merged, usize)],
+        context: &mut Context,
+    ) -> Result<(), Halt> {
+        let Self { constants, starts, best, .. } = self;
         if step == 2 * constants.start_iterations {
-            starts = with_best_trials_promoted(starts, constants.max_iterations);
+            *starts = with_best_trials_promoted(std::mem::take(starts), constants.max_iterations);
         }
         starts.retain(|start| {
             best[start.matrix].errors > 0 && (start.on_trial || start.goes_on(constants.patience))
         });
         if starts.is_empty() {
-            break;
+            return Ok(());
         }
         let side = [Side::Columns, Side::Rows][step % 2];
         let mut batches = Vec::new();
-        for Alternation { matrix, current, .. } in &starts {
+        for Alternation { matrix, current, .. } in &*starts {
             let target = matrices[*matrix].0.target();
             context.meter.spend_long(target.work(current.rank))?;
             batches.push(target.problems(side, current.rank, &current.patterns[side.other()]));
@@ -89,8 +123,8 @@ fn run(
             let errors = matrices[start.matrix].0.target().errors(batch, &answers);
             start.advance(side, answers, errors);
         }
+        Ok(())
     }
-    Ok(())
 }
 
 /// Lets each matrix's best random start run on from its best factors, and ends the others.

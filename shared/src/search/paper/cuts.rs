@@ -7,7 +7,7 @@ use crate::data::network::{Kind, Leg, Topology, Variant};
 /// Recursive Tucker turns iterative below this order: the paper's `min_rec_ord`.
 const MIN_RECURSIVE_ORDER: usize = 4;
 
-pub(super) struct Plan {
+pub(super) struct CutOrder {
     /// The tree that the cuts produce. Recursive Tucker's has bonds within the core, which follow
     /// the real ones and are contracted at the end.
     pub tree: Topology,
@@ -15,7 +15,7 @@ pub(super) struct Plan {
     pub cuts: Vec<usize>,
 }
 
-impl Plan {
+impl CutOrder {
     pub fn new(topology: &Topology, variant: Variant) -> Self {
         let mut plan = Self { tree: topology.clone(), cuts: Vec::new() };
         let modes = 0..topology.shape.len();

@@ -1,6 +1,6 @@
 //! The paper's network algorithms: unfold, factor, and do the same to each factor.
 
-use super::cuts::Plan;
+use super::cuts::CutOrder;
 use crate::columns::factor::{Factors, Merged, PackedMatrix, Side};
 use crate::data::bits::Cells;
 use crate::data::cost::Costs;
@@ -12,7 +12,7 @@ use crate::data::network::{Leg, Network, Node, Topology, Variant};
 /// matrices of a wave can share a solver's calls.
 pub struct TopDown<'a> {
     topology: &'a Topology,
-    plan: Plan,
+    plan: CutOrder,
     input: &'a Cells,
     costs: Costs,
     pieces: Vec<Piece>,
@@ -37,7 +37,7 @@ pub struct Split {
 
 impl<'a> TopDown<'a> {
     pub fn new(input: &'a Cells, topology: &'a Topology, variant: Variant) -> Self {
-        let plan = Plan::new(topology, variant);
+        let plan = CutOrder::new(topology, variant);
         let legs = (0..topology.shape.len()).map(Leg::Mode).collect();
         let whole = Piece { nodes: (0..plan.tree.nodes.len()).collect(), legs, cells: None };
         Self { topology, plan, input, costs: Costs::EQUAL, pieces: vec![whole] }
@@ -104,9 +104,15 @@ impl<'a> TopDown<'a> {
     }
 
     /// The network, once no wave is left.
-    pub fn finish(mut self) -> Network {
-        self.pieces.sort_by_key(|piece| piece.nodes[0]);
+    pub fn finish(self) -> Network {
+        self.network()
+    }
+
+    pub(super) fn network(&self) -> Network {
         let mut network = self.partial();
+        let mut nodes = Vec::from_iter(self.pieces.iter().zip(network.nodes));
+        nodes.sort_by_key(|(piece, _)| piece.nodes[0]);
+        network.nodes = nodes.into_iter().map(|(_, node)| node).collect();
         for bond in
             (self.topology.ranks.len()..self.plan.tree.ranks.len()).rev().map(|bond| Leg::Bond(bond).label())
         {

@@ -2,10 +2,10 @@
 
 use super::cover::greedy_cover;
 use super::heat_bath::HeatBath;
+use super::work;
 use crate::columns::factor::{Factors, PackedMatrix, Side, Target, alternate, reseed};
 use crate::columns::qubo::Ties;
 use crate::columns::solve::{Auto, Context, Halt};
-use crate::columns::work;
 use crate::data::bits::{BitMatrix, words};
 use crate::data::random::Random;
 

@@ -1,10 +1,10 @@
 //! A start for matrices that have an exact factorization: covering the ones with rectangles that
 //! hold no zero.
 
+use super::work;
 use crate::columns::factor::distinct_lines;
 use crate::columns::factor::{Factors, Lines, PackedMatrix, Side};
 use crate::columns::solve::{Halt, Meter};
-use crate::columns::work;
 use crate::data::bits::{BitMatrix, words};
 
 /// Takes, while there are any, rectangles that some smallest cover must contain, and otherwise the

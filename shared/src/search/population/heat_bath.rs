@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16, i32x16, mask32x16, u32x16};
 
+use super::work;
 use crate::columns::factor::{Lines, PackedMatrix, Side};
 use crate::columns::solve::{Halt, Meter, Method};
-use crate::columns::work;
 use crate::data::bits::{BitMatrix, words};
 use crate::data::cost::Costs;
 use crate::data::random::Random;

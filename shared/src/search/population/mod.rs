@@ -5,22 +5,30 @@ mod breed;
 mod cover;
 mod heat_bath;
 mod members;
+mod work;
 
 use breed::Breeder;
 use heat_bath::HeatBath;
 use members::Population;
 
-use crate::columns::factor::{Factors, PackedMatrix, Side, alternate};
+use super::driver::{Pace, Rounds, Search};
+use super::packed::{Problem, patience};
+use crate::columns::factor::{Factors, PackedMatrix, Side, Target, alternate};
 use crate::columns::qubo::Ties;
 use crate::columns::solve::{Context, Crew, Halt};
+use crate::data::bits::BitMatrix;
+use crate::data::network::{Kind, Network, Topology};
 
 /// How hot each population in turn anneals its children. Some matrices need cold, and others heat.
 const HEATS: [f64; 2] = [0.06, 0.12];
 /// A population ends after this many children without a gain, or as many as its last gain took.
 const PATIENCE: u64 = 2500;
-/// The work after which a lane hands in its children; longer generations converge more slowly. The
-/// first rounds are shorter, as an easy matrix needs only a few children.
-const LONGEST_ROUND: u64 = 1_000_000;
+/// Longer generations converge more slowly, and an easy matrix needs only a few children.
+const ROUNDS: Rounds = Rounds { parts: 1, least: 1, most: 1_000_000 };
+
+pub(super) fn begin<'a>(problem: &Problem<'a>) -> Box<dyn Search + 'a> {
+    Box::new(MatrixSearch::of(problem.matrix(), problem))
+}
 
 pub struct MatrixSearch {
     matrix: PackedMatrix,
@@ -51,6 +59,14 @@ impl MatrixSearch {
         }
     }
 
+    pub(super) fn of(matrix: PackedMatrix, problem: &Problem) -> Self {
+        let mut search = Self::new(matrix, problem.topology.ranks[0], problem.flips_bits);
+        if let Some(start) = &problem.start {
+            search.adopt(start.components().each_ref().map(BitMatrix::column_patterns));
+        }
+        search
+    }
+
     /// Adds given factors to the population.
     pub fn adopt(&mut self, patterns: [Vec<u64>; 2]) {
         self.admit(Factors::new(&self.matrix, self.best.rank, patterns));
@@ -77,7 +93,7 @@ impl MatrixSearch {
             (0..crew.len()).map(|lane| (lane == 0 && cover_is_due, Vec::new())).collect();
         let outcome = crew.repeat(
             &mut broods,
-            |_, context| context.meter.work().clamp(1, LONGEST_ROUND),
+            |_, context| ROUNDS.grant(context.meter.work()),
             |(covers, brood), context| {
                 let covers = std::mem::take(covers) && breeder.heat_bath.is_some();
                 let child = if covers { breeder.cover(context) } else { breeder.child(context) }?;
@@ -106,6 +122,10 @@ impl MatrixSearch {
         alternate(&self.matrix, &mut self.best, Side::Columns, Ties::FewestOnes, context)
     }
 
+    fn topology(&self) -> Topology {
+        Topology::new(Kind::Matrix, &Side::BOTH.map(|side| self.matrix.len(side)), &[self.best.rank])
+    }
+
     fn admit(&mut self, child: Factors) {
         self.children += 1;
         if child.errors < self.best.errors {
@@ -115,5 +135,27 @@ impl MatrixSearch {
             self.improved = self.children;
         }
         self.population.admit(child);
+    }
+}
+
+impl Search for MatrixSearch {
+    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+        Self::round(self, crew)
+    }
+
+    fn cost(&self) -> f64 {
+        self.best.errors as f64
+    }
+
+    fn network(&self) -> Network {
+        self.topology().product(&Side::BOTH.map(|side| self.best.components(side)))
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::Work(patience(&self.topology()))
+    }
+
+    fn tidy(&mut self, context: &mut Context) -> Result<(), Halt> {
+        self.prune(context)
     }
 }

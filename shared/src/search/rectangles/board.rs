@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fearless_simd::dispatch;
 
 use super::grid::{Grid, Rectangle, Rows};
-use crate::columns::work;
+use super::work;
 use crate::data::bits::words;
 
 pub(super) struct Board {

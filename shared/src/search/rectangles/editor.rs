@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::board::Board;
 use super::grid::{Grid, Rectangle};
 use super::sides::{Needless, Sums};
+use super::work;
 use crate::columns::solve::{Halt, Meter, Method};
-use crate::columns::work;
 use crate::data::random::Random;
 
 /// A rectangle may be dropped before one that is worth this many times less.

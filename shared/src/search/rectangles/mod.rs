@@ -9,6 +9,7 @@ mod editor;
 mod grid;
 mod moves;
 mod sides;
+mod work;
 
 use std::sync::Arc;
 
@@ -16,9 +17,12 @@ use editor::BoardEditor;
 use grid::{Grid, Rectangle};
 use sides::Needless;
 
-use crate::columns::factor::PackedMatrix;
+use super::driver::{Cooling, Pace, Rounds, Search};
+use super::packed::{Problem, densest_lines, patience};
+use crate::columns::factor::{PackedMatrix, Side};
 use crate::columns::solve::{Context, Crew, Halt, Meter};
 use crate::data::bits::BitMatrix;
+use crate::data::network::{Network, Topology};
 
 /// Each lane's board takes up to 15 bits a cell.
 pub(crate) const MAX_CELLS: u64 = 1 << 26;
@@ -26,15 +30,14 @@ pub(crate) const MAX_CELLS: u64 = 1 << 26;
 const HEATS: [f64; 4] = [0.3, 1.0, 0.15, 2.5];
 /// Above this many words in the grid, only the first two lanes run.
 const LARGE: usize = 1 << 14;
-/// The share of a cooling after which no loss is kept.
-const FROZEN: f64 = 0.9;
-/// A lane's work in the first cooling. Each later one starts from the best, and doubles the search.
-const FIRST_COOLING: u64 = 10_000_000;
-/// The least and the most work for a lane in one round. Between them, a round is this share of the search so far.
-const ROUND: [u64; 2] = [100_000, 8_000_000];
-const ROUNDS: u64 = 16;
+/// It goes by the work of one lane.
+const COOLING: Cooling = Cooling::new(10_000_000, 0.9);
 /// Moves between two counts of every worth.
 const MOVES_PER_RECOUNT: usize = 100;
+
+pub(super) fn begin<'a>(problem: &Problem<'a>) -> Box<dyn Search + 'a> {
+    Box::new(RectangleSearch::new(&problem.matrix(), problem))
+}
 
 #[derive(Clone)]
 struct Scored {
@@ -54,26 +57,27 @@ struct Lane {
 pub(crate) struct RectangleSearch {
     lanes: Vec<Lane>,
     best: Scored,
-    /// What each lane has been granted, and the same where the current cooling began and ends.
+    /// What each lane has been granted.
     spent: u64,
-    cooling: [u64; 2],
+    cooling: Cooling,
+    topology: Topology,
 }
 
 impl RectangleSearch {
-    /// Nothing worse than `start` is ever returned. Here and below, each factor has a row per component.
-    pub fn new(matrix: &PackedMatrix, start: &[BitMatrix; 2], lanes: usize) -> Self {
-        let grid = Arc::new(Grid::new(matrix));
-        let lane =
-            |&heat| Lane { editor: BoardEditor::new(grid.clone(), start[0].rows()), heat, found: None };
-        let lanes =
-            HEATS.iter().take(if grid.ones.len() > LARGE { lanes.min(2) } else { lanes }).map(lane).collect();
+    /// It begins with the densest lines, or with the problem's start if that is better.
+    pub fn new(matrix: &PackedMatrix, problem: &Problem) -> Self {
+        let (grid, topology) = (Arc::new(Grid::new(matrix)), problem.topology.clone());
+        let (rank, most) = (topology.ranks[0], if grid.ones.len() > LARGE { 2 } else { HEATS.len() });
+        let lane = |&heat| Lane { editor: BoardEditor::new(grid.clone(), rank), heat, found: None };
+        let lanes = HEATS.iter().take(problem.lanes.min(most)).map(lane).collect();
         let best = Scored { rectangles: Vec::new(), cost: i64::MAX };
-        let mut search = Self { lanes, best, spent: 0, cooling: [0; 2] };
-        search.adopt(start);
+        let mut search = Self { lanes, best, spent: 0, cooling: COOLING, topology };
+        search.adopt(&densest_lines(&matrix.lines(Side::Rows).ones, rank));
+        problem.start.iter().for_each(|start| search.adopt(&start.components()));
         search
     }
 
-    /// Goes on from these factors, if they are the best.
+    /// Goes on from these factors, each with a row per component, if they are the best.
     pub fn adopt(&mut self, factors: &[BitMatrix; 2]) {
         let editor = &mut self.lanes[0].editor;
         let rectangles = editor.board.grid.rectangles(factors);
@@ -82,27 +86,17 @@ impl RectangleSearch {
             self.best = Scored { rectangles, cost: editor.board.cost };
         }
     }
+}
 
-    pub fn cost(&self) -> u64 {
-        self.best.cost as u64
-    }
-
-    pub fn factors(&self) -> [BitMatrix; 2] {
-        self.lanes[0].editor.board.grid.factors(&self.best.rectangles)
-    }
-
-    pub fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
-        let begins = self.spent >= self.cooling[1];
-        if begins {
-            self.cooling = [self.spent, self.spent + self.spent.max(FIRST_COOLING)];
-        }
-        let phase = (self.spent - self.cooling[0]) as f64 / (self.cooling[1] - self.cooling[0]) as f64;
-        let (best, work) = (&self.best, (self.spent / ROUNDS).clamp(ROUND[0], ROUND[1]));
+impl Search for RectangleSearch {
+    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+        let (warmth, begins) = self.cooling.at(self.spent);
+        let (best, work) = (&self.best, Rounds::ANNEALING.grant(self.spent));
         let outcome = crew.each(&mut self.lanes, |lane, context| {
             if begins {
                 lane.editor.load(&best.rectangles);
             }
-            lane.anneal((1.0 - phase / FROZEN).max(0.0), best.cost, work, &mut context.meter)
+            lane.anneal(warmth, best.cost, work, &mut context.meter)
         });
         self.spent += work;
         for found in self.lanes.iter_mut().filter_map(|lane| lane.found.take()) {
@@ -113,8 +107,19 @@ impl RectangleSearch {
         outcome
     }
 
-    /// Clears the bits of the best factors that do nothing.
-    pub fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {
+    fn cost(&self) -> f64 {
+        self.best.cost as f64
+    }
+
+    fn network(&self) -> Network {
+        self.topology.product(&self.lanes[0].editor.board.grid.factors(&self.best.rectangles))
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::Work(patience(&self.topology))
+    }
+
+    fn tidy(&mut self, context: &mut Context) -> Result<(), Halt> {
         let editor = &mut self.lanes[0].editor;
         editor.load(&self.best.rectangles);
         // The weakest first, so that the strong ones keep the cells that they share.

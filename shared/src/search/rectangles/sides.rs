@@ -7,7 +7,7 @@ use fearless_simd::{dispatch, i32x16, mask32x16};
 
 use super::board::Board;
 use super::grid::{Grid, Rows};
-use crate::columns::work;
+use super::work;
 use crate::data::random::Random;
 
 /// What to do with a line that would cover nothing new.

@@ -5,18 +5,18 @@
 //! per cell of the subtree. Everything below the bond is fitted against that batch, exactly as if
 //! against the whole input.
 
-use super::core::{self, Weights};
 use crate::columns::factor::Classes;
 use crate::columns::qubo::{ColumnBatch, Ties};
 use crate::columns::solve::{Context, Halt};
-use crate::columns::work;
 use crate::data::bits::BitTensor;
 use crate::data::bits::words::set_bits;
 use crate::data::network::labels;
 use crate::data::network::{Leg, Network, Node, Topology};
+use crate::search::walks::core::{self, Weights};
+use crate::search::walks::work;
 
 #[derive(Clone)]
-pub(super) struct Branch {
+pub(crate) struct Branch {
     /// The size of the bond that the branch hangs from.
     pub rank: usize,
     /// For each cell of the subtree, the components of that bond which cover it.
@@ -27,7 +27,7 @@ pub(super) struct Branch {
 
 /// A node above a subtree and either a second subtree, a mode, or nothing.
 #[derive(Clone)]
-pub(super) struct Fork {
+pub(crate) struct Fork {
     /// Its axes are the parent bond, the first child's bond, and the second child's bond or the mode.
     pub core: BitTensor,
     pub children: Vec<Branch>,

@@ -12,7 +12,7 @@ const AIMED: f64 = 0.7;
 const NOISE: f64 = 2.0;
 
 /// Disturbs a leaf whose rows are `patterns`, and whose column problems `problems` gives.
-pub(super) fn kick_leaf(patterns: &mut [u64], problems: &ColumnBatch, random: &mut Random) {
+pub(crate) fn kick_leaf(patterns: &mut [u64], problems: &ColumnBatch, random: &mut Random) {
     if problems.rank >= MANY_COMPONENTS && random.chance(AIMED) {
         renew_weakest(patterns, problems, random);
     } else {
@@ -53,7 +53,7 @@ fn seed(patterns: &mut [u64], component: u64, random: &mut Random) {
 
 /// Changes one column of a matrix whose rows are `patterns`. Besides a random column, it tries the
 /// near misses that sweeps cannot mend: a bit off, or a union of two true components.
-pub(super) fn scramble_column(patterns: &mut [u64], rank: usize, random: &mut Random) {
+pub(crate) fn scramble_column(patterns: &mut [u64], rank: usize, random: &mut Random) {
     let (own, other, chosen) = (random.below(rank), random.below(rank), random.below(patterns.len()));
     let (kind, density) = (random.below(5), random.between(0.0, 0.8));
     for (line, pattern) in patterns.iter_mut().enumerate() {
@@ -70,7 +70,7 @@ pub(super) fn scramble_column(patterns: &mut [u64], rank: usize, random: &mut Ra
 }
 
 /// Replaces one slice along an axis by a few random ones.
-pub(super) fn scramble_slice(core: &mut BitTensor, axis: usize, random: &mut Random) {
+pub(crate) fn scramble_slice(core: &mut BitTensor, axis: usize, random: &mut Random) {
     let (size, run) = (core.shape()[axis], core.stride(axis));
     let slice = random.below(size);
     let density = random.between(0.0, 2.0) * core.count_ones().max(1) as f64 / core.len() as f64;

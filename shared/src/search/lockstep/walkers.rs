@@ -1,15 +1,16 @@
-//! Refinement for a solver whose calls are dear.
+//! Walks that share a solver's calls.
 //!
-//! One walker asks for one small batch after another, which would waste a QPU call on each. Here each
+//! One walk asks for one small batch after another, which would waste a QPU call on each. Here each
 //! walker goes on until it needs an answer that the solver does not have, and new walkers set out until
-//! their questions fill a call. They make the moves of [`super::walk`].
+//! their questions fill a call.
 
-use super::Refinement;
-use super::landscape::{Landscape, Scored, is_spent, random_ties};
 use crate::columns::qubo::ColumnBatch;
 use crate::columns::solve::{ColumnSolver, Context, Crew, Halt, Meter, ResumableStep};
-use crate::data::network::{Network, Topology};
+use crate::data::network::Network;
 use crate::data::random::Random;
+use crate::search::driver::{Pace, Search, Status};
+use crate::search::packed::Problem;
+use crate::search::walks::{Landscape, Move, Scored, Trail};
 
 /// The share of the walkers that start afresh, where calls have room for it. The others kick a trail.
 const FRESH: f64 = 0.15;
@@ -23,41 +24,17 @@ const MAX_ROUND: u64 = 20_000_000;
 /// In place of a start's number, for the network that the search was given.
 const GIVEN: usize = 0;
 
-/// What a search has to begin with.
-#[derive(Clone, Copy)]
-pub(crate) enum Opening<'a> {
-    Fresh,
-    /// A network to sweep and to fall back on. Kicking it would take the calls that better starts need.
-    Stopgap(&'a Network),
-    /// A network to go on from.
-    Resume(&'a Network),
-}
-
-/// About how many starts one call can move on. Each asks for every index, in as many tries as there are components.
-pub(crate) fn room_for_starts(topology: &Topology, capacity: usize) -> f64 {
-    let (indices, rank) = (topology.shape.iter().sum::<usize>(), topology.ranks.iter().max().unwrap_or(&1));
-    capacity as f64 / indices as f64 / *rank as f64
-}
-
 pub(super) struct Lockstep<L: Landscape> {
     landscape: L,
     best: Scored<L::State>,
     /// The oldest first, which is the order in which they get a place in a call.
     walkers: Vec<Walker<L::State>>,
-    /// The best first.
-    trails: Vec<Trail<L::State>>,
+    /// The best first, each after the number of its start.
+    trails: Vec<(usize, Trail<L::State>)>,
     starts: usize,
     fresh_share: f64,
     has_settled: bool,
-}
-
-/// What has come of one start.
-struct Trail<S> {
-    start: usize,
-    current: Scored<S>,
-    /// Kicks since the start, and at the last gain.
-    kicks: usize,
-    gained: usize,
+    pace: Pace,
 }
 
 /// One start or kick, and the sweeps after it.
@@ -69,33 +46,18 @@ struct Walker<S> {
     bar: u64,
 }
 
-enum Move<S> {
-    Start,
-    Kick(S),
-    Sweep(Scored<S>),
-}
-
 impl<L: Landscape> Lockstep<L> {
-    /// Nothing worse than `first` is ever returned. `room` is for starts.
-    pub fn new(landscape: L, first: &Network, errors: u64, opening: Opening, room: f64) -> Self {
-        let best = Scored { state: landscape.read(first), errors };
+    /// `room` is for starts.
+    pub fn new(landscape: L, problem: &Problem, kicks_start: bool, room: f64, pace: Pace) -> Self {
+        let best = Scored::first(&landscape, problem);
         let (mut walkers, mut trails) = (Vec::new(), Vec::new());
-        if !matches!(opening, Opening::Fresh) {
-            let step = ResumableStep::new(Random::new(errors));
+        if problem.start.is_some() {
+            let step = ResumableStep::new(Random::new(best.errors));
             walkers.push(Walker { step, start: GIVEN, next: Move::Sweep(best.clone()), bar: u64::MAX });
+            trails.extend(kicks_start.then(|| (GIVEN, Trail::at(Some(best.clone())))));
         }
-        if matches!(opening, Opening::Resume(_)) {
-            trails.push(Trail { start: GIVEN, current: best.clone(), kicks: 0, gained: 0 });
-        }
-        Self {
-            landscape,
-            best,
-            walkers,
-            trails,
-            starts: GIVEN,
-            fresh_share: FRESH * room.min(1.0),
-            has_settled: false,
-        }
+        let fresh_share = FRESH * room.min(1.0);
+        Self { landscape, best, walkers, trails, starts: GIVEN, fresh_share, has_settled: false, pace }
     }
 
     fn set_out(&mut self, context: &mut Context) -> Walker<L::State> {
@@ -105,24 +67,20 @@ impl<L: Landscape> Lockstep<L> {
             self.starts += 1;
             return Walker { step, start: self.starts, next: Move::Start, bar: u64::MAX };
         }
-        let place = (0..self.trails.len()).find(|_| random.chance(GREED)).unwrap_or(0);
-        let Trail { start, current, .. } = &self.trails[place];
-        Walker { step, start: *start, next: Move::Kick(current.state.clone()), bar: current.errors }
+        let (start, trail) = self.trails.iter().find(|_| random.chance(GREED)).unwrap_or(&self.trails[0]);
+        Walker { step, start: *start, next: trail.next_move(), bar: trail.bar() }
     }
 
     /// Moves a walker on until it waits for a call, or has settled. True if it has.
     fn advance(&mut self, at: usize, context: &mut Context) -> Result<bool, Halt> {
         let (landscape, walker) = (&self.landscape, &mut self.walkers[at]);
         loop {
-            let step = |context: &mut Context| walker.next.make(landscape, context);
+            let step = |context: &mut Context| walker.next.clone().make(landscape, context);
             let Some(reached) = walker.step.attempt(context, step)? else { return Ok(false) };
             if reached.errors < self.best.errors {
                 self.best = reached.clone();
             }
-            // Back at the bar, the kick has most likely just been undone.
-            if let Move::Sweep(before) = &walker.next
-                && [before.errors, walker.bar, 0].contains(&reached.errors)
-            {
+            if matches!(&walker.next, Move::Sweep(before) if reached.has_settled(before.errors, walker.bar)) {
                 let walker = self.walkers.remove(at);
                 self.settle(&walker, reached);
                 return Ok(true);
@@ -132,49 +90,20 @@ impl<L: Landscape> Lockstep<L> {
     }
 
     fn settle(&mut self, walker: &Walker<L::State>, reached: Scored<L::State>) {
-        match self.trails.iter_mut().find(|trail| trail.start == walker.start) {
-            Some(trail) => {
-                trail.kicks += 1;
-                if reached.errors < trail.current.errors {
-                    trail.gained = trail.kicks;
-                }
-                if reached.errors <= trail.current.errors {
-                    trail.current = reached;
-                }
-            }
+        match self.trails.iter_mut().find(|(start, _)| *start == walker.start) {
+            Some((_, trail)) => trail.record(reached),
             None if walker.start == GIVEN => return,
-            None if reached.errors < walker.bar => {
-                self.trails.push(Trail { start: walker.start, current: reached, kicks: 0, gained: 0 });
-            }
+            None if reached.errors < walker.bar => self.trails.push((walker.start, Trail::at(Some(reached)))),
             None => {}
         }
         self.has_settled = true;
-        self.trails.retain(|trail| !is_spent(trail.kicks, trail.gained));
-        self.trails.sort_by_key(|trail| trail.current.errors);
+        self.trails.retain(|(_, trail)| !trail.is_spent());
+        self.trails.sort_by_key(|(_, trail)| trail.bar());
         self.trails.truncate(MAX_TRAILS);
     }
 }
 
-impl<S: Clone> Move<S> {
-    /// Only a sweep knows the errors that it leaves.
-    fn make(&self, landscape: &impl Landscape<State = S>, context: &mut Context) -> Result<Scored<S>, Halt> {
-        let unswept = |state| Scored { state, errors: u64::MAX };
-        match self {
-            Self::Start => landscape.start(context).map(unswept),
-            Self::Kick(state) => {
-                let mut state = state.clone();
-                landscape.kick(&mut state, context).map(|()| unswept(state))
-            }
-            Self::Sweep(before) => {
-                let (mut state, ties) = (before.state.clone(), random_ties(context.random()));
-                let errors = context.looking_ahead(|context| landscape.sweep(&mut state, ties, context))?;
-                Ok(Scored { state, errors })
-            }
-        }
-    }
-}
-
-impl<L: Landscape> Refinement for Lockstep<L> {
+impl<L: Landscape> Search for Lockstep<L> {
     /// Fills one call.
     fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
         let context = crew.first();
@@ -194,17 +123,21 @@ impl<L: Landscape> Refinement for Lockstep<L> {
     }
 
     /// It only breaks ties, so it makes no call, and still works when the budget is spent.
-    fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {
+    fn tidy(&mut self, context: &mut Context) -> Result<(), Halt> {
         let meter = Meter::new(context.random().fork(), context.meter.interrupt());
         self.best.prune(&self.landscape, &mut Context { solver: Box::new(TieBreaker), meter })
     }
 
-    fn has_settled(&self) -> bool {
-        self.has_settled
+    fn status(&self) -> Status {
+        Status { is_unsettled: !self.has_settled, ..Status::default() }
     }
 
-    fn errors(&self) -> u64 {
-        self.best.errors
+    fn pace(&self) -> Pace {
+        self.pace
+    }
+
+    fn cost(&self) -> f64 {
+        self.best.errors as f64
     }
 
     fn network(&self) -> Network {

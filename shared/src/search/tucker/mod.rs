@@ -1,18 +1,20 @@
 //! Refining a Tucker network: a core with a matrix on each mode.
 
+mod rotation;
+
+use rotation::Rotation;
 use rustc_hash::FxHashMap;
 
-use super::MANY_COMPONENTS;
-use super::core::{self, Weights};
-use super::kicks::{kick_leaf, scramble_column};
-use super::landscape::Landscape;
-use super::rotation::Rotation;
+use super::Search;
+use super::packed::Problem;
+use super::walks::core::{self, Weights};
+use super::walks::kicks::{kick_leaf, scramble_column};
+use super::walks::{Landscape, MANY_COMPONENTS, Walks, work};
 use crate::columns::factor::{
     Factors, Merged, PackedMatrix, Side, Target, WeightedMatrix, best_in_proportion,
 };
 use crate::columns::qubo::Ties;
 use crate::columns::solve::{Context, Halt};
-use crate::columns::work;
 use crate::data::bits::{BitMatrix, BitTensor, Cells};
 use crate::data::cost::Costs;
 use crate::data::network::{Network, Topology};
@@ -21,7 +23,11 @@ use crate::data::network::{Network, Topology};
 const LARGE: usize = 1 << 22;
 const SHORT_RUN: usize = 512;
 
-pub(super) struct Star<'a> {
+pub(super) fn begin<'a>(problem: &Problem<'a>) -> Box<dyn Search + 'a> {
+    Box::new(Walks::new(Tucker::new(problem), problem))
+}
+
+pub(super) struct Tucker<'a> {
     topology: Topology,
     cells: &'a Cells,
     costs: Costs,
@@ -30,15 +36,16 @@ pub(super) struct Star<'a> {
 }
 
 #[derive(Clone)]
-pub(super) struct Tucker {
+pub(super) struct Nodes {
     core: BitTensor,
     /// For each mode, the pattern of each index.
     leaves: Vec<Vec<u64>>,
 }
 
-impl<'a> Star<'a> {
-    pub fn new(cells: &'a Cells, topology: &Topology, costs: Costs) -> Self {
-        Self { topology: topology.clone(), cells, costs, rotations: Rotation::all(cells, costs) }
+impl<'a> Tucker<'a> {
+    pub fn new(problem: &Problem<'a>) -> Self {
+        let (cells, costs) = (problem.cells, problem.narrowed_costs());
+        Self { topology: problem.topology.clone(), cells, costs, rotations: Rotation::all(cells, costs) }
     }
 
     /// Those that hold each mode in front once, in random order.
@@ -49,7 +56,7 @@ impl<'a> Star<'a> {
 
     /// Fits the leaves of the modes in front, and returns the errors afterwards.
     fn fit_leaves(
-        tucker: &mut Tucker,
+        tucker: &mut Nodes,
         rotation: &Rotation,
         ties: Ties,
         context: &mut Context,
@@ -64,7 +71,7 @@ impl<'a> Star<'a> {
         })
     }
 
-    fn fit_core(&self, tucker: &mut Tucker, ties: Ties, context: &mut Context) -> Result<(), Halt> {
+    fn fit_core(&self, tucker: &mut Nodes, ties: Ties, context: &mut Context) -> Result<(), Halt> {
         let rotation = self.swept_rotations(context)[0];
         let bonds: Vec<&[u64]> = rotation.modes.iter().map(|&mode| tucker.leaves[mode].as_slice()).collect();
         let (core, matrix) = (tucker.core.permuted(&rotation.modes), rotation.matrix());
@@ -74,7 +81,7 @@ impl<'a> Star<'a> {
     }
 
     /// Multiplies a leaf into the core, fits that larger core freely, and factors the leaf out again.
-    fn split_again(&self, tucker: &mut Tucker, mode: usize, context: &mut Context) -> Result<(), Halt> {
+    fn split_again(&self, tucker: &mut Nodes, mode: usize, context: &mut Context) -> Result<(), Halt> {
         let (last, rank) = (tucker.leaves.len() - 1, self.topology.ranks[mode]);
         if last < 2 {
             return Ok(());
@@ -113,15 +120,15 @@ impl<'a> Star<'a> {
     }
 }
 
-impl Landscape for Star<'_> {
-    type State = Tucker;
+impl Landscape for Tucker<'_> {
+    type State = Nodes;
 
-    fn read(&self, network: &Network) -> Tucker {
+    fn read(&self, network: &Network) -> Nodes {
         let (core, leaves) = network.nodes.split_last().expect("a Tucker network ends with its core");
-        Tucker { core: core.bits.clone(), leaves: leaves.iter().map(|leaf| leaf.bits.fibres(1)).collect() }
+        Nodes { core: core.bits.clone(), leaves: leaves.iter().map(|leaf| leaf.bits.fibres(1)).collect() }
     }
 
-    fn write(&self, tucker: &Tucker) -> Network {
+    fn write(&self, tucker: &Nodes) -> Network {
         let leaf = |(patterns, &rank): (&Vec<u64>, &usize)| {
             BitMatrix::from_column_patterns(rank, patterns).transposed().to_tensor()
         };
@@ -130,7 +137,7 @@ impl Landscape for Star<'_> {
     }
 
     /// The paper's iterative Tucker, with the modes in random order.
-    fn start(&self, context: &mut Context) -> Result<Tucker, Halt> {
+    fn start(&self, context: &mut Context) -> Result<Nodes, Halt> {
         let mut leaves = vec![Vec::new(); self.topology.shape.len()];
         let mut rest: Option<Cells> = None;
         let mut order = context.random().order(leaves.len());
@@ -167,16 +174,16 @@ impl Landscape for Star<'_> {
             let known = fewest.combine(&most, |fewest, most| fewest | !most);
             rest = Some(Cells::new(fewest, Some(known)));
         }
-        Ok(Tucker { core: rest.as_ref().unwrap_or(self.cells).ones().clone(), leaves })
+        Ok(Nodes { core: rest.as_ref().unwrap_or(self.cells).ones().clone(), leaves })
     }
 
-    fn sweep(&self, tucker: &mut Tucker, ties: Ties, context: &mut Context) -> Result<u64, Halt> {
+    fn sweep(&self, tucker: &mut Nodes, ties: Ties, context: &mut Context) -> Result<u64, Halt> {
         self.fit_core(tucker, ties, context)?;
         let mut rotations = self.swept_rotations(context).into_iter();
         rotations.try_fold(0, |_, rotation| Self::fit_leaves(tucker, rotation, ties, context))
     }
 
-    fn kick(&self, tucker: &mut Tucker, context: &mut Context) -> Result<(), Halt> {
+    fn kick(&self, tucker: &mut Nodes, context: &mut Context) -> Result<(), Halt> {
         let random = context.random();
         let mode = random.below(tucker.leaves.len());
 

@@ -8,10 +8,10 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x16, mask32x16};
 
+use super::work;
 use crate::columns::factor::{PackedMatrix, Side, Target};
 use crate::columns::qubo::{ColumnBatch, Ties};
 use crate::columns::solve::{Context, Halt};
-use crate::columns::work;
 use crate::data::bits::{BitTensor, words};
 
 /// A slice of a large input stays packed while it is the sum of at most this many parts. Summed, it
@@ -20,14 +20,14 @@ const MAX_PARTS: usize = 16;
 
 /// Net weights, with an axis per bond and a last one for the node's mode, if it has one.
 #[derive(Clone, Copy)]
-pub(super) enum Weights<'a> {
+pub(crate) enum Weights<'a> {
     Dense(&'a [i32]),
     /// The sum of parts of the input, which has a row for each cell of one or more leading bonds' lines.
     Packed(&'a PackedMatrix, &'a [Part]),
 }
 
 /// The rows of the input from one on, without the cells that are covered anyway.
-pub(super) struct Part {
+pub(crate) struct Part {
     row: usize,
     /// Empty if none is.
     covered: Vec<u64>,
@@ -42,7 +42,7 @@ impl<'a> Weights<'a> {
 
 /// The best `core` that one pass over its fibres finds. It has an axis per entry of `bonds`, of
 /// which there are at least two, and may have one more for a mode.
-pub(super) fn fit(
+pub(crate) fn fit(
     core: &BitTensor,
     bonds: &[&[u64]],
     weights: Weights,
@@ -53,7 +53,7 @@ pub(super) fn fit(
 }
 
 /// Fits a core, and returns what setting each of its cells costs with the others as they are.
-pub(super) fn stakes(
+pub(crate) fn stakes(
     core: &BitTensor,
     bonds: &[&[u64]],
     weights: Weights,

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use crate::columns::factor::{PackedMatrix, Side, Target};
 use crate::columns::qubo::ColumnBatch;
 use crate::columns::solve::{Halt, Meter};
-use crate::columns::work;
 use crate::data::bits::{BitMatrix, BitTensor, Cells, words};
 use crate::data::cost::Costs;
+use crate::search::walks::work;
 
 /// Rows this long are counted as quickly a few at a time as all at once.
 const LONG_ROW: usize = 1 << 14;

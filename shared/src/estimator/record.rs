@@ -1,0 +1,106 @@
+//! Writing what the searches found into a result.
+
+use super::holdout::HiddenCells;
+use crate::columns::qpu::Account;
+use crate::columns::solve::Halt;
+use crate::data::Data;
+use crate::result::document::MAX_TITLE_CHARS;
+use crate::result::{Document, Ending, FORMAT, Input, Observer, Progress, RankTrial, Report, TracePoint};
+use crate::search::{Found, Listener, Log};
+use crate::settings::{Model, Ranks, Request, Settings};
+
+pub(super) struct Recorder<'a, 'q> {
+    pub data: &'a Data<'a>,
+    /// Counted once, as every snapshot needs it.
+    pub input: Input,
+    pub request: &'a Request,
+    pub observer: &'a dyn Observer,
+    pub account: Option<&'a Account<'q>>,
+    pub hidden: Option<&'a HiddenCells<'a>>,
+}
+
+impl Listener for Recorder<'_, '_> {
+    fn point(&self, work: u64, errors: u64) -> TracePoint {
+        let qpu_seconds = self.account.map_or(0.0, Account::seconds);
+        TracePoint { seconds: self.observer.seconds(), work, qpu_seconds, errors }
+    }
+
+    fn progress(&self, progress: &Progress, log: &Log, best: Option<&dyn Fn() -> Found>) {
+        let best = best.map(|best| || self.write_up(best(), log, progress.point.work, Ending::Cancelled));
+        self.observer.report(progress, best.as_ref().map(|best| best as _));
+    }
+}
+
+impl Recorder<'_, '_> {
+    pub fn finish(&self, mut found: Found, log: &Log) -> Report {
+        let ending = match found.halt.take() {
+            None => Ending::Done,
+            Some(Halt::Interrupted) if self.observer.cancelled() => Ending::Cancelled,
+            Some(Halt::Interrupted) => Ending::TimeLimit,
+            Some(Halt::Budget) => Ending::Budget,
+            Some(Halt::Solver(reason)) => Ending::Failed(reason),
+        };
+        self.write_up(found, log, log.work, ending)
+    }
+
+    fn write_up(
+        &self,
+        Found { plan, network, fit, .. }: Found,
+        log: &Log,
+        work: u64,
+        ending: Ending,
+    ) -> Report {
+        let (last, name) = (self.point(work, fit.errors()), &self.data.name);
+        let (whole, holdout) = self.hidden.map(|hidden| hidden.test(&network, fit)).unzip();
+        let fit = whole.unwrap_or(fit);
+        let settings = match plan.model() {
+            Model::Tree(network) => Some(Settings { network, ..self.request.settings.clone() }),
+            Model::Auto | Model::Cp => None,
+        };
+        let document = Document {
+            format: FORMAT,
+            title: (!name.is_empty()).then(|| name.chars().take(MAX_TITLE_CHARS).collect()),
+            errors: fit.errors(),
+            qpu: self.account.map(Account::log),
+            settings,
+            input: Some(self.input.clone()),
+            ending,
+            seconds: last.seconds,
+            trace: log.trace.iter().copied().chain([last]).collect(),
+            solved: log.solved.clone(),
+            ranks: self.ranks(log, plan.model(), fit.covered() == 0),
+            network,
+        };
+        Report {
+            fit: Some(fit),
+            request: Some(self.request.clone()),
+            compared: log.compared.clone(),
+            reading: self.data.recipe.clone(),
+            holdout,
+            qpu_use: self.account.map(Account::usage),
+            // With a holdout, it is a bound only for the cells that were seen.
+            lower_bound: log.lower_bound.filter(|_| holdout.is_none()),
+            ..document.into()
+        }
+        .in_lowest_format()
+    }
+
+    /// The shortest description at each rank of one kind. Readers take the shortest of all for a
+    /// suggestion, so an unfinished comparison gives none, and rank 0 is there if it won.
+    fn ranks(&self, log: &Log, model: Model, is_empty: bool) -> Vec<RankTrial> {
+        let is_open = self.request.settings.rank == Ranks::Auto;
+        let mut ranks: Vec<RankTrial> = (log.compared.iter())
+            .filter(|compared| compared.finished && is_open)
+            .flat_map(|compared| &compared.candidates)
+            .filter(|candidate| candidate.network == model && (candidate.rank > 0 || is_empty))
+            .map(|found| RankTrial {
+                rank: found.rank,
+                errors: found.fit.errors(),
+                description_bits: found.description_bits,
+            })
+            .collect();
+        ranks.sort_by(|a, b| a.rank.cmp(&b.rank).then(a.description_bits.total_cmp(&b.description_bits)));
+        ranks.dedup_by_key(|trial| trial.rank);
+        ranks
+    }
+}

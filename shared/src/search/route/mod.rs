@@ -1,0 +1,128 @@
+//! Which search runs. Nothing else decides that.
+
+use super::packed::{self, Begin};
+use super::{Budget, Driver, Form, Found, Plan, SolverClass};
+use super::{blocks, exact, lockstep, matrix, paper, population, rectangles, trees, tucker};
+use crate::columns::solve::Auto;
+use crate::data::Error;
+use crate::data::limits::{MAX_BLOCKS, MAX_CELLS, MAX_RANK};
+use crate::data::network::Kind;
+use crate::settings::{Model, Strategy};
+use Entry::{Own, Packed};
+
+/// The first row that applies. `docs/algorithms.md` has the same in words.
+pub(crate) fn route(case: &Case) -> &'static Row {
+    ROWS.iter().find(|row| (row.applies)(case)).expect("the last row takes all")
+}
+
+#[rustfmt::skip]
+static ROWS: &[Row] = &[
+    Row { name: "exact", applies: |case| case.is_exact, entry: Own(exact::find) },
+    Row { name: BLOCKS, applies: |case| !case.packs(), entry: Own(blocks::find) },
+    Row { name: "paper", applies: |case| case.strategy == Strategy::Paper, entry: Own(paper::find) },
+    Row { name: "lockstep", applies: |case| case.solver == SolverClass::Chip, entry: Own(lockstep::find) },
+    Row { name: BLOCKS_FIRST, applies: |case| case.suits_both_forms(), entry: Own(matrix::find_in_both_forms) },
+    Row { name: "rectangles", applies: |case| case.matrix_rank() > Some(MAX_RANK), entry: Packed(rectangles::begin) },
+    Row { name: "population and rectangles", applies: |case| case.suits_rectangles(), entry: Packed(matrix::begin) },
+    Row { name: "population", applies: |case| case.matrix_rank().is_some(), entry: Packed(population::begin) },
+    Row { name: "tucker", applies: |case| case.tree == Some(Kind::Tucker), entry: Packed(tucker::begin) },
+    Row { name: "trees", applies: |_| true, entry: Packed(trees::begin) },
+];
+
+pub(crate) const BLOCKS: &str = "blocks";
+pub(crate) const BLOCKS_FIRST: &str = "blocks, then packed";
+
+pub(crate) struct Row {
+    pub name: &'static str,
+    applies: fn(&Case) -> bool,
+    pub entry: Entry,
+}
+
+pub(crate) enum Entry {
+    /// It opens its own run.
+    Own(fn(&mut Driver, &Plan, Budget) -> Result<Found, Error>),
+    /// It only needs to be begun, on packed cells.
+    Packed(Begin),
+}
+
+/// The data's form, and the settings with their choices made.
+#[derive(Clone, Copy)]
+pub(crate) struct Case<'a> {
+    pub form: Form<'a>,
+    /// `None` for blocks, and for a matrix that may be searched as blocks.
+    pub tree: Option<Kind>,
+    /// Whether the network `matrix` was asked for by name.
+    pub insists_on_matrix: bool,
+    /// The highest, unless it is left to the search.
+    pub rank: Option<usize>,
+    pub is_exact: bool,
+    pub strategy: Strategy,
+    pub solver: SolverClass,
+}
+
+impl Case<'_> {
+    /// Whether a search may make moves of its own, besides asking its solver.
+    pub fn moves_freely(&self) -> bool {
+        (self.strategy, self.solver) == (Strategy::Refine, SolverClass::Auto)
+    }
+
+    /// Whether the cells are packed for the search: those of every tree, and of some matrices.
+    fn packs(&self) -> bool {
+        let (None, Some(rank)) = (self.tree, self.rank) else { return self.tree.is_some() };
+        let most = match self.moves_freely() && self.form.cells() <= rectangles::MAX_CELLS {
+            true => MAX_BLOCKS,
+            // It asks the solver for the whole rank at once, which a chip may not have room for.
+            false if self.insists_on_matrix || self.solver == SolverClass::Auto => MAX_RANK,
+            false => blocks::GROUP,
+        };
+        let is_papers = self.strategy == Strategy::Paper && self.form.cells() <= MAX_CELLS;
+        self.form.shape.len() == 2 && rank <= most && (self.form.suits_packing() || is_papers)
+    }
+
+    /// If the network is a product of two matrices, the rank that it can use.
+    fn matrix_rank(&self) -> Option<usize> {
+        let (&[rows, columns], None | Some(Kind::Matrix | Kind::Tt)) = (self.form.shape, self.tree) else {
+            return None;
+        };
+        Some(self.rank?.min(rows).min(columns))
+    }
+
+    fn suits_both_forms(&self) -> bool {
+        self.tree.is_none() && self.form.is_sparse() && self.moves_freely()
+    }
+
+    fn suits_rectangles(&self) -> bool {
+        self.matrix_rank() > Some(Auto::MAX_ENUMERATED_RANK)
+            && self.moves_freely()
+            && self.form.cells() <= rectangles::MAX_CELLS
+    }
+}
+
+impl<'a> Driver<'a> {
+    pub fn case(&self, plan: &Plan) -> Case<'a> {
+        Case {
+            form: self.input.form,
+            tree: plan.tree,
+            insists_on_matrix: self.request.model == Model::Tree(Kind::Matrix),
+            rank: plan.rank(),
+            is_exact: self.request.exact,
+            strategy: self.settings().strategy,
+            solver: self.solvers.class(),
+        }
+    }
+
+    /// Runs the search that suits a plan.
+    pub fn find(&mut self, plan: &Plan, budget: Budget) -> Result<Found, Error> {
+        match route(&self.case(plan)).entry {
+            Own(find) => find(self, plan, budget),
+            Packed(begin) => packed::find(self, plan, budget, |run, problem| {
+                let mut search = begin(problem);
+                run.drive(&mut *search);
+                search.network()
+            }),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;
