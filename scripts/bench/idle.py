@@ -45,6 +45,7 @@ def measure(name: str, server_line: str, worker_line: str) -> None:
 
 
 def idle() -> None:
+    """Watches a server and a separate worker for a minute, and then sends 20 jobs."""
     measure("SQLite", "serve --port 0 --workers 0 --data-dir idle", "serve --port 0 --data-dir idle")
     with postgres() as url:
         measure("PostgreSQL", f"serve --port 0 --workers 0 --database-url {url}", f"worker --database-url {url}")

@@ -23,12 +23,17 @@ NOISY = "--noise 0.001 --balanced"
 
 
 def counting() -> None:
+    """One counting pass over 128 MiB at rank 3, against reading it. The manual gives the median of five runs."""
     seconds = kernels("count")
     ratio = seconds["count"] / seconds["read"]
     report("a counting pass over 128 MiB", f"{ratio:.2f}x the time of reading it", ratio <= 3)
 
 
 def wasm() -> None:
+    """Chromium against one native thread, at the fastest of three runs on each side.
+
+    The page's bits must equal the command line's. Its main thread was measured to pause for 102 ms at most.
+    """
     for network in NETWORKS:
         generate(network, [4] * 10, 3, NOISY)
         native = fastest(network, 3, "--threads 1")
@@ -48,6 +53,12 @@ def thread_seconds(network: str) -> list[float]:
 
 
 def threads() -> None:
+    """Two threads against one, at the fastest of five runs. The manual gives the median of three such benchmarks.
+
+    Threads meet after each round of lanes, so that the result does not depend on their number, and the faster core
+    waits for the slower. Two separate processes show what the machine allows: 1.6 to 2.1 times the work of one,
+    with a median of 1.97. From rank 9 a tree has two lanes, so more threads do not help it.
+    """
     for network, shape in [("matrix", [300, 400]), *((network, [12, 14, 10, 16]) for network in ("cp", *NETWORKS))]:
         generate("tt" if network == "cp" else network, shape, 6, "--noise 0.05 --balanced")
         one, two, paired = map(min, zip(*(thread_seconds(network) for _ in range(5)), strict=True))
@@ -56,6 +67,10 @@ def threads() -> None:
 
 
 def scaling() -> None:
+    """Whole processes at the default effort.
+
+    Time grows more slowly than the cells, because the search's patience grows with their square root, up to a cap.
+    """
     for network, (small, large) in itertools.product(NETWORKS, [(10, 100), (100, 1000)]):
         runs = []
         for size in (small, large):
@@ -67,6 +82,7 @@ def scaling() -> None:
 
 
 def largest() -> None:
+    """Noisy tensors at rank 3, to the noise floor: 4^15 cells natively, and 4^13 in Chromium."""
     walls = {}
     for network in NETWORKS:
         floor = generate(network, [4] * 15, 3, NOISY)
@@ -83,6 +99,7 @@ def largest() -> None:
 
 
 def planted() -> None:
+    """48 tensors for each network: ranks 4 to 6, orders 3 to 6, unequal sizes, 2% flipped and 20% missing."""
     shapes = [[24, 31, 19], [9, 14, 11, 13], [7, 10, 8, 6, 9], [6, 5, 8, 7, 4, 7]]
     for network, densities in itertools.product(NETWORKS, ["", "--balanced"]):
         misses = []
@@ -95,6 +112,7 @@ def planted() -> None:
 
 
 def load() -> None:
+    """20,000 reads of a share from 200 connections. The client shares the server's cores."""
     generate("tt", [12, 14, 10, 16], 4, "--noise 0.05 --balanced")
     decompose("tt", 4)
     for state, run in node("load.mjs", "data.npy", "result.json").items():

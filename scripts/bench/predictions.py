@@ -39,6 +39,7 @@ def popularity(seen: Floats) -> Floats:
 
 
 def predictions() -> None:
+    """Hides a tenth of the cells, other than those of the corpus's scorer, and predicts them at the default effort."""
     for file in filter(None, map(corpus, FILES)):
         cells = load(file)
         hidden = (np.random.default_rng(14).random(cells.shape) < 0.1) & ~np.isnan(cells)

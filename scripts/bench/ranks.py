@@ -16,6 +16,7 @@ def errors_at(result: dict[str, Any], seconds: float) -> int:
 
 
 def anytime() -> None:
+    """Kinship at rank 32: the errors after one second of a run, above those after all ten."""
     if file := corpus(KINSHIP):
         for network in ("cp", "tt", "tucker", "ht"):
             whole = decompose(network, 32, "--time-limit 10", file)
@@ -40,6 +41,7 @@ def description_bits(network: dict[str, Any], ones: NDArray[np.bool_]) -> float:
 
 
 def climb() -> None:
+    """The description that an automatic rank finds for a train on Kinship, and the time that it takes."""
     if file := corpus(KINSHIP):
         cells = np.loadtxt(file, dtype=int)[:, :3] - 1
         ones = np.zeros(cells.max(0) + 1, bool)

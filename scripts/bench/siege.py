@@ -28,6 +28,17 @@ Latencies = dict[str, list[float]]
 
 
 def siege() -> None:
+    """Each student shares a result and runs a small job five times in a minute, on SQLite.
+
+    The loads come again and again: eight uploads of 255 MB, which are accepted; two long jobs on every core; six
+    1.9 MB .npz files of 1250^3 zeros, which are refused for their memory; twelve 15.6 MB shares with a huge list,
+    and one with 8,000 long chains; four posts that send a byte now and then; 1,030 silent connections; and a
+    hundred readers of a 15 MB share that never read.
+
+    The loads run on the server's cores, at a lower priority. The cap is a limit on each process's data, and their
+    sum is sampled; no cgroup is used. A job's end is reported every 200 ms, so its times come in such steps. The
+    manual's figures span two runs.
+    """
     _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 8192), most_files))
     generate("tt", [12, 14, 10], 3, "--noise 0.02 --balanced")

@@ -38,6 +38,10 @@ def write(name: str, cells: Cells) -> Path:
 
 
 def ones() -> None:
+    """Whole processes with no options, reading included, on ten planted blocks.
+
+    A table's memory grows with its text, which has 19 bytes a row here.
+    """
     for name, shape in [("ones.tns", CUBE), ("ones.csv", CUBE), ("ones.dat", [200_000, 1_000_000])]:
         runs = []
         for count in (10**5, 10**6, 10**7):
@@ -55,6 +59,7 @@ def ones() -> None:
 
 
 def cells() -> None:
+    """The same million ones among 10^13 and 10^16 cells, at the fastest of three runs."""
     listed, _ = plant(CUBE, 40, 900_000)
     for options in ("--network cp --rank 10 --weight 50", ""):
         files = [write("near.tns", listed), write("far.tns", listed * 10 + 9)]
@@ -63,6 +68,11 @@ def cells() -> None:
 
 
 def overtime() -> None:
+    """How far a run on 100 million ones oversteps its limit, from the end of reading to that of the process.
+
+    That counts writing the result, which the limit does not. The matrix is a million by a million, so an automatic
+    result has over 80 MB, and takes about two seconds to describe and write.
+    """
     rows, each = 1_000_000, 100
     # Sorted and all different. Half of a row's ones lie in one of ten blocks.
     columns = np.random.default_rng(1).integers(10_000, size=(rows, each), dtype=np.int32)
@@ -87,6 +97,7 @@ def seconds_after_reading(arguments: str) -> float:
 
 
 def automatic() -> None:
+    """An automatic run against the one run that it chooses, on six planted and five real data sets."""
     planted = [("tt", [12, 15, 10, 11], 5), ("tucker", [30, 40, 25], 4), ("ht", [6, 5, 7, 6, 5, 6], 3), ("tt", [4] * 10, 3)]
     for network, shape, rank in [*planted, ("matrix", [300, 400], 6)]:
         generate(network, shape, rank, "--noise 0.01 --balanced")
@@ -108,6 +119,7 @@ def against_its_choice(what: str, file: Path) -> None:
 
 
 def freebase() -> None:
+    """An automatic run in Chromium, against one native thread."""
     if file := corpus("sparse/freebase.tns.gz"):
         native, page = run(file, "--threads 1"), node("browser.mjs", "decompose", file, "")
         ratio = page["seconds"] / native.seconds

@@ -23,6 +23,11 @@ SWEEPS: dict[str, dict[str, Any]] = {
 
 
 def sweep() -> None:
+    """From submitting to the result, at the fastest of three runs on each side.
+
+    The server and PostgreSQL share the workers' cores. Queueing a sweep and reporting its end take up to 0.3 s on
+    any number of workers, which a short sweep feels.
+    """
     with postgres() as url, running(f"serve --port 0 --workers 0 --database-url {url}") as (_, greeting):
         client = Client(port_of(greeting))
         for name, settings in SWEEPS.items():

@@ -29,6 +29,12 @@ def lines(line: str, rows: int) -> Iterator[str]:
 
 
 def tables() -> None:
+    """The whole of `convert` against `read_csv` without PyArrow, at the fastest of three runs on each side.
+
+    pandas parses on both cores and stops there. Boolweave also guesses the roles, numbers the labels, sorts the
+    cells and writes them, in 0.7 to 1.6 GiB. The log has an id in each row and two million different times, which
+    Boolweave groups by day and pandas leaves as text.
+    """
     for kind, (header, line, options) in KINDS.items():
         runs = []
         for rows in (10**6, 10**7):
