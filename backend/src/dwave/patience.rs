@@ -13,7 +13,8 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(4);
 
 /// How one request failed.
 pub(super) enum Miss {
-    /// Worth another try, perhaps after the wait that the server asked for.
+    /// A 429, a 5xx or a dropped connection. Worth another try, perhaps after the wait that the server
+    /// asked for.
     Passing(String, Option<Duration>),
     Lasting(Fault),
 }

@@ -92,7 +92,7 @@ async fn asset(uri: Uri, headers: HeaderMap) -> Result<Response, Refusal> {
         Some("svg") => "image/svg+xml",
         _ => "text/html; charset=utf-8",
     };
-    // The folder's name holds a hash of everything in it.
+    // The folder's name holds a hash of everything in it. The lesson's words lie outside it, to be edited.
     let caching =
         if asset.path.starts_with("app-") { "public, max-age=31536000, immutable" } else { "no-cache" };
     let accepts = |name: &str| {

@@ -1,4 +1,4 @@
-//! The part of the storage that one address may fill.
+//! The part of the storage that one address may fill. What was stored before schema 3 counts against nobody.
 
 use std::net::IpAddr;
 

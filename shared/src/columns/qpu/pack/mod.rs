@@ -1,4 +1,7 @@
 //! Many disjoint embeddings of one rank's QUBO on a chip.
+//!
+//! `docs/records/packing.csv` has their numbers on the recorded graphs of real chips, dead qubits included.
+//! With `BOOLWEAVE_CORPUS` set, `scripts/native.sh cargo test real_chips -- --nocapture` prints them.
 
 mod cliques;
 mod crossings;
