@@ -53,7 +53,7 @@ def climb() -> None:
 
 
 def work() -> None:
-    """The charges of shared/src/columns/work aim at a nanosecond a unit."""
+    """The charges of work aim at a nanosecond a unit."""
     searches = [("matrix", [300, 400], 6), ("matrix", [300, 400], 100), ("cp", [40, 50, 45], 10)]
     searches += [(network, [24, 30, 20, 16], rank) for network in ("tt", "tucker", "ht") for rank in (4, 16)]
     for network, shape, rank in searches:
