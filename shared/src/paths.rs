@@ -1,5 +1,7 @@
 //! The public paths. Programs depend on them, so they stay wherever an item's file moves.
 
+#![allow(deprecated)]
+
 pub use crate::columns::{qpu, qubo, solve};
 pub use crate::data::{bits, cost, limits, random, sparse, text};
 #[cfg(feature = "figures")]
@@ -28,6 +30,7 @@ pub mod factor {
 pub mod formats {
     pub use crate::data::recipe::*;
     pub use crate::data::{Data, Dataset, Mode};
+    pub use crate::deprecated::formats::*;
     pub use crate::explain::export;
     pub use crate::readers::*;
 }
@@ -35,6 +38,7 @@ pub mod formats {
 /// What a network covers, and slices through it.
 pub mod insight {
     pub use crate::data::Reconstruction;
+    pub use crate::deprecated::insight::*;
     pub use crate::explain::insight::*;
 }
 
@@ -45,17 +49,23 @@ pub mod network {
 
     /// Refining a whole network against the input.
     pub mod refine {
-        #[allow(deprecated)]
         pub use crate::deprecated::refine::{Refinement, begin, begin_in_lockstep};
     }
 }
 
+/// Scores of cells, from many networks.
+pub mod predict {
+    pub use crate::deprecated::predict::Sampling;
+    pub use crate::forecast::{Forecast, Guess};
+}
+
 /// The settings of a run, its progress, and its result, as they are stored and sent.
 pub mod run {
-    pub use crate::estimator::{Estimate, Host, InvalidSettings, analyse, decompose, estimate, rehearse};
+    pub use crate::deprecated::run::*;
+    pub use crate::estimator::Estimate;
     pub use crate::result::{
         Annotations, Candidate, Comparison, Document, Ending, FORMAT, Holdout, Input, LATEST_FORMAT,
-        Observer, PatternRecord, Progress, RankTrial, Report, TracePoint, Unobserved, Verdict,
+        PatternRecord, Progress, RankTrial, Report, TracePoint, Verdict,
     };
     pub use crate::settings::{
         ModeOrder, Model, Objective, Rank, Ranks, Request, Settings, Share, SolverKind, Strategy, Weight,

@@ -2,4 +2,8 @@
 
 #![allow(deprecated)]
 
+pub mod formats;
+pub mod insight;
+pub mod predict;
 pub mod refine;
+pub mod run;

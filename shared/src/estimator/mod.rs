@@ -1,87 +1,179 @@
-//! Settings in, progress and a result out.
+//! The front door: settings and data in, a fitted network out.
 
+mod clock;
+mod control;
+mod fit;
+mod fitted;
 mod holdout;
+mod input;
+mod own_solver;
+mod pattern;
 mod record;
 mod rehearsal;
+mod scores;
 
-use holdout::HiddenCells;
-use record::Recorder;
-pub use rehearsal::{Estimate, estimate, rehearse};
+pub use control::Control;
+pub use fitted::Fitted;
+pub use input::AsData;
+pub use pattern::Pattern;
+pub use rehearsal::Estimate;
 
-use crate::columns::qpu::{Account, Qpu, SimulatedQpu};
-use crate::data::{Data, Dataset};
-use crate::result::clock::{self, Clocked};
-use crate::result::{Document, Input, Observer, Report};
-use crate::search::{Driver, Monitor, SearchInput, Solvers};
-use crate::select;
-use crate::settings::{Request, Settings, SolverKind};
+use crate::columns::qpu::{Chip, QpuSettings};
+use crate::data::network::Variant;
+use crate::data::sparse::TooLarge;
+use crate::data::{Error, limits};
+use crate::settings::{
+    Constants, ModeOrder, Model, Objective, Rank, Ranks, Request, Settings, Share, SolverKind, Strategy,
+    Weight,
+};
 
-/// What the caller provides. Only the observer's clock and a real QPU's answers affect the result.
-pub struct Host<'a> {
-    pub observer: &'a dyn Observer,
-    pub threads: usize,
-    /// Needed for [`SolverKind::Dwave`].
-    pub qpu: Option<Box<dyn Qpu + 'a>>,
+/// The settings of a fit. Each means what the option of `boolweave decompose` with its name does.
+///
+/// Unless both the network and the rank are given, the shortest description decides whatever is left
+/// out: the network, the rank, the weight and the order of the modes.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+#[must_use]
+pub struct Estimator {
+    network: Option<Model>,
+    rank: Option<Rank>,
+    weight: Option<Weight>,
+    mode_order: Option<ModeOrder>,
+    no_false_ones: bool,
+    holdout: Option<f64>,
+    /// Its network and rank are not read.
+    settings: Settings,
 }
 
-impl<'a> Host<'a> {
-    /// One thread, and no QPU.
-    pub fn new(observer: &'a dyn Observer) -> Self {
-        Self { observer, threads: 1, qpu: None }
+impl Estimator {
+    /// Everything is automatic.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A [`Model`], or a tree's [`Kind`](crate::network::Kind).
+    pub fn network(self, network: impl Into<Model>) -> Self {
+        Self { network: Some(network.into()), ..self }
+    }
+
+    /// A number, a `Vec` with one for each bond, or [`Rank::Exact`] for the fewest blocks without errors.
+    pub fn rank(self, rank: impl Into<Rank>) -> Self {
+        Self { rank: Some(rank.into()), ..self }
+    }
+
+    /// What a missed one costs, where a false one costs 1: a number, or [`Weight::Auto`].
+    pub fn weight(self, weight: impl Into<Weight>) -> Self {
+        Self { weight: Some(weight.into()), ..self }
+    }
+
+    pub fn mode_order(self, order: ModeOrder) -> Self {
+        Self { mode_order: Some(order), ..self }
+    }
+
+    /// Never covers a zero, whatever the weight.
+    pub fn no_false_ones(self, no_false_ones: bool) -> Self {
+        Self { no_false_ones, ..self }
+    }
+
+    /// Hides this share of the cells from the search, and tests the network on them.
+    pub fn holdout(self, share: f64) -> Self {
+        Self { holdout: Some(share), ..self }
+    }
+
+    /// The same seed gives the same network, on any machine and any number of threads.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { settings: Settings { seed, ..self.settings }, ..self }
+    }
+
+    /// How long to go on without a gain, as a multiple of the default.
+    pub fn effort(self, effort: f64) -> Self {
+        Self { settings: Settings { effort, ..self.settings }, ..self }
+    }
+
+    /// Searches for so many seconds, whatever the effort.
+    pub fn time_limit(self, seconds: impl Into<Option<f64>>) -> Self {
+        Self { settings: Settings { time_limit: seconds.into(), ..self.settings }, ..self }
+    }
+
+    /// Stops at this many errors, or fewer.
+    pub fn stop_at(self, errors: impl Into<Option<u64>>) -> Self {
+        Self { settings: Settings { stop_at: errors.into(), ..self.settings }, ..self }
+    }
+
+    pub fn strategy(self, strategy: Strategy) -> Self {
+        Self { settings: Settings { strategy, ..self.settings }, ..self }
+    }
+
+    /// How the paper's strategy splits a train or a Tucker network.
+    pub fn variant(self, variant: Variant) -> Self {
+        Self { settings: Settings { variant, ..self.settings }, ..self }
+    }
+
+    /// The numbers of starts and iterations in the paper's strategy.
+    pub fn paper(self, paper: Constants) -> Self {
+        Self { settings: Settings { paper, ..self.settings }, ..self }
+    }
+
+    /// [`SolverKind::Dwave`] also needs a [`Control::qpu`].
+    pub fn solver(self, solver: SolverKind) -> Self {
+        Self { settings: Settings { solver, ..self.settings }, ..self }
+    }
+
+    /// For each QUBO. By default, they go by the rank.
+    pub fn reads(self, reads: impl Into<Option<usize>>) -> Self {
+        Self { settings: Settings { reads: reads.into(), ..self.settings }, ..self }
+    }
+
+    /// For each read of simulated annealing.
+    pub fn sweeps(self, sweeps: usize) -> Self {
+        Self { settings: Settings { sweeps, ..self.settings }, ..self }
+    }
+
+    /// The chip that [`SolverKind::QpuSim`] simulates.
+    pub fn chip(self, chip: Chip) -> Self {
+        Self { settings: Settings { chip, ..self.settings }, ..self }
+    }
+
+    /// How a chip anneals, and its budget.
+    pub fn annealing(self, qpu: QpuSettings) -> Self {
+        Self { settings: Settings { qpu, ..self.settings }, ..self }
+    }
+
+    /// Checks the settings for a tensor of this shape, and gives them as a result or a job would hold them.
+    pub fn check(&self, shape: &[usize]) -> Result<Request, Error> {
+        let mut request = Request::from(self.settings.clone());
+        request.model = self.network.unwrap_or(Model::Auto);
+        request.set_rank(self.rank.clone().unwrap_or(Rank::Settings(Ranks::Auto)));
+        let is_open = request.model == Model::Auto || self.rank.is_none();
+        let usual = if is_open { Objective::AUTOMATIC } else { Objective::default() };
+        let holdout = self.holdout.map(Share::try_from).transpose();
+        request.objective = Objective {
+            weight: self.weight.unwrap_or(usual.weight),
+            mode_order: self.mode_order.unwrap_or(usual.mode_order),
+            no_false_ones: self.no_false_ones,
+            holdout: holdout.map_err(|fault| Error::Settings(fault.into()))?,
+        };
+        limits::check_sparse_shape(shape).map_err(Error::Data)?;
+        let is_too_large = request.model.tree().is_some() && TooLarge::check(shape).is_err();
+        request.validate(shape).map_err(if is_too_large { Error::TooLarge } else { Error::Settings })?;
+        Ok(request)
     }
 }
 
-/// The settings cannot be used, or not with this data.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct InvalidSettings(pub String);
-
-/// As [`analyse`], for a tree at weight 1.
-pub fn decompose(dataset: &Dataset, settings: &Settings, host: Host) -> Result<Document, InvalidSettings> {
-    settings.validate(dataset.cells.shape()).map_err(InvalidSettings)?;
-    Ok(analyse(&dataset.into(), &settings.clone().into(), host)?.document)
-}
-
-/// Finds a network for some data. Once begun, a run always gives its best network, and
-/// [`Document::ending`] says why it stopped.
-pub fn analyse(data: &Data, request: &Request, host: Host) -> Result<Report, InvalidSettings> {
-    let settings = &request.settings;
-    let qpu = match (settings.solver, host.qpu) {
-        (SolverKind::QpuSim, None) => Some(Box::new(SimulatedQpu::new(settings.chip)) as Box<dyn Qpu>),
-        (SolverKind::Dwave, None) => {
-            return Err(InvalidSettings(
-                "D-Wave is reached only through the command line or a server".into(),
-            ));
+/// The settings of a stored result, a link or a job.
+impl From<Request> for Estimator {
+    fn from(request: Request) -> Self {
+        let Objective { weight, no_false_ones, mode_order, holdout } = request.objective;
+        Self {
+            network: Some(request.model),
+            rank: Some(request.rank()),
+            weight: Some(weight),
+            mode_order: Some(mode_order),
+            no_false_ones,
+            holdout: holdout.map(Share::get),
+            settings: request.settings,
         }
-        (solver, qpu) => qpu.filter(|_| solver.uses_qpu()),
-    };
-    let account = qpu.map(|qpu| Account::new(qpu, settings.qpu, false));
-    run(data, request, &Clocked::new(host.observer, settings.time_limit), host.threads, account.as_ref())
-}
-
-fn run(
-    data: &Data,
-    request: &Request,
-    observer: &dyn Observer,
-    threads: usize,
-    account: Option<&Account>,
-) -> Result<Report, InvalidSettings> {
-    let settings = &request.settings;
-    request.validate(data.tensor.shape()).map_err(InvalidSettings)?;
-    let hidden = HiddenCells::new(data, request).map_err(InvalidSettings)?;
-    let interrupt =
-        || observer.cancelled() || settings.time_limit.is_some_and(|limit| observer.seconds() >= limit);
-    let input = &SearchInput::new(hidden.as_ref().map_or(&data.tensor, |hidden| &hidden.seen));
-    let limit = settings.time_limit.filter(|_| input.form.listed > clock::ALWAYS_TIDIED);
-    let overdue = || limit.is_some_and(|limit| observer.seconds() >= clock::overtime(limit, clock::TIDYING));
-    let recorder =
-        Recorder { data, input: Input::of(data), request, observer, account, hidden: hidden.as_ref() };
-    let solvers =
-        Solvers { settings, threads, shared: account.map(|account| account as _), interrupt: &interrupt };
-    let monitor = Monitor::new(&recorder, settings.time_limit);
-    let mut driver = Driver { input, request, overdue: &overdue, solvers, monitor };
-    let found = select::best(&mut driver).map_err(|error| InvalidSettings(error.to_string()))?;
-    Ok(recorder.finish(found, &driver.monitor.log))
+    }
 }
 
 #[cfg(test)]

@@ -1,41 +1,42 @@
 //! Writing what the searches found into a result.
 
+use super::fit::Hooks;
 use super::holdout::HiddenCells;
 use crate::columns::qpu::Account;
 use crate::columns::solve::Halt;
 use crate::data::Data;
 use crate::result::document::MAX_TITLE_CHARS;
-use crate::result::{Document, Ending, FORMAT, Input, Observer, Progress, RankTrial, Report, TracePoint};
+use crate::result::{Document, Ending, FORMAT, Input, Progress, RankTrial, Report, TracePoint};
 use crate::search::{Found, Listener, Log};
 use crate::settings::{Model, Ranks, Request, Settings};
 
-pub(super) struct Recorder<'a, 'q> {
+pub(super) struct Recorder<'a, 'h, 'q> {
     pub data: &'a Data<'a>,
     /// Counted once, as every snapshot needs it.
     pub input: Input,
     pub request: &'a Request,
-    pub observer: &'a dyn Observer,
-    pub account: Option<&'a Account<'q>>,
+    pub hooks: &'a Hooks<'h, 'q>,
     pub hidden: Option<&'a HiddenCells<'a>>,
 }
 
-impl Listener for Recorder<'_, '_> {
+impl Listener for Recorder<'_, '_, '_> {
     fn point(&self, work: u64, errors: u64) -> TracePoint {
-        let qpu_seconds = self.account.map_or(0.0, Account::seconds);
-        TracePoint { seconds: self.observer.seconds(), work, qpu_seconds, errors }
+        let qpu_seconds = self.hooks.account.map_or(0.0, Account::seconds);
+        TracePoint { seconds: (self.hooks.seconds)(), work, qpu_seconds, errors }
     }
 
     fn progress(&self, progress: &Progress, log: &Log, best: Option<&dyn Fn() -> Found>) {
-        let best = best.map(|best| || self.write_up(best(), log, progress.point.work, Ending::Cancelled));
-        self.observer.report(progress, best.as_ref().map(|best| best as _));
+        let best =
+            best.map(|best| || self.write_up(best(), log, progress.point.work, Ending::Cancelled).into());
+        self.hooks.on_progress.borrow_mut()(progress, best.as_ref().map(|best| best as _));
     }
 }
 
-impl Recorder<'_, '_> {
+impl Recorder<'_, '_, '_> {
     pub fn finish(&self, mut found: Found, log: &Log) -> Report {
         let ending = match found.halt.take() {
             None => Ending::Done,
-            Some(Halt::Interrupted) if self.observer.cancelled() => Ending::Cancelled,
+            Some(Halt::Interrupted) if (self.hooks.cancelled)() => Ending::Cancelled,
             Some(Halt::Interrupted) => Ending::TimeLimit,
             Some(Halt::Budget) => Ending::Budget,
             Some(Halt::Solver(reason)) => Ending::Failed(reason),
@@ -61,7 +62,7 @@ impl Recorder<'_, '_> {
             format: FORMAT,
             title: (!name.is_empty()).then(|| name.chars().take(MAX_TITLE_CHARS).collect()),
             errors: fit.errors(),
-            qpu: self.account.map(Account::log),
+            qpu: self.hooks.account.map(Account::log),
             settings,
             input: Some(self.input.clone()),
             ending,
@@ -77,7 +78,8 @@ impl Recorder<'_, '_> {
             compared: log.compared.clone(),
             reading: self.data.recipe.clone(),
             holdout,
-            qpu_use: self.account.map(Account::usage),
+            qpu_use: self.hooks.account.map(Account::usage),
+            own_solver: self.hooks.own_solver.is_some(),
             // With a holdout, it is a bound only for the cells that were seen.
             lower_bound: log.lower_bound.filter(|_| holdout.is_none()),
             ..document.into()

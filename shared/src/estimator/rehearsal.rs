@@ -1,17 +1,18 @@
 //! Telling what a run will cost on a QPU, before any of its time is spent.
 
+use std::cell::RefCell;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
-use super::{InvalidSettings, run};
+use super::fit::Hooks;
+use super::{AsData, Control, Estimator};
 use crate::columns::qpu::{self, Account, Limits, Properties, Qpu, Samples, SimulatedQpu};
 use crate::columns::solve::{Halt, Interrupt};
 use crate::data::random::Random;
-use crate::data::{Data, Dataset, text};
-use crate::result::clock::Clocked;
-use crate::result::{Ending, Observer, Progress, Report};
-use crate::settings::{Request, Settings};
+use crate::data::{Error, text};
+use crate::result::Ending;
+use crate::settings::{Settings, SolverKind};
 
 /// A rehearsal under a time limit ends after so many seconds, and takes the rest to go at the same pace.
 const LONGEST: f64 = 20.0;
@@ -33,49 +34,50 @@ impl std::fmt::Display for Estimate {
     }
 }
 
-/// As [`rehearse`], for a tree at weight 1.
-pub fn estimate(
-    dataset: &Dataset,
-    settings: &Settings,
-    chip: &Properties,
-    observer: &dyn Observer,
-) -> Result<Estimate, InvalidSettings> {
-    rehearse(&dataset.into(), &settings.clone().into(), &SimulatedQpu::from(chip.clone()), observer)
-}
-
-/// Rehearses a run on a simulation of this chip, and counts its calls. Under a time limit, a real chip's
-/// calls take their access time and nothing for queues or the network, so the run is likely to make fewer.
-pub fn rehearse(
-    data: &Data,
-    request: &Request,
-    chip: &dyn Qpu,
-    observer: &dyn Observer,
-) -> Result<Estimate, InvalidSettings> {
-    let Settings { time_limit, qpu, solver, .. } = request.settings;
-    let observer = Clocked::new(observer, time_limit);
-    let clock = RunClock { observer: &observer, time_limit, lead: Mutex::new(Lead::default()) };
-    let simulation = SimulatedQpu::like(chip);
-    let chip: Box<dyn Qpu> = match solver {
-        super::SolverKind::Dwave => Box::new(Timed { simulation, clock: &clock }),
-        _ => Box::new(simulation),
-    };
-    let account = Account::new(chip, qpu, false);
-    let ending = run(data, request, &clock, 1, Some(&account))?.document.ending;
-    let (log, is_cut_short) = (account.log(), ending == Ending::Cancelled && !observer.cancelled());
-    let by_time = time_limit.filter(|_| is_cut_short).map_or(1.0, |limit| limit / clock.seconds());
-    let by_budget = qpu.budget.map_or(f64::INFINITY, |budget| budget / log.access_seconds);
-    let scale = by_time.min(by_budget).max(1.0);
-    Ok(Estimate {
-        calls: (scale * log.calls as f64) as usize,
-        access_seconds: scale * log.access_seconds,
-        over_budget: ending == Ending::Budget || is_cut_short && by_budget < by_time,
-    })
+impl Estimator {
+    /// Rehearses a fit on a simulation of this chip, and counts its calls. Under a time limit, a real chip's
+    /// calls take their access time and nothing for queues or the network, so the fit is likely to make fewer.
+    pub fn estimate(
+        &self,
+        data: &impl AsData,
+        chip: &dyn Qpu,
+        mut control: Control,
+    ) -> Result<Estimate, Error> {
+        let data = data.as_data()?;
+        let request = self.check(data.tensor.shape())?;
+        let Settings { time_limit, qpu, solver, .. } = request.settings;
+        let (seconds, cancelled) = (&control.clock.start(time_limit), &*control.cancelled);
+        let (clock, simulation) = (RunClock { seconds, lead: Mutex::default() }, SimulatedQpu::like(chip));
+        let chip: Box<dyn Qpu> = match solver {
+            SolverKind::Dwave => Box::new(Timed { simulation, clock: &clock }),
+            _ => Box::new(simulation),
+        };
+        let account = Account::new(chip, qpu, false);
+        let hooks = Hooks {
+            seconds: &|| clock.seconds(),
+            cancelled: &|| cancelled() || time_limit.is_some() && seconds() >= LONGEST,
+            on_progress: RefCell::new(&mut *control.on_progress),
+            threads: 1,
+            account: Some(&account),
+            own_solver: None,
+        };
+        let ending = hooks.run(&data, &request)?.document.ending;
+        let (log, is_cut_short) = (account.log(), ending == Ending::Cancelled && !cancelled());
+        let by_time = time_limit.filter(|_| is_cut_short).map_or(1.0, |limit| limit / clock.seconds());
+        let by_budget = qpu.budget.map_or(f64::INFINITY, |budget| budget / log.access_seconds);
+        let scale = by_time.min(by_budget).max(1.0);
+        Ok(Estimate {
+            calls: (scale * log.calls as f64) as usize,
+            access_seconds: scale * log.access_seconds,
+            over_budget: ending == Ending::Budget || is_cut_short && by_budget < by_time,
+        })
+    }
 }
 
 /// The time that the run itself would have taken so far.
 struct RunClock<'a> {
-    observer: &'a dyn Observer,
-    time_limit: Option<f64>,
+    /// Of the rehearsal.
+    seconds: &'a (dyn Fn() -> f64 + Sync),
     lead: Mutex<Lead>,
 }
 
@@ -91,20 +93,10 @@ impl RunClock<'_> {
     fn lead(&self) -> MutexGuard<'_, Lead> {
         self.lead.lock().unwrap_or_else(PoisonError::into_inner)
     }
-}
 
-impl Observer for RunClock<'_> {
     fn seconds(&self) -> f64 {
         let lead = self.lead();
-        lead.held.unwrap_or_else(|| self.observer.seconds() + lead.seconds)
-    }
-
-    fn cancelled(&self) -> bool {
-        self.observer.cancelled() || self.time_limit.is_some() && self.observer.seconds() >= LONGEST
-    }
-
-    fn report(&self, progress: &Progress, best: Option<&dyn Fn() -> Report>) {
-        self.observer.report(progress, best);
+        lead.held.unwrap_or_else(|| (self.seconds)() + lead.seconds)
     }
 }
 
@@ -133,7 +125,7 @@ impl Qpu for Timed<'_> {
         self.clock.lead().held = Some(start);
         let samples = self.simulation.anneal(request, random, interrupt);
         let end = start + samples.as_ref().map_or(0.0, |samples| samples.access_seconds);
-        *self.clock.lead() = Lead { seconds: end - self.clock.observer.seconds(), held: None };
+        *self.clock.lead() = Lead { seconds: end - (self.clock.seconds)(), held: None };
         samples
     }
 }

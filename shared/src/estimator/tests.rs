@@ -1,4 +1,3 @@
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use proptest::prelude::*;
@@ -10,14 +9,18 @@ use crate::data::bits::{BitTensor, Cells};
 use crate::data::network::generate::{PAPER_NOISE, Planted, Recipe};
 use crate::data::network::{Kind, Topology, Variant};
 use crate::data::random::Random;
-use crate::result::{Ending, Progress, Unobserved};
-use crate::settings::{Ranks, Strategy};
+use crate::result::{Document, Ending};
+use crate::settings::Strategy;
 
 const NETWORKS: [Kind; 3] = [Kind::Tt, Kind::Tucker, Kind::Ht];
 
+fn fit(cells: &Cells, settings: &Settings, control: Control) -> Result<Fitted, Error> {
+    Estimator::from(Request::from(settings.clone())).fit_with(cells, control)
+}
+
 /// Decomposes, and checks what must hold of every result.
-fn checked(cells: &Cells, settings: &Settings, host: Host) -> Document {
-    let result = decompose(&cells.clone().into(), settings, host).unwrap();
+fn checked(cells: &Cells, settings: &Settings, control: Control) -> Document {
+    let result = fit(cells, settings, control).unwrap().into_report().document;
     assert_eq!(result.errors, cells.errors(&result.network.contract()));
     assert_eq!(Document::parse(result.to_json().as_bytes()).as_ref(), Ok(&result));
     if let Ranks::Fixed(ranks) = &settings.rank {
@@ -36,7 +39,7 @@ fn checked(cells: &Cells, settings: &Settings, host: Host) -> Document {
 }
 
 fn run(cells: &Cells, settings: &Settings) -> Document {
-    checked(cells, settings, Host::new(&Unobserved))
+    checked(cells, settings, Control::new().threads(1))
 }
 
 fn planted(network: Kind, shape: &[usize], rank: usize, seed: u64) -> Planted {
@@ -121,7 +124,7 @@ fn threads_and_instruction_sets_change_nothing() {
     ] {
         let (cells, settings) =
             (planted(network, shape, 6, 3).cells, Settings { effort: 0.05, ..Settings::new(network, 5) });
-        let threaded = checked(&cells, &settings, Host { threads: 3, ..Host::new(&Unobserved) });
+        let threaded = checked(&cells, &settings, Control::new().threads(3));
         crate::data::simd::on_each_level(|| assert_eq!(run(&cells, &settings), threaded));
     }
 }
@@ -145,30 +148,21 @@ fn the_automatic_rank_is_the_planted_one_and_idle_components_go() {
     });
 }
 
-/// Cancels after so many reports, and keeps the errors of each.
-struct Impatient(usize, AtomicUsize, Mutex<Vec<u64>>);
-
-impl Observer for Impatient {
-    fn cancelled(&self) -> bool {
-        self.1.load(Ordering::Relaxed) >= self.0
-    }
-
-    fn progress(&self, progress: &Progress, _best: Option<&dyn Fn() -> Document>) {
-        self.1.fetch_add(1, Ordering::Relaxed);
-        self.2.lock().unwrap().push(progress.point.errors);
-    }
-}
-
 #[test]
 fn cancelling_keeps_the_best_network_so_far() {
     for (network, &strategy) in NETWORKS
         .into_iter()
         .flat_map(|network| Strategy::VARIANTS.iter().map(move |strategy| (network, strategy)))
     {
-        let (cells, observer) = (
-            planted(network, &[8, 9, 8, 9], 3, 4).cells,
-            Impatient(3, AtomicUsize::new(0), Mutex::default()),
-        );
+        let (cells, reports, mut shown) =
+            (planted(network, &[8, 9, 8, 9], 3, 4).cells, AtomicUsize::new(0), Vec::new());
+        let control = Control::new()
+            .threads(1)
+            .cancel_when(|| reports.load(Ordering::Relaxed) >= 3)
+            .on_progress(|progress, _| {
+                reports.fetch_add(1, Ordering::Relaxed);
+                shown.push(progress.point.errors);
+            });
         let result = checked(
             &cells,
             &Settings {
@@ -177,23 +171,19 @@ fn cancelling_keeps_the_best_network_so_far() {
                 solver: SolverKind::Sa,
                 ..Settings::new(network, 3)
             },
-            Host::new(&observer),
+            control,
         );
         assert_eq!(result.ending, Ending::Cancelled);
         assert!(result.errors < cells.ones().count_ones(), "{network} {strategy}");
-        assert!(
-            strategy == Strategy::Paper
-                || observer.2.lock().unwrap().iter().all(|&errors| errors >= result.errors)
-        );
+        assert!(strategy == Strategy::Paper || shown.iter().all(|&errors| errors >= result.errors));
     }
 }
 
 #[test]
 fn bad_settings_are_named() {
-    let refusal = |settings| {
-        decompose(&Cells::from(BitTensor::zeros(&[30, 30, 30])).into(), &settings, Host::new(&Unobserved))
-            .unwrap_err()
-            .0
+    let refusal = |settings| match fit(&BitTensor::zeros(&[30, 30, 30]).into(), &settings, Control::new()) {
+        Err(Error::Settings(words)) => words,
+        other => panic!("{other:?}"),
     };
     let train = |rank| Settings::new(Kind::Tt, rank);
     let cases = [

@@ -1,4 +1,6 @@
-//! A user's file to data. `docs/input-formats.md` has the rules.
+//! A user's file to data. `docs/input-formats.md` is the guide.
+//!
+//! Each limit is checked before anything of that size is allocated, and from the header alone where that shows it.
 
 mod arrays;
 mod codes;
@@ -20,7 +22,7 @@ pub(crate) mod table;
 mod values;
 mod variables;
 
-pub use notes::{Findings, Notes};
+pub use notes::Notes;
 pub use oversize::{START_BYTES, check_start, why_no_room};
 use quotation::cause;
 use reader::Reader;
@@ -28,19 +30,8 @@ use remark::refuse;
 pub use remark::{Offer, Remark};
 pub use table::{Excerpt, ExcerptColumn};
 
-use crate::data::recipe::{ReadOptions, Recipe};
+use crate::data::recipe::Recipe;
 use crate::data::{Data, Dataset};
-
-/// Why a file was refused: one line, with the place and what to do.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Refusal(pub String);
-
-impl From<String> for Refusal {
-    fn from(message: String) -> Self {
-        Self(message)
-    }
-}
 
 /// Reads a user's file. `name` is only a hint: content decides the format. A file that lists its
 /// cells stays a list.
@@ -60,10 +51,4 @@ pub fn open_packed(bytes: &[u8], name: &str, recipe: &Recipe) -> (Result<Dataset
         None => Remark::new(format!("{limit}")),
     };
     (data.and_then(|data| data.into_dataset().map_err(too_large)), notes)
-}
-
-/// As [`open_packed`], with its messages as lines of text.
-pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> (Result<Dataset, Refusal>, Findings) {
-    let (dataset, notes) = open_packed(bytes, name, &options.clone().into());
-    (dataset.map_err(|remark| Refusal(remark.to_string())), notes.into())
 }

@@ -15,26 +15,3 @@ pub struct Notes {
     /// If the file holds a table.
     pub excerpt: Option<Excerpt>,
 }
-
-/// [`Notes`] as a terminal shows them.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Findings {
-    pub format: String,
-    pub notices: Vec<String>,
-    /// The arrays or sheets that `variable` can choose.
-    pub variables: Vec<String>,
-    /// The names that `columns` and `bins` can use.
-    pub columns: Vec<String>,
-}
-
-impl From<Notes> for Findings {
-    fn from(Notes { format, notices, variables, excerpt }: Notes) -> Self {
-        let columns = excerpt.into_iter().flat_map(|excerpt| excerpt.columns).map(|column| column.name);
-        Self {
-            format,
-            notices: notices.iter().map(Remark::to_string).collect(),
-            variables,
-            columns: columns.collect(),
-        }
-    }
-}

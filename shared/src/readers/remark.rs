@@ -2,6 +2,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::data::Error;
 use crate::data::recipe::{Recipe, Structure};
 use crate::data::text::quoted;
 
@@ -87,6 +88,12 @@ impl fmt::Display for Remark {
 }
 
 impl std::error::Error for Remark {}
+
+impl From<Remark> for Error {
+    fn from(refusal: Remark) -> Self {
+        Self::Data(refusal.to_string())
+    }
+}
 
 /// Returns a [`Remark`] with a formatted message, as an error.
 macro_rules! refuse {

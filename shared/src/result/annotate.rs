@@ -1,14 +1,10 @@
 //! Writing a note, names and fills into a report.
 
-use super::clock::{self, Clocked};
 use super::tiling::Tiling;
-use super::{Annotations, Observer, PatternRecord, Report, Unobserved};
+use super::{Annotations, PatternRecord, Report};
 use crate::columns::solve::Interrupt;
-use crate::data::limits::{self, MAX_BLOCKS};
-use crate::data::{Data, Reconstruction};
-
-/// A larger tree's patterns take a noticeable time to find, so they wait until they are looked at.
-const EAGER_CELLS: u64 = 1 << 22;
+use crate::data::Data;
+use crate::data::limits::MAX_BLOCKS;
 
 impl Report {
     pub fn annotations(&self) -> Annotations {
@@ -40,7 +36,7 @@ impl Report {
         self.record_fills_until(tiling, data, &|| false);
     }
 
-    fn record_fills_until(&mut self, tiling: &Tiling, data: &Data, interrupt: &Interrupt) {
+    pub(crate) fn record_fills_until(&mut self, tiling: &Tiling, data: &Data, interrupt: &Interrupt) {
         let Ok(alignment) = self.document.align(data) else { return };
         let Some(fills) = tiling.quick_fills(&alignment.or(data).tensor, interrupt) else { return };
         let annotations = self.annotations();
@@ -50,18 +46,13 @@ impl Report {
         self.annotate(annotations);
     }
 
-    /// As [`record_fills`](Self::record_fills), for blocks and for small trees with labels. It keeps to
-    /// the time limit of the run that has just ended.
-    pub fn with_fills(mut self, data: &Data) -> Self {
-        let (network, has_labels) =
-            (&self.document.network, data.modes.iter().any(|mode| mode.labels.is_some()));
-        if network.is_cp() || has_labels && limits::cells(data.tensor.shape()) <= EAGER_CELLS {
-            let time_limit = self.request.as_ref().and_then(|request| request.settings.time_limit);
-            let left = time_limit.map(|limit| clock::overtime(limit, clock::FILLS) - self.document.seconds);
-            let (clock, tiling) =
-                (Clocked::new(&Unobserved, left), Tiling::new(network, &Reconstruction::new(network)));
-            self.record_fills_until(&tiling, data, &|| left.is_some_and(|left| clock.seconds() >= left));
-        }
-        self
+    /// Each pattern's number, with its name if it has one.
+    pub(crate) fn titles(&self, tiling: &Tiling) -> Vec<String> {
+        let names = self.annotations().names;
+        let title = |pattern: usize| match names.get(&tiling.key(pattern)) {
+            Some(name) => format!("{}: {name}", pattern + 1),
+            None => (pattern + 1).to_string(),
+        };
+        (0..tiling.len()).map(title).collect()
     }
 }

@@ -45,6 +45,9 @@ pub struct Report {
     /// More on the calls that the document logs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub qpu_use: Option<QpuUse>,
+    /// Whether a solver of the caller's own stood in for the one that the request names.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub own_solver: bool,
     /// From whoever shared it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub note: Option<String>,
@@ -88,6 +91,7 @@ impl From<Document> for Report {
             reading: None,
             holdout: None,
             qpu_use: None,
+            own_solver: false,
             note: None,
             patterns: Vec::new(),
             sparse_data: None,
@@ -107,6 +111,8 @@ impl Report {
             reading: Option<Recipe>,
             holdout: Option<Holdout>,
             qpu_use: Option<QpuUse>,
+            #[serde(default)]
+            own_solver: bool,
             note: Option<String>,
             #[serde(default)]
             patterns: Vec<PatternRecord>,
@@ -123,6 +129,7 @@ impl Report {
             reading: added.reading,
             holdout: added.holdout,
             qpu_use: added.qpu_use,
+            own_solver: added.own_solver,
             note: added.note,
             patterns: added.patterns,
             sparse_data: added.sparse_data,

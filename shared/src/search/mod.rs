@@ -18,8 +18,8 @@ mod walks;
 
 pub(crate) use blocks::patience as patience_of_blocks;
 pub(crate) use driver::{
-    Budget, Driver, Form, Found, Listener, Log, LowerRank, Monitor, Plan, Search, SearchInput, SolverClass,
-    Solvers, Trial,
+    Budget, Driver, Form, Found, Listener, Log, LowerRank, Monitor, Plan, Search, SearchInput, SharedSolver,
+    SolverClass, Solvers, Trial,
 };
 
 #[cfg(test)]

@@ -79,6 +79,12 @@ impl FromStr for Model {
     }
 }
 
+impl From<Kind> for Model {
+    fn from(kind: Kind) -> Self {
+        Self::Tree(kind)
+    }
+}
+
 impl From<Model> for String {
     fn from(model: Model) -> Self {
         model.to_string()
@@ -130,6 +136,12 @@ impl fmt::Display for Weight {
             Self::Auto => formatter.write_str("auto"),
             Self::Fixed(weight) => weight.fmt(formatter),
         }
+    }
+}
+
+impl From<f64> for Weight {
+    fn from(weight: f64) -> Self {
+        Self::Fixed(weight)
     }
 }
 
@@ -231,5 +243,17 @@ impl fmt::Display for Rank {
             Self::Settings(ranks) => ranks.fmt(formatter),
             Self::Exact => formatter.write_str("exact"),
         }
+    }
+}
+
+impl From<usize> for Rank {
+    fn from(rank: usize) -> Self {
+        vec![rank].into()
+    }
+}
+
+impl From<Vec<usize>> for Rank {
+    fn from(ranks: Vec<usize>) -> Self {
+        Self::Settings(Ranks::Fixed(ranks))
     }
 }

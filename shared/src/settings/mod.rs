@@ -94,7 +94,7 @@ impl Settings {
     }
 
     /// Checks all that does not depend on the network.
-    pub(super) fn validate_search(&self) -> Result<(), String> {
+    pub(crate) fn validate_search(&self) -> Result<(), String> {
         let within = |name: &str, value: Option<f64>, low: f64, high: f64| match value {
             Some(value) if !(low..=high).contains(&value) => {
                 Err(format!("{name} must be from {low} to {high}, not {value}"))

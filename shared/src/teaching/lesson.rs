@@ -10,11 +10,10 @@ use crate::columns::solve::{Context, Exact, Halt, Landscape, Sampler, reads_for_
 use crate::data::bits::{BitMatrix, BitTensor, Cells};
 use crate::data::network::{Kind, Network, Topology, Variant};
 use crate::data::random::Random;
-use crate::estimator::{Host, decompose};
-use crate::result::Unobserved;
+use crate::estimator::{Control, Estimator};
 use crate::search::paper::alternation;
 use crate::search::paper::top_down::TopDown;
-use crate::settings::{Constants, Settings};
+use crate::settings::Constants;
 
 /// The tensor is `SIZE³`, and its unfolding `SIZE × COLUMNS`.
 pub const SIZE: usize = 4;
@@ -128,8 +127,12 @@ impl Exercise {
             .sampler(RANK, reads_for_rank(RANK))
             .map_err(Halt::Solver)?
             .sample(&Vec::from_iter(problems.iter().map(Qubo::new)), &mut context.meter)?;
-        let adder = decompose(&adder(4), &Settings::new(Kind::Tt, 2), Host::new(&Unobserved))
-            .map_err(|invalid| Halt::Solver(invalid.0))?;
+        let adder = Estimator::new()
+            .network(Kind::Tt)
+            .rank(2)
+            .find(&adder(4).into(), Control::new().threads(1))
+            .map(|report| report.document)
+            .map_err(|invalid| Halt::Solver(invalid.into()))?;
 
         Ok(Lesson {
             exercise: self,

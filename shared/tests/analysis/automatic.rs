@@ -1,9 +1,10 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use shared::Control;
 use shared::network::Kind;
 use shared::random::Random;
-use shared::run::{Ending, Host, Observer, Progress, Report, Unobserved};
+use shared::run::Ending;
 
 use crate::planted::{Block, likeness, random_blocks, shuffled, sparse};
 use crate::{checked, run};
@@ -112,20 +113,7 @@ fn threads_and_storage_change_nothing() {
     let listed = sparse(&shape, &random_blocks(&shape, 4, 7, &mut random), 0.6, 200, &mut random);
     let packed = listed.clone().into_dataset().unwrap().into();
     let fields = r#""network": "auto", "effort": 0.2"#;
-    assert_eq!(run(&listed, fields), checked(&packed, fields, Host::new(&Unobserved)));
-}
-
-/// Cancels after so many reports, and keeps what was on offer at each.
-struct Impatient(usize, Mutex<Vec<Report>>);
-
-impl Observer for Impatient {
-    fn cancelled(&self) -> bool {
-        self.1.lock().unwrap().len() >= self.0
-    }
-
-    fn report(&self, _: &Progress, best: Option<&dyn Fn() -> Report>) {
-        self.1.lock().unwrap().extend(best.map(|best| best()));
-    }
+    assert_eq!(run(&listed, fields), checked(&packed, fields, Control::new().threads(1)));
 }
 
 #[test]
@@ -133,8 +121,12 @@ fn a_cancelled_comparison_keeps_its_best_and_suggests_nothing() {
     let data = shuffled(Kind::Tt, &[9, 10, 8, 9], 4, 1).data;
     let finished = run(&data, AUTOMATIC).compared.unwrap().candidates;
     for reports in [1, 5, 40, 120] {
-        let observer = Impatient(reports, Mutex::default());
-        let report = checked(&data, AUTOMATIC, Host::new(&observer));
+        let offered = Mutex::new(Vec::new());
+        let control = Control::new()
+            .threads(1)
+            .cancel_when(|| offered.lock().unwrap().len() >= reports)
+            .on_progress(|_, best| offered.lock().unwrap().extend(best.map(|best| best().into_report())));
+        let report = checked(&data, AUTOMATIC, control);
         let (document, compared) = (&report.document, report.compared.as_ref().unwrap());
         assert_eq!(
             (&document.ending, document.suggested_rank(), compared.finished),
@@ -146,29 +138,10 @@ fn a_cancelled_comparison_keeps_its_best_and_suggests_nothing() {
         );
         assert!(!report.structure().contains("suggested") && report.caveats()[0].contains("did not finish"));
         let lengths = Vec::from_iter(
-            observer
-                .1
-                .lock()
-                .unwrap()
-                .iter()
-                .chain([&report])
-                .map(|best| best.verdict().unwrap().description),
+            offered.lock().unwrap().iter().chain([&report]).map(|best| best.verdict().unwrap().description),
         );
         assert!(lengths.is_sorted_by(|a, b| a >= b), "the answer on show only improves");
         assert!(reports < 5 || lengths[4] < 1.0, "there is a first answer at once");
-    }
-}
-
-/// Cancels once it has been asked so many times.
-#[derive(Default)]
-struct Countdown {
-    answers: usize,
-    asked: AtomicUsize,
-}
-
-impl Observer for Countdown {
-    fn cancelled(&self) -> bool {
-        self.asked.fetch_add(1, Ordering::Relaxed) >= self.answers
     }
 }
 
@@ -178,8 +151,12 @@ fn a_halt_in_the_last_steps_of_a_search_is_reported() {
     let (shape, mut random) = ([300; 3], Random::new(3));
     let data = sparse(&shape, &random_blocks(&shape, 8, 24, &mut random), 0.8, 2000, &mut random);
     let fields = r#""network": "cp", "rank": "auto", "solver": "exact", "effort": 0.05"#;
-    let patient = Countdown { answers: usize::MAX, ..Countdown::default() };
-    assert_eq!(checked(&data, fields, Host::new(&patient)).document.ending, Ending::Done);
-    let last = Countdown { answers: patient.asked.into_inner() - 1, ..Countdown::default() };
-    assert_eq!(checked(&data, fields, Host::new(&last)).document.ending, Ending::Cancelled);
+    let cancelled_after = |answers: usize| {
+        let asked = AtomicUsize::new(0);
+        let control =
+            Control::new().threads(1).cancel_when(|| asked.fetch_add(1, Ordering::Relaxed) >= answers);
+        (checked(&data, fields, control).document.ending, asked.into_inner())
+    };
+    let (ending, asked) = cancelled_after(usize::MAX);
+    assert_eq!((ending, cancelled_after(asked - 1).0), (Ending::Done, Ending::Cancelled));
 }

@@ -4,9 +4,10 @@ use shared::figures::Chart;
 use shared::formats::Dataset;
 use shared::network::Kind;
 use shared::network::generate::Recipe;
-use shared::qpu::{Chip, Qpu, SimulatedQpu};
+use shared::qpu::{Chip, SimulatedQpu};
 use shared::run::*;
 use shared::solve::Method;
+use shared::{Control, Estimator};
 
 /// A noisy tensor, and its noise floor.
 fn planted(kind: Kind) -> (Dataset, u64) {
@@ -20,8 +21,12 @@ fn settings(kind: Kind, effort: f64) -> Settings {
     Settings { solver: SolverKind::QpuSim, chip: Chip::Chimera, effort, ..Settings::new(kind, 3) }
 }
 
+fn estimator(settings: &Settings) -> Estimator {
+    Request::from(settings.clone()).into()
+}
+
 fn run(data: &Dataset, settings: &Settings) -> Report {
-    let report = analyse(&data.into(), &settings.clone().into(), Host::new(&Unobserved)).unwrap();
+    let report = estimator(settings).fit(data).unwrap().into_report();
     assert_eq!(report.document.errors, data.cells.errors(&report.document.network.contract()));
     report
 }
@@ -105,7 +110,7 @@ fn a_run_that_its_budget_ends_keeps_no_idle_bit() {
 fn an_estimate_holds_for_a_run_that_takes_another_course() {
     let ((data, _), settings) = (planted(Kind::Ht), settings(Kind::Ht, 0.5));
     let chip = SimulatedQpu::new(Chip::Chimera);
-    let estimate = estimate(&data, &settings, chip.properties(), &Unobserved).unwrap();
+    let estimate = estimator(&settings).estimate(&data, &chip, Control::new()).unwrap();
     let real = run(&data, &Settings { seed: 5, ..settings }).document.qpu.unwrap();
     assert!((estimate.access_seconds / real.access_seconds - 1.0).abs() < 1.0 / 3.0, "{estimate}");
 }
@@ -128,7 +133,7 @@ fn an_estimate_keeps_to_the_time_limit() {
     let ((data, _), chip) = (planted(Kind::Tt), SimulatedQpu::new(Chip::Chimera));
     let calls = |time_limit| {
         let settings = Settings { solver: SolverKind::Dwave, time_limit, ..settings(Kind::Tt, 0.1) };
-        rehearse(&(&data).into(), &settings.into(), &chip, &Unobserved).unwrap().calls
+        estimator(&settings).estimate(&data, &chip, Control::new()).unwrap().calls
     };
     // Programming the chip alone takes 9.4 ms.
     assert!(calls(Some(0.05)) <= 6 && calls(None) > 20);

@@ -1,13 +1,14 @@
 use std::collections::BTreeSet;
 
 use proptest::prelude::*;
+use shared::Control;
 use shared::bits::{BitTensor, Cells};
 use shared::formats::Data;
 use shared::random::Random;
-use shared::run::{Host, Report, Unobserved, analyse};
+use shared::run::Report;
 
 use crate::planted::{random_blocks, sparse};
-use crate::{checked, request, run};
+use crate::{checked, run};
 
 const EXACT: &str = r#""network": "cp", "rank": "exact", "effort": 0.01"#;
 
@@ -61,7 +62,10 @@ fn a_thousand_planted_blocks_are_found_and_proven_on_any_number_of_threads() {
         let report = run(&data, EXACT);
         assert!(report.is_proven() && report.document.network.rank() == 1000, "{}", report.structure());
         assert!(report.structure().contains("proven"));
-        assert_eq!(checked(&data, EXACT, Host::new(&Unobserved)).document.network, report.document.network);
+        assert_eq!(
+            checked(&data, EXACT, Control::new().threads(1)).document.network,
+            report.document.network
+        );
     }
 }
 
@@ -88,8 +92,7 @@ fn a_cover_of_too_many_blocks_is_cut_short_and_says_so() {
 
 #[test]
 fn exact_is_refused_where_it_means_nothing() {
-    let fault =
-        |fields: &str| analyse(&crown(), &request(fields), Host::new(&Unobserved)).unwrap_err().to_string();
+    let fault = |fields: &str| crate::estimator(fields).fit(&crown()).unwrap_err().to_string();
     assert!(fault(r#""network": "tt", "rank": "exact""#).contains("matrix and cp"));
     assert!(fault(r#""network": "cp", "rank": "exact", "solver": "sa""#).contains("solver auto"));
 }

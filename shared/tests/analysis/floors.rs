@@ -9,7 +9,7 @@ const FLOORS: [&str; 13] = [
     "settings",
     "result",
     "search",
-    "predict",
+    "forecast",
     "select",
     "estimator",
     "readers",

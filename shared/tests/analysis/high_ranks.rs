@@ -1,23 +1,14 @@
 use std::collections::HashMap;
 
 use proptest::prelude::*;
+use shared::Control;
 use shared::bits::{BitTensor, Cells};
 use shared::network::Kind;
 use shared::network::generate::Recipe;
 use shared::random::Random;
-use shared::run::{Host, Observer};
 
 use crate::planted::{random_blocks, sparse};
 use crate::{checked, run};
-
-/// Any time limit has passed before the search begins.
-struct Late;
-
-impl Observer for Late {
-    fn seconds(&self) -> f64 {
-        1.0
-    }
-}
 
 /// The ones that the `rank` densest lines miss, in the mode where that is fewest.
 fn missed_by_densest_lines(ones: &BitTensor, rank: usize) -> u64 {
@@ -55,7 +46,8 @@ proptest! {
             pick(3, &[r#""effort": 0"#, r#""effort": 0.003"#, r#""time_limit": 0.001"#]),
         );
         let floor = missed_by_densest_lines(cells.ones(), rank);
-        let report = checked(&cells.into(), &fields, Host::new(&Late));
+        // Any time limit has passed before the search begins.
+        let report = checked(&cells.into(), &fields, Control::new().threads(1).clock(|| 1.0));
         let fit = report.fit.unwrap();
         prop_assert!(fit.cost() <= fit.weight * floor as f64 + 1e-6, "{shape:?} {fields}: {fit:?} against {floor}");
         // A spare component could take any one that is missed.

@@ -6,25 +6,32 @@ mod exact;
 mod experiments;
 mod floors;
 mod foreign;
+mod front_door;
 mod high_ranks;
 mod patterns;
 mod planted;
+mod released;
 mod results;
 mod trust;
 mod weights;
 
 use shared::formats::Data;
 use shared::insight::Reconstruction;
-use shared::run::{Host, Report, Request, Unobserved, analyse};
+use shared::run::{Report, Request};
+use shared::{Control, Estimator};
 
 /// A request from the inside of its JSON.
 fn request(fields: &str) -> Request {
     serde_json::from_str(&format!("{{{fields}}}")).unwrap()
 }
 
-/// Analyses, and checks what must hold of every result.
-fn checked(data: &Data, fields: &str, host: Host) -> Report {
-    let report = analyse(data, &request(fields), host).unwrap();
+fn estimator(fields: &str) -> Estimator {
+    request(fields).into()
+}
+
+/// Fits, and checks what must hold of every result.
+fn checked(data: &Data, fields: &str, control: Control) -> Report {
+    let report = estimator(fields).fit_with(data, control).unwrap().into_report();
     let (fit, counted) =
         (report.fit.unwrap(), Reconstruction::new(&report.document.network).fit(&data.tensor).unwrap());
     assert_eq!(
@@ -38,5 +45,5 @@ fn checked(data: &Data, fields: &str, host: Host) -> Report {
 }
 
 fn run(data: &Data, fields: &str) -> Report {
-    checked(data, fields, Host { threads: 2, ..Host::new(&Unobserved) })
+    checked(data, fields, Control::new().threads(2))
 }

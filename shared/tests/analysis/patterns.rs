@@ -1,12 +1,13 @@
 //! Patterns are true blocks, and what is said of them is so.
 
+use shared::Estimator;
 use shared::bits::{BitTensor, Cells};
 use shared::figures::{self, Mosaic, View};
 use shared::formats::{self, Data, Recipe};
 use shared::insight::Reconstruction;
 use shared::network::generate;
 use shared::network::{Kind, Network};
-use shared::run::{Annotations, Host, Report, Unobserved, analyse};
+use shared::run::{Annotations, Report};
 use shared::samples::Sample;
 use shared::story::{Overview, Remedy, Story, Voice};
 use shared::tiling::{Coverage, Tiling};
@@ -124,7 +125,7 @@ fn weekends_and_weekdays_do_not_merge_in_any_network() {
 #[test]
 fn names_and_fills_travel_without_the_data_and_stay_text() {
     let data = badges();
-    let mut report = run(&data, r#""network": "tt", "rank": 2"#).with_fills(&data);
+    let mut report = run(&data, r#""network": "tt", "rank": 2"#);
     let mut annotations = Annotations::default();
     annotations.note = "<script>note</script>".into();
     annotations.names.insert(overview(&report, None).cards[1].key.clone(), "=<i>Weekend shift".into());
@@ -198,7 +199,7 @@ fn the_real_samples_tell_their_stories() {
         [("les-miserables", "Enjolras", "Courfeyrac"), ("la-guardia", "ExpressJet", "Saturdays")]
     {
         let (sample, data) = (Sample::find(id).unwrap(), Sample::find(id).unwrap().data());
-        let report = analyse(&data, &sample.request(), Host::new(&Unobserved)).unwrap();
+        let report = Estimator::from(sample.request()).fit(&data).unwrap().into_report();
         let (said, hits) = (overview(&report, Some(&data)), tell(&report, None, |story| story.search(label)));
         assert_eq!(said.concern, None);
         assert!(

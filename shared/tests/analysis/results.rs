@@ -7,7 +7,8 @@ use shared::formats::{Data, Dataset, Recipe, open};
 use shared::insight::{Reconstruction, Shade, Slice, SliceChoice};
 use shared::link::Query;
 use shared::network::{Kind, generate};
-use shared::run::{Document, Ending, Host, Observer, Progress, Report, Request, Unobserved, analyse};
+use shared::run::{Document, Ending, Report, Request};
+use shared::{Control, Fitted};
 
 use crate::{request, run};
 
@@ -44,14 +45,18 @@ fn the_largest_tensor_is_solved_shared_viewed_and_exported() {
         [Shade::One, Shade::FalseOne, Shade::Zero].map(|shade| shade as u8)
     );
 
-    let export = |kind: Export| {
-        kind.write_with(document, Some(&data.tensor)).map(|csv| String::from_utf8(csv).unwrap())
-    };
+    let fitted = Fitted::from(report.clone());
+    let export = |kind: Export| fitted.export(kind, Some(&data)).map(|csv| String::from_utf8(csv).unwrap());
     assert!(
         export(Export::Disagreements).unwrap().ends_with("network\n7,5,9,0,1\n2097152,2097152,2097152,1,0\n")
     );
     assert!(export(Export::Predictions).unwrap().ends_with("prediction\n7,5,1,1\n"));
-    assert!(export(Export::Reconstruction).unwrap_err().contains("limit of 2 billion cells; the network cp"));
+    assert!(
+        export(Export::Reconstruction)
+            .unwrap_err()
+            .to_string()
+            .contains("limit of 2 billion cells; the network cp")
+    );
 }
 
 #[test]
@@ -105,13 +110,13 @@ fn bad_requests_are_named() {
         (r#""network": "cp", "rank": [2, 2]"#, "takes one"),
     ];
     for (fields, words) in cases {
-        let fault = analyse(&vast(), &request(fields), Host::new(&Unobserved)).unwrap_err().0;
+        let fault = crate::estimator(fields).fit(&vast()).unwrap_err().to_string();
         assert!(fault.contains(words), "{fields}: {fault}");
     }
-    let dense =
+    let dense: Data =
         shared::bits::Cells::from(shared::bits::BitTensor::from_fn(&[30, 30], |at| at % 7 < 3)).into();
-    let exact = request(r#""network": "matrix", "rank": 25, "solver": "exact""#);
-    assert!(analyse(&dense, &exact, Host::new(&Unobserved)).unwrap_err().0.contains("exact solver"));
+    let exact = crate::estimator(r#""network": "matrix", "rank": 25, "solver": "exact""#);
+    assert!(exact.fit(&dense).unwrap_err().to_string().contains("exact solver"));
     for (json, words) in [
         (r#"{"weight": 0}"#, "1e-9 to 1e9"),
         (r#"{"network": "ring"}"#, "cp, tt"),
@@ -135,7 +140,7 @@ fn an_address_means_what_it_did_and_holds_the_new_settings() {
 }
 
 #[test]
-fn a_time_limit_ends_a_run_whose_observer_has_no_clock() {
+fn a_time_limit_ends_a_run_that_was_given_no_clock() {
     let recipe = generate::Recipe::new(Kind::Tt, &[9, 9, 9], 3, 1);
     let noisy = generate::Recipe { noise: 0.2, ..recipe }.generate().unwrap();
     let data = Dataset::from(noisy.cells);
@@ -146,35 +151,24 @@ fn a_time_limit_ends_a_run_whose_observer_has_no_clock() {
     }
 }
 
-/// Its clock stands still until it is first told of progress, if `waits`, and then reads an hour.
-struct Late {
-    waits: std::sync::atomic::AtomicBool,
-}
-
-impl Observer for Late {
-    fn seconds(&self) -> f64 {
-        if self.waits.load(Relaxed) { 1e-9 } else { 3600.0 }
-    }
-
-    fn report(&self, _: &Progress, _: Option<&dyn Fn() -> Report>) {
-        self.waits.store(false, Relaxed);
-    }
-}
-
 #[test]
 fn nothing_that_reads_every_one_goes_on_long_past_the_time_limit() {
     let recipe = generate::Recipe { noise: 0.1, ..generate::Recipe::new(Kind::Tt, &[90, 90, 90], 3, 1) };
     let data = Dataset::from(recipe.generate().unwrap().cells);
     let (data, fields) = ((&data).into(), r#""network": "cp", "rank": 200, "time_limit": 60"#);
-    let run = |waits: bool| crate::checked(&data, fields, Host::new(&Late { waits: waits.into() }));
+    // The clock stands still until the first progress, if it `waits`, and then reads an hour.
+    let late = |waits: bool| {
+        let waits = std::sync::atomic::AtomicBool::new(waits);
+        let control = Control::new().threads(1).clock(|| if waits.load(Relaxed) { 1e-9 } else { 3600.0 });
+        crate::checked(&data, fields, control.on_progress(|_, _| waits.store(false, Relaxed)))
+    };
     // The ones are not even sorted.
-    let report = run(false);
+    let report = late(false);
     assert!(
         report.fit.unwrap().covered() == 0 && report.caveats()[0].contains("says nothing about the data")
     );
     // They are, but the fills are not counted.
-    let mut report = run(true);
-    assert!(report.fit.unwrap().covered() > 0 && report.clone().with_fills(&data).patterns.is_empty());
-    report.document.seconds = 0.0;
-    assert!(!report.with_fills(&data).patterns.is_empty());
+    let report = late(true);
+    assert!(report.fit.unwrap().covered() > 0 && report.patterns.is_empty());
+    assert!(!run(&data, r#""network": "cp", "rank": 200, "effort": 0"#).patterns.is_empty());
 }

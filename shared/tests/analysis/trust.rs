@@ -4,11 +4,12 @@ use shared::bits::{BitTensor, Cells};
 use shared::formats::{Data, Recipe};
 use shared::network::Kind;
 use shared::network::generate;
-use shared::predict::{Forecast, Sampling};
+use shared::predict::Forecast;
 use shared::random::Random;
 use shared::run::{Report, Request};
 use shared::sparse::{SparseCells, Tensor};
 use shared::story::Placement;
+use shared::{Control, Estimator};
 
 use crate::patterns::{table, tell};
 use crate::run;
@@ -74,9 +75,7 @@ fn an_exact_cover_is_not_led_around_the_hidden_cells() {
 }
 
 fn forecast<'a>(data: &'a Data, threads: usize) -> Forecast<'a> {
-    let mut sampling = Sampling::default();
-    sampling.threads = threads;
-    Forecast::new(data, &sampling).unwrap()
+    Estimator::new().forecast(data, Control::new().threads(threads)).unwrap()
 }
 
 #[test]
@@ -125,9 +124,7 @@ fn blank_data_and_an_interrupt_still_give_scores() {
         noise(&[3, 4], 1.0),
         Cells::new(BitTensor::zeros(&[2, 2]), Some(BitTensor::zeros(&[2, 2]))).into(),
     ] {
-        let mut sampling = Sampling::default();
-        sampling.interrupt = &|| true;
-        let hasty = Forecast::new(&data, &sampling).unwrap();
+        let hasty = Estimator::new().forecast(&data, Control::new().threads(1).cancel_when(|| true)).unwrap();
         assert!(hasty.is_hasty());
         for scores in [hasty, forecast(&data, 1)] {
             let guesses = [scores.likeliest(20), scores.most_surprising(20)].concat();

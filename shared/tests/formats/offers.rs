@@ -1,6 +1,6 @@
 //! Where two readings are fair, the other is one offer away.
 
-use shared::formats::{Notes, ReadOptions, Remark, open, open_packed, read};
+use shared::formats::{Notes, Remark, open, open_packed};
 
 use crate::writers::npy;
 use crate::{described, recipe, refuses, roles};
@@ -130,8 +130,9 @@ fn flags_are_safe_in_a_shell() {
 }
 
 #[test]
+#[allow(deprecated)]
 fn the_released_reader_words_its_offers() {
-    let (dataset, findings) = read(b"a,b\n1,0\n0,7\n", "x.csv", &ReadOptions::default());
+    let (dataset, findings) = shared::formats::read(b"a,b\n1,0\n0,7\n", "x.csv", &Default::default());
     assert!(dataset.unwrap_err().0.contains("[7 means missing: --missing 7]"));
     assert_eq!(findings.columns, ["a", "b"]);
 }

@@ -1,16 +1,16 @@
-//! How to read a file: [`ReadOptions`], and the choices that they cannot hold.
+//! How to read a file.
 
 mod options;
 mod roles;
 
-pub use options::{Bin, DateOrder, Header, Layout, ReadOptions, parse_shape};
+pub use options::{Bin, DateOrder, Header, parse_shape};
 pub use roles::{Assignment, Grouping, Role, Width};
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
 use super::text::shell_word;
 
-/// What is left at its default, the reader guesses. The JSON of [`ReadOptions`] is a recipe's too.
+/// What is left at its default, the reader guesses.
 ///
 /// Columns are given by name, by position from 1 as a spreadsheet shows them, or as a range such as `5-20`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -117,44 +117,7 @@ impl Recipe {
     }
 }
 
-impl From<ReadOptions> for Recipe {
-    fn from(options: ReadOptions) -> Self {
-        let ReadOptions {
-            variable,
-            columns,
-            threshold,
-            shape,
-            modes,
-            header,
-            dates,
-            keep_case,
-            encoding,
-            ..
-        } = options;
-        Self {
-            bins: options.bins.into_iter().map(Grouping::from).collect(),
-            layout: match options.layout {
-                Layout::Auto => Structure::Auto,
-                Layout::Grid => Structure::Grid,
-                Layout::Long => Structure::Long,
-                Layout::Baskets => Structure::Baskets,
-                Layout::Coordinates => Structure::Coordinates,
-            },
-            variable,
-            columns,
-            threshold,
-            shape,
-            modes,
-            header,
-            dates,
-            keep_case,
-            encoding,
-            ..Self::default()
-        }
-    }
-}
-
-/// A [`Layout`], or one of the newer ones.
+/// What the rows of a table stand for.
 #[derive(
     Clone,
     Copy,

@@ -6,30 +6,6 @@ use strum::{Display, EnumString, VariantArray, VariantNames};
 
 use crate::data::text::quoted;
 
-/// The user's corrections to how a file is read. A [`Recipe`](super::Recipe) can say more.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct ReadOptions {
-    /// The array or sheet to read, by name or position from 1.
-    pub variable: Option<String>,
-    /// The columns to use, in order, by name or position from 1.
-    pub columns: Vec<String>,
-    pub bins: Vec<Bin>,
-    /// Numbers above this are 1, and the others 0.
-    pub threshold: Option<f64>,
-    /// Reshapes the cells, or gives a list of coordinates its full size.
-    pub shape: Option<Vec<usize>>,
-    /// The new order of the modes, by name or position from 1.
-    pub modes: Vec<String>,
-    pub header: Header,
-    pub layout: Layout,
-    pub dates: DateOrder,
-    /// Keeps labels apart that differ only in letter case or in the form of their letters.
-    pub keep_case: bool,
-    /// A WHATWG label, such as `windows-1252`.
-    pub encoding: Option<String>,
-}
-
 /// Whether a table's first row names its columns.
 #[derive(
     Clone,
@@ -52,32 +28,6 @@ pub enum Header {
     Auto,
     Yes,
     No,
-}
-
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    Serialize,
-    Deserialize,
-    Display,
-    EnumString,
-    VariantArray,
-    VariantNames,
-)]
-#[serde(rename_all = "kebab-case")]
-#[strum(serialize_all = "kebab-case")]
-pub enum Layout {
-    #[default]
-    Auto,
-    Grid,
-    Long,
-    Baskets,
-    /// FROSTT's `.tns`.
-    Coordinates,
 }
 
 /// How to read a date such as 01/02/2024.

@@ -1,19 +1,19 @@
 //! A result as files for other tools.
 
+mod forecast;
 mod numpy;
 mod sheets;
 
 use std::io::{Cursor, Write};
 
 pub use numpy::npy;
-pub(crate) use numpy::npy_of_floats;
 use serde::{Deserialize, Serialize};
 pub use sheets::Sheet;
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
-use crate::data::bits::Cells;
 use crate::data::sparse::{Tensor, TooLarge, coordinates};
-use crate::result::Document;
+use crate::data::{Data, Error};
+use crate::estimator::Fitted;
 
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Display, EnumString, VariantArray, VariantNames,
@@ -46,31 +46,36 @@ impl Export {
     pub fn needs_input(self) -> bool {
         matches!(self, Self::Disagreements | Self::Predictions)
     }
+}
 
-    pub fn write(self, document: &Document, input: Option<&Cells>) -> Result<Vec<u8>, String> {
-        self.write_with(document, input.map(Tensor::from).as_ref())
+impl Fitted {
+    /// A file for other tools. Some kinds [need the data](Export::needs_input), which is matched by label.
+    pub fn export(&self, kind: Export, data: Option<&Data>) -> Result<Vec<u8>, Error> {
+        let alignment = data.map(|data| self.report().document.align(data)).transpose();
+        let alignment = alignment.map_err(Error::Mismatch)?.unwrap_or_default();
+        self.export_aligned(kind, data.map(|data| &alignment.or(data).tensor))
     }
 
-    /// As [`write`](Self::write), for a result of any format and data in either form. Cells have no
-    /// labels, so they must be in the result's order, as [`Document::align`] gives them.
-    pub fn write_with(self, document: &Document, input: Option<&Tensor>) -> Result<Vec<u8>, String> {
-        let network = &document.network;
+    pub(crate) fn export_aligned(&self, kind: Export, input: Option<&Tensor>) -> Result<Vec<u8>, Error> {
+        let network = self.network();
         let input = || match input {
             Some(input) if input.shape() == network.shape() => Ok(input),
-            Some(_) => Err("the data does not have the network's shape".to_owned()),
-            None => Err(format!("the {self} need the original data, which this result does not hold")),
+            Some(_) => Err(Error::Mismatch("the data does not have the network's shape".into())),
+            None => Err(Error::Data(format!(
+                "the {kind} need the original data, which this result does not hold"
+            ))),
         };
-        match self {
-            Self::Nodes => Ok(zip(numpy::nodes(network))),
-            Self::Reconstruction => match TooLarge::check(&network.shape()) {
+        match kind {
+            Export::Nodes => Ok(zip(numpy::nodes(network))),
+            Export::Reconstruction => match TooLarge::check(&network.shape()) {
                 Ok(()) => Ok(npy(&network.contract().into())),
-                Err(limit) => {
-                    Err(format!("the reconstruction cannot be written: {limit}, so export its factors"))
-                }
+                Err(limit) => Err(Error::TooLarge(format!(
+                    "the reconstruction cannot be written: {limit}, so export its factors"
+                ))),
             },
-            Self::Factors => Ok(zip(sheets::factors(document))),
-            Self::Disagreements => sheets::disagreements(document, input()?),
-            Self::Predictions => sheets::predictions(document, input()?),
+            Export::Factors => Ok(zip(sheets::factors(self))),
+            Export::Disagreements => sheets::disagreements(self, input()?),
+            Export::Predictions => sheets::predictions(self, input()?),
         }
     }
 }

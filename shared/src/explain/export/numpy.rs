@@ -19,7 +19,7 @@ pub fn npy(cells: &Cells) -> Vec<u8> {
 }
 
 /// An `.npy` of `float32`.
-pub(crate) fn npy_of_floats(shape: &[usize], numbers: impl Iterator<Item = f32>) -> Vec<u8> {
+pub(super) fn npy_of_floats(shape: &[usize], numbers: impl Iterator<Item = f32>) -> Vec<u8> {
     array("<f4", shape, numbers.flat_map(f32::to_le_bytes))
 }
 

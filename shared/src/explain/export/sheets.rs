@@ -2,8 +2,8 @@
 
 use crate::data::network::Node;
 use crate::data::sparse::{Tensor, coordinates};
-use crate::data::{Mode, Reconstruction, limits};
-use crate::result::Document;
+use crate::data::{Error, Mode, limits};
+use crate::estimator::Fitted;
 
 /// More rows than this are of no use as text.
 const MAX_ROWS: u64 = 20_000_000;
@@ -38,7 +38,8 @@ impl Sheet {
 }
 
 /// A grid for each matrix, and a list of its ones for each other node.
-pub(super) fn factors(document: &Document) -> Vec<(String, Vec<u8>)> {
+pub(super) fn factors(fitted: &Fitted) -> Vec<(String, Vec<u8>)> {
+    let document = &fitted.report().document;
     let file = |(position, node): (usize, &Node)| {
         let mut indices = node.indices.clone();
         indices.sort_by_key(|label| document.network.mode(label).is_none());
@@ -64,27 +65,27 @@ pub(super) fn factors(document: &Document) -> Vec<(String, Vec<u8>)> {
     document.network.nodes.iter().enumerate().map(file).collect()
 }
 
-pub(super) fn disagreements(document: &Document, input: &Tensor) -> Result<Vec<u8>, String> {
-    let covered = Reconstruction::new(&document.network);
-    check_rows(covered.fit(input).map_err(|limit| limit.to_string())?.errors())?;
-    let wrong = covered.disagreements(input).map_err(|limit| limit.to_string())?;
+pub(super) fn disagreements(fitted: &Fitted, input: &Tensor) -> Result<Vec<u8>, Error> {
+    let (document, covered) = (&fitted.report().document, fitted.reconstruction());
+    check_rows(covered.fit(input)?.errors())?;
+    let wrong = covered.disagreements(input)?;
     let values =
         wrong.into_iter().map(|at| (at, input.get(at) == Some(true))).map(|(at, one)| (at, [one, !one]));
     Ok(listed(&document.modes(), input.shape(), ["data", "network"], values).finish())
 }
 
-pub(super) fn predictions(document: &Document, input: &Tensor) -> Result<Vec<u8>, String> {
+pub(super) fn predictions(fitted: &Fitted, input: &Tensor) -> Result<Vec<u8>, Error> {
     check_rows(limits::cells(input.shape()) - input.count_known())?;
-    let covered = Reconstruction::new(&document.network).covers(input.missing());
+    let covered = fitted.reconstruction().covers(input.missing());
     let values = input.missing().zip(covered).map(|(at, covered)| (at, [covered]));
-    Ok(listed(&document.modes(), input.shape(), ["prediction"], values).finish())
+    Ok(listed(&fitted.report().document.modes(), input.shape(), ["prediction"], values).finish())
 }
 
-fn check_rows(rows: u64) -> Result<(), String> {
+fn check_rows(rows: u64) -> Result<(), Error> {
     if rows > MAX_ROWS {
-        return Err(format!(
+        return Err(Error::TooLarge(format!(
             "{rows} rows are above the limit of {MAX_ROWS}; export the factors or the reconstruction instead"
-        ));
+        )));
     }
     Ok(())
 }

@@ -1,9 +1,7 @@
 //! Views that explain a result.
 
-mod patterns;
 mod slice;
 
-pub use patterns::{Group, Pattern, patterns};
 pub use slice::{Shade, Slice, SliceChoice};
 
 #[cfg(test)]
@@ -22,7 +20,9 @@ mod tests {
     }
 
     #[test]
+    #[allow(deprecated)]
     fn a_pattern_counts_what_it_covers() {
+        use crate::insight::{Group, patterns};
         let (network, cells) = blocks();
         let found = patterns(&network, "r0", Some(&cells));
         assert_eq!(found[0].groups[0], Group { size: 2, leaders: vec![0, 1] });

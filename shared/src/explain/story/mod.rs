@@ -14,8 +14,10 @@ pub use overview::Overview;
 pub use verdict::{Concern, Remedy, Voice, headline, holdout_sentence};
 
 use super::export::Sheet;
+use crate::data::Error;
 use crate::data::sparse::Tensor;
 use crate::data::{Data, Mode, Reconstruction};
+use crate::estimator::Fitted;
 use crate::result::Report;
 use crate::result::matching::Alignment;
 use crate::result::tiling::Tiling;
@@ -53,21 +55,18 @@ impl<'a> Story<'a> {
     /// A row for each member of each pattern.
     pub fn patterns_csv(&self) -> Vec<u8> {
         let mut sheet = Sheet::new(["pattern", "mode", "label"]);
-        for (pattern, title) in self.titles().iter().enumerate() {
+        for (pattern, title) in self.report.titles(self.tiling).iter().enumerate() {
             for (mode, side) in self.modes.iter().zip(self.tiling.sides(pattern)) {
                 side.iter().for_each(|&index| sheet.row([title, &mode.name, &mode.label(index as usize)]));
             }
         }
         sheet.finish()
     }
+}
 
-    /// Each pattern's number, with its name if it has one.
-    fn titles(&self) -> Vec<String> {
-        let names = self.report.annotations().names;
-        let title = |pattern: usize| match names.get(&self.tiling.key(pattern)) {
-            Some(name) => format!("{}: {name}", pattern + 1),
-            None => (pattern + 1).to_string(),
-        };
-        (0..self.tiling.len()).map(title).collect()
+impl Fitted {
+    /// The result in plain words. With its data, it can say more.
+    pub fn story<'a>(&'a self, data: Option<&'a Data<'a>>) -> Result<Story<'a>, Error> {
+        Story::new(self.report(), data, self.reconstruction(), self.tiling()).map_err(Error::Mismatch)
     }
 }

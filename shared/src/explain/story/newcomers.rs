@@ -4,14 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::Story;
 use crate::data::Data;
-use crate::data::cost::Costs;
 use crate::data::recipe::Recipe;
-use crate::data::sparse::{coordinates, position};
 use crate::data::text::{counted, grouped};
 use crate::explain::export::Sheet;
 use crate::readers::Remark;
 use crate::result::matching::{Matching, Presence, Rows};
-use crate::result::tiling::{Placer, Seat};
+use crate::result::tiling::Seat;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -56,28 +54,11 @@ impl Story<'_> {
     }
 
     fn seat(&self, data: &Data, matching: &Matching) -> Result<Placement, String> {
-        let (shape, sizes) = (&self.tiling.blocks.shape, data.tensor.shape());
-        let is_strict = self.report.asked().is_some_and(|request| request.is_strict());
-        let costs = match is_strict {
-            true => Costs::forbidding_false_ones(crate::data::limits::cells(&shape[1..])),
-            false => Costs::weighing(self.report.weight().clamp(1e-9, 1e9)),
-        };
-        let mut placer = Placer::new(self.tiling, costs, |mode, index| {
-            matching.presence[mode][index] != Presence::Missing
-        })?;
-        let (mut rows, mut cell) = (vec![Vec::new(); sizes[matching.axes[0]]], vec![0; sizes.len()]);
-        for (at, is_one) in
-            data.tensor.ones().map(|at| (at, true)).chain(data.tensor.missing().map(|at| (at, false)))
-        {
-            coordinates(at, sizes, &mut cell);
-            let rest: Option<Vec<usize>> =
-                (1..shape.len()).map(|mode| matching.indices[mode][cell[matching.axes[mode]]]).collect();
-            rows[cell[matching.axes[0]]].extend(rest.map(|rest| (position(rest, &shape[1..]), is_one)));
-        }
-        let (mode, titles) = (&data.modes[matching.axes[0]], self.titles());
-        let newcomer = |(row, cells): (usize, Vec<(u64, bool)>)| {
-            let seats = placer.place(cells.into_iter()).into_iter();
-            let patterns = seats.map(|Seat { pattern, ones, known }| (titles[pattern].clone(), ones, known));
+        let rows = self.report.place_rows(self.tiling, data, matching)?;
+        let (mode, titles) = (&data.modes[matching.axes[0]], self.report.titles(self.tiling));
+        let newcomer = |(row, seats): (usize, Vec<Seat>)| {
+            let patterns =
+                seats.into_iter().map(|Seat { pattern, ones, known }| (titles[pattern].clone(), ones, known));
             Newcomer { label: mode.label(row), patterns: patterns.collect() }
         };
         let rows = Vec::from_iter(rows.into_iter().enumerate().map(newcomer));

@@ -16,7 +16,7 @@ pub(crate) use plan::{Budget, Found, LowerRank, Plan, Trial};
 pub(super) use run::Run;
 pub(super) use schedule::{Cooling, Rounds};
 pub(crate) use search::{Search, Status};
-pub(crate) use solvers::{SolverClass, Solvers};
+pub(crate) use solvers::{SharedSolver, SolverClass, Solvers};
 
 use crate::columns::solve::{Crew, Interrupt};
 use crate::settings::{Request, Settings};

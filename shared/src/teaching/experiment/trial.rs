@@ -1,33 +1,20 @@
 //! Running one trial of a sweep.
 
-use super::{Outcome, Study, Sweep, SweepRequest};
+use super::{Outcome, Study, SweepRequest};
 use crate::data::Dataset;
 use crate::data::network::generate::{PAPER_NOISE, Recipe};
-use crate::estimator::{Host, analyse};
+use crate::estimator::{Control, Estimator};
 use crate::result::Ending;
 
-impl Sweep {
+impl SweepRequest {
     /// Runs one trial, given the outcomes so far for the budget's sake. A trial that ends early
     /// gives `Err(Ending)`, since its errors would mislead.
-    pub fn run(
+    pub fn run_trial(
         &self,
         index: usize,
         data: Option<&Dataset>,
         earlier: &[Outcome],
-        host: Host,
-    ) -> Result<Outcome, Ending> {
-        SweepRequest::from(self.clone()).run(index, data, earlier, host)
-    }
-}
-
-impl SweepRequest {
-    /// As [`Sweep::run`].
-    pub fn run(
-        &self,
-        index: usize,
-        data: Option<&Dataset>,
-        earlier: &[Outcome],
-        host: Host,
+        control: Control,
     ) -> Result<Outcome, Ending> {
         let sweep = &self.sweep;
         let mut trial = sweep
@@ -59,8 +46,9 @@ impl SweepRequest {
         };
         let spent: f64 = earlier.iter().filter_map(|outcome| outcome.qpu_seconds).sum();
         trial.settings.qpu.budget = sweep.budget.map(|budget| (budget - spent).max(0.0));
-        let result = analyse(&dataset.into(), &self.with(trial.settings), host)
-            .map_err(|invalid| Ending::Failed(invalid.0))?
+        let result = Estimator::from(self.with(trial.settings))
+            .find(&dataset.into(), control)
+            .map_err(|error| Ending::Failed(error.to_string()))?
             .document;
         if result.ending != Ending::Done {
             return Err(result.ending);

@@ -159,18 +159,13 @@ pub fn adder(digits: usize) -> Dataset {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::estimator::{Host, decompose};
-    use crate::result::Unobserved;
+    use crate::estimator::Estimator;
 
     #[test]
     fn each_sample_does_what_it_says() {
         for (sample, most_errors) in SAMPLES.iter().zip([0.015, 0.0, 0.2, 0.025, 0.01, 0.0012]) {
-            let result = decompose(
-                &sample.dataset(),
-                &sample.settings(),
-                Host { threads: 2, ..Host::new(&Unobserved) },
-            )
-            .unwrap();
+            let estimator = Estimator::from(Request::from(sample.settings()));
+            let result = estimator.fit(&sample.dataset()).unwrap().into_report().document;
             assert!(result.error_rate() <= most_errors, "{}: {}", sample.id, result.error_rate());
         }
         assert_eq!(adder(3).cells.ones().count_ones(), 64);

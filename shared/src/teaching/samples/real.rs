@@ -2,12 +2,13 @@
 
 use chrono::NaiveDate;
 
-use crate::data::recipe::{ReadOptions, Recipe};
+use crate::data::recipe::Recipe;
 use crate::data::{Data, Dataset};
 use crate::readers;
 
 pub(super) fn grid(csv: &[u8], columns: &str) -> Dataset {
-    let mut dataset = readers::read(csv, "", &ReadOptions::default()).0.expect("the sample is a clean grid");
+    let mut dataset =
+        readers::open_packed(csv, "", &Recipe::default()).0.expect("the sample is a clean grid");
     dataset.modes[1].name = columns.into();
     dataset
 }

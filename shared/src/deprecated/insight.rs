@@ -1,3 +1,5 @@
+//! The components of one bond. They are not a result's patterns, so this alone has code of its own.
+
 use serde::{Deserialize, Serialize};
 
 use crate::data::bits::{BitTensor, Cells, words};
@@ -6,6 +8,7 @@ use crate::data::network::Network;
 const MAX_LEADERS: usize = 40;
 
 /// What one component of a bond stands for.
+#[deprecated(note = "use `Fitted::patterns`")]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Pattern {
     /// For each mode, the indices that the component touches.
@@ -18,6 +21,7 @@ pub struct Pattern {
     pub errors: Option<u64>,
 }
 
+#[deprecated(note = "use `Fitted::patterns`")]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Group {
     pub size: usize,
@@ -26,6 +30,7 @@ pub struct Group {
 }
 
 /// A pattern for each component of the bond. Together they cover what the network does.
+#[deprecated(note = "use `Fitted::patterns`")]
 pub fn patterns(network: &Network, bond: &str, data: Option<&Cells>) -> Vec<Pattern> {
     let covers =
         || (0..network.size(bond).unwrap_or(0)).map(|component| network.sliced(bond, component).contract());

@@ -16,14 +16,14 @@ use cells::IndexedCells;
 use chain::{Chain, Evidence};
 use draw::{BLOCKS, Draw, Mask};
 pub use lists::Guess;
+use ndarray::ArrayD;
 use rivals::Rivals;
 
 use crate::columns::solve::{Auto, Context, Crew, Halt, Interrupt};
-use crate::data::Data;
 use crate::data::limits::{self, MAX_LISTED};
 use crate::data::random::Random;
-use crate::data::sparse::coordinates;
-use crate::explain::export::npy_of_floats;
+use crate::data::sparse::{coordinates, position};
+use crate::data::{Data, Error, text};
 
 /// The chains that run side by side.
 const LANES: usize = 4;
@@ -47,25 +47,17 @@ const FEWEST_DRAWS: u64 = 8;
 const MAX_SCORED_CELLS: u64 = 1 << 28;
 
 /// How networks are drawn. The threads make no difference.
-#[non_exhaustive]
-pub struct Sampling<'a> {
+pub(crate) struct Drawing<'a> {
     pub seed: u64,
     pub threads: usize,
     /// As a multiple of the default. At infinity it goes on until interrupted, or until more networks would add nothing.
     pub effort: f64,
     pub interrupt: &'a Interrupt<'a>,
-    /// Hears how far it has come, from 0 to 1.
-    pub progress: &'a dyn Fn(f64),
 }
 
-impl Default for Sampling<'_> {
-    fn default() -> Self {
-        Self { seed: 0, threads: 1, effort: 1.0, interrupt: &|| false, progress: &|_| {} }
-    }
-}
-
+/// Many networks that fit some data, from [`Estimator::forecast`](crate::Estimator::forecast).
 pub struct Forecast<'a> {
-    data: &'a Data<'a>,
+    pub(crate) data: &'a Data<'a>,
     /// Never empty.
     draws: Vec<Draw>,
     rivals: Rivals,
@@ -73,16 +65,22 @@ pub struct Forecast<'a> {
 }
 
 impl<'a> Forecast<'a> {
-    pub fn new(data: &'a Data<'a>, sampling: &Sampling) -> Result<Self, String> {
+    /// `progress` hears how far it has come, from 0 to 1.
+    pub(crate) fn draw(
+        data: &'a Data<'a>,
+        drawing: &Drawing,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Self, Error> {
         let (tensor, shape) = (&data.tensor, data.tensor.shape());
-        limits::check_sparse_shape(shape)?;
+        limits::check_sparse_shape(shape).map_err(Error::Data)?;
         if tensor.count_listed() > MAX_LISTED {
-            return Err(
-                "the ones and missing cells are above the limit of 100 million for predictions".into()
-            );
+            return Err(Error::TooLarge(
+                "the ones and missing cells are above the limit of 100 million for predictions".into(),
+            ));
         }
         let [ones, missing] = [tensor.ones(), tensor.missing()].map(|cells| IndexedCells::new(cells, shape));
-        let (draws, is_hasty) = draw_networks(&Evidence { shape: shape.to_vec(), ones, missing }, sampling);
+        let (draws, is_hasty) =
+            draw_networks(&Evidence { shape: shape.to_vec(), ones, missing }, drawing, progress);
         let forecast = Self { data, draws, rivals: Rivals::default(), is_hasty };
         let rivals = Rivals::find(data, &forecast.mean_chance(FEWEST_DRAWS));
         Ok(Self { rivals, ..forecast })
@@ -97,7 +95,7 @@ impl<'a> Forecast<'a> {
         self.is_hasty
     }
 
-    /// Checks that [`npy`](Self::npy) can score a tensor of this shape.
+    /// Checks that [`scores`](Self::scores) can score a tensor of this shape.
     pub fn check_array(shape: &[usize]) -> Result<(), String> {
         match limits::cells(shape) {
             ..=MAX_SCORED_CELLS => Ok(()),
@@ -105,12 +103,30 @@ impl<'a> Forecast<'a> {
         }
     }
 
-    /// Every cell's score, as an `.npy` of `float32`.
-    pub fn npy(&self) -> Result<Vec<u8>, String> {
+    /// Every cell's score, from 0 to 1.
+    pub fn scores(&self) -> Result<ArrayD<f32>, Error> {
+        let scores = self.each_score().map_err(Error::TooLarge)?.collect();
+        Ok(ArrayD::from_shape_vec(self.data.tensor.shape(), scores).expect("a score for each cell"))
+    }
+
+    /// The score of the cell with these indices, one for each mode.
+    pub fn score(&self, cell: &[usize]) -> Result<f32, Error> {
+        let shape = self.data.tensor.shape();
+        if cell.len() != shape.len() || cell.iter().zip(shape).any(|(index, size)| index >= size) {
+            return Err(Error::Mismatch(format!(
+                "there is no cell {cell:?} in a shape of {}",
+                text::shape(shape)
+            )));
+        }
+        Ok(self.scorer(u64::MAX)(position(cell.iter().copied(), shape)) as f32)
+    }
+
+    /// In row-major order.
+    pub(crate) fn each_score(&self) -> Result<impl Iterator<Item = f32>, String> {
         let shape = self.data.tensor.shape();
         Self::check_array(shape)?;
         let (cells, score) = (limits::cells(shape), self.scorer(CHANCES / limits::cells(shape)));
-        Ok(npy_of_floats(shape, (0..cells).map(|at| score(at) as f32)))
+        Ok((0..cells).map(move |at| score(at) as f32))
     }
 
     /// Scores a cell by its position, asking about this many of the networks.
@@ -132,7 +148,7 @@ impl<'a> Forecast<'a> {
 }
 
 /// Also says whether they come from chains that were cut short.
-fn draw_networks(evidence: &Evidence, sampling: &Sampling) -> (Vec<Draw>, bool) {
+fn draw_networks(evidence: &Evidence, drawing: &Drawing, progress: &mut dyn FnMut(f64)) -> (Vec<Draw>, bool) {
     let indices: usize = evidence.shape.iter().sum();
     let listed = (evidence.ones.len() + evidence.missing.len()) as u64;
     let sweep = indices as u64 * BLOCKS as u64 + listed * evidence.shape.len() as u64 * CELL_WORK;
@@ -140,16 +156,16 @@ fn draw_networks(evidence: &Evidence, sampling: &Sampling) -> (Vec<Draw>, bool) 
         .clamp(1, MAX_DRAWS / LANES);
     let per_chain = DRAWS_PER_CHAIN.min(room);
     let usual = (WORK / sweep / (SWEEPS * LANES) as u64).clamp(1, ROUNDS);
-    let rounds = ((usual as f64 * sampling.effort) as u64).max(1).min((room / per_chain) as u64) as usize;
+    let rounds = ((usual as f64 * drawing.effort) as u64).max(1).min((room / per_chain) as u64) as usize;
 
-    let mut random = Random::new(sampling.seed);
+    let mut random = Random::new(drawing.seed);
     let lanes = (0..LANES).map(|_| Context::new(Auto::default(), random.word()));
-    let (mut crew, mut draws) = (Crew::new(lanes.collect(), sampling.threads), Vec::new());
+    let (mut crew, mut draws) = (Crew::new(lanes.collect(), drawing.threads), Vec::new());
     let has_begun = AtomicBool::new(false);
     for round in 0..rounds {
         let mut chains: Vec<Chain> = (0..LANES).map(|_| Chain::new(evidence)).collect();
         for left in (0..SWEEPS).rev() {
-            let interrupt = sampling.interrupt;
+            let interrupt = drawing.interrupt;
             let swept = crew.each(&mut chains, |chain, lane| {
                 // Only the very first sweep begins however late it is.
                 let goes_on = !(has_begun.swap(true, Relaxed) && interrupt())
@@ -164,7 +180,7 @@ fn draw_networks(evidence: &Evidence, sampling: &Sampling) -> (Vec<Draw>, bool) 
             if left % DRAW_SPACING == 0 && left / DRAW_SPACING < per_chain {
                 draws.extend(chains.iter().map(|chain| chain.draw.clone()));
             }
-            (sampling.progress)(((round + 1) * SWEEPS - left) as f64 / (rounds * SWEEPS) as f64);
+            progress(((round + 1) * SWEEPS - left) as f64 / (rounds * SWEEPS) as f64);
         }
     }
     (draws, false)

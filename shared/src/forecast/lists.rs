@@ -7,7 +7,6 @@ use super::{CHANCES, FEWEST_DRAWS, Forecast};
 use crate::data::blocks::{each_cell, volume};
 use crate::data::limits;
 use crate::data::sparse::{coordinates, position};
-use crate::explain::export::Sheet;
 
 /// A larger tensor is not searched whole: this many cells are taken from each promising place.
 const CANDIDATES: u64 = 1 << 21;
@@ -51,15 +50,6 @@ impl Forecast<'_> {
     /// The ones with the lowest scores.
     pub fn most_surprising(&self, count: usize) -> Vec<Guess> {
         self.ranked(self.data.tensor.ones().collect(), count, |score| score)
-    }
-
-    pub fn csv(&self, guesses: &[Guess]) -> Vec<u8> {
-        let mut sheet =
-            Sheet::new(self.data.modes.iter().map(|mode| mode.name.as_str()).chain(["data", "score"]));
-        for guess in guesses {
-            sheet.row(guess.columns().into_iter().chain([format!("{:.6}", guess.score)]));
-        }
-        sheet.finish()
     }
 
     /// The cells with the lowest `key` of their scores.

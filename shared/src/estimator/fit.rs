@@ -1,0 +1,86 @@
+//! Setting the driver up for one fit.
+
+use std::cell::RefCell;
+
+use super::control::OnProgress;
+use super::holdout::HiddenCells;
+use super::own_solver::OwnSolver;
+use super::record::Recorder;
+use super::{AsData, Control, Estimator, Fitted, clock};
+use crate::columns::qpu::{Account, SimulatedQpu};
+use crate::columns::solve::Interrupt;
+use crate::data::{Data, Error};
+use crate::result::{Input, Report};
+use crate::search::{Driver, Monitor, SearchInput, SharedSolver, Solvers};
+use crate::select;
+use crate::settings::{Request, SolverKind};
+
+impl Estimator {
+    /// Finds a network for an array, or for what [`formats::open`](crate::formats::open) gave.
+    pub fn fit(&self, data: &impl AsData) -> Result<Fitted, Error> {
+        self.fit_with(data, Control::new())
+    }
+
+    /// As [`fit`](Self::fit). Once it has begun, it gives its best network even if it is cancelled or its solver
+    /// fails, and [`Fitted::ending`] says why it stopped.
+    pub fn fit_with(&self, data: &impl AsData, control: Control) -> Result<Fitted, Error> {
+        let data = data.as_data()?;
+        Ok(Fitted::from(self.find(&data, control)?).with_fills(&data))
+    }
+
+    /// The result before its patterns are compared with the data.
+    pub(crate) fn find(&self, data: &Data, mut control: Control) -> Result<Report, Error> {
+        let request = &self.check(data.tensor.shape())?;
+        let (settings, own) = (&request.settings, control.solver.map(OwnSolver::new));
+        let refuse = |why: &str| Err(Error::Settings(why.into()));
+        let qpu = match (settings.solver, control.qpu) {
+            _ if own.is_some() && request.exact => {
+                return refuse("the rank exact has no column problems for a solver of your own");
+            }
+            (solver, _) if own.is_some() || !solver.uses_qpu() => None,
+            (SolverKind::Dwave, None) => {
+                return refuse("D-Wave is reached only through the command line or a server");
+            }
+            (_, qpu) => Some(qpu.unwrap_or_else(|| Box::new(SimulatedQpu::new(settings.chip)))),
+        };
+        let account = qpu.map(|qpu| Account::new(qpu, settings.qpu, false));
+        let hooks = Hooks {
+            seconds: &control.clock.start(settings.time_limit),
+            cancelled: &*control.cancelled,
+            on_progress: RefCell::new(&mut *control.on_progress),
+            threads: control.threads,
+            account: account.as_ref(),
+            own_solver: own.as_ref().map(|own| own as _),
+        };
+        hooks.run(data, request)
+    }
+}
+
+/// A [`Control`] whose fit has begun.
+pub(super) struct Hooks<'a, 'q> {
+    pub seconds: &'a (dyn Fn() -> f64 + Sync),
+    pub cancelled: &'a Interrupt<'a>,
+    pub on_progress: RefCell<&'a mut OnProgress<'a>>,
+    pub threads: usize,
+    pub account: Option<&'a Account<'q>>,
+    pub own_solver: Option<&'a dyn SharedSolver>,
+}
+
+impl Hooks<'_, '_> {
+    pub fn run(&self, data: &Data, request: &Request) -> Result<Report, Error> {
+        let (&Self { seconds, cancelled, threads, .. }, settings) = (self, &request.settings);
+        let hidden = HiddenCells::new(data, request).map_err(Error::TooLarge)?;
+        let input = &SearchInput::new(hidden.as_ref().map_or(&data.tensor, |hidden| &hidden.seen));
+        let interrupt = &|| cancelled() || settings.time_limit.is_some_and(|limit| seconds() >= limit);
+        let limit = settings.time_limit.filter(|_| input.form.listed > clock::ALWAYS_TIDIED);
+        let overdue = &|| limit.is_some_and(|limit| seconds() >= clock::overtime(limit, clock::TIDYING));
+        let shared = self.own_solver.or(self.account.map(|account| account as _));
+        let recorder =
+            Recorder { data, input: Input::of(data), request, hooks: self, hidden: hidden.as_ref() };
+        let (solvers, monitor) =
+            (Solvers { settings, threads, shared, interrupt }, Monitor::new(&recorder, settings.time_limit));
+        let mut driver = Driver { input, request, overdue, solvers, monitor };
+        let found = select::best(&mut driver)?;
+        Ok(recorder.finish(found, &driver.monitor.log))
+    }
+}

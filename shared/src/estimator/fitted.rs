@@ -1,0 +1,172 @@
+use std::fmt;
+use std::sync::OnceLock;
+
+use ndarray::{Array2, ArrayD};
+
+use super::clock::{self, Clock};
+use super::{AsData, Pattern};
+use crate::data::network::Network;
+use crate::data::sparse::TooLarge;
+use crate::data::{Data, Error, Reconstruction, limits};
+use crate::result::matching::{Matching, Rows};
+use crate::result::tiling::Tiling;
+use crate::result::{Annotations, Ending, Report};
+
+/// A larger tree's patterns take a noticeable time to find, so they wait until they are looked at.
+const EAGER_CELLS: u64 = 1 << 22;
+
+/// A network, with all that is known of it. It holds no cell of its data.
+#[non_exhaustive]
+pub struct Fitted {
+    report: Report,
+    reconstruction: OnceLock<Reconstruction<'static>>,
+    tiling: OnceLock<Tiling>,
+    patterns: OnceLock<Vec<Pattern>>,
+}
+
+impl Fitted {
+    /// The known cells in which the network differs from its data.
+    pub fn errors(&self) -> u64 {
+        self.report.document.errors
+    }
+
+    /// Why the search stopped.
+    pub fn ending(&self) -> &Ending {
+        &self.report.document.ending
+    }
+
+    /// The largest first, and single lines last. The page and the exports number them in this order, from 1.
+    pub fn patterns(&self) -> &[Pattern] {
+        self.patterns.get_or_init(|| Pattern::all(&self.report, self.tiling()))
+    }
+
+    /// For each mode, index by pattern: column p of each is pattern p, and together they give the reconstruction.
+    ///
+    /// For `matrix` and `cp` these are the network. A tree has them too, unless its patterns are too many to list.
+    pub fn factors(&self) -> Result<Vec<Array2<bool>>, Error> {
+        let tiling = self.tiling();
+        if !tiling.is_whole() {
+            return Err(Error::TooLarge(
+                "this tree has too many patterns to list; take its nodes, or fit the network cp".into(),
+            ));
+        }
+        let factor = |(mode, &size): (usize, &usize)| {
+            let mut factor = memberships(size, tiling)?;
+            for pattern in 0..tiling.len() {
+                tiling.sides(pattern)[mode]
+                    .iter()
+                    .for_each(|&index| factor[[index as usize, pattern]] = true);
+            }
+            Ok(factor)
+        };
+        self.network().shape().iter().enumerate().map(factor).collect()
+    }
+
+    /// The arrays of any network, each with its axes in the order of its [node](Self::network)'s indices.
+    pub fn nodes(&self) -> Vec<ArrayD<bool>> {
+        self.network().nodes.iter().map(|node| (&node.bits).into()).collect()
+    }
+
+    /// The network multiplied out.
+    pub fn reconstruct(&self) -> Result<ArrayD<bool>, Error> {
+        TooLarge::check(&self.network().shape())?;
+        Ok((&self.network().contract()).into())
+    }
+
+    /// Row by pattern: the patterns that each new index of the first mode joins. The other modes are matched
+    /// by label, or else must have the result's sizes.
+    pub fn transform(&self, rows: &impl AsData) -> Result<Array2<bool>, Error> {
+        let (data, tiling) = (rows.as_data()?, self.tiling());
+        let matching =
+            Matching::new(&self.report.document.modes(), &self.network().shape(), &data, Rows::New)
+                .map_err(|fault| Error::Mismatch(format!("the data does not fit the result: {fault}")))?;
+        let mut joined = memberships(data.tensor.shape()[matching.axes[0]], tiling)?;
+        for (row, seats) in self.report.place_rows(tiling, &data, &matching)?.into_iter().enumerate() {
+            seats.into_iter().for_each(|seat| joined[[row, seat.pattern]] = true);
+        }
+        Ok(joined)
+    }
+
+    /// Reads a result document of any format, such as the page or the command line saved.
+    pub fn from_json(json: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Report::parse(json.as_ref()).map(Self::from).map_err(Error::Document)
+    }
+
+    pub fn to_json(&self) -> String {
+        self.report.to_json()
+    }
+
+    pub fn network(&self) -> &Network {
+        &self.report.document.network
+    }
+
+    /// The fields of the result document.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    pub fn into_report(self) -> Report {
+        self.report
+    }
+
+    /// Replaces the note, and the names of the patterns.
+    pub fn annotate(&mut self, annotations: Annotations) {
+        self.report.annotate(annotations);
+        self.patterns.take();
+    }
+
+    /// What the network covers, which for blocks is never multiplied out.
+    pub fn reconstruction(&self) -> &Reconstruction<'static> {
+        self.reconstruction.get_or_init(|| Reconstruction::new(self.network()))
+    }
+
+    pub(crate) fn tiling(&self) -> &Tiling {
+        self.tiling.get_or_init(|| Tiling::new(self.network(), self.reconstruction()))
+    }
+
+    /// Records how full each pattern is, for blocks and for small trees with labels. It keeps to the time
+    /// limit of the search that has just ended.
+    pub(crate) fn with_fills(self, data: &Data) -> Self {
+        let has_labels = data.modes.iter().any(|mode| mode.labels.is_some());
+        if !(self.network().is_cp() || has_labels && limits::cells(data.tensor.shape()) <= EAGER_CELLS) {
+            return self;
+        }
+        let (mut report, clock) = (self.report, Clock::default());
+        let time_limit = report.request.as_ref().and_then(|request| request.settings.time_limit);
+        let left = time_limit.map(|limit| clock::overtime(limit, clock::FILLS) - report.document.seconds);
+        let (seconds, network) = (clock.start(left), &report.document.network);
+        let tiling = Tiling::new(network, &Reconstruction::new(network));
+        report.record_fills_until(&tiling, data, &|| left.is_some_and(|left| seconds() >= left));
+        Self { tiling: tiling.into(), ..report.into() }
+    }
+}
+
+/// Index by pattern, all false.
+fn memberships(indices: usize, tiling: &Tiling) -> Result<Array2<bool>, Error> {
+    limits::check_dense(&[indices, tiling.len()]).map_err(Error::TooLarge)?;
+    Ok(Array2::default((indices, tiling.len())))
+}
+
+impl From<Report> for Fitted {
+    fn from(report: Report) -> Self {
+        Self { report, reconstruction: OnceLock::new(), tiling: OnceLock::new(), patterns: OnceLock::new() }
+    }
+}
+
+impl Clone for Fitted {
+    fn clone(&self) -> Self {
+        self.report.clone().into()
+    }
+}
+
+impl PartialEq for Fitted {
+    fn eq(&self, other: &Self) -> bool {
+        self.report == other.report
+    }
+}
+
+impl fmt::Debug for Fitted {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_tuple("Fitted").field(&self.report).finish()
+    }
+}
