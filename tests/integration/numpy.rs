@@ -72,5 +72,5 @@ fn sheets_carry_labels_and_never_a_formula() {
     let factor = folder.python(
         "import zipfile; print(zipfile.ZipFile('factors').read('node1.csv').decode('utf-8-sig'), end='')",
     );
-    assert_eq!(factor, "column,r0 1\n'=a,1\n'+b,1\n'-c,1\n");
+    assert_eq!(factor, "column,pattern 1\n'=a,1\n'+b,1\n'-c,1\n");
 }

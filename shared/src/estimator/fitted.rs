@@ -52,11 +52,8 @@ impl Fitted {
         }
         let factor = |(mode, &size): (usize, &usize)| {
             let mut factor = memberships(size, tiling)?;
-            for pattern in 0..tiling.len() {
-                tiling.sides(pattern)[mode]
-                    .iter()
-                    .for_each(|&index| factor[[index as usize, pattern]] = true);
-            }
+            let ones = tiling.factor(mode);
+            ones.positions().for_each(|at| factor[[at / tiling.len(), at % tiling.len()]] = true);
             Ok(factor)
         };
         self.network().shape().iter().enumerate().map(factor).collect()

@@ -1,6 +1,7 @@
 //! `Estimator`, `Fitted`, `Pattern`, `Control` and `Error`, as a program outside the crate meets them.
 
 use ndarray::{Array1, Array2, ArrayD, Axis, Dimension, array};
+use shared::formats::export::Export;
 use shared::formats::{self, Data, Recipe};
 use shared::network::Kind;
 use shared::qubo::ColumnBatch;
@@ -43,6 +44,29 @@ fn pattern_p_is_column_p_of_every_factor() -> Result<(), Error> {
         assert_eq!(fitted.transform(&array)?, factors[0]);
         assert!(patterns[0].members(9).is_empty() && patterns[0].labels(9).is_empty());
     }
+    Ok(())
+}
+
+#[test]
+fn the_columns_of_exported_factors_are_the_patterns_and_say_so() -> Result<(), Error> {
+    let file = |fitted: &Fitted, name: &str| {
+        let zip = std::io::Cursor::new(fitted.export(Export::Factors, None).unwrap());
+        std::io::read_to_string(zip::ZipArchive::new(zip).unwrap().by_name(name).unwrap()).unwrap()
+    };
+    // The search leaves its blocks in an order that depends on the seed.
+    for seed in 0..8 {
+        let mut fitted = Estimator::new().network(Model::Matrix).rank(3).seed(seed).fit(&table(DRINKS))?;
+        let mut annotations = Annotations::default();
+        annotations.names.insert(fitted.story(None)?.tiling.key(1), "bar".into());
+        fitted.annotate(annotations);
+        assert_eq!(
+            file(&fitted, "node0.csv"),
+            "\u{feff}name,pattern 1,pattern 2: bar\nAna,1,0\nBo,1,0\nCy,0,1\nDi,1,1\nEd,1,0\n"
+        );
+        assert!(file(&fitted, "node1.csv").ends_with("bar\nbeer,0,1\ntea,1,0\nmilk,1,0\nwine,0,1\n"));
+    }
+    let empty = Estimator::new().network(Model::Matrix).rank(1).fit(&Array2::from_elem((2, 3), false))?;
+    assert_eq!(file(&empty, "node0.csv"), "\u{feff}mode 1\n1\n2\n");
     Ok(())
 }
 

@@ -25,7 +25,7 @@ pub enum Export {
     Nodes,
     /// An `.npy` of the network multiplied out.
     Reconstruction,
-    /// A zip of labelled CSVs, one for each node.
+    /// A zip of labelled CSVs, one for each node. For blocks, column p is pattern p.
     Factors,
     /// A CSV of the known cells that the network gets wrong.
     Disagreements,

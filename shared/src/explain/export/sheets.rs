@@ -1,5 +1,6 @@
 //! Labelled CSV files.
 
+use crate::data::bits::BitTensor;
 use crate::data::network::Node;
 use crate::data::sparse::{Tensor, coordinates};
 use crate::data::{Error, Mode, limits};
@@ -37,32 +38,42 @@ impl Sheet {
     }
 }
 
-/// A grid for each matrix, and a list of its ones for each other node.
+/// A file for each node. The bond of blocks is written as their patterns, in the order of their numbers.
 pub(super) fn factors(fitted: &Fitted) -> Vec<(String, Vec<u8>)> {
-    let document = &fitted.report().document;
+    let (document, network) = (&fitted.report().document, fitted.network());
     let file = |(position, node): (usize, &Node)| {
         let mut indices = node.indices.clone();
-        indices.sort_by_key(|label| document.network.mode(label).is_none());
-        let Node { indices, bits } = node.clone().arranged(&indices);
-        let axes: Vec<Mode> = indices.iter().map(|label| document.axis(label)).collect();
-        let sheet = match (&axes[..], bits.shape()) {
-            ([rows, columns], &[height, width]) if bits.len() <= MAX_GRID_CELLS => {
-                let names = (0..width).map(|column| format!("{} {}", columns.name, columns.label(column)));
-                let mut sheet = Sheet::new([rows.name.clone()].into_iter().chain(names));
-                for row in 0..height {
-                    sheet.row(
-                        [rows.label(row)]
-                            .into_iter()
-                            .chain((0..width).map(|column| digit(bits.get(row * width + column)))),
-                    );
-                }
-                sheet
+        indices.sort_by_key(|label| network.mode(label).is_none());
+        let (axes, bits) = match network.mode(&indices[0]).filter(|_| network.is_cp()) {
+            Some(mode) => {
+                let labels = Some(fitted.report().titles(fitted.tiling()));
+                let patterns = Mode { name: "pattern".into(), labels };
+                (vec![document.axis(&indices[0]), patterns], fitted.tiling().factor(mode))
             }
-            (_, shape) => listed(&axes, shape, ["value"], bits.positions().map(|at| (at as u64, [true]))),
+            None => {
+                let axes = indices.iter().map(|label| document.axis(label)).collect();
+                (axes, node.clone().arranged(&indices).bits)
+            }
         };
-        (format!("node{position}.csv"), sheet.finish())
+        (format!("node{position}.csv"), node_sheet(&axes, &bits).finish())
     };
-    document.network.nodes.iter().enumerate().map(file).collect()
+    network.nodes.iter().enumerate().map(file).collect()
+}
+
+/// A grid for a matrix, and a list of its ones for any other node.
+fn node_sheet(axes: &[Mode], bits: &BitTensor) -> Sheet {
+    match (axes, bits.shape()) {
+        ([rows, columns], &[height, width]) if bits.len() <= MAX_GRID_CELLS => {
+            let names = (0..width).map(|column| format!("{} {}", columns.name, columns.label(column)));
+            let mut sheet = Sheet::new([rows.name.clone()].into_iter().chain(names));
+            for row in 0..height {
+                let cells = (0..width).map(|column| digit(bits.get(row * width + column)));
+                sheet.row([rows.label(row)].into_iter().chain(cells));
+            }
+            sheet
+        }
+        (_, shape) => listed(axes, shape, ["value"], bits.positions().map(|at| (at as u64, [true]))),
+    }
 }
 
 pub(super) fn disagreements(fitted: &Fitted, input: &Tensor) -> Result<Vec<u8>, Error> {

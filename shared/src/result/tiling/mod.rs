@@ -14,6 +14,7 @@ use carving::Carver;
 pub use fill::Fill;
 pub(crate) use placing::{Placer, Seat};
 
+use crate::data::bits::BitTensor;
 use crate::data::blocks::{Allowance, Blocks, Sides, volume};
 use crate::data::network::Network;
 use crate::data::{Reconstruction, limits};
@@ -94,6 +95,15 @@ impl Tiling {
     /// A pattern's indices in each mode, in ascending order.
     pub fn sides(&self, pattern: usize) -> &[Vec<u32>] {
         &self.blocks.sides[pattern]
+    }
+
+    /// Index by pattern: the members in one mode.
+    pub(crate) fn factor(&self, mode: usize) -> BitTensor {
+        let mut factor = BitTensor::zeros(&[self.blocks.shape[mode], self.len()]);
+        for (pattern, sides) in self.blocks.sides.iter().enumerate() {
+            sides[mode].iter().for_each(|&index| factor.set(index as usize * self.len() + pattern, true));
+        }
+        factor
     }
 
     /// Names a pattern by its members, in stored results too: FNV-1a over each side's size and indices.
