@@ -3,7 +3,6 @@
 mod child;
 pub mod cli;
 pub mod dwave;
-mod host;
 mod jobs;
 mod secret;
 mod server;

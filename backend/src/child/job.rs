@@ -3,16 +3,16 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use shared::Estimator;
 use shared::api::JobState;
 use shared::experiment::{Outcomes, SweepRequest};
 use shared::formats::{self, Data, Dataset};
 use shared::qpu::Qpu;
-use shared::run::{Ending, Host, Observer, Progress, TracePoint, analyse};
+use shared::run::{Ending, Progress, TracePoint};
 
-use super::parent::{CANCELLED, Parent};
+use super::parent::Parent;
 use super::protocol::{Run, Spec, Work};
 use crate::dwave::{DwaveQpu, Fault, Profile};
-use crate::host::{Stopwatch, all_cores};
 use crate::storage::RESULT;
 
 /// Storing a sweep's outcomes takes longer than a short trial, so it is done only this often.
@@ -70,26 +70,24 @@ fn work(mut spec: Spec, run: Run, upload: Vec<u8>, parent: &Parent) -> Result<En
     let data = check(&spec, upload)?;
     let connect = || {
         let profile = Profile::load()?.overridden(run.visitor_token.map(Into::into), spec.dwave_solver);
-        DwaveQpu::open(&profile, parent, &|| parent.cancelled())
+        DwaveQpu::open(&profile, parent, &Parent::cancelled)
     };
     let mut qpu = match spec.work.dwave_budget().is_some().then(connect).transpose() {
         Err(Fault::Interrupted) => return Ok(Ending::Cancelled),
         qpu => qpu.map_err(|fault| fault.to_string())?,
     };
-    let threads = run.threads.unwrap_or_else(all_cores);
     match (&spec.work, data) {
         (Work::Decompose(request), Some(data)) => {
             let qpu = qpu.map(|qpu| Box::new(qpu) as Box<dyn Qpu>);
-            let result = analyse(&data, request, Host { observer: parent, threads, qpu })
-                .map_err(|invalid| invalid.0)?
-                .with_fills(&data);
-            parent.store(RESULT, result.to_json().as_bytes(), true)?;
-            Ok(result.document.ending)
+            let control = parent.control_with_reports(run.threads).qpu(qpu);
+            let fitted = Estimator::from(request.clone()).fit_with(&data, control)?;
+            parent.store(RESULT, fitted.to_json().as_bytes(), true)?;
+            Ok(fitted.ending().clone())
         }
         (Work::Sweep(request), data) => {
             let dataset = data.map(Data::into_dataset).transpose().map_err(|limit| limit.to_string())?;
             let trials = run.trials.unwrap_or_else(|| 0..request.sweep.trials().len());
-            sweep(request, trials, dataset.as_ref(), qpu.as_mut(), threads, parent)
+            sweep(request, trials, dataset.as_ref(), qpu.as_mut(), run.threads, parent)
         }
         (Work::Decompose(_), None) => Err("the job has no file".into()),
     }
@@ -101,7 +99,7 @@ fn sweep(
     trials: Range<usize>,
     data: Option<&Dataset>,
     mut qpu: Option<&mut DwaveQpu<&Parent>>,
-    threads: usize,
+    threads: Option<usize>,
     parent: &Parent,
 ) -> Result<Ending, String> {
     let mut done: Outcomes =
@@ -117,12 +115,8 @@ fn sweep(
         if stored.elapsed() > STORING {
             stored = store(&done)?;
         }
-        let host = Host {
-            observer: &Stopwatch::new(&CANCELLED),
-            threads,
-            qpu: qpu.as_deref_mut().map(|qpu| qpu.for_trial(trial)),
-        };
-        match request.run(trial, data, &done.outcomes, host) {
+        let control = Parent::control(threads).qpu(qpu.as_deref_mut().map(|qpu| qpu.for_trial(trial)));
+        match request.run_trial(trial, data, &done.outcomes, control) {
             Ok(outcome) => done.outcomes.push(outcome),
             Err(early) => {
                 ending = early;

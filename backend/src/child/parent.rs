@@ -1,4 +1,4 @@
-//! The parent process, as the engine's observer and as D-Wave's journal.
+//! The parent process, which hears of a fit's progress and keeps D-Wave's journal.
 
 use std::collections::HashMap;
 use std::io::{self, BufRead, Write};
@@ -6,17 +6,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
-use shared::run::{self, Observer, Progress};
+use shared::Control;
+use shared::run::Progress;
 
 use super::protocol::{Part, Report, Signal};
 use crate::dwave::Journal;
-use crate::host::Stopwatch;
 use crate::storage::RESULT;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 const SNAPSHOT_INTERVAL: Duration = Duration::from_secs(2);
 
-pub(super) static CANCELLED: AtomicBool = AtomicBool::new(false);
+static CANCELLED: AtomicBool = AtomicBool::new(false);
 
 pub(super) struct Parent {
     /// What an earlier attempt stored.
@@ -24,9 +24,7 @@ pub(super) struct Parent {
     /// Whether this attempt has added to the journal.
     has_written: AtomicBool,
     acknowledgements: Mutex<mpsc::Receiver<()>>,
-    stopwatch: Stopwatch,
-    /// When progress, and the best network, are next due.
-    next: Mutex<[Instant; 2]>,
+    start: Instant,
 }
 
 impl Parent {
@@ -46,8 +44,7 @@ impl Parent {
             parts,
             has_written: false.into(),
             acknowledgements: acknowledgements.into(),
-            stopwatch: Stopwatch::new(&CANCELLED),
-            next: [Instant::now(); 2].into(),
+            start: Instant::now(),
         }
     }
 
@@ -74,29 +71,37 @@ impl Parent {
         let (mut output, line) = (io::stdout().lock(), serde_json::to_string(report).unwrap_or_default());
         drop(writeln!(output, "{line}").and_then(|()| output.write_all(bytes)).and_then(|()| output.flush()));
     }
-}
 
-impl Observer for Parent {
-    fn seconds(&self) -> f64 {
-        self.stopwatch.seconds()
+    /// Since the job began, its reading included.
+    pub fn seconds(&self) -> f64 {
+        self.start.elapsed().as_secs_f64()
     }
 
-    fn cancelled(&self) -> bool {
-        self.stopwatch.cancelled()
+    pub fn cancelled() -> bool {
+        CANCELLED.load(Ordering::Relaxed)
     }
 
-    fn report(&self, progress: &Progress, best: Option<&dyn Fn() -> run::Report>) {
-        let (now, [next_progress, next_snapshot]) =
-            (Instant::now(), &mut *self.next.lock().unwrap_or_else(PoisonError::into_inner));
-        if now >= *next_progress {
-            *next_progress = now + PROGRESS_INTERVAL;
-            self.tell_progress(progress);
-        }
-        if let Some(best) = best.filter(|_| now >= *next_snapshot) {
-            drop(self.store(RESULT, best().to_json().as_bytes(), false));
-            // Counted from here, or a large network would leave no time between its snapshots.
-            *next_snapshot = Instant::now() + SNAPSHOT_INTERVAL;
-        }
+    /// Timed, and cancelled by the parent.
+    pub fn control<'a>(threads: Option<usize>) -> Control<'a> {
+        threads.into_iter().fold(Control::new().timed().cancel_when(Self::cancelled), Control::threads)
+    }
+
+    /// As [`control`](Self::control), on the job's clock. The parent hears of the progress, and stores the
+    /// best network so far.
+    pub fn control_with_reports(&self, threads: Option<usize>) -> Control<'_> {
+        let [mut next_progress, mut next_snapshot] = [Instant::now(); 2];
+        Self::control(threads).clock(|| self.seconds()).on_progress(move |progress, best| {
+            let now = Instant::now();
+            if now >= next_progress {
+                next_progress = now + PROGRESS_INTERVAL;
+                self.tell_progress(progress);
+            }
+            if let Some(best) = best.filter(|_| now >= next_snapshot) {
+                drop(self.store(RESULT, best().to_json().as_bytes(), false));
+                // Counted from here, or a large network would leave no time between its snapshots.
+                next_snapshot = Instant::now() + SNAPSHOT_INTERVAL;
+            }
+        })
     }
 }
 

@@ -1,10 +1,11 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
+use shared::Estimator;
 use shared::factor::paper::Constants;
 use shared::network::Variant;
 use shared::qpu::{Chip, Qpu, QpuSettings, SimulatedQpu};
-use shared::run::{self, Ending, Host, Model, Rank, Ranks, Request, Settings, SolverKind, Strategy};
+use shared::run::{Ending, Model, Rank, Settings, SolverKind, Strategy};
 
 use super::failure::Failure;
 use super::files::read_data;
@@ -12,8 +13,7 @@ use super::journal::JournalFile;
 use super::options::{Dwave, Objective, Reading, choice};
 use super::output::Output;
 use super::summary::summary;
-use super::terminal::{self, Display, say};
-use crate::host::all_cores;
+use super::terminal::{self, say};
 
 const EXAMPLES: &str = "Examples:
   boolweave decompose data.tns --out result.json
@@ -108,46 +108,40 @@ pub(super) struct Decompose {
 
 impl Decompose {
     pub fn run(self) -> Result<(), Failure> {
-        let (request, output) = (self.request(), Output::open(&self.out, &[&self.file])?);
-        let (settings, start) = (&request.settings, Instant::now());
+        let (estimator, output) = (self.estimator(), Output::open(&self.out, &[&self.file])?);
+        let start = Instant::now();
         let mut data = read_data(&self.file, &self.reading.into())?;
-        terminal::note_reading(start, settings.time_limit);
+        terminal::note_reading(start, self.time_limit);
         data.name = self.title.unwrap_or(data.name);
-        request.validate(data.tensor.shape()).map_err(Failure::Usage)?;
+        let mut unbudgeted = estimator.check(data.tensor.shape())?;
+        unbudgeted.settings.qpu.budget = None;
         // A result holds every label.
         let labels = data.modes.iter().flat_map(|mode| mode.labels.iter().flatten());
         output.check_room(labels.map(|label| label.len() as u64).sum())?;
         terminal::catch_interrupts();
-        let mut unbudgeted = request.clone();
-        unbudgeted.settings.qpu.budget = None;
-        let journal = (settings.solver == SolverKind::Dwave)
+        let journal = (self.solver == SolverKind::Dwave)
             .then(|| JournalFile::open(&output, self.dwave.profile()?, &unbudgeted, Some(&data.tensor)))
             .transpose()?;
         let qpu: Option<Box<dyn Qpu>> = match &journal {
             Some(journal) => Some(Box::new(journal.connect()?)),
-            None if self.estimate && settings.solver.uses_qpu() => {
-                Some(Box::new(SimulatedQpu::new(settings.chip)))
-            }
+            None if self.estimate && self.solver.uses_qpu() => Some(Box::new(SimulatedQpu::new(self.chip))),
             _ if self.estimate => {
                 return Err(Failure::Usage("--estimate needs the solver dwave or qpu-sim".into()));
             }
             _ => None,
         };
         if let Some(chip) = qpu.as_deref() {
-            let estimate = run::rehearse(&data, &request, chip, &Display::new())
-                .map_err(|invalid| Failure::Usage(invalid.0))?;
+            let estimate = estimator.estimate(&data, chip, terminal::control_with_bar(None))?;
             say(format!("{}: {estimate}", chip.properties().name));
-            if settings.time_limit.is_some() && journal.is_some() {
+            if self.time_limit.is_some() && journal.is_some() {
                 say("note: D-Wave's queue and the network use up the time limit too, so expect fewer calls.");
             }
             if self.estimate {
                 return Ok(());
             }
         }
-        let threads = self.threads.map_or_else(all_cores, usize::from);
-        let report = run::analyse(&data, &request, Host { observer: &Display::new(), threads, qpu })
-            .map_err(|invalid| Failure::Usage(invalid.0))?
-            .with_fills(&data);
+        let report =
+            estimator.fit_with(&data, terminal::control_with_bar(self.threads).qpu(qpu))?.into_report();
         let written = output.write_or_rescue(report.to_json().as_bytes());
         summary(&report).into_iter().for_each(say);
         written?;
@@ -163,45 +157,30 @@ impl Decompose {
         Ok(())
     }
 
-    /// Unless both the network and the rank are given, whatever is left out is automatic.
-    fn request(&self) -> Request {
-        let mut request = Request::from(self.settings());
-        request.model = self.network.unwrap_or(Model::Auto);
-        request.set_rank(self.rank.clone().unwrap_or(Rank::Settings(Ranks::Auto)));
-        if request.model == Model::Auto || self.rank.is_none() {
-            request.objective = run::Objective::AUTOMATIC;
-        }
-        self.objective.apply_to(&mut request.objective);
-        request
-    }
-
-    fn settings(&self) -> Settings {
-        let Self {
-            variant, strategy, solver, chip, seed, effort, time_limit, stop_at, reads, sweeps, ..
-        } = *self;
+    fn estimator(&self) -> Estimator {
         let Self { random_starts, start_iterations, patience, max_iterations, .. } = *self;
-        let paper = Constants { random_starts, start_iterations, patience, max_iterations };
-        let qpu = QpuSettings {
+        let annealing = QpuSettings {
             anneal_microseconds: self.anneal_time,
             chain_strength: self.chain_strength,
             majority_vote: !self.discard_broken,
             shuffle_slots: !self.no_shuffle,
-            budget: self.dwave.budget(solver == SolverKind::Dwave),
+            budget: self.dwave.budget(self.solver == SolverKind::Dwave),
         };
-        Settings {
-            variant,
-            strategy,
-            solver,
-            chip,
-            seed,
-            effort,
-            time_limit,
-            stop_at,
-            reads,
-            sweeps,
-            paper,
-            qpu,
-            ..Settings::default()
-        }
+        let estimator = self.objective.set(Estimator::new());
+        let estimator = self.network.into_iter().fold(estimator, Estimator::network);
+        let estimator = self.rank.iter().cloned().fold(estimator, Estimator::rank);
+        estimator
+            .seed(self.seed)
+            .effort(self.effort)
+            .time_limit(self.time_limit)
+            .stop_at(self.stop_at)
+            .strategy(self.strategy)
+            .variant(self.variant)
+            .paper(Constants { random_starts, start_iterations, patience, max_iterations })
+            .solver(self.solver)
+            .reads(self.reads)
+            .sweeps(self.sweeps)
+            .chip(self.chip)
+            .annealing(annealing)
     }
 }

@@ -4,15 +4,14 @@ use shared::citation;
 use shared::experiment::{Exhibit, Finding, Noise, Study, Sweep, SweepRequest};
 use shared::formats::Data;
 use shared::qpu::Chip;
-use shared::run::{Ending, Host, SolverKind, Strategy};
+use shared::run::{Ending, SolverKind, Strategy};
 
 use super::failure::Failure;
 use super::files::{at_fault, read_dataset};
 use super::journal::JournalFile;
 use super::options::{Dwave, Objective, Reading, choice};
 use super::output::{Output, STANDARD_OUTPUT};
-use super::terminal::{self, INTERRUPTED, say};
-use crate::host::{Stopwatch, all_cores};
+use super::terminal::{self, say};
 
 #[derive(clap::Args)]
 #[command(
@@ -97,12 +96,8 @@ impl Experiment {
 
         let (trials, mut outcomes) = (sweep.trials().len(), Vec::new());
         let ending = terminal::progress_bar(trials as u64).wrap_iter(0..trials).try_for_each(|trial| {
-            let host = Host {
-                observer: &Stopwatch::new(&INTERRUPTED),
-                threads: all_cores(),
-                qpu: qpu.as_mut().map(|qpu| qpu.for_trial(trial)),
-            };
-            request.run(trial, data.as_ref(), &outcomes, host).map(|outcome| outcomes.push(outcome))
+            let control = terminal::control(None).qpu(qpu.as_mut().map(|qpu| qpu.for_trial(trial)));
+            request.run_trial(trial, data.as_ref(), &outcomes, control).map(|outcome| outcomes.push(outcome))
         });
         table.write_or_rescue(&sweep.csv(&outcomes))?;
         write_exhibits(&self.out, &sweep.exhibits(&outcomes), &inputs)?;

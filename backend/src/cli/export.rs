@@ -3,11 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
-use shared::formats::{Data, Notes, Recipe, export};
-use shared::insight::Reconstruction;
-use shared::run::Report;
-use shared::story::Story;
-use shared::tiling::Tiling;
+use shared::Fitted;
+use shared::formats::{Notes, Recipe, export};
 use strum::VariantNames;
 
 use super::failure::Failure;
@@ -40,8 +37,8 @@ pub(super) struct Export {
 impl Export {
     pub fn run(self) -> Result<(), Failure> {
         let output = Output::open(&self.out, &[&self.result, self.data.as_ref().unwrap_or(&self.result)])?;
-        let report = read_report(&self.result)?;
-        let given = given(self.reading);
+        let fitted = read_result(&self.result)?;
+        let (report, given) = (fitted.report(), given(self.reading));
         let open = |bytes: &[u8], name: &str, _: &Recipe| match report.open_data(bytes, name, given.as_ref())
         {
             Ok((data, notes)) => (Ok(data), notes),
@@ -49,27 +46,30 @@ impl Export {
         };
         let recipe = given.clone().or(report.reading.clone()).unwrap_or_default();
         let data = self.data.as_ref().map(|file| read_with(open, file, &recipe)).transpose()?;
-        let alignment =
-            data.as_ref().map(|data| report.check_data(data)).transpose().map_err(Failure::Usage)?;
-        let (data, alignment) = (data.or_else(|| report.data()), alignment.unwrap_or_default());
-        alignment.notes.iter().for_each(|note| say(format!("note: {note}")));
+        if let Some(data) = &data {
+            let notes = report.check_data(data).map_err(Failure::Usage)?.notes;
+            notes.iter().for_each(|note| say(format!("note: {note}")));
+        }
+        let data = data.or_else(|| report.data());
         let bytes = match self.kind.parse::<export::Export>() {
             Ok(kind) => {
                 let hint = if data.is_none() && kind.needs_input() { "; give it with --data" } else { "" };
-                let tensor = data.as_ref().map(|data| &alignment.or(data).tensor);
-                kind.write_with(&report.document, tensor).map_err(|fault| Failure::Usage(fault + hint))?
+                fitted
+                    .export(kind, data.as_ref())
+                    .map_err(|fault| Failure::Usage(format!("{fault}{hint}")))?
             }
-            Err(_) if self.kind == PATTERNS => tell(&report, data.as_ref(), |story| {
+            Err(_) if self.kind == PATTERNS => {
+                let story = fitted.story(data.as_ref())?;
                 if !story.tiling.is_whole() {
                     say("note: The network has too many patterns to list; these are the largest.");
                 }
                 story.patterns_csv()
-            })?,
+            }
             Err(_) => {
                 if data.is_none() {
                     say("note: Without --data, the picture shows the patterns alone.");
                 }
-                tell(&report, data.as_ref(), |story| shared::figures::report(story).into())?
+                shared::figures::report(&fitted.story(data.as_ref())?).into()
             }
         };
         output.write(&bytes)
@@ -92,10 +92,12 @@ pub(super) struct Apply {
 impl Apply {
     pub fn run(self) -> Result<(), Failure> {
         let output = Output::open(&self.out, &[&self.result, &self.file])?;
-        let (report, recipe) = (read_report(&self.result)?, given(self.reading));
+        let (fitted, recipe) = (read_result(&self.result)?, given(self.reading));
         let bytes = read_bytes(&self.file, &recipe.clone().unwrap_or_default())?;
         let name = self.file.file_name().unwrap_or_default().to_string_lossy();
-        let placement = tell(&report, None, |story| story.place(&bytes, &name, recipe.as_ref()))?
+        let placement = fitted
+            .story(None)?
+            .place(&bytes, &name, recipe.as_ref())
             .map_err(|refusal| at_fault(&self.file, refusal))?;
         output.write(&placement.csv())?;
         placement.notes.iter().for_each(say);
@@ -103,17 +105,11 @@ impl Apply {
     }
 }
 
-fn read_report(path: &Path) -> Result<Report, Failure> {
-    Report::parse(&read_bytes(path, &Recipe::default())?).map_err(|fault| at_fault(path, fault))
+fn read_result(path: &Path) -> Result<Fitted, Failure> {
+    Fitted::from_json(read_bytes(path, &Recipe::default())?).map_err(|fault| at_fault(path, fault))
 }
 
 /// `None` without any reading option.
 fn given(reading: Reading) -> Option<Recipe> {
     Some(reading.into()).filter(|given| *given != Recipe::default())
-}
-
-fn tell<T>(report: &Report, data: Option<&Data>, use_story: impl FnOnce(&Story) -> T) -> Result<T, Failure> {
-    let reconstruction = Reconstruction::new(&report.document.network);
-    let tiling = Tiling::new(&report.document.network, &reconstruction);
-    Ok(use_story(&Story::new(report, data, &reconstruction, &tiling).map_err(Failure::Usage)?))
 }

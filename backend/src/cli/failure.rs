@@ -18,6 +18,12 @@ impl Failure {
     }
 }
 
+impl From<shared::Error> for Failure {
+    fn from(error: shared::Error) -> Self {
+        Self::Usage(error.to_string())
+    }
+}
+
 impl From<Fault> for Failure {
     fn from(fault: Fault) -> Self {
         if fault.is_users() { Self::Usage(fault.to_string()) } else { Self::other(fault) }

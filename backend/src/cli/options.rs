@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use shared::Estimator;
 use shared::formats::{Assignment, DateOrder, Grouping, Header, Recipe, Structure, parse_shape};
 use shared::run::{self, ModeOrder, Share, Weight};
 use strum::VariantNames;
@@ -36,6 +37,14 @@ pub(super) struct Objective {
 }
 
 impl Objective {
+    /// Sets what was given, and leaves the rest open.
+    pub fn set(&self, estimator: Estimator) -> Estimator {
+        let estimator = self.weight.into_iter().fold(estimator, Estimator::weight);
+        let estimator = self.mode_order.into_iter().fold(estimator, Estimator::mode_order);
+        let estimator = self.holdout.into_iter().map(Share::get).fold(estimator, Estimator::holdout);
+        estimator.no_false_ones(self.no_false_ones)
+    }
+
     /// Changes what was given, and leaves the rest.
     pub fn apply_to(&self, objective: &mut run::Objective) {
         objective.weight = self.weight.unwrap_or(objective.weight);

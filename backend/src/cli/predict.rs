@@ -2,21 +2,16 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use shared::limits;
-use shared::predict::{Forecast, Sampling};
+use shared::predict::Forecast;
 use shared::run::Settings;
 use shared::text::{counted, duration};
+use shared::{Estimator, limits};
 
 use super::failure::Failure;
 use super::files::{at_fault, read_data};
 use super::options::Reading;
 use super::output::Output;
-use super::terminal::{self, progress_bar, say};
-use crate::host::all_cores;
-
-/// The share of a time limit that goes to drawing networks. The rest is for scoring the cells.
-const DRAWING: f64 = 0.8;
-const STEPS: u64 = 1000;
+use super::terminal::{self, STEPS, progress_bar, say};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -51,14 +46,10 @@ impl Predict {
         }
         terminal::catch_interrupts();
         let (start, bar) = (Instant::now(), progress_bar(STEPS));
-        let spent = || self.time_limit.map_or(0.0, |limit| start.elapsed().as_secs_f64() / (DRAWING * limit));
-        let interrupt = || terminal::interrupted() || spent() >= 1.0;
-        let progress = |fraction: f64| bar.set_position((fraction.max(spent()) * STEPS as f64) as u64);
-        let mut sampling = Sampling::default();
-        (sampling.seed, sampling.threads) = (self.seed, self.threads.map_or_else(all_cores, usize::from));
-        (sampling.effort, sampling.interrupt, sampling.progress) =
-            (self.time_limit.map_or(1.0, |_| f64::INFINITY), &interrupt, &progress);
-        let forecast = Forecast::new(&data, &sampling).map_err(|fault| at_fault(&self.file, fault))?;
+        let control = terminal::control(self.threads)
+            .on_progress(|progress, _| bar.set_position((progress.fraction * STEPS as f64) as u64));
+        let forecast = Estimator::new().seed(self.seed).time_limit(self.time_limit).forecast(&data, control);
+        let forecast = forecast.map_err(|fault| at_fault(&self.file, fault))?;
         bar.finish_and_clear();
         output.write_or_rescue(&if wants_array {
             forecast.npy().map_err(Failure::Usage)?

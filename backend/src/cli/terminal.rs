@@ -1,22 +1,22 @@
 //! Progress, notices and Ctrl-C.
 
 use std::io::Write;
-use std::sync::Mutex;
+use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use shared::run::{Observer, Progress, Report};
+use shared::Control;
 use shared::text::{counted, duration, share};
 
 use super::signals;
-use crate::host::Stopwatch;
 
-const STEPS: u64 = 1000;
+/// Of a bar that shows a fraction.
+pub(super) const STEPS: u64 = 1000;
 /// Judging the best network takes a moment, and is done again after this many times as long.
 const JUDGING_PAUSE: u32 = 50;
 
-pub(super) static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// From now on, a first Ctrl-C lets the run wind up and keep its result, and a second ends it at once.
 pub(super) fn catch_interrupts() {
@@ -52,51 +52,34 @@ pub(super) fn progress_bar(steps: u64) -> ProgressBar {
     ProgressBar::new(steps).with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
-/// An observer that Ctrl-C cancels, with a progress bar.
-pub(super) struct Display {
-    stopwatch: Stopwatch,
-    bar: ProgressBar,
-    /// When the bar is next told what the best network explains.
-    next_verdict: Mutex<Instant>,
-}
-
-impl Display {
-    pub fn new() -> Self {
-        Self {
-            stopwatch: Stopwatch::new(&INTERRUPTED),
-            bar: progress_bar(STEPS),
-            next_verdict: Mutex::new(Instant::now()),
-        }
+/// Timed, and cancelled by Ctrl-C.
+pub(super) fn control<'a>(threads: Option<NonZeroUsize>) -> Control<'a> {
+    let control = Control::new().timed().cancel_when(interrupted);
+    match threads {
+        Some(threads) => control.threads(threads.get()),
+        None => control,
     }
 }
 
-impl Observer for Display {
-    fn seconds(&self) -> f64 {
-        self.stopwatch.seconds()
-    }
-
-    fn cancelled(&self) -> bool {
-        self.stopwatch.cancelled()
-    }
-
-    fn report(&self, progress: &Progress, best: Option<&dyn Fn() -> Report>) {
-        let bar = &self.bar;
+/// As [`control`], with a bar that says how good the best network is.
+pub(super) fn control_with_bar<'a>(threads: Option<NonZeroUsize>) -> Control<'a> {
+    let (bar, mut next_verdict) = (progress_bar(STEPS), Instant::now());
+    control(threads).on_progress(move |progress, best| {
         if bar.is_hidden() {
             return;
         }
         bar.set_position((progress.fraction * STEPS as f64) as u64);
         bar.set_message(format!("{}: {}", progress.stage, counted(progress.point.errors, "error")));
-        let (Ok(mut next), Some(best), now) = (self.next_verdict.lock(), best, Instant::now()) else {
-            return;
-        };
-        if let Some(verdict) = (now >= *next).then(best).and_then(|best| best.verdict()) {
+        let now = Instant::now();
+        if let Some(verdict) = best.filter(|_| now >= next_verdict).and_then(|best| best().report().verdict())
+        {
             let precision = verdict.precision.map_or("none".into(), share);
             bar.set_prefix(format!(
                 "{} explained, {precision} true, description {} | ",
                 share(verdict.explained),
                 share(verdict.description)
             ));
-            *next = now + JUDGING_PAUSE * now.elapsed();
+            next_verdict = now + JUDGING_PAUSE * now.elapsed();
         }
-    }
+    })
 }

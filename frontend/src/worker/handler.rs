@@ -4,14 +4,15 @@ use frontend::{Lists, Preview, Reply, Request, Summary, Task};
 use lesson::Tutor;
 use shared::formats::{Data, export};
 use shared::insight::Slice;
-use shared::predict::{Forecast, Sampling};
+use shared::predict::Forecast;
 use shared::qpu::SimulatedQpu;
-use shared::run::{self, Ending, Host, Input, Report, Unobserved};
+use shared::run::{Ending, Input};
+use shared::{Control, Estimator, Fitted};
 use web_sys::Blob;
 
 use crate::port::post;
-use crate::reporter::Reporter;
-use crate::results::{self, Held};
+use crate::reporter;
+use crate::results::{self, OpenResult};
 use crate::source::{Reading, bytes, read};
 
 /// The rows of a table on the page. Its CSV has more.
@@ -21,7 +22,7 @@ const NEWCOMERS: usize = 200;
 #[derive(Default)]
 pub struct RequestHandler {
     data: Option<(u32, Reading)>,
-    result: Option<(u32, Held)>,
+    result: Option<(u32, OpenResult)>,
     tutor: Tutor,
 }
 
@@ -40,9 +41,9 @@ impl RequestHandler {
         if let Some((key, annotations)) = request.result.clone() {
             let mut held = match self.result.take().filter(|(held, _)| *held == key) {
                 Some((_, held)) => held,
-                None => Held::new(Report::parse(&bytes(document)?)?),
+                None => OpenResult::new(Fitted::from_json(bytes(document)?)?),
             };
-            held.report.annotate(annotations);
+            held.fitted.annotate(annotations);
             self.result = Some((key, held));
         }
         let reading = request.data.and(self.data.as_ref()).map(|(_, reading)| reading);
@@ -72,7 +73,7 @@ impl RequestHandler {
 fn perform(
     task: Task,
     data: Option<&Data>,
-    result: Option<&Held>,
+    result: Option<&OpenResult>,
     file: Option<Blob>,
     tutor: &mut Tutor,
 ) -> Result<(Reply, Vec<u8>), String> {
@@ -80,22 +81,16 @@ fn perform(
     let (reply, bytes) = (|reply| Ok((reply, Vec::new())), |bytes| Ok((Reply::Bytes, bytes)));
     match task {
         Task::Preview => Err("there is no data".into()),
-        Task::Solve(request) => bytes(
-            run::analyse(given?, &request, Host::new(&Reporter::start()))
-                .map_err(|invalid| invalid.0)?
-                .with_fills(given?)
-                .to_json()
-                .into(),
-        ),
+        Task::Solve(request) => {
+            bytes(Estimator::from(request).fit_with(given?, reporter::control())?.to_json().into())
+        }
         Task::Estimate(request) => {
             let chip = SimulatedQpu::new(request.settings.chip);
-            reply(Reply::Estimate(
-                run::rehearse(given?, &request, &chip, &Unobserved).map_err(|invalid| invalid.0)?,
-            ))
+            reply(Reply::Estimate(Estimator::from(request).estimate(given?, &chip, Control::new())?))
         }
         Task::Slice(choice) => {
-            let network = result.map(|held| &held.report.document.network);
-            let model = network.zip(result.map(Held::reconstruction).transpose()?);
+            let fitted = result.map(OpenResult::explorable).transpose()?;
+            let model = fitted.map(|fitted| (fitted.network(), fitted.reconstruction()));
             let alignment = result.map(|held| held.align(data)).transpose()?.unwrap_or_default();
             let (slice, shades) = Slice::of(&choice, data.map(|data| &alignment.or(data).tensor), model);
             Ok((Reply::Slice(slice), shades))
@@ -108,7 +103,7 @@ fn perform(
         Task::Trial(sweep, trial) => {
             let dataset =
                 data.cloned().map(Data::into_dataset).transpose().map_err(|limit| limit.to_string())?;
-            match sweep.run(trial, dataset.as_ref(), &[], Host::new(&Reporter::start())) {
+            match sweep.run_trial(trial, dataset.as_ref(), &[], reporter::control()) {
                 Ok(outcome) => reply(Reply::Outcome(outcome)),
                 Err(Ending::Failed(reason)) => Err(reason),
                 Err(_) => Err("the sweep has spent its QPU budget".into()),
@@ -119,11 +114,9 @@ fn perform(
 }
 
 fn predict(data: &Data) -> Result<(Reply, Vec<u8>), String> {
-    let mut sampling = Sampling::default();
+    let control = Control::new().on_progress(|progress, _| post(&Reply::Drawn(progress.fraction), &[]));
     // Somebody is waiting, on one thread.
-    sampling.effort = 0.25;
-    sampling.progress = &|fraction| post(&Reply::Drawn(fraction), &[]);
-    let forecast = Forecast::new(data, &sampling)?;
+    let forecast = Estimator::new().effort(0.25).forecast(data, control)?;
     let mut likeliest = forecast.likeliest(Forecast::LISTED);
     let csv = forecast.csv(&likeliest);
     likeliest.truncate(GUESSES);
@@ -132,7 +125,7 @@ fn predict(data: &Data) -> Result<(Reply, Vec<u8>), String> {
     Ok((Reply::Lists(lists), csv))
 }
 
-fn place(held: &Held, file: Option<Blob>, name: &str) -> Result<(Reply, Vec<u8>), String> {
+fn place(held: &OpenResult, file: Option<Blob>, name: &str) -> Result<(Reply, Vec<u8>), String> {
     let placed = held.story(None)?.place(&bytes(file)?, name, None);
     let mut placement =
         placed.map_err(|refusal| format!("The file {name} cannot be used: {}", refusal.text))?;

@@ -1,9 +1,8 @@
-use std::sync::{Mutex, PoisonError};
-
 use frontend::{Glimpse, Reply};
 use shared::figures::diagram;
-use shared::run::{Observer, Progress, Report};
+use shared::run::{Progress, Report};
 use shared::story::{Voice, headline};
+use shared::{Control, Fitted};
 
 use crate::port::{post, scope};
 
@@ -14,9 +13,15 @@ const SEARCH_PER_WRITE_UP: f64 = 20.0;
 const LEAP: f64 = 0.9;
 
 /// Posts progress, and the best result so far: cancelling ends the worker without asking it.
-pub struct Reporter {
-    start: f64,
-    sent: Mutex<Sent>,
+pub fn control<'a>() -> Control<'a> {
+    let mut sent = Sent {
+        errors: None,
+        stage: String::new(),
+        fewest_errors: u64::MAX,
+        next_result: 0.0,
+        next_progress: 0.0,
+    };
+    Control::new().timed().on_progress(move |progress, best| sent.update(progress, best))
 }
 
 struct Sent {
@@ -30,41 +35,23 @@ struct Sent {
     next_progress: f64,
 }
 
-impl Reporter {
-    pub fn start() -> Self {
-        let sent = Sent {
-            errors: None,
-            stage: String::new(),
-            fewest_errors: u64::MAX,
-            next_result: 0.0,
-            next_progress: 0.0,
-        };
-        Self { start: now(), sent: Mutex::new(sent) }
-    }
-}
-
-impl Observer for Reporter {
-    fn seconds(&self) -> f64 {
-        now() - self.start
-    }
-
-    fn report(&self, progress: &Progress, best: Option<&dyn Fn() -> Report>) {
-        let sent = &mut *self.sent.lock().unwrap_or_else(PoisonError::into_inner);
+impl Sent {
+    fn update(&mut self, progress: &Progress, best: Option<&dyn Fn() -> Fitted>) {
         let (now, errors) = (progress.point.seconds, progress.point.errors);
-        let is_due = now >= sent.next_result || (errors as f64) < LEAP * sent.fewest_errors as f64;
-        let is_new = sent.errors != Some(errors) || sent.stage != progress.stage;
+        let is_due = now >= self.next_result || (errors as f64) < LEAP * self.fewest_errors as f64;
+        let is_new = self.errors != Some(errors) || self.stage != progress.stage;
         if let Some(best) = best.filter(|_| is_due && is_new) {
-            let best = best();
-            post(&Reply::BestSoFar(glimpse(&best)), best.to_json().as_bytes());
-            (sent.errors, sent.fewest_errors) = (Some(errors), errors.min(sent.fewest_errors));
-            sent.next_result = now + SEARCH_PER_WRITE_UP * (self.seconds() - now);
-            (sent.stage, sent.next_progress) = (progress.stage.clone(), now);
+            let (start, best) = (clock(), best());
+            post(&Reply::BestSoFar(glimpse(best.report())), best.to_json().as_bytes());
+            (self.errors, self.fewest_errors) = (Some(errors), errors.min(self.fewest_errors));
+            self.next_result = now + SEARCH_PER_WRITE_UP * (clock() - start);
+            (self.stage, self.next_progress) = (progress.stage.clone(), now);
         }
-        if now >= sent.next_progress {
-            sent.next_progress = now + PROGRESS_SECONDS;
+        if now >= self.next_progress {
+            self.next_progress = now + PROGRESS_SECONDS;
             // The page must not show a count that Cancel would not keep.
             let mut progress = progress.clone();
-            progress.point.errors = sent.errors.unwrap_or(errors);
+            progress.point.errors = self.errors.unwrap_or(errors);
             post(&Reply::Progress(progress), &[]);
         }
     }
@@ -77,6 +64,6 @@ fn glimpse(report: &Report) -> Option<Glimpse> {
     Some(Glimpse { verdict, structure: report.structure(), diagram })
 }
 
-fn now() -> f64 {
+fn clock() -> f64 {
     scope().performance().map_or(0.0, |performance| performance.now() / 1000.0)
 }

@@ -3,7 +3,8 @@
 use shared::bits::Cells;
 use shared::lesson::{COLUMNS, Exercise, SIZE};
 use shared::network::{Kind, Topology};
-use shared::run::{Document, Host, Model, Ranks, Request, Unobserved, analyse};
+use shared::run::{Document, Model};
+use shared::{Control, Estimator};
 
 /// Low enough to save bits on so small a tensor.
 const TREE_RANK: usize = 2;
@@ -28,7 +29,7 @@ pub fn blocks(exercise: Exercise) -> Vec<Document> {
 }
 
 fn find(cells: Cells, model: Model, rank: usize) -> Document {
-    let mut request = Request::new(model, Ranks::Fixed(vec![rank]));
-    request.settings.effort = EFFORT;
-    analyse(&cells.into(), &request, Host::new(&Unobserved)).expect("the settings suit the shape").document
+    let estimator = Estimator::new().network(model).rank(rank).effort(EFFORT);
+    let fitted = estimator.fit_with(&cells, Control::new().threads(1));
+    fitted.expect("the settings suit the shape").into_report().document
 }
