@@ -10,7 +10,7 @@ use serde_json::{Value, from_value};
 use shared::experiment::{Outcome, Study, Sweep};
 use shared::qpu::{Chip, Graph, Ising, Packing};
 
-use crate::harness::{BINARY, Folder, python, repository, succeeded};
+use crate::harness::{BINARY, Folder, count, present, python, repository, succeeded};
 
 fn corpus() -> Option<PathBuf> {
     let folder = std::env::var_os("BOOLWEAVE_CORPUS").map(PathBuf::from);
@@ -74,7 +74,7 @@ fn a_quick_subset_reaches_its_targets() {
             row[1], row[2], row[3]
         ));
         succeeded(command.arg(corpus.join("data").join(&row[0])).output().unwrap());
-        assert!(folder.json("result.json")["errors"].as_u64() <= row[3].parse().ok(), "{row:?}");
+        assert!(count(&folder.json("result.json")["errors"]) <= row[3].parse().unwrap(), "{row:?}");
     }
 }
 
@@ -88,7 +88,8 @@ fn a_quick_subset_reaches_its_floor_on_the_simulated_chip() {
             row[1], row[3]
         ));
         succeeded(command.arg(corpus.join("data").join(&row[0])).output().unwrap());
-        missed.extend((folder.json("result.json")["errors"].as_u64() > row[3].parse().ok()).then_some(row));
+        missed
+            .extend((count(&folder.json("result.json")["errors"]) > row[3].parse().unwrap()).then_some(row));
     }
     // Of 25, as 260 of 270 are promised.
     assert!(missed.len() <= 1, "{missed:?}");
@@ -130,7 +131,7 @@ fn high_ranks_and_exact_covers_match_the_published_ones() {
     };
     for row in rows(&corpus, "ranks.csv").into_iter().step_by(4) {
         let result = decompose(&row[0], &format!("--rank {} --stop-at {}", row[1], row[3]));
-        assert!(result["errors"].as_u64() <= row[3].parse().ok(), "{row:?}");
+        assert!(count(&result["errors"]) <= row[3].parse().unwrap(), "{row:?}");
     }
     for (name, rank) in [("apj", 453), ("PLAIN_small_08", 50), ("PLAIN_medium_03", 199)] {
         let result = decompose(&format!("covers/{name}.tns.gz"), "--rank exact");
@@ -259,7 +260,10 @@ fn recorded_requests_and_energies_are_reproduced() {
             couplers.iter().copied().filter(|ends| ends.iter().all(|end| problem.biases.contains_key(end)));
         problem.couplings = used.zip(values("quad")).filter(|(_, coupling)| *coupling != 0.0).collect();
         let encoded = encode(&problem, &qubits, &couplers);
-        assert!(["format", "lin", "quad"].iter().all(|part| encoded[part] == job["data"][part]), "{name}");
+        assert!(
+            ["format", "lin", "quad"].iter().all(|part| &encoded[part] == present(&job["data"][part])),
+            "{name}"
+        );
 
         let bodies =
             exchanges.iter().flat_map(|exchange| [&exchange["response_body"], &exchange["response_body"][0]]);

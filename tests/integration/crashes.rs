@@ -60,8 +60,8 @@ fn twenty_kills_lose_nothing_and_pay_nothing_twice(database: Database) {
             .unwrap(),
     );
     assert_eq!(
-        jobs[0]["result"]["network"],
-        folder.json("result.json")["network"],
+        present(&jobs[0]["result"]["network"]),
+        &folder.json("result.json")["network"],
         "a resumed job ends as an undisturbed one does"
     );
 }

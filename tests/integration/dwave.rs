@@ -42,9 +42,9 @@ fn passing_faults_at_each_step_change_nothing_and_cost_nothing() {
     let clean = folder.json("result.json");
     assert!(status == 0 && said.contains("an estimated"), "{said}");
     assert!(
-        clean["errors"].as_u64() < Some(40)
+        count(&clean["errors"]) < 40
             && clean["qpu"]["simulated"] == false
-            && clean["solved"]["exact"].is_null(),
+            && present(&clean["solved"])["exact"].is_null(),
         "{clean}"
     );
 
@@ -53,7 +53,7 @@ fn passing_faults_at_each_step_change_nothing_and_cost_nothing() {
         let faults = ["solvers", "submit", "find", "poll", "answer"]
             .map(|step| json!({"step": step, "action": action}));
         assert_eq!(run_with(&stand_in, &folder, json!(faults), "").0, 0, "{action}");
-        assert_eq!(folder.json("result.json")["network"], clean["network"], "{action}");
+        assert_eq!(&folder.json("result.json")["network"], present(&clean["network"]), "{action}");
         assert_eq!(clean["qpu"]["calls"], stand_in.paid_once(), "{action}");
     }
 }
@@ -74,7 +74,7 @@ fn lasting_faults_get_their_own_message_and_keep_the_best_network() {
         assert!(status == 1 && said.contains(words), "{action}: {said}");
         let result = folder.json("result.json");
         assert!(
-            result["qpu"]["calls"] == 3 && result["errors"].as_u64() < result["input"]["ones"].as_u64(),
+            result["qpu"]["calls"] == 3 && count(&result["errors"]) < count(&result["input"]["ones"]),
             "{action}"
         );
         // On a new graph, the old calls are of no use.
@@ -137,7 +137,9 @@ fn a_failed_run_counts_what_it_spent_and_resumes_without_paying_again() {
     stand_in.control(json!({"faults": []}));
     let ((status, said), result) = (run(""), folder.json("result.json"));
     assert!(status == 0 && said.contains("not paid again") && journals(&folder).is_empty(), "{said}");
-    assert!(result["network"] == clean["network"] && result["qpu"]["calls"] == stand_in.paid_once());
+    assert!(
+        &result["network"] == present(&clean["network"]) && result["qpu"]["calls"] == stand_in.paid_once()
+    );
 }
 
 #[test]
@@ -161,7 +163,7 @@ fn the_largest_chip_is_chosen_and_each_problem_gets_its_whole_range() {
     let ledger = stand_in.ledger();
     assert!(ledger.len() > 5 && ledger.iter().all(|entry| entry["solver"] == "Large"));
     // The stand-in sees groups of coupled qubits, and a few problems fall into several of those.
-    let whole = ledger.iter().filter(|entry| entry["range"].as_f64() > Some(0.999)).count();
+    let whole = ledger.iter().filter(|entry| entry["range"].as_f64().unwrap() > 0.999).count();
     assert!(4 * whole > 3 * ledger.len(), "{whole} of {}", ledger.len());
 }
 

@@ -85,7 +85,10 @@ print(scores.shape, 0 <= scores.min() <= scores.max() <= 1, ((scores > 0.5) == w
     let database = Database::sqlite();
     let server = Server::start(&database, "");
     let job = server.submit(&folder.read("whole.npy"), &json!({"network": "auto", "holdout": 0.1}));
-    assert_eq!(server.ended_job(&job.id())["result"]["holdout"], folder.json("result.json")["holdout"]);
+    assert_eq!(
+        present(&server.ended_job(&job.id())["result"]["holdout"]),
+        &folder.json("result.json")["holdout"]
+    );
 }
 
 #[test]

@@ -21,7 +21,10 @@ fn a_job_gives_the_command_lines_result(database: Database) {
             && events.text.trim_end().lines().last().unwrap().contains(r#""state":"done""#)
     );
     folder.run("decompose data.npy --network ht --rank 3 --seed 4 --out result.json");
-    assert_eq!(server.job(&accepted.id())["result"]["network"], folder.json("result.json")["network"]);
+    assert_eq!(
+        present(&server.job(&accepted.id())["result"]["network"]),
+        &folder.json("result.json")["network"]
+    );
 
     server.submit(b"1,0\n1", &json!({})).is(400, "line 2");
     server.submit(&folder.read("data.npy"), &json!({"rank": 99})).is(400, "from 1 to 64");
@@ -45,7 +48,7 @@ fn cancelling_keeps_the_best_so_far(database: Database) {
     let job = server.ended_job(&running);
     assert!(
         job["state"] == "cancelled"
-            && job["result"]["errors"].as_u64() < job["result"]["input"]["ones"].as_u64(),
+            && count(&job["result"]["errors"]) < count(&job["result"]["input"]["ones"]),
         "{job}"
     );
     cancel(&running).is(200, r#""state":"cancelled""#);

@@ -86,7 +86,7 @@ fn a_job_needs_memory_for_the_ones_alone_and_its_result_can_be_shared() {
     let file = [b"sptensor\n3\n20000 20000 25000\n83\n", &folder.read("data.tns")[..]].concat();
     let result = server.ended_job(&server.submit(&file, &json!({"network": "auto"})).id())["result"].take();
     folder.run("decompose data.tns --out result.json");
-    assert_eq!(result["network"], folder.json("result.json")["network"]);
+    assert_eq!(present(&result["network"]), &folder.json("result.json")["network"]);
     server.submit(&file, &json!({})).is(400, "the network cp");
     server.submit(&file, &json!({"network": "cp", "weight": -1})).is(400, "weight");
 

@@ -64,7 +64,7 @@ fn a_format_1_database_still_opens_whole(database: Database) {
     Reply::of(server.request(Method::DELETE, &share).bearer_auth(key("delete_key"))).is(204, "");
     assert!(server.get("/api/v1/shares/large").text.as_bytes() == padded(1500));
     assert_eq!(database.select("SELECT COUNT(*) FROM shares WHERE blob IS NULL"), "0");
-    assert_eq!(server.job(key("done_job"))["result"]["errors"], keys["done_job_errors"]);
+    assert_eq!(&server.job(key("done_job"))["result"]["errors"], present(&keys["done_job_errors"]));
     assert_eq!(server.ended_job(key("queued_job"))["state"], "done");
     assert_eq!(server.ended_job("wide")["result"]["input"]["ones"], 80_000);
     let outcomes = server.ended_job("sweep")["result"]["outcomes"].clone();
@@ -120,7 +120,7 @@ fn a_format_2_database_still_opens_whole(database: Database) {
     assert_eq!(server.get(&share("named_share")).json(), json("result-named.json"));
     Reply::of(server.request(Method::DELETE, &share("share")).header("x-delete-key", key("delete_key")))
         .is(204, "");
-    assert_eq!(server.job(key("done_job"))["result"]["network"], keys["done_job_network"]);
+    assert_eq!(&server.job(key("done_job"))["result"]["network"], present(&keys["done_job_network"]));
     // Its recipe leaves out two of four columns, and its settings ask for an exact cover.
     let result = &server.ended_job(key("queued_job"))["result"];
     assert_eq!([&result["input"]["ones"], &result["lower_bound"]], [16, 1]);

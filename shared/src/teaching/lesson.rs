@@ -218,7 +218,7 @@ mod tests {
             Exercise { tensor: u64::MAX, factor: u16::MAX, column: 99, seed: 7 },
         ] {
             let lesson = exercise.work_out().unwrap();
-            assert_eq!(lesson.costs.iter().min(), lesson.energies.iter().min());
+            assert_eq!(lesson.costs.iter().min().unwrap(), lesson.energies.iter().min().unwrap());
             assert!(lesson.alternation.is_sorted_by(|a, b| a.errors >= b.errors));
             assert_eq!(
                 lesson.splits.iter().map(|(network, _)| network.nodes.len()).collect::<Vec<_>>(),

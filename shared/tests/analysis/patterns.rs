@@ -180,7 +180,7 @@ fn a_result_that_gives_only_its_errors_gets_its_verdict_by_arithmetic() {
     let report = run(&data, r#""network": "matrix", "rank": 2"#);
     let old = Report::from(report.document.clone());
     assert!(report.fit.unwrap().false_ones > 0 && old.fit.is_none());
-    assert_eq!(overview(&old, None).fit, report.fit);
+    assert_eq!(overview(&old, None).fit.unwrap(), report.fit.unwrap());
 }
 
 #[test]

@@ -36,6 +36,19 @@ macro_rules! on_both_databases {
 }
 pub(crate) use on_both_databases;
 
+/// A field that must be there. JSON gives null for any other, and two nulls are equal.
+#[track_caller]
+pub fn present(field: &Value) -> &Value {
+    assert!(!field.is_null(), "the field is missing");
+    field
+}
+
+/// A count that must be there. `None` is less than any count, so an `Option` would pass for a low one.
+#[track_caller]
+pub fn count(field: &Value) -> u64 {
+    field.as_u64().unwrap_or_else(|| panic!("{field} is no count"))
+}
+
 pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
