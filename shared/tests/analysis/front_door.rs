@@ -55,7 +55,7 @@ fn the_columns_of_exported_factors_are_the_patterns_and_say_so() -> Result<(), E
     };
     // The search leaves its blocks in an order that depends on the seed.
     for seed in 0..8 {
-        let mut fitted = Estimator::new().network(Model::Matrix).rank(3).seed(seed).fit(&table(DRINKS))?;
+        let mut fitted = Estimator::new().network(Kind::Matrix).rank(3).seed(seed).fit(&table(DRINKS))?;
         let mut annotations = Annotations::default();
         annotations.names.insert(fitted.story(None)?.tiling.key(1), "bar".into());
         fitted.annotate(annotations);
@@ -65,7 +65,7 @@ fn the_columns_of_exported_factors_are_the_patterns_and_say_so() -> Result<(), E
         );
         assert!(file(&fitted, "node1.csv").ends_with("bar\nbeer,0,1\ntea,1,0\nmilk,1,0\nwine,0,1\n"));
     }
-    let empty = Estimator::new().network(Model::Matrix).rank(1).fit(&Array2::from_elem((2, 3), false))?;
+    let empty = Estimator::new().network(Kind::Matrix).rank(1).fit(&Array2::from_elem((2, 3), false))?;
     assert_eq!(file(&empty, "node0.csv"), "\u{feff}mode 1\n1\n2\n");
     Ok(())
 }
