@@ -150,15 +150,15 @@ fn the_automatic_rank_is_the_planted_one_and_idle_components_go() {
 
 #[test]
 fn cancelling_keeps_the_best_network_so_far() {
-    for (network, &strategy) in NETWORKS
+    let runs = NETWORKS
         .into_iter()
-        .flat_map(|network| Strategy::VARIANTS.iter().map(move |strategy| (network, strategy)))
-    {
+        .flat_map(|network| Strategy::VARIANTS.iter().map(move |&strategy| (network, strategy)));
+    for ((network, strategy), last_report) in runs.flat_map(|run| (1..=4).map(move |report| (run, report))) {
         let (cells, reports, mut shown) =
             (planted(network, &[8, 9, 8, 9], 3, 4).cells, AtomicUsize::new(0), Vec::new());
         let control = Control::new()
             .threads(1)
-            .cancel_when(|| reports.load(Ordering::Relaxed) >= 3)
+            .cancel_when(|| reports.load(Ordering::Relaxed) >= last_report)
             .on_progress(|progress, _| {
                 reports.fetch_add(1, Ordering::Relaxed);
                 shown.push(progress.point.errors);

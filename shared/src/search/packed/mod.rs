@@ -102,7 +102,8 @@ pub(super) fn find(
         Problem { cells, topology, costs: plan.costs(input), start, lanes: run.crew.len(), flips_bits };
     let network = search(&mut run, &problem);
     let found = run.finish(network, None);
-    if settings.strategy == Strategy::Paper || settings.rank == Ranks::Auto {
+    // The paper's own outcome stands, however poor. The rough splits that follow a halt are not the paper's.
+    if settings.strategy == Strategy::Paper && found.halt.is_none() || settings.rank == Ranks::Auto {
         return Ok(found);
     }
     Ok(Found { halt: found.halt.clone(), ..no_worse_than_lines(found, &problem.topology, driver)? })

@@ -74,6 +74,7 @@ impl Plot {
     }
 }
 
+/// A long series is drawn by the highs and lows of its stretches.
 fn thinned(points: &[Point]) -> Vec<Point> {
     let extremes = |stretch: &[Point]| {
         let by_height = |a: &usize, b: &usize| stretch[*a].y.total_cmp(&stretch[*b].y);
