@@ -129,11 +129,11 @@ fn new_rows_are_matched_by_label() -> Result<(), Error> {
 
 #[test]
 fn a_missing_cell_scores_as_its_surroundings() -> Result<(), Error> {
-    let mut cells = two_blocks(&[100, 100]).mapv(Some);
-    (cells[[10, 10]], cells[[0, 10]]) = (None, None);
+    let mut cells = Array2::from_shape_fn((100, 100), |(row, column)| Some(row < 12 && column < 12));
+    (cells[[10, 10]], cells[[50, 10]]) = (None, None);
     let fitted = Estimator::new().rank(2).fit(&cells)?;
-    let (all, some) = (fitted.scores(&cells)?, fitted.scores_at(&cells, &[[10, 10], [0, 10]])?);
-    assert_eq!(some, [all[[10, 10]], all[[0, 10]]]);
+    let (all, some) = (fitted.scores(&cells)?, fitted.scores_at(&cells, &[[10, 10], [50, 10]])?);
+    assert_eq!(some, [all[[10, 10]], all[[50, 10]]]);
     assert!(some[0] > 0.9 && some[1] < 0.2, "{some:?}");
     assert!(matches!(fitted.scores_at(&cells, &[[100, 0]]), Err(Error::Mismatch(_))));
     Ok(())
