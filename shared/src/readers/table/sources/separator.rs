@@ -9,7 +9,7 @@ const SAMPLE_LINES: usize = 200;
 
 /// What speaks for a separator, the weightiest first.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Merit {
+struct SplitScore {
     /// The percentage of Boolean cells, if it is high.
     booleans: usize,
     /// 2 if all rows are of one width, and 1 if most are.
@@ -29,31 +29,31 @@ pub(super) fn likeliest(text: &str, split: impl Fn(&str, u8) -> Table) -> u8 {
     if sample.contains(' ') && !sample.contains('\t') && sample.split_whitespace().all(is_decimal) {
         return b' ';
     }
-    let mut merits = SEPARATORS.map(|separator| merit(&split(&sample, separator)));
+    let mut scores = SEPARATORS.map(|separator| score(&split(&sample, separator)));
     // Names have spaces in them, and in half of the lines perhaps equally many. So has a title.
     let marked = sample.lines().filter(|line| line.bytes().any(|byte| SEPARATORS[..4].contains(&byte)));
-    if let [.., spaces] = &mut merits
+    if let [.., spaces] = &mut scores
         && marked.count() * 5 >= lines.len() * 2
     {
         spaces.evenness = spaces.evenness.saturating_sub(1);
     }
-    let best = SEPARATORS.into_iter().zip(merits).rev().max_by_key(|&(_, merit)| merit);
-    best.filter(|(_, merit)| merit.is_used).map_or(b' ', |(separator, _)| separator)
+    let best = SEPARATORS.into_iter().zip(scores).rev().max_by_key(|&(_, score)| score);
+    best.filter(|(_, score)| score.is_used).map_or(b' ', |(separator, _)| separator)
 }
 
-fn merit(table: &Table) -> Merit {
+fn score(table: &Table) -> SplitScore {
     let rows: Vec<Row> = table.rows().collect();
     let count = |test: &dyn Fn(&Row) -> bool| rows.iter().filter(|row| test(row)).count();
     let split: Vec<Row> = rows.iter().copied().filter(|row| row.width() > 1).collect();
     let (width, split) = (usual(&split, Row::width), split.len());
     if split * 5 < rows.len() * 2 {
         // Most baskets may hold a single item.
-        return Merit { is_used: split > 1 && split * 10 >= rows.len(), ..Merit::default() };
+        return SplitScore { is_used: split > 1 && split * 10 >= rows.len(), ..SplitScore::default() };
     }
     let others = rows.iter().flat_map(|row| row.values().skip(1));
     let booleans = 100 * others.clone().filter(|value| value.is_boolean()).count() / others.count().max(1);
     let even = count(&|row| row.width() == width).max(count(&|row| row.whole_numbers().is_some()));
-    Merit {
+    SplitScore {
         booleans: if booleans > 70 { booleans } else { 0 },
         evenness: u8::from(even * 2 >= rows.len()) + u8::from(even == rows.len()),
         is_used: true,
