@@ -1,5 +1,6 @@
 //! A start for matrices that have an exact factorization: covering the ones with rectangles that
-//! hold no zero. From about rank 20, breeding alone seldom finds one, and on the largest matrices no other search helps.
+//! hold no zero. From about rank 20 breeding seldom finds one, which shows where the population
+//! searches without the rectangles.
 
 use super::work;
 use crate::columns::factor::distinct_lines;
