@@ -51,10 +51,8 @@ impl Fitted {
             ));
         }
         let factor = |(mode, &size): (usize, &usize)| {
-            let mut factor = memberships(size, tiling)?;
-            let ones = tiling.factor(mode);
-            ones.positions().for_each(|at| factor[[at / tiling.len(), at % tiling.len()]] = true);
-            Ok(factor)
+            let (shape, members) = (checked_shape(size, tiling)?, &tiling.blocks.factors[mode]);
+            Ok(Array2::from_shape_fn(shape, |(index, pattern)| members.get(index, pattern)))
         };
         self.network().shape().iter().enumerate().map(factor).collect()
     }
@@ -77,7 +75,7 @@ impl Fitted {
         let matching =
             Matching::new(&self.report.document.modes(), &self.network().shape(), &data, Rows::New)
                 .map_err(|fault| Error::Mismatch(format!("the data does not fit the result: {fault}")))?;
-        let mut joined = memberships(data.tensor.shape()[matching.axes[0]], tiling)?;
+        let mut joined = Array2::default(checked_shape(data.tensor.shape()[matching.axes[0]], tiling)?);
         for (row, seats) in self.report.place_rows(tiling, &data, &matching)?.into_iter().enumerate() {
             seats.into_iter().for_each(|seat| joined[[row, seat.pattern]] = true);
         }
@@ -138,10 +136,10 @@ impl Fitted {
     }
 }
 
-/// Index by pattern, all false.
-fn memberships(indices: usize, tiling: &Tiling) -> Result<Array2<bool>, Error> {
-    limits::check_dense(&[indices, tiling.len()]).map_err(Error::TooLarge)?;
-    Ok(Array2::default((indices, tiling.len())))
+/// The shape of an array of index by pattern, unless that is too large.
+fn checked_shape(indices: usize, tiling: &Tiling) -> Result<[usize; 2], Error> {
+    let shape = [indices, tiling.len()];
+    limits::check_dense(&shape).map(|()| shape).map_err(Error::TooLarge)
 }
 
 impl From<Report> for Fitted {

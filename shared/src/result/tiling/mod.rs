@@ -99,11 +99,11 @@ impl Tiling {
 
     /// Index by pattern: the members in one mode.
     pub(crate) fn factor(&self, mode: usize) -> BitTensor {
-        let mut factor = BitTensor::zeros(&[self.blocks.shape[mode], self.len()]);
-        for (pattern, sides) in self.blocks.sides.iter().enumerate() {
-            sides[mode].iter().for_each(|&index| factor.set(index as usize * self.len() + pattern, true));
+        // Without any block, the blocks' own factors still have a column.
+        match self.is_empty() {
+            true => BitTensor::zeros(&[self.blocks.shape[mode], 0]),
+            false => self.blocks.factors[mode].to_tensor(),
         }
-        factor
     }
 
     /// Names a pattern by its members, in stored results too: FNV-1a over each side's size and indices.
