@@ -46,16 +46,15 @@ impl Export {
         };
         let recipe = given.clone().or(report.reading.clone()).unwrap_or_default();
         let data = self.data.as_ref().map(|file| read_with(open, file, &recipe)).transpose()?;
-        if let Some(data) = &data {
-            let notes = report.check_data(data).map_err(Failure::Usage)?.notes;
-            notes.iter().for_each(|note| say(format!("note: {note}")));
-        }
-        let data = data.or_else(|| report.data());
+        let alignment =
+            data.as_ref().map(|data| report.check_data(data)).transpose().map_err(Failure::Usage)?;
+        let (data, alignment) = (data.or_else(|| report.data()), alignment.unwrap_or_default());
+        alignment.notes.iter().for_each(|note| say(format!("note: {note}")));
         let bytes = match self.kind.parse::<export::Export>() {
             Ok(kind) => {
                 let hint = if data.is_none() && kind.needs_input() { "; give it with --data" } else { "" };
                 fitted
-                    .export(kind, data.as_ref())
+                    .export(kind, data.as_ref().map(|data| alignment.or(data)))
                     .map_err(|fault| Failure::Usage(format!("{fault}{hint}")))?
             }
             Err(_) if self.kind == PATTERNS => {
