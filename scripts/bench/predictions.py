@@ -1,4 +1,4 @@
-"""How well `predict` ranks hidden cells, beside the simplest guess."""
+"""How well `predict` ranks hidden cells, beside the simplest guess and, for a matrix, EASE."""
 
 import gzip
 from functools import reduce
@@ -11,6 +11,7 @@ from runner import BINARY, corpus, report, timed
 Floats = NDArray[np.float64]
 FILES = ["tensors/kinship.npy.gz", "tensors/nations.npy.gz", "ranks/votes.npy.gz", "ranks/zoo.npy.gz"]
 FILES += ["sparse/groceries.tns.gz", "sparse/school.tns.gz"]
+PENALTIES = [1, 3, 10, 30, 100, 300, 1000, 3000]
 
 
 def load(file: Path) -> Floats:
@@ -38,6 +39,13 @@ def popularity(seen: Floats) -> Floats:
     return np.asarray(np.nan_to_num(reduce(np.multiply.outer, shares)), dtype=np.float64)
 
 
+def ease(seen: Floats, penalty: float) -> Floats:
+    """A ridge regression of each column on the others. Hidden cells count as zeros, as they do in its use."""
+    cells = np.nan_to_num(seen)
+    inverse = np.linalg.inv(cells.T @ cells + penalty * np.eye(cells.shape[1]))
+    return np.asarray(cells @ (np.eye(len(inverse)) - inverse / np.diag(inverse)), dtype=np.float64)
+
+
 def predictions() -> None:
     """Hides a tenth of the cells, other than those of the corpus's scorer, and predicts them at the default effort."""
     for file in filter(None, map(corpus, FILES)):
@@ -49,3 +57,7 @@ def predictions() -> None:
         scores = (np.load("scores.npy"), popularity(seen))
         ours, plain = (average_precision(each[hidden], cells[hidden]) for each in scores)
         report(file.name, f"average precision {ours:.3f} in {seconds:.0f} s, against {plain:.3f}", ours > plain)
+        if cells.ndim == 2:
+            # EASE gets the penalty that is best on the hidden cells themselves.
+            peer = max(average_precision(ease(seen, penalty)[hidden], cells[hidden]) for penalty in PENALTIES)
+            report(f"{file.name}, EASE", f"average precision {peer:.3f}", ours >= peer)

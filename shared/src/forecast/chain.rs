@@ -1,10 +1,10 @@
 //! A Gibbs sampler of networks. The zeros' share of the likelihood is a sum over the blocks, so a
 //! sweep touches only the ones and the missing cells.
 
-use super::cells::IndexedCells;
 use super::draw::{BLOCKS, Draw, Mask, each};
 use crate::columns::solve::{Interrupt, go_on};
 use crate::data::random::Random;
+use crate::data::sparse::IndexedCells;
 
 /// A block is at most 99.3% full, so that one zero cannot rule a member out.
 const MAX_RATE: f64 = 5.0;

@@ -1,28 +1,29 @@
 //! Scoring cells by the average of many networks.
 //!
 //! One network says only yes or no. Here `chain`s draw many that fit the data about equally well, each
-//! block with a density of its own, and a cell's score is the mean of their chances that it is 1.
+//! block with a density of its own, and a cell's score is the mean of their chances that it is 1. In a
+//! matrix, that is blended with a `ridge` regression.
 
-mod cells;
 mod chain;
 mod draw;
 mod lists;
+mod ridge;
 mod rivals;
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use cells::IndexedCells;
 use chain::{Chain, Evidence};
 use draw::{BLOCKS, Draw, Mask};
 pub use lists::Guess;
 use ndarray::ArrayD;
+use ridge::Ridge;
 use rivals::Rivals;
 
 use crate::columns::solve::{Auto, Context, Crew, Halt, Interrupt};
 use crate::data::limits::{self, MAX_LISTED};
 use crate::data::random::Random;
-use crate::data::sparse::{coordinates, position};
+use crate::data::sparse::{IndexedCells, coordinates, position};
 use crate::data::{Data, Error, text};
 
 /// The chains that run side by side.
@@ -60,6 +61,7 @@ pub struct Forecast<'a> {
     pub(crate) data: &'a Data<'a>,
     /// Never empty.
     draws: Vec<Draw>,
+    ridge: Option<Ridge>,
     rivals: Rivals,
     is_hasty: bool,
 }
@@ -79,9 +81,10 @@ impl<'a> Forecast<'a> {
             ));
         }
         let [ones, missing] = [tensor.ones(), tensor.missing()].map(|cells| IndexedCells::new(cells, shape));
+        let ridge = Ridge::fit(shape, &ones, &missing, drawing.interrupt);
         let (draws, is_hasty) =
             draw_networks(&Evidence { shape: shape.to_vec(), ones, missing }, drawing, progress);
-        let forecast = Self { data, draws, rivals: Rivals::default(), is_hasty };
+        let forecast = Self { data, draws, ridge, rivals: Rivals::default(), is_hasty };
         let rivals = Rivals::find(data, &forecast.mean_chance(FEWEST_DRAWS));
         Ok(Self { rivals, ..forecast })
     }
@@ -142,7 +145,8 @@ impl<'a> Forecast<'a> {
             let mut cell = [0; limits::MAX_ORDER];
             coordinates(at, shape, &mut cell[..shape.len()]);
             let cell = cell.map(|index| index as u32);
-            draws.iter().map(|draw| draw.chance(&cell)).sum::<f64>() / draws.len() as f64
+            let chance = draws.iter().map(|draw| draw.chance(&cell)).sum::<f64>() / draws.len() as f64;
+            self.ridge.as_ref().map_or(chance, |ridge| ridge.blended(&cell, chance))
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Listed cells, found by their index in any mode.
 
-use crate::data::sparse::coordinates;
+use super::coordinates;
 
-pub(super) struct IndexedCells {
+pub(crate) struct IndexedCells {
     order: usize,
     /// Each cell's indices, cell after cell.
     indices: Vec<u32>,
@@ -12,11 +12,17 @@ pub(super) struct IndexedCells {
 
 impl IndexedCells {
     pub fn new(positions: impl Iterator<Item = u64>, shape: &[usize]) -> Self {
-        let (order, mut indices, mut cell) = (shape.len(), Vec::new(), vec![0; shape.len()]);
+        let (mut indices, mut cell) = (Vec::new(), vec![0; shape.len()]);
         for at in positions {
             coordinates(at, shape, &mut cell);
             indices.extend(cell.iter().map(|&index| index as u32));
         }
+        Self::from_indices(indices, shape)
+    }
+
+    /// Takes each cell's indices, cell after cell. The cells are numbered in that order.
+    pub fn from_indices(indices: Vec<u32>, shape: &[usize]) -> Self {
+        let order = shape.len();
         let sort = |(mode, &size): (usize, &usize)| {
             // By counting: comparing 100 million cells would take half a minute.
             let (along, mut starts) = (indices.iter().skip(mode).step_by(order), vec![0u32; size + 1]);
@@ -36,6 +42,7 @@ impl IndexedCells {
         self.indices.len() / self.order
     }
 
+    #[inline]
     pub fn get(&self, cell: usize) -> &[u32] {
         &self.indices[cell * self.order..][..self.order]
     }
@@ -45,7 +52,13 @@ impl IndexedCells {
     }
 
     pub fn slice(&self, mode: usize, index: usize) -> impl Iterator<Item = &[u32]> {
+        self.numbers(mode, index).iter().map(|&cell| self.get(cell as usize))
+    }
+
+    /// Those of a slice's cells, in ascending order.
+    #[inline]
+    pub fn numbers(&self, mode: usize, index: usize) -> &[u32] {
         let (cells, starts) = &self.sorted[mode];
-        cells[starts[index] as usize..starts[index + 1] as usize].iter().map(|&cell| self.get(cell as usize))
+        &cells[starts[index] as usize..starts[index + 1] as usize]
     }
 }
