@@ -64,10 +64,10 @@ pub mod run {
     pub use crate::deprecated::run::*;
     pub use crate::estimator::Estimate;
     pub use crate::result::{
-        Annotations, Candidate, Comparison, Document, Ending, FORMAT, Holdout, Input, LATEST_FORMAT,
-        PatternRecord, Progress, RankTrial, Report, TracePoint, Verdict,
+        Admission, Annotations, ByTotals, Candidate, Comparison, Document, Ending, FORMAT, Group, Groups,
+        Holdout, Input, LATEST_FORMAT, PatternRecord, Progress, RankTrial, Report, TracePoint, Verdict,
     };
     pub use crate::settings::{
-        ModeOrder, Model, Objective, Rank, Ranks, Request, Settings, Share, SolverKind, Strategy, Weight,
+        Aim, ModeOrder, Model, Objective, Rank, Ranks, Request, Settings, Share, SolverKind, Strategy, Weight,
     };
 }

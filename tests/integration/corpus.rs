@@ -100,24 +100,30 @@ fn real_sparse_data_gives_up_its_patterns() {
     let Some(corpus) = corpus() else { return };
     let program = "
 import json, subprocess, sys
-import blocks, numpy as np
+import blocks
 binary, folder = sys.argv[1:]
-def factors(name, options):
+def checked(name, options):
     file = f'{folder}/{name}.tns.gz'
     subprocess.run([binary, 'decompose', file, '--network', 'cp', '--out', 'r.json', *options.split()], check=True)
     result = json.load(open('r.json'))
     found = blocks.factors(result['network'], 100)
     assert blocks.mistakes(found, blocks.read_ones(file)) == (result['fit']['missed'], result['fit']['false'])
-    return found, result['fit']
-_, fit = factors('freebase', '--rank 100 --weight 10 --effort 0.2')
-assert 10 * fit['missed'] + fit['false'] < 1_717_822, fit
-members, classes = factors('school', '--rank 13 --weight auto')[0][0], np.loadtxt(f'{folder}/school_classes.txt', str)
-members, classes = members[classes != '-'], classes[classes != '-', None]
-jaccard = np.mean([((members & (classes == name)).sum(0) / (members | (classes == name)).sum(0)).max() for name in np.unique(classes)])
-assert jaccard >= 0.95, jaccard";
+    return result['fit']
+fit = checked('freebase', '--rank 100 --weight 10 --effort 0.2')
+assert 10 * fit['missed'] + fit['false'] < 1_717_822, fit";
     let (folder, mut command) = (Folder::new(), python());
     command.args(["-B", "-c", program, BINARY]).arg(corpus.join("data/sparse"));
     succeeded(command.env("PYTHONPATH", corpus.join("tools")).current_dir(folder.path("")).output().unwrap());
+}
+
+#[test]
+fn groups_reach_their_targets() {
+    let Some(corpus) = corpus() else { return };
+    for table in ["known", "chance", "planted", "bundles", "steady"] {
+        let scored =
+            python().arg("-B").arg(corpus.join("tools/groups.py")).args([BINARY, table]).output().unwrap();
+        assert!(scored.status.success(), "{table}: {}", String::from_utf8_lossy(&scored.stdout));
+    }
 }
 
 #[test]

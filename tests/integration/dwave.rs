@@ -36,6 +36,19 @@ fn spent(stand_in: &StandIn) -> f64 {
 }
 
 #[test]
+fn a_chip_chooses_the_members_of_groups() {
+    let (stand_in, folder) = (StandIn::start(), Folder::new());
+    fs::copy(repository().join("shared/src/teaching/samples/les-miserables.csv"), folder.path("novel.csv"))
+        .unwrap();
+    let (status, said) =
+        ending(&mut stand_in.connect(folder.command("decompose novel.csv --solver dwave --out result.json")));
+    assert!(status == 0 && said.contains("patterns beat chance") && said.contains("Blacheville"), "{said}");
+    let result = folder.json("result.json");
+    assert!(count(&result["solved"]["dwave"]) > 20 && result["solved"]["exact"].is_null());
+    assert_eq!(result["qpu"]["calls"], stand_in.paid_once());
+}
+
+#[test]
 fn passing_faults_at_each_step_change_nothing_and_cost_nothing() {
     let (stand_in, folder) = (StandIn::start(), Folder::with_tensor(1));
     let (status, said) = run_with(&stand_in, &folder, json!([]), "");

@@ -26,6 +26,13 @@ fn a_job_gives_the_command_lines_result(database: Database) {
         &folder.json("result.json")["network"]
     );
 
+    let id = server.submit(&folder.read("data.npy"), &json!({"aim": "groups"})).id();
+    folder.run("decompose data.npy --aim groups --out result.json");
+    assert_eq!(present(&server.ended_job(&id)["result"]["groups"]), &folder.json("result.json")["groups"]);
+
+    server
+        .submit(&folder.read("data.npy"), &json!({"aim": "groups", "network": "tt"}))
+        .is(400, "cannot take a network");
     server.submit(b"1,0\n1", &json!({})).is(400, "line 2");
     server.submit(&folder.read("data.npy"), &json!({"rank": 99})).is(400, "from 1 to 64");
     server

@@ -16,9 +16,9 @@ fn folder() -> Folder {
 }
 
 #[test]
-fn with_no_options_it_finds_the_blocks_and_leads_with_what_they_explain() {
+fn rebuilding_finds_the_blocks_and_leads_with_what_they_explain() {
     let folder = folder();
-    let (status, summary) = ending(&mut folder.command("decompose data.tns --out result.json"));
+    let (status, summary) = ending(&mut folder.command("decompose data.tns --aim rebuild --out result.json"));
     assert!(
         status == 0
             && summary.starts_with(
@@ -49,6 +49,14 @@ fn with_no_options_it_finds_the_blocks_and_leads_with_what_they_explain() {
             "{arguments}: {message}"
         );
     }
+}
+
+#[test]
+fn with_no_options_it_leads_with_what_beats_chance() {
+    let (status, summary) = ending(&mut folder().command("decompose data.tns --out result.json"));
+    assert!(status == 0 && summary.starts_with("2 patterns beat chance in the 83 ones"), "{summary}");
+    assert!(summary.contains("85% filled: 4.1 times what the totals predict. Came back in"), "{summary}");
+    assert!(summary.contains("mode 2: 905–908") && !summary.contains("error"), "{summary}");
 }
 
 #[test]
@@ -85,7 +93,7 @@ fn a_job_needs_memory_for_the_ones_alone_and_its_result_can_be_shared() {
     let server = Server::start(&database, "--max-job-memory 200 --job-threads 1");
     let file = [b"sptensor\n3\n20000 20000 25000\n83\n", &folder.read("data.tns")[..]].concat();
     let result = server.ended_job(&server.submit(&file, &json!({"network": "auto"})).id())["result"].take();
-    folder.run("decompose data.tns --out result.json");
+    folder.run("decompose data.tns --network auto --out result.json");
     assert_eq!(present(&result["network"]), &folder.json("result.json")["network"]);
     server.submit(&file, &json!({})).is(400, "the network cp");
     server.submit(&file, &json!({"network": "cp", "weight": -1})).is(400, "weight");

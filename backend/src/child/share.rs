@@ -21,7 +21,11 @@ pub(super) fn describe(json: Vec<u8>, parent: &Parent) -> Result<(), String> {
         parent.store(PREVIEW, &serde_json::to_vec(&in_words(&report, tiling)).unwrap_or_default(), true)
     };
     store(None)?;
-    store(Some(&Tiling::at_a_glance(&report.document.network)))
+    store(Some(&glance(&report)))
+}
+
+fn glance(report: &Report) -> Tiling {
+    Tiling::of_groups(report).unwrap_or_else(|| Tiling::at_a_glance(&report.document.network))
 }
 
 fn in_words(report: &Report, tiling: Option<&Tiling>) -> Preview {
@@ -29,10 +33,15 @@ fn in_words(report: &Report, tiling: Option<&Tiling>) -> Preview {
     let verdict = headline(report, tiling, fit, Voice::Guest);
     let note =
         report.note.as_ref().map(|note| format!(" “{}”", text::shortened(note, 160))).unwrap_or_default();
-    let (shape, errors) = (text::shape(&document.network.shape()), counted(document.errors, "error"));
+    let shape = text::shape(&document.network.shape());
+    let errors = if report.groups.is_some() {
+        String::new()
+    } else {
+        format!(" with {}", counted(document.errors, "error"))
+    };
     Preview {
         title: text::shortened(document.title.as_deref().unwrap_or("A Boolean tensor network"), 120),
-        summary: format!("{verdict}{note} A {shape} tensor, with {errors} as reported."),
+        summary: format!("{verdict}{note} A {shape} tensor,{errors} as reported."),
     }
 }
 
@@ -43,8 +52,7 @@ pub(super) fn draw(json: Vec<u8>, parent: &Parent) -> Result<(), String> {
 }
 
 fn png(report: &Report) -> Result<Vec<u8>, png::EncodingError> {
-    let (tiling, modes, data) =
-        (Tiling::at_a_glance(&report.document.network), report.document.abridged_modes(), report.data());
+    let (tiling, modes, data) = (glance(report), report.document.abridged_modes(), report.data());
     let mosaic = Mosaic::new(&tiling, &modes, data.as_ref().map(|data| &data.tensor), &View::default());
     let ([width, height], mut bytes) = (PICTURE_SIZE, Vec::new());
     let mut encoder = png::Encoder::new(&mut bytes, width as u32, height as u32);

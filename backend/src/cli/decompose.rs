@@ -5,7 +5,7 @@ use shared::Estimator;
 use shared::factor::paper::Constants;
 use shared::network::Variant;
 use shared::qpu::{Chip, Qpu, QpuSettings, SimulatedQpu};
-use shared::run::{Ending, Model, Rank, Settings, SolverKind, Strategy};
+use shared::run::{Aim, Ending, Model, Rank, Settings, SolverKind, Strategy};
 
 use super::failure::Failure;
 use super::files::read_data;
@@ -17,6 +17,7 @@ use super::terminal::{self, say};
 
 const EXAMPLES: &str = "Examples:
   boolweave decompose data.tns --out result.json
+  boolweave decompose survey.csv --aim groups --rank 8 --out result.json
   boolweave decompose baskets.dat --network cp --rank 20 --weight 5 --out result.json
   boolweave decompose permissions.csv --rank exact --out result.json
   boolweave decompose data.npy --network ht --rank 3 --out result.json
@@ -27,6 +28,10 @@ const EXAMPLES: &str = "Examples:
 #[command(after_help = EXAMPLES)]
 pub(super) struct Decompose {
     file: PathBuf,
+    /// groups finds what goes together beyond the totals, and rebuild the network that describes every cell
+    /// [default: auto if the network, the rank and the weight are left out, else rebuild]
+    #[arg(long, value_parser = choice::<Aim>())]
+    aim: Option<Aim>,
     /// cp and matrix work on the ones alone, and so take sparse data [default: auto]
     #[arg(long, value_parser = choice::<Model>())]
     network: Option<Model>,
@@ -140,10 +145,10 @@ impl Decompose {
                 return Ok(());
             }
         }
-        let report =
-            estimator.fit_with(&data, terminal::control_with_bar(self.threads).qpu(qpu))?.into_report();
-        let written = output.write_or_rescue(report.to_json().as_bytes());
-        summary(&report).into_iter().for_each(say);
+        let fitted = estimator.fit_with(&data, terminal::control_with_bar(self.threads).qpu(qpu))?;
+        let written = output.write_or_rescue(fitted.to_json().as_bytes());
+        summary(&fitted).into_iter().for_each(say);
+        let report = fitted.into_report();
         written?;
         journal.iter().for_each(|journal| journal.close(&report.document.ending));
         match report.document.ending {
@@ -167,6 +172,7 @@ impl Decompose {
             budget: self.dwave.budget(self.solver == SolverKind::Dwave),
         };
         let estimator = self.objective.set(Estimator::new());
+        let estimator = self.aim.into_iter().fold(estimator, Estimator::aim);
         let estimator = self.network.into_iter().fold(estimator, Estimator::network);
         let estimator = self.rank.iter().cloned().fold(estimator, Estimator::rank);
         estimator

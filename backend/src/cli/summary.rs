@@ -1,11 +1,17 @@
 //! What `decompose` says of its result.
 
-use shared::run::Report;
-use shared::story::holdout_sentence;
+use shared::Fitted;
+use shared::story::{Card, Overview, Voice, holdout_sentence};
 use shared::text::{counted, duration, rounded};
 
+/// The terminal shows the first cards. `export --as report` has them all.
+const CARDS: usize = 5;
+
 /// The verdict first, and then how the network came about.
-pub(super) fn summary(report: &Report) -> Vec<String> {
+pub(super) fn summary(fitted: &Fitted) -> Vec<String> {
+    let report = fitted.report();
+    let story = report.groups.as_ref().and_then(|_| fitted.story(None).ok());
+    let overview = story.map(|story| story.overview(Voice::Guest));
     let (document, verdict) = (&report.document, report.verdict());
     let qpu = document.qpu.as_ref().map(|qpu| {
         let mark = if qpu.simulated { " (simulated)" } else { "" };
@@ -13,21 +19,44 @@ pub(super) fn summary(report: &Report) -> Vec<String> {
         let lost = unanswered.map(|calls| format!(" ({calls} unanswered)")).unwrap_or_default();
         format!("{}{lost} in {}{mark}", counted(qpu.calls as u64, "QPU call"), duration(qpu.access_seconds))
     });
-    let mistakes = report.fit.map(|fit| {
+    let mistakes = report.fit.filter(|_| overview.is_none()).map(|fit| {
         let [missed, false_ones] = [(fit.missed, "missed one"), (fit.false_ones, "false one")]
             .map(|(count, noun)| counted(count, noun));
         format!("{} ({missed}, {false_ones})", counted(fit.errors(), "error"))
     });
     let compression = verdict
+        .filter(|_| overview.is_none())
         .and_then(|verdict| verdict.compression)
         .map(|times| format!("compression {}×", rounded(times)));
     let figures: Vec<String> =
         [mistakes, compression, Some(duration(document.seconds)), qpu].into_iter().flatten().collect();
+    let findings = match &overview {
+        Some(overview) => groups(overview),
+        None => verdict.iter().map(ToString::to_string).collect(),
+    };
     let lines = [
-        verdict.map(|verdict| verdict.to_string()),
         Some(format!("{}: {}", report.structure(), figures.join(", "))),
         holdout_sentence(report),
+        report.warning_on_totals().map(|warning| format!("warning: {warning} Try --aim groups.")),
+        overview.and_then(|overview| overview.concern).map(|concern| format!("warning: {}", concern.text)),
     ];
     let notes = report.caveats().into_iter().map(|caveat| format!("note: {caveat}"));
-    lines.into_iter().flatten().chain(notes).collect()
+    findings.into_iter().chain(lines.into_iter().flatten()).chain(notes).collect()
+}
+
+fn groups(overview: &Overview) -> Vec<String> {
+    let card = |(pattern, card): (usize, &Card)| {
+        let standing = card.standing.iter().map(|standing| {
+            format!("{:>2}. {}: {}. {}.", pattern + 1, card.title, standing.lift, standing.sureness)
+        });
+        let addition =
+            card.standing.iter().filter_map(|standing| Some(format!("    {}", standing.parent.as_ref()?.1)));
+        let sides = card.sides.iter().map(|side| {
+            format!("    {}: {}{}", side.mode, side.members, if side.more > 0 { ", …" } else { "" })
+        });
+        Vec::from_iter(standing.chain(addition).chain(sides))
+    };
+    let common = overview.common.iter().map(|line| format!("Merely common. {line}"));
+    let cards = overview.cards.iter().enumerate().take(CARDS).flat_map(card);
+    [overview.headline.clone()].into_iter().chain(common).chain(cards).collect()
 }

@@ -69,6 +69,9 @@ pub(super) fn control_with_bar<'a>(threads: Option<NonZeroUsize>) -> Control<'a>
             return;
         }
         bar.set_position((progress.fraction * STEPS as f64) as u64);
+        if !progress.counts_errors() {
+            return bar.set_message(progress.stage.clone());
+        }
         bar.set_message(format!("{}: {}", progress.stage, counted(progress.point.errors, "error")));
         let now = Instant::now();
         if let Some(verdict) = best.filter(|_| now >= next_verdict).and_then(|best| best().report().verdict())

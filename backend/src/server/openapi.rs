@@ -67,7 +67,7 @@ struct Node {
 pub(super) struct JobForm {
     #[schema(value_type = Option<String>, format = Binary)]
     file: (),
-    /// JSON, such as `{"network": "auto"}`, `{"network": "cp", "rank": 10, "weight": 4}` or `{"network": "cp", "rank": "exact"}`.
+    /// JSON, such as `{"aim": "auto"}`, `{"network": "cp", "rank": 10, "weight": 4}` or `{"network": "cp", "rank": "exact"}`.
     settings: Option<String>,
     /// JSON: an experiment to run, in place of `settings`.
     sweep: Option<String>,

@@ -14,6 +14,7 @@ pub mod reconstruction;
 pub mod simd;
 pub mod sparse;
 pub mod text;
+pub mod totals;
 
 pub(crate) use dataset::question;
 pub use dataset::{Data, Dataset, Mode};

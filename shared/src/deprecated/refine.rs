@@ -39,6 +39,7 @@ pub fn begin<'a>(
     crew: &Crew,
 ) -> Box<dyn Refinement + 'a> {
     let case = Case {
+        finds_groups: false,
         form: Form { shape: &topology.shape, listed: 0 },
         tree: Some(topology.kind),
         insists_on_matrix: false,

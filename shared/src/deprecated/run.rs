@@ -109,7 +109,7 @@ impl Report {
     /// Records how full each pattern is, for blocks and for small trees with labels.
     #[deprecated(note = "`Estimator::fit` does this")]
     pub fn with_fills(self, data: &Data) -> Self {
-        Fitted::from(self).with_fills(data).into_report()
+        Fitted::from(self).compared_with(data).into_report()
     }
 }
 

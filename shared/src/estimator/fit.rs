@@ -25,7 +25,7 @@ impl Estimator {
     /// fails, and [`Fitted::ending`] says why it stopped.
     pub fn fit_with(&self, data: &impl AsData, control: Control) -> Result<Fitted, Error> {
         let data = data.as_data()?;
-        Ok(Fitted::from(self.find(&data, control)?).with_fills(&data))
+        Ok(Fitted::from(self.find(&data, control)?).compared_with(&data))
     }
 
     /// The result before its patterns are compared with the data.
@@ -70,7 +70,7 @@ impl Hooks<'_, '_> {
     pub fn run(&self, data: &Data, request: &Request) -> Result<Report, Error> {
         let (&Self { seconds, cancelled, threads, .. }, settings) = (self, &request.settings);
         let hidden = HiddenCells::new(data, request).map_err(Error::TooLarge)?;
-        let input = &SearchInput::new(hidden.as_ref().map_or(&data.tensor, |hidden| &hidden.seen));
+        let input = &SearchInput::new(data, hidden.as_ref().map_or(&data.tensor, |hidden| &hidden.seen));
         let interrupt = &|| cancelled() || settings.time_limit.is_some_and(|limit| seconds() >= limit);
         let limit = settings.time_limit.filter(|_| input.form.listed > clock::ALWAYS_TIDIED);
         let overdue = &|| limit.is_some_and(|limit| seconds() >= clock::overtime(limit, clock::TIDYING));

@@ -14,6 +14,8 @@ use crate::result::{Annotations, Ending, Report};
 
 /// A larger tree's patterns take a noticeable time to find, so they wait until they are looked at.
 const EAGER_CELLS: u64 = 1 << 22;
+/// A larger tree is not multiplied out again to be compared with the totals.
+const COMPARED_CELLS: u64 = 1 << 27;
 
 /// A network, with all that is known of it. It holds no cell of its data.
 #[non_exhaustive]
@@ -35,7 +37,7 @@ impl Fitted {
         &self.report.document.ending
     }
 
-    /// The largest first, and single lines last. The page and the exports number them in this order, from 1.
+    /// Groups with the strongest first, and otherwise the largest first and single lines last. The page and the exports number them in this order, from 1.
     pub fn patterns(&self) -> &[Pattern] {
         self.patterns.get_or_init(|| Pattern::all(&self.report, self.tiling()))
     }
@@ -116,23 +118,29 @@ impl Fitted {
     }
 
     pub(crate) fn tiling(&self) -> &Tiling {
-        self.tiling.get_or_init(|| Tiling::new(self.network(), self.reconstruction()))
+        self.tiling.get_or_init(|| Tiling::of(&self.report, self.reconstruction()))
     }
 
-    /// Records how full each pattern is, for blocks and for small trees with labels. It keeps to the time
-    /// limit of the search that has just ended.
-    pub(crate) fn with_fills(self, data: &Data) -> Self {
-        let has_labels = data.modes.iter().any(|mode| mode.labels.is_some());
-        if !(self.network().is_cp() || has_labels && limits::cells(data.tensor.shape()) <= EAGER_CELLS) {
-            return self;
-        }
+    /// Records what the totals predict, and how full each pattern is, for blocks and for small trees with
+    /// labels. It keeps to the time limit of the search that has just ended.
+    pub(crate) fn compared_with(self, data: &Data) -> Self {
         let (mut report, clock) = (self.report, Clock::default());
         let time_limit = report.request.as_ref().and_then(|request| request.settings.time_limit);
         let left = time_limit.map(|limit| clock::overtime(limit, clock::FILLS) - report.document.seconds);
-        let (seconds, network) = (clock.start(left), &report.document.network);
-        let tiling = Tiling::new(network, &Reconstruction::new(network));
-        report.record_fills_until(&tiling, data, &|| left.is_some_and(|left| seconds() >= left));
-        Self { tiling: tiling.into(), ..report.into() }
+        let seconds = clock.start(left);
+        let is_late = || left.is_some_and(|left| seconds() >= left);
+        let (network, has_labels) =
+            (&report.document.network, data.modes.iter().any(|mode| mode.labels.is_some()));
+        let has_fills = network.is_cp() || has_labels && limits::cells(data.tensor.shape()) <= EAGER_CELLS;
+        if !has_fills && limits::cells(data.tensor.shape()) > COMPARED_CELLS {
+            return report.into();
+        }
+        let reconstruction = Reconstruction::new(network);
+        let tiling = has_fills.then(|| Tiling::of(&report, &reconstruction));
+        tiling.iter().for_each(|tiling| report.record_fills_until(tiling, data, &is_late));
+        report.record_totals(&reconstruction, data, &is_late);
+        let tiling = tiling.map_or_else(OnceLock::new, OnceLock::from);
+        Self { tiling, reconstruction: reconstruction.into(), ..report.into() }
     }
 }
 

@@ -23,18 +23,20 @@ use crate::data::network::Variant;
 use crate::data::sparse::TooLarge;
 use crate::data::{Error, limits};
 use crate::settings::{
-    Constants, ModeOrder, Model, Objective, Rank, Ranks, Request, Settings, Share, SolverKind, Strategy,
+    Aim, Constants, ModeOrder, Model, Objective, Rank, Ranks, Request, Settings, Share, SolverKind, Strategy,
     Weight,
 };
 
 /// The settings of a fit. Each means what the option of `boolweave decompose` with its name does.
 ///
+/// Without a network, a rank and a weight, the aim is [`Aim::Auto`], and otherwise it is to rebuild.
 /// Unless both the network and the rank are given, the shortest description decides whatever is left
 /// out: the network, the rank, the weight and the order of the modes.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 #[must_use]
 pub struct Estimator {
+    aim: Option<Aim>,
     network: Option<Model>,
     rank: Option<Rank>,
     weight: Option<Weight>,
@@ -49,6 +51,10 @@ impl Estimator {
     /// Everything is automatic.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    pub fn aim(self, aim: Aim) -> Self {
+        Self { aim: Some(aim), ..self }
     }
 
     /// A [`Model`], or a tree's [`Kind`](crate::network::Kind).
@@ -144,7 +150,9 @@ impl Estimator {
         let mut request = Request::from(self.settings.clone());
         request.model = self.network.unwrap_or(Model::Auto);
         request.set_rank(self.rank.clone().unwrap_or(Rank::Settings(Ranks::Auto)));
-        let is_open = request.model == Model::Auto || self.rank.is_none();
+        let is_bare = self.network.is_none() && self.rank.is_none() && self.weight.is_none();
+        request.aim = self.aim.unwrap_or(if is_bare { Aim::Auto } else { Aim::Rebuild });
+        let is_open = request.model == Model::Auto || self.rank.is_none() || request.aim != Aim::Rebuild;
         let usual = if is_open { Objective::AUTOMATIC } else { Objective::default() };
         let holdout = self.holdout.map(Share::try_from).transpose();
         request.objective = Objective {
@@ -165,6 +173,7 @@ impl From<Request> for Estimator {
     fn from(request: Request) -> Self {
         let Objective { weight, no_false_ones, mode_order, holdout } = request.objective;
         Self {
+            aim: Some(request.aim),
             network: Some(request.model),
             rank: Some(request.rank()),
             weight: Some(weight),

@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
 use crate::data::Mode;
-use crate::result::Report;
 use crate::result::tiling::{Fill, Tiling};
+use crate::result::{Group, Report};
 
 /// What goes together: some indices of each mode, all of whose cells the network covers.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,6 +12,7 @@ pub struct Pattern {
     modes: Arc<[Mode]>,
     name: Option<String>,
     fill: Option<Fill>,
+    group: Option<Group>,
 }
 
 impl Pattern {
@@ -27,6 +28,7 @@ impl Pattern {
                 modes: modes.clone(),
                 name: record.and_then(|record| record.name.clone()),
                 fill: record.and_then(|record| record.fill),
+                group: report.group(number).cloned(),
             }
         };
         (0..tiling.len()).map(pattern).collect()
@@ -51,5 +53,10 @@ impl Pattern {
     /// blocks, and for small trees with labels.
     pub fn fill(&self) -> Option<Fill> {
         self.fill
+    }
+
+    /// If the aim was groups: its lift, how often it came back, and its most telling members.
+    pub fn group(&self) -> Option<&Group> {
+        self.group.as_ref()
     }
 }

@@ -46,7 +46,7 @@ impl Recorder<'_, '_, '_> {
 
     fn write_up(
         &self,
-        Found { plan, network, fit, .. }: Found,
+        Found { plan, network, fit, groups, .. }: Found,
         log: &Log,
         work: u64,
         ending: Ending,
@@ -78,6 +78,7 @@ impl Recorder<'_, '_, '_> {
             compared: log.compared.clone(),
             reading: self.data.recipe.clone(),
             holdout,
+            groups,
             qpu_use: self.hooks.account.map(Account::usage),
             own_solver: self.hooks.own_solver.is_some(),
             // With a holdout, it is a bound only for the cells that were seen.

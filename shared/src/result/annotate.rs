@@ -1,10 +1,11 @@
-//! Writing a note, names and fills into a report.
+//! Writing a note, names and what the data says of its patterns into a report.
 
 use super::tiling::Tiling;
-use super::{Annotations, PatternRecord, Report};
-use crate::columns::solve::Interrupt;
-use crate::data::Data;
+use super::{Annotations, ByTotals, PatternRecord, Report};
+use crate::columns::solve::{Interrupt, go_on};
 use crate::data::limits::MAX_BLOCKS;
+use crate::data::totals::{Margins, Totals};
+use crate::data::{Data, Reconstruction};
 
 impl Report {
     pub fn annotations(&self) -> Annotations {
@@ -44,6 +45,18 @@ impl Report {
             |(pattern, fill)| PatternRecord { key: tiling.key(pattern), name: None, fill: Some(fill) };
         self.patterns = fills.into_iter().enumerate().map(record).collect();
         self.annotate(annotations);
+    }
+
+    /// For the data that was searched. It does nothing if it is interrupted.
+    pub(crate) fn record_totals(&mut self, covered: &Reconstruction, data: &Data, interrupt: &Interrupt) {
+        let is_own_shape = data.tensor.shape() == self.document.network.shape();
+        let Some(fit) = self.fit.filter(|fit| fit.covered() > 0 && is_own_shape) else { return };
+        let Some(margins) = Margins::of(&data.tensor, |cell| go_on(cell, interrupt)) else { return };
+        let totals = Totals::fit(&margins);
+        self.totals = Some(ByTotals {
+            expected: (fit.covered() as f64 * totals.share_under(covered)).round() as u64,
+            description_bits: totals.description_bits(&margins, self.document.known()) as u64,
+        });
     }
 
     /// Each pattern's number, with its name if it has one.

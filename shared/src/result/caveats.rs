@@ -2,7 +2,8 @@
 
 use super::{Ending, Report};
 use crate::data::limits::MAX_AUTOMATIC_RANK;
-use crate::data::text::{counted, shortened};
+use crate::data::text::{counted, shortened, whole_share};
+use crate::data::totals::pays_its_name;
 use crate::settings::{Model, Ranks};
 
 impl Report {
@@ -10,14 +11,19 @@ impl Report {
     pub fn structure(&self) -> String {
         let (network, modes) = (&self.document.network, self.document.modes());
         if self.fit.is_some_and(|fit| fit.covered() == 0) {
-            return "The empty network".into();
+            return if self.groups.is_some() { "No groups" } else { "The empty network" }.into();
         }
         let order = network.mode_order();
         let names =
             || order.iter().map(|&mode| shortened(&modes[mode].name, 20)).collect::<Vec<_>>().join(" → ");
         let is_strict = self.request.as_ref().is_some_and(|request| request.objective.no_false_ones);
         let parts = [
-            Some(self.model().map_or("A network", Model::name).to_owned()),
+            Some(
+                self.groups
+                    .as_ref()
+                    .map_or(self.model().map_or("A network", Model::name), |_| "Groups")
+                    .to_owned(),
+            ),
             Some(format!("rank {}{}", network.rank(), self.standing_of_rank())),
             self.fit
                 .filter(|fit| fit.weight != 1.0 && !is_strict)
@@ -46,10 +52,41 @@ impl Report {
         let too_soon = self.ended_too_soon().then(|| {
             "The search was stopped before it found anything, so this says nothing about the data.".into()
         });
-        [self.caveat_on_choice(), too_soon, self.caveat_on_bound(), mostly_lines]
+        [self.caveat_on_choice(), self.caveat_on_groups(), too_soon, self.caveat_on_bound(), mostly_lines]
             .into_iter()
             .flatten()
             .collect()
+    }
+
+    /// The share of ones that the totals predict among the covered cells.
+    pub(crate) fn expected_share(&self) -> Option<f64> {
+        let covered = self.fit?.covered();
+        self.totals.filter(|_| covered > 0).map(|totals| (totals.expected as f64 / covered as f64).min(1.0))
+    }
+
+    /// For a rebuilt result that is longer than the description by the totals alone, and whose patterns tell
+    /// less beyond those than it takes to name them.
+    pub fn warning_on_totals(&self) -> Option<String> {
+        let (fit, share) = (self.verdict().filter(|_| self.groups.is_none())?.fit, self.expected_share()?);
+        let (network, known) = (&self.document.network, self.document.known());
+        let is_longer = network.description_bits(&fit, known) >= self.totals?.description_bits as f64;
+        let is_explained = is_longer && !pays_its_name(network, fit, share, known);
+        is_explained.then(|| {
+            format!(
+                "These patterns may only show what is common, as patterns in shuffled data do: they are {} filled, where the totals alone predict {}, and chance can make up the rest.",
+                whole_share(fit.explained() as f64 / fit.covered() as f64),
+                whole_share(share)
+            )
+        })
+    }
+
+    fn caveat_on_groups(&self) -> Option<String> {
+        let (found, asked) = (self.groups.as_ref()?.found.len(), self.request.as_ref()?);
+        let Ranks::Fixed(ranks) = &asked.settings.rank else { return None };
+        let most = *ranks
+            .first()
+            .filter(|&&most| (1..most).contains(&found) && self.document.ending == Ending::Done)?;
+        Some(format!("The rank allows {most} patterns, but no more than these beat chance."))
     }
 
     /// Whether the network is empty only because its search was cut short.

@@ -4,6 +4,7 @@ mod annotate;
 mod annotations;
 mod caveats;
 pub mod document;
+mod groups;
 mod holdout;
 pub mod matching;
 mod outline;
@@ -15,6 +16,7 @@ mod verdict;
 
 pub use annotations::{Annotations, PatternRecord};
 pub use document::{Document, Ending, FORMAT, Input, RankTrial, TracePoint};
+pub use groups::{Admission, ByTotals, Group, Groups};
 pub use holdout::Holdout;
 pub use progress::Progress;
 pub use report::{Candidate, Comparison, LATEST_FORMAT, Report};

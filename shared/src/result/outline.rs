@@ -10,7 +10,7 @@ use crate::data::limits::{MAX_BLOCKS, MAX_MODE_SIZE};
 
 /// The most values within each field, at any depth, apart from those that have a line of their own.
 /// Each is well above what a run writes. A field without a line is never kept, so it may hold anything.
-const BOUNDS: [(&str, usize); 20] = [
+const BOUNDS: [(&str, usize); 23] = [
     ("network", 1 << 13),
     ("settings", 1 << 8),
     ("request", 1 << 8),
@@ -27,6 +27,9 @@ const BOUNDS: [(&str, usize); 20] = [
     ("qpu_use", 5 << 20),
     ("solved", 1 << 8),
     ("fit", 1 << 8),
+    ("groups", 1 << 23),
+    ("totals", 1 << 8),
+    ("aim", 1 << 8),
     ("holdout", 1 << 8),
     ("ending", 1 << 8),
     ("sparse_data", 1 << 8),

@@ -8,7 +8,7 @@ use crate::data::sparse::{coordinates, position};
 use crate::data::{Data, Error, limits};
 
 impl Report {
-    /// For each row, at the costs of this result's search.
+    /// For each row, at the costs of this result's search, or by each group's rule.
     pub(crate) fn place_rows(
         &self,
         tiling: &Tiling,
@@ -33,6 +33,16 @@ impl Report {
                 (1..shape.len()).map(|mode| matching.indices[mode][cell[matching.axes[mode]]]).collect();
             rows[cell[matching.axes[0]]].extend(rest.map(|rest| (position(rest, &shape[1..]), is_one)));
         }
-        Ok(rows.into_iter().map(|cells| placer.place(cells.into_iter())).collect())
+        let place = |cells: Vec<(u64, bool)>| {
+            if self.groups.is_none() {
+                return placer.place(cells.into_iter());
+            }
+            let all = cells.iter().filter(|&&(_, is_one)| is_one).count() as u64;
+            let admits = |seat: &Seat| {
+                self.group(seat.pattern).is_some_and(|group| group.admission.admits(seat.ones, all))
+            };
+            placer.offers(cells.into_iter()).into_iter().filter(admits).collect()
+        };
+        Ok(rows.into_iter().map(place).collect())
     }
 }

@@ -10,3 +10,19 @@ pub struct Progress {
     #[serde(flatten)]
     pub point: TracePoint,
 }
+
+impl Progress {
+    pub(crate) const CHOOSING: &str = "Choosing the question";
+    /// The stages of a search for groups.
+    pub(crate) const GROUPING: [&str; 4] = [
+        "Comparing with shuffled copies",
+        "Finding broad groups",
+        "Finding tight groups and bundles",
+        "Testing on resampled data",
+    ];
+
+    /// Whether this stage lowers errors. Where it does not, they mean nothing to whoever is waiting.
+    pub fn counts_errors(&self) -> bool {
+        self.stage != Self::CHOOSING && !Self::GROUPING.contains(&self.stage.as_str())
+    }
+}

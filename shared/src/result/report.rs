@@ -1,18 +1,19 @@
 //! A result with all that is known of it: a [`Document`], and the fields that it cannot hold.
 
 use serde::{Deserialize, Serialize, Serializer};
+use serde_json::Value;
 
 use super::annotations::{self, PatternRecord};
 use super::document::{parse_fault, without_mark};
 use super::verdict::Verdict;
-use super::{Document, FORMAT, Holdout, Input};
+use super::{ByTotals, Document, FORMAT, Group, Groups, Holdout, Input};
 use crate::columns::qpu::QpuUse;
 use crate::data::Data;
 use crate::data::cost::Fit;
 use crate::data::limits::{self, MAX_ORDER};
 use crate::data::recipe::Recipe;
 use crate::data::sparse::{PackedLists, Tensor};
-use crate::settings::{Model, Request};
+use crate::settings::{Aim, Model, Request};
 
 /// The format of a result that [`FORMAT`] cannot hold.
 pub const LATEST_FORMAT: u32 = 2;
@@ -28,11 +29,17 @@ pub struct Report {
     pub document: Document,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fit: Option<Fit>,
-    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "without_idle_holdout")]
+    #[serde(flatten, serialize_with = "for_every_release")]
     pub request: Option<Request>,
     /// Present if anything was left automatic.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub compared: Option<Comparison>,
+    /// Present if the question that it answers is what goes together beyond the totals.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub groups: Option<Groups>,
+    /// What the totals alone make of the same data. It is left out where that would take long.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub totals: Option<ByTotals>,
     /// Under the rank exact: no fewer blocks cover the data without errors.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lower_bound: Option<usize>,
@@ -87,6 +94,8 @@ impl From<Document> for Report {
             fit: None,
             request: None,
             compared: None,
+            groups: None,
+            totals: None,
             lower_bound: None,
             reading: None,
             holdout: None,
@@ -106,7 +115,10 @@ impl Report {
         struct Additions {
             fit: Option<Fit>,
             request: Option<Request>,
+            aim: Option<Aim>,
             compared: Option<Comparison>,
+            groups: Option<Groups>,
+            totals: Option<ByTotals>,
             lower_bound: Option<usize>,
             reading: Option<Recipe>,
             holdout: Option<Holdout>,
@@ -123,7 +135,11 @@ impl Report {
         let report = Self {
             document,
             fit: added.fit,
-            request: added.request,
+            request: added
+                .request
+                .map(|request| Request { aim: added.aim.unwrap_or(request.aim), ..request }),
+            groups: added.groups,
+            totals: added.totals,
             compared: added.compared,
             lower_bound: added.lower_bound,
             reading: added.reading,
@@ -166,12 +182,20 @@ impl Report {
         if self.holdout.is_some_and(|holdout| !holdout.is_possible(known)) {
             return Err("its holdout counts more ones, or cells, than there are");
         }
+        if self.groups.as_ref().is_some_and(|groups| !groups.fits(&self.document.network)) {
+            return Err("its groups do not fit its network");
+        }
         annotations::validate(&self.note, &self.patterns)
     }
 
     /// What was asked for, if that was recorded.
     pub fn asked(&self) -> Option<Request> {
         self.request.clone().or_else(|| self.document.settings.clone().map(Request::from))
+    }
+
+    /// The figures of a pattern, counted from 0, if the result is one of groups.
+    pub fn group(&self, pattern: usize) -> Option<&Group> {
+        self.groups.as_ref()?.found.get(pattern)
     }
 
     /// What a missed one cost its search. The first release knew only 1.
@@ -244,11 +268,14 @@ impl Report {
     }
 }
 
-/// So that a result without a holdout is written back as it was stored.
-fn without_idle_holdout<S: Serializer>(request: &Option<Request>, serializer: S) -> Result<S::Ok, S::Error> {
-    let mut json = serde_json::json!(request);
-    if let Some(fields) = json.as_object_mut() {
-        fields.retain(|key, value| key != "holdout" || !value.is_null());
+/// Earlier releases refuse a request with a key that they lack, so the aim stands beside it. And a result
+/// without a holdout is written back as it was stored.
+fn for_every_release<S: Serializer>(request: &Option<Request>, serializer: S) -> Result<S::Ok, S::Error> {
+    let mut fields = Vec::new();
+    if let Value::Object(mut request) = serde_json::json!(request) {
+        request.retain(|key, value| key != "holdout" || !value.is_null());
+        fields.extend(request.remove_entry("aim"));
+        fields.push(("request".into(), request.into()));
     }
-    json.serialize(serializer)
+    serializer.collect_map(fields)
 }

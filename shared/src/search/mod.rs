@@ -5,6 +5,7 @@
 mod blocks;
 mod driver;
 mod exact;
+pub mod groups;
 pub mod lockstep;
 mod matrix;
 pub mod packed;

@@ -1,13 +1,13 @@
-//! Choosing the network, the rank, the weight and the order of the modes by description length.
+//! Choosing the aim, and then the network, the rank, the weight and the order of the modes by description length.
 //!
 //! Short searches scout the candidates, and the winner then gets the run's whole effort.
 
+mod aim;
 mod cuts;
 mod nearby;
 mod orders;
 mod ranks;
 mod selection;
-mod sharp;
 mod trim;
 mod weights;
 
@@ -40,25 +40,25 @@ const MANY_INDICES: u64 = 1 << 22;
 
 /// The best network for the driver's request. It is one search, unless something was left open.
 pub(crate) fn best(driver: &mut Driver) -> Result<Found, Error> {
-    let Request { settings, model, objective, exact } = driver.request;
-    let base = Plan {
+    let Request { settings, model, objective, exact, .. } = driver.request;
+    let mut base = Plan {
         tree: model.tree(),
         ranks: settings.rank.clone(),
         order: (0..driver.input.form.shape.len()).collect(),
         weight: if let (Weight::Fixed(weight), false) = (objective.weight, exact) { weight } else { 1.0 },
         no_false_ones: objective.no_false_ones,
+        finds_groups: false,
     };
+    base.finds_groups = aim::is_groups(driver, &base)?;
     let is_open = *model == Model::Auto
         || base.ranks == Ranks::Auto
         || objective.chooses_weight()
         || chooses_order(driver.request, &base);
-    if *exact || !is_open {
+    if *exact || base.finds_groups || !is_open {
         return driver.find(&base, Budget::whole_run(settings));
     }
     let mut selection = Selection::new(driver);
-    let outcome =
-        selection.compare(base).and_then(|is_final| if is_final { Ok(()) } else { selection.finish() });
-    let halt = match outcome {
+    let halt = match selection.compare(base).and_then(|()| selection.finish()) {
         Err(Stop::Invalid(fault)) => return Err(fault),
         Err(Stop::Halted(halt)) => Some(halt),
         Err(Stop::Satisfied) | Ok(()) => None,
@@ -75,8 +75,7 @@ fn chooses_order(request: &Request, plan: &Plan) -> bool {
 }
 
 impl Selection<'_, '_> {
-    /// Tells whether the winner needs no further search.
-    fn compare(&mut self, mut base: Plan) -> Result<bool, Stop> {
+    fn compare(&mut self, mut base: Plan) -> Result<(), Stop> {
         let input = self.input;
         if self.chooses_weight() {
             base.weight = weights::first(input.ones as f64 / input.known.max(1) as f64);
@@ -90,9 +89,8 @@ impl Selection<'_, '_> {
             self.enter_empty(&base);
         }
         outcome?;
-        let is_final = self.leader().map_or(Ok(false), |leader| self.prefer_sharp_blocks(&leader))?;
         self.driver.monitor.log.compared.get_or_insert_default().finished = true;
-        Ok(is_final)
+        Ok(())
     }
 
     fn scout(&mut self, base: &Plan) -> Result<(), Stop> {

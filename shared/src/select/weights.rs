@@ -26,11 +26,7 @@ pub(super) fn likeliest(fit: &Fit, known: u64) -> Option<f64> {
 /// The next weight down, and up.
 pub(super) fn neighbours(weight: f64) -> impl Iterator<Item = f64> {
     let below = LADDER.into_iter().rfind(|&step| step < weight);
-    below.into_iter().chain(above(weight))
-}
-
-pub(super) fn above(weight: f64) -> Option<f64> {
-    LADDER.into_iter().find(|&step| step > weight)
+    below.into_iter().chain(LADDER.into_iter().find(|&step| step > weight))
 }
 
 /// What covering a one adds to the log likelihood, over what covering a zero takes from it.
@@ -38,7 +34,7 @@ fn likelihood_weight(inside: f64, outside: f64) -> f64 {
     libm::log(inside / outside) / (libm::log1p(-outside) - libm::log1p(-inside))
 }
 
-pub(super) fn nearest(weight: f64) -> f64 {
+fn nearest(weight: f64) -> f64 {
     let distance = |step: &f64| libm::log(step / weight).abs();
     LADDER.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(1.0)
 }

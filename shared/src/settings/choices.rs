@@ -257,3 +257,29 @@ impl From<Vec<usize>> for Rank {
         Self::Settings(Ranks::Fixed(ranks))
     }
 }
+
+/// The question that a run answers.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Display, EnumString, VariantArray, VariantNames,
+)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Aim {
+    /// Rebuilds data that a network rebuilds well, and otherwise finds groups.
+    Auto,
+    /// What goes together beyond the totals. A rank is then the most patterns to list.
+    Groups,
+    /// The network that describes every cell best.
+    Rebuild,
+}
+
+impl Aim {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "Automatic",
+            Self::Groups => "Find what goes together",
+            Self::Rebuild => "Rebuild every cell",
+        }
+    }
+}

@@ -9,7 +9,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-pub use choices::{ModeOrder, Model, Rank, Share, Weight};
+pub use choices::{Aim, ModeOrder, Model, Rank, Share, Weight};
 pub use objective::Objective;
 pub use paper::Constants;
 pub use request::Request;

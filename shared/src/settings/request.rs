@@ -5,7 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use super::objective::take_field;
-use super::{Model, Objective, Rank, Ranks, Settings, SolverKind, Strategy, Weight};
+use super::{Aim, Model, Objective, Rank, Ranks, Settings, SolverKind, Strategy, Weight};
 use crate::data::limits::{self, MAX_BLOCKS, MAX_CELLS};
 use crate::data::network::Kind;
 use crate::data::sparse::TooLarge;
@@ -18,6 +18,7 @@ pub struct Request {
     pub settings: Settings,
     pub model: Model,
     pub objective: Objective,
+    pub aim: Aim,
     /// Overrules the rank in `settings`.
     pub(crate) exact: bool,
 }
@@ -26,6 +27,11 @@ impl Request {
     /// Leaves the network, the rank, the weight and the order of the modes to the description length.
     pub fn automatic() -> Self {
         Self { objective: Objective::AUTOMATIC, ..Self::new(Model::Auto, Ranks::Auto) }
+    }
+
+    /// As [`automatic`](Self::automatic), whose aim is to rebuild.
+    pub fn aimed(aim: Aim) -> Self {
+        Self { aim, ..Self::automatic() }
     }
 
     /// At weight 1, with the modes in their given order.
@@ -49,11 +55,29 @@ impl Request {
         };
     }
 
+    /// The first setting that only rebuilding has, if one is given. The aim `auto` then rebuilds.
+    pub fn setting_to_rebuild(&self) -> Option<&'static str> {
+        let settings = [
+            (!self.model.takes_lists(), "a network other than matrix or cp"),
+            (self.exact, "the rank exact"),
+            (self.objective.weight != Weight::Auto, "a weight"),
+            (self.objective.no_false_ones, "a ban on false ones"),
+            (self.settings.strategy == Strategy::Paper, "the paper's strategy"),
+            (self.settings.stop_at.is_some(), "a number of errors to stop at"),
+        ];
+        settings.into_iter().find_map(|(is_given, setting)| is_given.then_some(setting))
+    }
+
     /// Checks the request, for a tensor of this shape.
     pub fn validate(&self, shape: &[usize]) -> Result<(), String> {
         limits::check_sparse_shape(shape)?;
         if let Weight::Fixed(weight) = self.objective.weight {
             Weight::checked(weight)?;
+        }
+        if let Some(setting) = self.setting_to_rebuild().filter(|_| self.aim == Aim::Groups) {
+            return Err(format!(
+                "the aim groups cannot take {setting}; leave that out, or choose the aim rebuild"
+            ));
         }
         if self.exact {
             self.validate_exact()?;
@@ -107,6 +131,7 @@ impl From<Settings> for Request {
             model: Model::Tree(settings.network),
             settings: Settings { network: Settings::default().network, ..settings },
             objective: Objective::default(),
+            aim: Aim::Rebuild,
             exact: false,
         }
     }
@@ -132,17 +157,23 @@ impl Serialize for Request {
         if self.exact {
             fields["rank"] = Rank::Exact.to_string().into();
         }
+        // Left out, so that earlier releases and their journals know the request.
+        if self.aim != Aim::Rebuild {
+            fields["aim"] = self.aim.to_string().into();
+        }
         fields.serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Request {
-    /// A key that is left out means what it did before it existed. Under the network `auto`, the
-    /// rank, the weight and the order are automatic too.
+    /// A key that is left out means what it did before it existed. Under the network `auto`, or
+    /// an aim other than `rebuild`, whatever else can be is automatic too.
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut fields = Map::deserialize(deserializer)?;
-        let model = take_field(&mut fields, "network", Self::default().model)?;
-        let default = if model == Model::Auto { Self::automatic() } else { Self::default() };
+        let aim = take_field(&mut fields, "aim", Aim::Rebuild)?;
+        let usual = if aim == Aim::Rebuild { Self::default() } else { Self::automatic() };
+        let model = take_field(&mut fields, "network", usual.model)?;
+        let default = if model == Model::Auto { Self::automatic() } else { usual };
         let exact =
             fields.get("rank").and_then(Value::as_str).is_some_and(|rank| rank.parse() == Ok(Rank::Exact));
         if exact {
@@ -151,6 +182,7 @@ impl<'de> Deserialize<'de> for Request {
         let rank = take_field(&mut fields, "rank", default.settings.rank)?;
         Ok(Self {
             model,
+            aim,
             exact,
             objective: default.objective.updated(&mut fields)?,
             settings: Settings {

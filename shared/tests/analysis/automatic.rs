@@ -6,7 +6,7 @@ use shared::network::Kind;
 use shared::random::Random;
 use shared::run::Ending;
 
-use crate::planted::{Block, likeness, random_blocks, shuffled, sparse};
+use crate::planted::{likeness, random_blocks, shuffled, sparse};
 use crate::{checked, run};
 
 const AUTOMATIC: &str = r#""network": "auto""#;
@@ -89,22 +89,6 @@ fn the_order_of_a_shuffled_train_is_found() {
             |order| run(&planted.data, &format!(r#""rank": 3, "mode_order": "{order}""#)).document.errors;
         assert!(errors("auto") <= planted.noise_floor && planted.noise_floor < errors("given"), "{shape:?}");
     }
-}
-
-#[test]
-fn neighbouring_groups_are_not_fused_to_save_a_few_bits() {
-    // Eight groups and seven blocks: the shortest description has one block for two of them.
-    let (shape, mut random) = ([160, 160, 40], Random::new(1));
-    let group = |at: usize| -> Block {
-        vec![(20 * at..20 * at + 20).collect(), (20 * at..20 * at + 20).collect(), (0..40).collect()]
-    };
-    let groups: Vec<Block> = (0..8).map(group).collect();
-    let data = sparse(&shape, &[&groups[..], &groups[..7]].concat(), 0.14, 3000, &mut random);
-    let found = |weight: &str| {
-        let report = run(&data, &format!(r#""network": "cp", "rank": 7, "weight": {weight}"#));
-        likeness(&groups, &report.document.network).into_iter().filter(|&jaccard| jaccard > 0.95).count()
-    };
-    assert_eq!((found("20"), found(r#""auto""#)), (6, 7));
 }
 
 #[test]

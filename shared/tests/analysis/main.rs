@@ -7,6 +7,7 @@ mod experiments;
 mod floors;
 mod foreign;
 mod front_door;
+mod groups;
 mod high_ranks;
 mod patterns;
 mod planted;

@@ -4,7 +4,7 @@ use super::theme::{MUTED, RULE};
 use super::{Chart, Mosaic, View, diagram, pattern_colour};
 use crate::data::text::{counted, escaped, grouped, whole_share};
 use crate::explain::citation;
-use crate::explain::story::{Card, Overview, Side, Story, Voice};
+use crate::explain::story::{Card, Overview, Side, Standing, Story, Voice};
 
 /// The cards in a report. The patterns' CSV has them all.
 const CARDS: usize = 100;
@@ -30,6 +30,8 @@ pub fn report(story: &Story) -> String {
         .concern
         .iter()
         .map(|concern| concern.text.clone())
+        .chain(overview.warning.clone())
+        .chain(overview.common.iter().map(|line| format!("Merely common. {line}")))
         .chain(overview.mismatches.clone())
         .chain(difference)
         .chain(overview.holdout.clone())
@@ -53,7 +55,7 @@ pub fn report(story: &Story) -> String {
 "#,
         style = include_str!("report.css"),
         headline = tagged("p", "verdict", &overview.headline),
-        gloss = tagged("p", "hint", &overview.gloss),
+        gloss = tagged("p", "hint", &format!("{} {}", overview.question, overview.gloss)),
         figure = drawing.svg,
         caption = tagged("figcaption", "hint", &drawing.caption),
         patterns = patterns(story, &overview),
@@ -75,13 +77,18 @@ pub fn report(story: &Story) -> String {
 fn patterns(story: &Story, Overview { cards, first_line, .. }: &Overview) -> String {
     let (shown, names) = (&cards[..cards.len().min(CARDS)], story.report.annotations().names);
     let mut html = String::new();
-    for (pattern, card) in shown.iter().enumerate() {
+    let under =
+        |parent: Option<usize>| shown.iter().enumerate().filter(move |(_, card)| card.parent() == parent);
+    let article = |(pattern, card): (usize, &Card)| {
+        article(pattern, card, names.get(&card.key), story.members(pattern))
+    };
+    for (pattern, card) in under(None) {
         if pattern == *first_line {
             html += "<h2>Single lines</h2><p class=\"hint\">Each only repeats one line of the data.</p>\n";
         } else if pattern == 0 {
             html += "<h2>Patterns</h2>\n";
         }
-        html += &article(pattern, card, names.get(&card.key), story.members(pattern));
+        html.extend([(pattern, card)].into_iter().chain(under(Some(pattern))).map(article));
     }
     if let Some(last) = shown.last().filter(|last| last.covered < 1.0) {
         html += &format!(
@@ -110,8 +117,14 @@ fn article(pattern: usize, card: &Card, name: Option<&String>, members: Vec<Vec<
             timeline(side, pattern).unwrap_or_default()
         )
     };
+    let standing = card.standing.as_ref().map(|Standing { lift, sureness, parent, .. }| {
+        let addition = parent.as_ref().map(|(_, addition)| escaped(addition)).unwrap_or_default();
+        format!("<p><b>{lift}.</b> {sureness}. {addition}</p>")
+    });
+    let standing = standing.unwrap_or_default();
     format!(
-        "<article><h3><svg width=\"14\" height=\"14\" aria-hidden=\"true\"><circle cx=\"7\" cy=\"7\" r=\"6\" fill=\"{}\"/></svg> {}. {}{}</h3><p class=\"hint\">{}</p><dl>{}</dl></article>\n",
+        "<article{}><h3><svg width=\"14\" height=\"14\" aria-hidden=\"true\"><circle cx=\"7\" cy=\"7\" r=\"6\" fill=\"{}\"/></svg> {}. {}{}</h3><p class=\"hint\">{}</p>{standing}<dl>{}</dl></article>\n",
+        if card.parent().is_some() { " class=\"finer\"" } else { "" },
         pattern_colour(pattern),
         pattern + 1,
         name.map(|name| escaped(name) + ": ").unwrap_or_default(),

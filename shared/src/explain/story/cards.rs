@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Story;
 use super::runs::Scale;
+use super::{Story, groups};
 use crate::data::Mode;
 use crate::data::nouns::{several, things};
 use crate::data::sparse::Tensor;
@@ -15,6 +15,8 @@ use crate::result::tiling::{Coverage, Fill};
 
 /// A card names a side's members up to about this many characters.
 const NAMED_CHARS: usize = 170;
+const NAMED: usize = NAMED_CHARS / 2;
+const FEW_RANGES: usize = 3;
 /// Row numbers, ids and dates say less, and get fewer.
 const RANGE_CHARS: usize = 60;
 const LABEL_CHARS: usize = 90;
@@ -34,6 +36,29 @@ pub struct Card {
     pub sides: Vec<Side>,
     /// The share of the network's cells that it covers together with those before it.
     pub covered: f64,
+    /// Only a group has one.
+    #[serde(default)]
+    pub standing: Option<Standing>,
+}
+
+impl Card {
+    /// The pattern under which it is shown.
+    pub fn parent(&self) -> Option<usize> {
+        Some(self.standing.as_ref()?.parent.as_ref()?.0)
+    }
+}
+
+/// How a group stands against chance.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Standing {
+    /// `4.2 times what the totals predict`
+    pub lift: String,
+    /// `Came back in 9 of 10 resamples`
+    pub sureness: String,
+    pub is_steady: bool,
+    /// The earlier pattern, counted from 0, under which it is shown, and what it adds to that.
+    pub parent: Option<(usize, String)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,7 +66,7 @@ pub struct Card {
 pub struct Side {
     pub mode: String,
     pub size: usize,
-    /// Its members with the most ones, or its first ranges.
+    /// Its most telling members, or those with the most ones, or its first ranges.
     pub members: String,
     /// How many that leaves out.
     pub more: usize,
@@ -57,8 +82,9 @@ impl Story<'_> {
     ) -> Vec<Card> {
         let shape = &self.tiling.blocks.shape;
         let scales = Vec::from_iter(self.shown.iter().zip(shape).map(|(mode, &size)| Scale::of(mode, size)));
-        let (fills, strengths) =
-            tensor.map(|tensor| (self.tiling.fills(tensor), self.tiling.strengths(tensor))).unzip();
+        let fills = tensor.map(|tensor| self.tiling.fills(tensor));
+        let strengths =
+            tensor.filter(|_| self.report.groups.is_none()).map(|tensor| self.tiling.strengths(tensor));
         let recorded: BTreeMap<&str, Fill> = self
             .report
             .patterns
@@ -70,12 +96,21 @@ impl Story<'_> {
             let key = self.tiling.key(pattern);
             let fill = fills.as_ref().map(|fills| fills[pattern]).or(recorded.get(key.as_str()).copied());
             let [inside, others] = fill.unwrap_or_default().densities();
+            // A group's own count leaves out a diagonal that cannot have ones.
+            let group = self.report.group(pattern);
+            let inside = group.map(|group| group.ones as f64 / group.cells.max(1) as f64).or(inside);
             let sets = Vec::from_iter((0..shape.len()).map(|mode| Members {
                 mode: &self.shown[mode],
                 size: shape[mode],
                 scale: scales[mode].as_ref(),
                 indices: &self.tiling.sides(pattern)[mode],
-                strengths: strengths.as_ref().map(|strengths| &strengths[pattern][mode][..]),
+                foremost: match &strengths {
+                    Some(strengths) => {
+                        strongest(&self.tiling.sides(pattern)[mode], &strengths[pattern][mode])
+                    }
+                    None => self.by_telling(pattern, mode).take(NAMED).collect(),
+                },
+                is_group: group.is_some(),
             }));
             let filled = inside.map(|inside| format!(", {} filled", whole_share(inside))).unwrap_or_default();
             so_far = so_far.saturating_add(fresh[pattern]);
@@ -87,6 +122,12 @@ impl Story<'_> {
                 }),
                 sides: (0..sets.len()).map(|mode| sets[mode].side(sets[..mode].last())).collect(),
                 covered: so_far as f64 / *covered as f64,
+                standing: self.report.groups.as_ref().zip(group).map(|(all, group)| Standing {
+                    lift: groups::lift(group.lift()),
+                    sureness: groups::sureness(all, group),
+                    is_steady: all.is_steady(group),
+                    parent: group.parent.map(|parent| (parent, self.addition(pattern, parent))),
+                }),
             }
         };
         (0..self.tiling.len()).map(card).collect()
@@ -94,17 +135,10 @@ impl Story<'_> {
 
     /// The labels of a pattern, for each mode, as many as a page can list.
     pub fn members(&self, pattern: usize) -> Vec<Vec<String>> {
-        let labels = |(mode, side): (&Mode, &Vec<u32>)| {
-            side.iter().take(LISTED).map(|&index| mode.label(index as usize)).collect()
+        let labels = |(mode, labels): (usize, &Mode)| {
+            self.by_telling(pattern, mode).take(LISTED).map(|index| labels.label(index as usize)).collect()
         };
-        self.tiling
-            .blocks
-            .sides
-            .get(pattern)
-            .into_iter()
-            .flat_map(|sides| self.shown.iter().zip(sides))
-            .map(labels)
-            .collect()
+        self.shown.iter().enumerate().filter(|_| pattern < self.tiling.len()).map(labels).collect()
     }
 
     /// The patterns with a label that holds this text, each with such a label. A number must match whole.
@@ -134,7 +168,9 @@ struct Members<'a> {
     size: usize,
     scale: Option<&'a Scale<'a>>,
     indices: &'a [u32],
-    strengths: Option<&'a [u32]>,
+    /// More members than a card has room for, in the order in which to name them.
+    foremost: Vec<u32>,
+    is_group: bool,
 }
 
 impl Members<'_> {
@@ -171,7 +207,13 @@ impl Members<'_> {
                 timeline: None,
             };
         }
-        let parts = self.scale.map_or_else(|| self.strongest(), |scale| scale.ranges(self.indices));
+        // Scattered numbers say less of a group than its most telling ones do.
+        let ranges = self.scale.map(|scale| scale.ranges(self.indices)).filter(|ranges| {
+            !self.is_group || ranges.len() <= FEW_RANGES || self.scale.is_some_and(Scale::is_time)
+        });
+        let parts = ranges.unwrap_or_else(|| {
+            self.foremost.iter().map(|&index| (self.mode.label(index as usize), 1)).collect()
+        });
         let (mut named, mut chars, mut more) = (Vec::new(), 0, count);
         for (text, members) in parts {
             chars += text.chars().count() + 2;
@@ -193,15 +235,11 @@ impl Members<'_> {
             timeline: self.scale.and_then(|scale| scale.timeline(self.indices)),
         }
     }
+}
 
-    /// More labels than a card has room for, those with the most ones first.
-    fn strongest(&self) -> Vec<(String, usize)> {
-        let mut order = Vec::from_iter(0..self.indices.len());
-        order.sort_by_key(|&nth| Reverse(self.strengths.map(|strengths| strengths[nth])));
-        order
-            .into_iter()
-            .take(NAMED_CHARS / 2)
-            .map(|nth| (self.mode.label(self.indices[nth] as usize), 1))
-            .collect()
-    }
+/// The members with the most ones.
+fn strongest(side: &[u32], ones: &[u32]) -> Vec<u32> {
+    let mut order = Vec::from_iter(0..side.len());
+    order.sort_by_key(|&nth| Reverse(ones[nth]));
+    order.into_iter().take(NAMED).map(|nth| side[nth]).collect()
 }

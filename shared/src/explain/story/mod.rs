@@ -2,13 +2,14 @@
 //! terminal and a link's preview all tell it from here.
 
 mod cards;
+mod groups;
 mod newcomers;
 mod overview;
 mod rereading;
 mod runs;
 mod verdict;
 
-pub use cards::{Card, Side};
+pub use cards::{Card, Side, Standing};
 pub use newcomers::{Newcomer, Placement};
 pub use overview::Overview;
 pub use verdict::{Concern, Remedy, Voice, headline, holdout_sentence};

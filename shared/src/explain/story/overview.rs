@@ -16,6 +16,15 @@ pub struct Overview {
     pub headline: String,
     /// What the headline's words mean.
     pub gloss: String,
+    /// Which question the result answers.
+    #[serde(default)]
+    pub question: String,
+    /// Where nothing beats chance: what is merely common, a line for each mode.
+    #[serde(default)]
+    pub common: Vec<String>,
+    /// That the totals would explain the patterns of a rebuilt result.
+    #[serde(default)]
+    pub warning: Option<String>,
     pub concern: Option<Concern>,
     pub holdout: Option<String>,
     /// The labels that the data and the result do not share, a sentence for each kind.
@@ -25,7 +34,7 @@ pub struct Overview {
     /// Whether that was counted against the data. That takes the data, and a count that ends in seconds.
     pub is_recounted: bool,
     pub known: u64,
-    /// The patterns, the largest first, and then the single lines.
+    /// The patterns in the order of their numbers, and then the single lines.
     pub cards: Vec<Card>,
     pub first_line: usize,
     /// Whether the cards' union is all that the network covers.
@@ -44,6 +53,9 @@ impl Story<'_> {
         Overview {
             headline: headline(report, Some(self.tiling), fit, voice),
             gloss: verdict::gloss(report),
+            question: verdict::question(report).into(),
+            common: self.common(),
+            warning: report.warning_on_totals(),
             concern: verdict.and_then(|verdict| verdict::concern(report, self.tiling, &verdict, known)),
             holdout: holdout_sentence(report),
             mismatches: self.alignment.notes.clone(),

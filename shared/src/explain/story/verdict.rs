@@ -2,15 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::groups;
 use crate::data::cost::Fit;
 use crate::data::recipe::Structure;
 use crate::data::text::{counted, grouped, whole_share};
 use crate::result::tiling::Tiling;
-use crate::result::{Report, Verdict};
+use crate::result::{Holdout, Report, Verdict};
 use crate::settings::{Model, Ranks, Weight};
 
 /// Below this share of the ones, a fit is poor; and below this share of true claims, patterns are only tendencies.
 const HALF: f64 = 0.5;
+/// The totals' prediction is itself about this far off.
+const SLIGHT: f64 = 1.03;
 
 /// Whose data the reader is looking at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -40,7 +43,7 @@ pub enum Remedy {
 }
 
 /// `6 patterns explain 81% of your 49,782 events, and 92% of what they claim is true.` Without a
-/// tiling that covers the network, it speaks of the network.
+/// tiling that covers the network, it speaks of the network. Of groups, it says how they stand against chance.
 pub fn headline(report: &Report, tiling: Option<&Tiling>, fit: Option<Fit>, voice: Voice) -> String {
     let count = |tiling: &Tiling| (tiling.first_line() as u64, (tiling.len() - tiling.first_line()) as u64);
     let (patterns, lines) = tiling.filter(|tiling| tiling.is_whole()).map_or((0, 0), count);
@@ -58,6 +61,9 @@ pub fn headline(report: &Report, tiling: Option<&Tiling>, fit: Option<Fit>, voic
     };
     let ones =
         format!("{} {}", if voice == Voice::Owner { "your" } else { "the" }, counted(fit.ones, noun(report)));
+    if let Some(found) = report.groups.as_ref().filter(|_| fit.ones > 0) {
+        return groups::headline(report, found, &ones);
+    }
     let portion = |part: u64, whole: u64| {
         if part == whole { "all".into() } else { whole_share(part as f64 / whole as f64) }
     };
@@ -86,10 +92,27 @@ pub(super) fn gloss(report: &Report) -> String {
         "item" => "An item counts once for each basket that holds it.",
         _ => "A one is a yes in the data.",
     };
-    format!("{one} A pattern takes some labels from each side, and claims that all their combinations occur.")
+    let pattern = match &report.groups {
+        Some(groups) if groups.found.is_empty() => {
+            "All that shows is that some labels are more common than others."
+        }
+        Some(_) => groups::GLOSS,
+        None => "A pattern takes some labels from each side, and claims that all their combinations occur.",
+    };
+    format!("{one} {pattern}")
+}
+
+pub(super) fn question(report: &Report) -> &'static str {
+    match report.groups {
+        Some(_) => "The question answered: what goes together, beyond what is merely common?",
+        None => "The question answered: which network rebuilds every cell best?",
+    }
 }
 
 pub(super) fn concern(report: &Report, tiling: &Tiling, verdict: &Verdict, known: u64) -> Option<Concern> {
+    if let Some(found) = &report.groups {
+        return groups::concern(found);
+    }
     let (fit, request) = (verdict.fit, report.asked());
     let is_automatic = request.is_some_and(|request| {
         (request.model, &request.settings.rank, request.objective.weight)
@@ -146,10 +169,24 @@ pub fn holdout_sentence(report: &Report) -> Option<String> {
             format!("{hidden}. The patterns find none of the {ones} among them: recall 0%, and no precision.")
         }
         _ => format!(
-            "{hidden}. The patterns find {} of the {ones} among them (recall), and {} of what they claim there is true (precision). Blind guesses would be {} true.",
+            "{hidden}. The patterns find {} of the {ones} among them (recall), and {} of what they claim there is true (precision). {}",
             ratio(holdout.found, holdout.ones),
             ratio(holdout.found, holdout.claimed),
-            ratio(holdout.ones, holdout.cells)
+            baseline(report, &holdout)
         ),
     })
+}
+
+/// What the precision is to be set against. Earlier releases did not record the totals' prediction.
+fn baseline(report: &Report, holdout: &Holdout) -> String {
+    let Some(share) = report.expected_share() else {
+        return format!(
+            "Blind guesses would be {} true.",
+            whole_share(holdout.ones as f64 / holdout.cells as f64)
+        );
+    };
+    let due = share * holdout.claimed as f64;
+    let is_better = holdout.found as f64 > (due + 2.0 * (due * (1.0 - share)).sqrt()).max(SLIGHT * due);
+    let judgement = if is_better { "" } else { ", so the patterns add nothing that this test can show" };
+    format!("The totals alone predict {} there{judgement}.", whole_share(share))
 }

@@ -1,4 +1,5 @@
-//! Any network as patterns: blocks that lie wholly inside what it covers, the largest first.
+//! Any network as patterns: blocks that lie wholly inside what it covers, the largest first. Groups
+//! keep the order that their search gave them.
 //!
 //! A matrix product or a CP network is made of them. A tree's are found: `paths` draws some from its
 //! nodes, and `carving` widens them and picks a few that cover its cells.
@@ -14,6 +15,7 @@ use carving::Carver;
 pub use fill::Fill;
 pub(crate) use placing::{Placer, Seat};
 
+use super::Report;
 use crate::data::bits::BitTensor;
 use crate::data::blocks::{Allowance, Blocks, Sides, volume};
 use crate::data::network::Network;
@@ -28,7 +30,7 @@ const GLANCED_PATHS: usize = 24;
 /// A few seconds in a browser, and 256 MB.
 const COUNTING: Allowance = Allowance { reading: 1 << 31, holding: 1 << 25 };
 
-/// It depends on the network alone, so that a pattern has one number with the data and without it.
+/// It depends on the result alone, so that a pattern has one number with the data and without it.
 pub struct Tiling {
     pub(crate) blocks: Blocks,
     /// For a tree that was multiplied out: the cells that each pattern is the first to cover, and all of its cells.
@@ -47,6 +49,19 @@ pub struct Coverage {
 }
 
 impl Tiling {
+    /// `reconstruction` is that of the result's network.
+    pub fn of(report: &Report, reconstruction: &Reconstruction) -> Self {
+        Self::of_groups(report).unwrap_or_else(|| Self::new(&report.document.network, reconstruction))
+    }
+
+    /// `None` unless the result is one of groups.
+    pub fn of_groups(report: &Report) -> Option<Self> {
+        let Blocks { shape, mut sides, .. } =
+            report.groups.as_ref().and_then(|_| Blocks::of(&report.document.network))?;
+        sides.retain(|sides| volume(sides) > 0);
+        Some(Self { blocks: Blocks::new(&shape, sides), painted: None, is_whole: true })
+    }
+
     pub fn new(network: &Network, reconstruction: &Reconstruction) -> Self {
         let Some(cells) = reconstruction.cells() else { return Self::of_blocks(network) };
         let mut carver = Carver::new(cells);

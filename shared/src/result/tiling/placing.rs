@@ -82,6 +82,31 @@ impl Placer {
 
     /// Takes the row's listed cells by their position in it: true for a one, false for a missing cell.
     pub fn place(&mut self, cells: impl Iterator<Item = (u64, bool)>) -> Vec<Seat> {
+        let (tally, candidates) = self.tally(cells);
+        // Up to twelve candidates are settled at once, and exactly. More take turns until none changes.
+        let mut joined = vec![false; self.covers.len()];
+        loop {
+            let groups = candidates.chunks(Auto::MAX_ENUMERATED_RANK);
+            let changes = groups.filter(|group| self.improve(group, &tally, &mut joined)).count();
+            if changes == 0 || candidates.len() <= Auto::MAX_ENUMERATED_RANK {
+                break;
+            }
+        }
+        candidates
+            .into_iter()
+            .filter(|&pattern| joined[pattern])
+            .map(|pattern| self.seat(pattern, &tally))
+            .collect()
+    }
+
+    /// As [`place`](Self::place), but it gives every pattern in which the row has a one.
+    pub fn offers(&self, cells: impl Iterator<Item = (u64, bool)>) -> Vec<Seat> {
+        let (tally, candidates) = self.tally(cells);
+        candidates.into_iter().map(|pattern| self.seat(pattern, &tally)).collect()
+    }
+
+    /// Also gives the patterns that could pay.
+    fn tally(&self, cells: impl Iterator<Item = (u64, bool)>) -> (Tally, Vec<usize>) {
         let mut tally = Tally::default();
         for (class, is_one) in cells.filter_map(|(at, is_one)| Some((*self.class_of.get(&at)?, is_one))) {
             tally.entry(class).or_default()[usize::from(!is_one)] += 1;
@@ -92,21 +117,13 @@ impl Placer {
             hit.flat_map(|(&class, _)| self.classes[class as usize].patterns.clone()).collect();
         candidates.sort_unstable();
         candidates.dedup();
-        // Up to twelve candidates are settled at once, and exactly. More take turns until none changes.
-        let mut joined = vec![false; self.covers.len()];
-        loop {
-            let groups = candidates.chunks(Auto::MAX_ENUMERATED_RANK);
-            let changes = groups.filter(|group| self.improve(group, &tally, &mut joined)).count();
-            if changes == 0 || candidates.len() <= Auto::MAX_ENUMERATED_RANK {
-                break;
-            }
-        }
-        let seat = |pattern: usize| {
-            let counts = self.covers[pattern].iter().map(|&class| self.counts(class, &tally));
-            let [ones, known] = counts.fold([0, 0], |sum, [ones, known]| [sum[0] + ones, sum[1] + known]);
-            Seat { pattern, ones, known }
-        };
-        candidates.into_iter().filter(|&pattern| joined[pattern]).map(seat).collect()
+        (tally, candidates)
+    }
+
+    fn seat(&self, pattern: usize, tally: &Tally) -> Seat {
+        let counts = self.covers[pattern].iter().map(|&class| self.counts(class, tally));
+        let [ones, known] = counts.fold([0, 0], |sum, [ones, known]| [sum[0] + ones, sum[1] + known]);
+        Seat { pattern, ones, known }
     }
 
     /// The row's ones and known cells in a class.

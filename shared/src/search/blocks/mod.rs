@@ -58,7 +58,7 @@ pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<F
     search.calls_are_dear = run.capacity.is_some();
     search.course = match strategy {
         Strategy::Paper if input.ones > 0 => Course::Alternation,
-        Strategy::Refine if input.ones > 0 && !budget.only_refits => Course::Annealing,
+        Strategy::Refine if input.ones > 0 => Course::Annealing,
         _ => Course::StartOnly,
     };
     run.drive(&mut search);

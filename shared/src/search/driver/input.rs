@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use crate::columns::solve::Interrupt;
-use crate::data::Error;
 use crate::data::bits::Cells;
 use crate::data::limits::{self, MAX_CELLS, MAX_LISTED};
 use crate::data::sparse::Tensor;
+use crate::data::{Data, Error};
 use crate::search::blocks::Listing;
 
 /// Above this many cells for each listed one, lists are quicker to search than packed bits.
@@ -43,6 +43,8 @@ impl<'a> Form<'a> {
 }
 
 pub(crate) struct SearchInput<'a> {
+    /// With the cells that a holdout hides. Only for telling whether two modes are one set.
+    pub data: &'a Data<'a>,
     pub tensor: &'a Tensor<'a>,
     pub form: Form<'a>,
     pub ones: u64,
@@ -52,9 +54,9 @@ pub(crate) struct SearchInput<'a> {
 }
 
 impl<'a> SearchInput<'a> {
-    pub fn new(tensor: &'a Tensor<'a>) -> Self {
+    pub fn new(data: &'a Data<'a>, tensor: &'a Tensor<'a>) -> Self {
         let (form, ones, known) = (Form::of(tensor), tensor.count_ones(), tensor.count_known());
-        Self { tensor, form, ones, known, dense: OnceCell::new(), listing: OnceCell::new() }
+        Self { data, tensor, form, ones, known, dense: OnceCell::new(), listing: OnceCell::new() }
     }
 
     pub fn dense(&self) -> Result<&Cells, Error> {

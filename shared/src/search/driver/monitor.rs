@@ -29,6 +29,8 @@ pub(crate) struct Monitor<'a> {
     listener: &'a dyn Listener,
     time_limit: Option<f64>,
     fraction: f64,
+    /// Whether its searches only choose the aim, and so have nothing to show.
+    is_aside: bool,
     /// The part of the progress bar that the current search fills.
     pub span: [f64; 2],
     pub log: Log,
@@ -38,7 +40,19 @@ pub(crate) struct Monitor<'a> {
 
 impl<'a> Monitor<'a> {
     pub fn new(listener: &'a dyn Listener, time_limit: Option<f64>) -> Self {
-        Self { listener, time_limit, fraction: 0.0, span: [0.0, 1.0], log: Log::default(), leader: None }
+        Self {
+            listener,
+            time_limit,
+            fraction: 0.0,
+            is_aside: false,
+            span: [0.0, 1.0],
+            log: Log::default(),
+            leader: None,
+        }
+    }
+
+    pub fn aside(&self) -> Self {
+        Self { is_aside: true, ..Self::new(self.listener, None) }
     }
 
     /// All of this is of the current search. The caller sees the leader in its place, unless the search
@@ -52,6 +66,10 @@ impl<'a> Monitor<'a> {
         status: &Status,
         best: Option<&dyn Fn() -> Found>,
     ) {
+        if self.is_aside {
+            let (stage, point) = (Progress::CHOOSING.into(), self.listener.point(0, errors));
+            return self.listener.progress(&Progress { fraction: 0.0, stage, point }, &self.log, None);
+        }
         let (log, bits) = (&mut self.log, status.description_bits);
         let leader = self.leader.as_ref().filter(|leader| bits.is_none_or(|bits| leader.score <= bits));
         let errors = leader.map_or(errors, |leader| leader.found.fit.errors());

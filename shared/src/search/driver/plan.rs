@@ -5,6 +5,7 @@ use crate::columns::solve::Halt;
 use crate::data::Error;
 use crate::data::cost::{Costs, Fit};
 use crate::data::network::{Kind, Network, Topology};
+use crate::result::Groups;
 use crate::settings::{Model, Ranks, Settings};
 
 /// A request with its choices made.
@@ -18,6 +19,8 @@ pub(crate) struct Plan {
     pub order: Vec<usize>,
     pub weight: f64,
     pub no_false_ones: bool,
+    /// If not, it rebuilds.
+    pub finds_groups: bool,
 }
 
 impl Plan {
@@ -73,8 +76,6 @@ pub(crate) struct Budget<'a> {
     pub effort: Option<f64>,
     /// Ends the search after this much work, even while it gains.
     pub most_work: f64,
-    /// The blocks of `start` are fitted to the weight, and no others are looked for.
-    pub only_refits: bool,
     /// A short look, which a few lanes spend better than many.
     pub scouting: bool,
     /// From a search with the same kind of network and order, at no higher ranks.
@@ -99,6 +100,7 @@ pub(crate) struct Found {
     pub halt: Option<Halt>,
     /// From a search that chose its own rank.
     pub lower_ranks: Vec<LowerRank>,
+    pub groups: Option<Groups>,
 }
 
 /// What is left of the best network at some rank.
@@ -112,7 +114,7 @@ pub(crate) struct LowerRank {
 impl Found {
     pub fn new(plan: &Plan, network: Network, fit: Fit) -> Self {
         let (network, fit) = (network.without_idle_components(), Fit { weight: plan.weight, ..fit });
-        Self { plan: plan.clone(), network, fit, halt: None, lower_ranks: Vec::new() }
+        Self { plan: plan.clone(), network, fit, halt: None, lower_ranks: Vec::new(), groups: None }
     }
 
     /// The network that covers nothing.

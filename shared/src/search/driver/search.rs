@@ -4,6 +4,7 @@ use super::Pace;
 use crate::columns::solve::{Context, Crew, Halt};
 use crate::data::cost::Fit;
 use crate::data::network::Network;
+use crate::result::Groups;
 
 /// A search is its start, its moves and its cost. It always has a best network, which only ever improves.
 pub(crate) trait Search {
@@ -41,6 +42,7 @@ pub(crate) struct Status {
     /// Without it, the driver packs the cells and counts.
     pub fit: Option<Fit>,
     pub description_bits: Option<f64>,
+    pub groups: Option<Groups>,
     /// No fewer blocks cover the data without errors.
     pub lower_bound: Option<usize>,
     /// The errors to show, for as long as there is no whole network.

@@ -2,7 +2,7 @@
 
 use super::packed::{self, Begin};
 use super::{Budget, Driver, Form, Found, Plan, SolverClass};
-use super::{blocks, exact, lockstep, matrix, paper, population, rectangles, trees, tucker};
+use super::{blocks, exact, groups, lockstep, matrix, paper, population, rectangles, trees, tucker};
 use crate::columns::solve::Auto;
 use crate::data::Error;
 use crate::data::limits::{MAX_BLOCKS, MAX_CELLS, MAX_RANK};
@@ -17,6 +17,7 @@ pub(crate) fn route(case: &Case) -> &'static Row {
 
 #[rustfmt::skip]
 static ROWS: &[Row] = &[
+    Row { name: "groups", applies: |case| case.finds_groups, entry: Own(groups::find) },
     Row { name: "exact", applies: |case| case.is_exact, entry: Own(exact::find) },
     Row { name: BLOCKS, applies: |case| !case.packs(), entry: Own(blocks::find) },
     Row { name: "paper", applies: |case| case.strategy == Strategy::Paper, entry: Own(paper::find) },
@@ -56,6 +57,7 @@ pub(crate) struct Case<'a> {
     /// The highest, unless it is left to the search.
     pub rank: Option<usize>,
     pub is_exact: bool,
+    pub finds_groups: bool,
     pub strategy: Strategy,
     pub solver: SolverClass,
 }
@@ -106,6 +108,7 @@ impl<'a> Driver<'a> {
             insists_on_matrix: self.request.model == Model::Tree(Kind::Matrix),
             rank: plan.rank(),
             is_exact: self.request.exact,
+            finds_groups: plan.finds_groups,
             strategy: self.settings().strategy,
             solver: self.solvers.class(),
         }

@@ -20,6 +20,7 @@ fn each_case_in_the_manual_gets_its_search() {
             insists_on_matrix: network == Model::Tree(Kind::Matrix),
             rank: option("--rank").unwrap().parse().ok(),
             is_exact: option("--rank") == Some("exact"),
+            finds_groups: option("--aim") == Some("groups"),
             strategy: option("--strategy").unwrap_or("refine").parse().unwrap(),
             solver: match option("--solver") {
                 None => SolverClass::Auto,

@@ -6,7 +6,7 @@ use crate::data::bits::{BitTensor, Cells};
 use crate::data::network::Kind;
 use crate::data::network::generate::Recipe;
 use crate::data::{Data, Dataset, Mode};
-use crate::settings::{Model, Ranks, Request, Settings, SolverKind, Weight};
+use crate::settings::{Aim, Model, Ranks, Request, Settings, SolverKind, Weight};
 
 pub struct Sample {
     /// Its name in links.
@@ -90,6 +90,13 @@ impl Sample {
             (request.model, request.objective.weight) = (Model::Cp, Weight::Fixed(2.0));
         }
         request
+    }
+
+    /// What the page runs when it is chosen. Links that name only the sample stay with its [`request`](Self::request).
+    pub fn suggested(&self) -> Request {
+        let mut request = Request::aimed(Aim::Groups);
+        request.settings.solver = self.settings().solver;
+        if self.id == "les-miserables" { request } else { self.request() }
     }
 
     pub fn data(&self) -> Data<'static> {

@@ -1,0 +1,67 @@
+//! What goes together beyond the totals.
+//!
+//! The [`background`] says what the totals predict. Two searches find what exceeds it, and neither finds
+//! the other's patterns: a [`broad`] split of all indices, and [`tight`] blocks. Each must beat what it
+//! finds in [shuffled](shuffle) copies. Column problems choose the [`members`], the patterns are put in
+//! one [`list`], and each is looked for again in [resamples](resample).
+
+mod background;
+mod broad;
+mod communities;
+mod faces;
+mod list;
+mod listed;
+mod measure;
+mod members;
+mod observations;
+mod questions;
+mod resample;
+mod search;
+mod shuffle;
+mod sums;
+mod tight;
+mod work;
+
+use observations::Observations;
+use search::GroupSearch;
+
+use super::{Budget, Driver, Form, Found, Plan, Search};
+use crate::columns::solve::{Halt, go_on};
+use crate::data::Error;
+use crate::data::totals::Margins;
+use crate::result::Groups;
+
+/// The ones and missing cells times the order. Each takes about 60 bytes at the peak.
+const MAX_INDICES: u64 = 100_000_000;
+const LANES: usize = 10;
+/// A busy lane holds a copy of the data, so above this many cells there are two.
+const MANY_CELLS: u64 = 1 << 20;
+
+pub(crate) fn can_take(form: Form) -> bool {
+    form.listed <= MAX_INDICES / form.shape.len() as u64
+}
+
+/// The plan's rank is the most patterns to list.
+pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<Found, Error> {
+    let (input, interrupt) = (driver.input, driver.solvers.interrupt);
+    if !can_take(input.form) {
+        let most = MAX_INDICES / input.form.shape.len() as u64;
+        return Err(Error::TooLarge(format!(
+            "the aim groups takes up to {most} ones and missing cells at this order; choose the aim rebuild"
+        )));
+    }
+    let Some(margins) = Margins::of(input.tensor, |cell| go_on(cell, interrupt)) else {
+        let groups = Some(Groups::default());
+        return Ok(Found { halt: Some(Halt::Interrupted), groups, ..Found::empty(plan, input) });
+    };
+    let (seen, numbering) = Observations::new(input.tensor, &margins, input.data);
+    let mut search = GroupSearch::new(input.tensor, &seen, numbering, plan.rank(), driver.settings());
+    let mut run =
+        driver.open(plan, budget, members::RANK, if input.form.listed > MANY_CELLS { 2 } else { LANES })?;
+    run.drive(&mut search);
+    let mut status = search.status();
+    if let Some(groups) = status.groups.as_mut().filter(|groups| groups.found.is_empty()) {
+        groups.common = measure::common(&margins);
+    }
+    Ok(Found { groups: status.groups, ..run.finish(search.network(), status.fit) })
+}
