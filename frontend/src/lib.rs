@@ -13,7 +13,7 @@ use shared::insight::{Slice, SliceChoice};
 use shared::network::generate::Recipe;
 use shared::predict::Guess;
 use shared::run::{self, Annotations, Estimate, Input, Progress};
-use shared::story::{Overview, Placement, Voice};
+use shared::story::{Card, Overview, Placement, Voice};
 
 #[derive(Serialize, Deserialize)]
 pub struct Request {
@@ -127,6 +127,8 @@ pub struct Glimpse {
     pub verdict: String,
     pub structure: String,
     pub diagram: String,
+    /// The first groups, in place of the diagram.
+    pub cards: Vec<Card>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]

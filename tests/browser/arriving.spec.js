@@ -6,10 +6,10 @@ const stage = (page) => page.getByRole("region", { name: "Data and result" });
 
 test("the first screen shows a result, and the first sample anneals on one click", async ({ page, server }) => {
   await page.goto(server.url);
-  await expect(page.getByTestId("showcase").getByText(/\d patterns explain \d+%/)).toBeInViewport();
+  await expect(page.getByTestId("showcase").getByText(/\d patterns beat chance/)).toBeInViewport();
   await expect(page.getByTestId("showcase").locator("[data-cells]")).toBeInViewport({ ratio: 1 });
   await page.locator(".sample").first().click();
-  await expect(page.getByTestId("verdict")).toContainText("patterns explain");
+  await expect(page.getByTestId("verdict")).toContainText("patterns beat chance");
   await expect(page.getByTestId("result")).toContainText("Simulated annealing");
   await expect(page.getByTestId("preview")).toContainText("Knuth");
 });
@@ -18,7 +18,7 @@ test("Back and Forward step through results and pages, with their titles", async
   const verdict = page.getByTestId("verdict");
   const steps = [
     [() => page.goto(server.url), page.getByTestId("showcase"), "Who meets whom", "Boolweave"],
-    [() => sample(page, "Les Misérables"), verdict, "8 patterns", "Les Misérables · Boolweave"],
+    [() => sample(page, "Les Misérables"), verdict, "6 patterns", "Les Misérables · Boolweave"],
     [() => type(page, "Rank", "2").then(() => decompose(page)), verdict, "2 patterns", "Les Misérables · Boolweave"],
     [() => page.getByRole("link", { name: "Learn" }).click(), page.getByTestId("scene"), "27 ones", "A diary of visits · Learn · Boolweave"],
     [() => page.getByRole("link", { name: "Experiments" }).click(), page.locator("form"), "Sweep", "Experiments · Boolweave"],
@@ -30,7 +30,7 @@ test("Back and Forward step through results and pages, with their titles", async
   for (const step of steps) await step[0]().then(() => check(step));
   for (const step of steps.slice(0, -1).reverse()) await page.goBack().then(() => check(step));
   await page.goForward().then(() => check(steps[1]));
-  await expect(field(page, "Rank")).toHaveValue("8");
+  await expect(field(page, "Rank")).toHaveValue("auto");
   // After a reload, the results come from the browser's store.
   await page.reload().then(() => check(steps[1]));
   await page.goForward().then(() => check(steps[2]));

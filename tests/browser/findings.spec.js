@@ -86,6 +86,7 @@ test("a poor fit offers its remedy, and the slider and the rank chart run again"
 test("hidden cells, predictions and new rows", async ({ page, server }) => {
   await page.goto(server.url);
   await upload(page, "badges.csv", `${badges()}\nemployee-50,warehouse A,2025-03-05`);
+  await field(page, "Question").selectOption("rebuild");
   await field(page, "Test on a hidden tenth").check();
   await expect(page).toHaveURL(/holdout=0.1/);
   await decompose(page);

@@ -119,7 +119,7 @@ test.describe("on a phone", () => {
     await expect(page.getByTestId("verdict")).toContainText("28");
     await expect(page.getByTestId("patterns")).toContainText("Cleo");
     await upload(page, "mine.csv", "1,1,0\n1,1,1\n0,0,1\n");
-    await expect(page).toHaveURL(/rank=auto/);
+    await expect(page).toHaveURL(/aim=auto/);
   });
 });
 

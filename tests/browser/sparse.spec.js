@@ -20,14 +20,13 @@ function visits(teams = 3) {
 test("a fresh visit is automatic, and sparse data goes from the file to a link and back", async ({ page, folder, server }) => {
   writeFileSync(join(folder, "visits.csv"), visits());
   await page.goto(server.url);
-  await expect(page).toHaveURL(/mode_order=auto&network=auto&rank=auto&weight=auto/);
+  await expect(page).toHaveURL(/\?aim=auto$/);
   await page.locator("input[type=file]").setInputFiles(join(folder, "visits.csv"));
   const errors = await decompose(page);
-  await expect(page.getByTestId("verdict")).toContainText(/^3 patterns explain \d+% of your [\d,]+ events/);
+  await expect(page.getByTestId("verdict")).toContainText(/^3 patterns beat chance in your [\d,]+ events/);
   await expect(page.getByTestId("network-diagram").locator("[data-node]")).toHaveCount(3);
   await expect(page.getByTestId("pattern")).toHaveCount(3);
   await expect(page.getByTestId("pattern").filter({ hasText: "team1-" })).toContainText("room1-");
-  await expect(page.getByTestId("compared")).toContainText(/Blocks \(CP\)3.*No network/);
   await expect(page.getByTestId("cells")).toContainText("the fullest of sparse data");
   await expect(page.getByTestId("cells").getByRole("slider")).toHaveAttribute("aria-valuetext", /^day\d-\d$/);
   boolweave(folder, "decompose visits.csv --out result.json");
@@ -52,7 +51,10 @@ test("noise is called noise", async ({ page, server }) => {
   await page.goto(server.url);
   await upload(page, "noise.csv", visits(0));
   await decompose(page);
+  await expect(page.getByTestId("verdict")).toContainText("Nothing beats chance");
+  await button(page, "Rebuild every cell instead").click();
   await expect(page.getByTestId("verdict")).toContainText("explains nothing");
+  await expect(page.getByTestId("compared")).toContainText("No network");
   await expect(page.getByTestId("result")).toContainText("look like noise");
   await expect(page.getByTestId("result")).not.toContainText("Compression");
 });

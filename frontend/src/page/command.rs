@@ -2,7 +2,7 @@
 
 use shared::formats::Recipe;
 use shared::link::field;
-use shared::run::{Model, Objective, Rank, Ranks, Request};
+use shared::run::{Aim, Model, Objective, Rank, Ranks, Request};
 use shared::text::shell_word;
 
 /// Each setting's key in a link, and its option where that is not the key's last part.
@@ -37,11 +37,17 @@ const SETTINGS: [(&str, &str); 25] = [
 pub fn command_line(file: &str, recipe: Option<&Recipe>, request: &Request) -> String {
     // What the command does with the settings that it is not given.
     let mut implied = Request::automatic();
-    let is_open = request.model == Model::Auto || request.rank() == Rank::Settings(Ranks::Auto);
+    let is_open = request.model == Model::Auto
+        || request.rank() == Rank::Settings(Ranks::Auto)
+        || request.aim != Aim::Rebuild;
     implied.objective = if is_open { Objective::AUTOMATIC } else { Objective::default() };
     let file = if file.starts_with('-') { format!("./{file}") } else { file.to_owned() };
     let mut words = vec!["boolweave decompose".to_owned(), shell_word(&file)];
     words.extend(recipe.map(Recipe::flags));
+    let is_bare = ["network", "rank", "weight"].iter().all(|key| field(request, key) == field(&implied, key));
+    if request.aim != if is_bare { Aim::Auto } else { Aim::Rebuild } {
+        words.push(format!("--aim {}", request.aim));
+    }
     for (key, option) in SETTINGS {
         let option = if option.is_empty() {
             key.rsplit('.').next().unwrap_or(key).replace('_', "-")

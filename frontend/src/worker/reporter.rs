@@ -1,6 +1,6 @@
 use frontend::{Glimpse, Reply};
 use shared::figures::diagram;
-use shared::run::{Progress, Report};
+use shared::run::Progress;
 use shared::story::{Voice, headline};
 use shared::{Control, Fitted};
 
@@ -11,6 +11,7 @@ const PROGRESS_SECONDS: f64 = 0.08;
 const SEARCH_PER_WRITE_UP: f64 = 20.0;
 /// A result with less than this share of the fewest errors so far does not wait. There can be only few such.
 const LEAP: f64 = 0.9;
+const GLIMPSED: usize = 6;
 
 /// Posts progress, and the best result so far: cancelling ends the worker without asking it.
 pub fn control<'a>() -> Control<'a> {
@@ -38,11 +39,13 @@ struct Sent {
 impl Sent {
     fn update(&mut self, progress: &Progress, best: Option<&dyn Fn() -> Fitted>) {
         let (now, errors) = (progress.point.seconds, progress.point.errors);
-        let is_due = now >= self.next_result || (errors as f64) < LEAP * self.fewest_errors as f64;
+        // A search for groups has something new to show only a few times, and then it should show at once.
+        let is_leap = (errors as f64) < LEAP * self.fewest_errors as f64 || !progress.counts_errors();
+        let is_due = now >= self.next_result || is_leap;
         let is_new = self.errors != Some(errors) || self.stage != progress.stage;
         if let Some(best) = best.filter(|_| is_due && is_new) {
             let (start, best) = (clock(), best());
-            post(&Reply::BestSoFar(glimpse(best.report())), best.to_json().as_bytes());
+            post(&Reply::BestSoFar(glimpse(&best)), best.to_json().as_bytes());
             (self.errors, self.fewest_errors) = (Some(errors), errors.min(self.fewest_errors));
             self.next_result = now + SEARCH_PER_WRITE_UP * (clock() - start);
             (self.stage, self.next_progress) = (progress.stage.clone(), now);
@@ -57,11 +60,17 @@ impl Sent {
     }
 }
 
-fn glimpse(report: &Report) -> Option<Glimpse> {
+fn glimpse(best: &Fitted) -> Option<Glimpse> {
+    let report = best.report();
     let fit = report.fit.filter(|fit| fit.explained() > 0)?;
-    let verdict = headline(report, None, Some(fit), Voice::Owner);
-    let diagram = diagram(&report.document.network, &report.document.abridged_modes());
-    Some(Glimpse { verdict, structure: report.structure(), diagram })
+    let (verdict, structure) = (headline(report, None, Some(fit), Voice::Owner), report.structure());
+    if report.groups.is_none() {
+        let diagram = diagram(&report.document.network, &report.document.abridged_modes());
+        return Some(Glimpse { verdict, structure, diagram, cards: Vec::new() });
+    }
+    let mut cards = best.story(None).ok()?.overview(Voice::Owner).cards;
+    cards.truncate(GLIMPSED);
+    Some(Glimpse { verdict, structure, diagram: String::new(), cards })
 }
 
 fn clock() -> f64 {

@@ -78,7 +78,7 @@ impl OpenResult {
 pub fn showcase(view: &View) -> Result<Showcase, String> {
     let sample = Sample::all().next().ok_or("there is no sample")?;
     let data = sample.data();
-    let fitted = Estimator::from(sample.request()).fit(&data)?;
+    let fitted = Estimator::from(sample.suggested()).fit(&data)?;
     let story = fitted.story(Some(&data))?;
     let mut overview = story.overview(Voice::Guest);
     overview.cards.truncate(SHOWCASED);

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::figures::{pattern_colour, timeline};
 use shared::run::Annotations;
-use shared::story::Side;
+use shared::story::{Card, Side, Standing};
 use shared::text::grouped;
 use web_sys::{ScrollIntoViewOptions, ScrollLogicalPosition};
 
@@ -35,6 +35,7 @@ pub(super) fn card(shown: Shown, pattern: usize, hit: String) -> Option<AnyView>
             });
         }
     };
+    let standing = standing(&card);
     let is_cut = card.sides.iter().any(|side| side.more > 0 || side.timeline.is_some());
     let members = move || {
         let mut listed = card.sides.clone();
@@ -55,6 +56,7 @@ pub(super) fn card(shown: Shown, pattern: usize, hit: String) -> Option<AnyView>
             <header>{numeral(pattern)}{name(shown, pattern, card.key)}</header>
             <h3>{card.title}</h3>
             <p class="hint">{Vec::from_iter(notes.into_iter().flatten()).join(" · ")}</p>
+            {standing}
             {members}
             <footer>
                 <button type="button" class="quiet" aria-pressed=move || is_focus.get().to_string() on:click=move |_| shown.focus.set((!is_focus.get()).then_some(pattern))>
@@ -65,6 +67,16 @@ pub(super) fn card(shown: Shown, pattern: usize, hit: String) -> Option<AnyView>
                 </button>
             </footer>
         </article>
+    };
+    Some(view.into_any())
+}
+
+/// How a group stands against chance, and what it adds to the one that it is under.
+pub fn standing(card: &Card) -> Option<AnyView> {
+    let Standing { lift, sureness, is_steady, parent, .. } = card.standing.clone()?;
+    let view = view! {
+        <p class="standing" class:unsure=!is_steady><b>{lift}</b><span>{sureness}</span></p>
+        {parent.map(|(_, addition)| view! { <p class="addition">{addition}</p> })}
     };
     Some(view.into_any())
 }

@@ -24,7 +24,11 @@ pub(super) fn charts(shown: Shown) -> AnyView {
     let hints = [
         (ranks.is_some() && pick.is_some()).then_some("Click a rank in its chart to run at that rank."),
         report.holdout.map(|_| "The charts count only the cells that the search saw."),
-        rises.then_some(WHY_ERRORS_RISE),
+        report
+            .groups
+            .as_ref()
+            .map(|_| "Groups are not chosen to lower errors: a broad group is mostly zeros."),
+        (rises && report.groups.is_none()).then_some(WHY_ERRORS_RISE),
     ];
     view! {
         <div class="charts">

@@ -23,12 +23,13 @@ mod zoom;
 
 use std::sync::Arc;
 
-pub use card::{numeral, sides};
+pub use card::{numeral, sides, standing};
 pub use comparison::Comparison;
 pub use downloads::save;
 use leptos::prelude::*;
 use shared::run::Request;
 use shown::Shown;
+pub use tuning::open_up;
 
 use crate::model::Run;
 use crate::widgets::{Notices, Slices};

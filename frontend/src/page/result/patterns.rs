@@ -71,20 +71,23 @@ fn all(shown: Shown, overview: &Overview) -> AnyView {
             </details>
         }
     });
-    view! { {list(shown, numbered(0..first_line), true)}{lines} }.into_any()
+    let mut tops = numbered(0..first_line);
+    tops.retain(|&(pattern, _)| overview.cards[pattern].parent().is_none());
+    view! { {list(shown, tops, true)}{lines} }.into_any()
 }
 
-/// The first cards, and the one in focus. `is_ranked` says that they are the largest, in order.
+/// The first cards, and the one in focus. `is_ranked` says that they are the first, in order, with the finer ones under them.
 fn list(shown: Shown, hits: Hits, is_ranked: bool) -> AnyView {
     let (count, limit) = (hits.len(), RwSignal::new(PAGE));
     let visible = move || {
         let is_visible =
-            |&(nth, hit): &(usize, &(usize, String))| nth < limit.get() || shown.focus.get() == Some(hit.0);
+            |&(nth, hit): &(usize, &(usize, String))| nth < limit.get() || holds_focus(shown, hit.0);
         Vec::from_iter(hits.iter().enumerate().filter(is_visible).map(|(_, hit)| hit.clone()))
     };
     let coverage = move || {
         let (overview, listed) = (shown.overview().filter(|_| is_ranked)?, limit.get().min(count));
-        let covered = overview.cards.get(listed.checked_sub(1)?)?.covered;
+        let covered =
+            overview.cards.get(listed.checked_sub(1)?).filter(|card| card.standing.is_none())?.covered;
         let part = if listed == count { "These".into() } else { format!("These {listed} largest") };
         let rest = if overview.is_whole { "" } else { " It has too many smaller ones to list." };
         (covered < 1.0)
@@ -92,7 +95,7 @@ fn list(shown: Shown, hits: Hits, is_ranked: bool) -> AnyView {
     };
     view! {
         <div class="cards">
-            <For each=visible key=|hit| hit.0 children=move |(pattern, label)| card::card(shown, pattern, label) />
+            <For each=visible key=|hit| hit.0 children=move |(pattern, label)| (card::card(shown, pattern, label), is_ranked.then(|| finer(shown, pattern))) />
             <p class="hint">{coverage}</p>
             <button type="button" hidden=move || count <= limit.get() on:click=move |_| limit.update(|limit| *limit += 4 * PAGE)>
                 {move || format!("Show more ({} left)", count.saturating_sub(limit.get()))}
@@ -100,4 +103,26 @@ fn list(shown: Shown, hits: Hits, is_ranked: bool) -> AnyView {
         </div>
     }
     .into_any()
+}
+
+/// Whether the figure singles out this pattern, or one under it.
+fn holds_focus(shown: Shown, pattern: usize) -> bool {
+    let parent = |focus| shown.run.with_value(|run| run.report.group(focus)?.parent);
+    shown.focus.get().is_some_and(|focus| focus == pattern || parent(focus) == Some(pattern))
+}
+
+/// The patterns that refine this one, or nearly repeat it.
+fn finer(shown: Shown, parent: usize) -> Option<AnyView> {
+    let overview = untrack(|| shown.overview())?;
+    let under = Vec::from_iter(
+        (0..overview.cards.len()).filter(|&pattern| overview.cards[pattern].parent() == Some(parent)),
+    );
+    let summary = format!("{} within pattern {}", counted(under.len() as u64, "finer pattern"), parent + 1);
+    let is_open = Memo::new(move |was| {
+        was == Some(&true) || shown.focus.get() != Some(parent) && holds_focus(shown, parent)
+    });
+    (!under.is_empty()).then(|| {
+        let hits = under.into_iter().map(|pattern| (pattern, String::new())).collect();
+        view! { <details class="finer" data-testid="finer" open=is_open><summary>{summary}</summary>{list(shown, hits, false)}</details> }.into_any()
+    })
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use leptos::prelude::*;
-use shared::run::{Model, Objective, Rank, Ranks, Report, Request, Weight};
+use shared::run::{Aim, Model, Objective, Rank, Ranks, Report, Request, Strategy, Weight};
 use shared::story::Remedy;
 use shared::text::rounded;
 
@@ -30,7 +30,7 @@ pub(super) fn remedy(shown: Shown, remedy: Remedy) -> Option<AnyView> {
             (request.model, request.objective.weight) = (Model::Cp, Weight::Auto);
             ("Show the strongest blocks anyway", request)
         }
-        _ => ("Choose the settings automatically", automatic(&run.report)),
+        _ => ("Choose the settings automatically", automatic(&run.report, Aim::Auto)),
     };
     Some(
         view! { <button type="button" on:click=move |_| rerun.run(request.clone())>{label}</button> }
@@ -38,10 +38,18 @@ pub(super) fn remedy(shown: Shown, remedy: Remedy) -> Option<AnyView> {
     )
 }
 
+/// The button that asks the other question of the same data.
+pub(super) fn other_aim(shown: Shown) -> Option<AnyView> {
+    let (run, rerun) = (shown.run.get_value(), shown.rerun?);
+    let aim = if run.report.groups.is_some() { Aim::Rebuild } else { Aim::Groups };
+    let ask = move |_| rerun.run(automatic(&run.report, aim));
+    Some(view! { <button type="button" on:click=ask>{aim.name()}" instead"</button> }.into_any())
+}
+
 /// The slider between fewer false ones and more ones explained.
 pub(super) fn trade_off(shown: Shown) -> Option<AnyView> {
     let (run, rerun) = (shown.run.get_value(), shown.rerun?);
-    if run.report.fit.is_some_and(|fit| fit.covered() == 0) {
+    if run.report.groups.is_some() || run.report.fit.is_some_and(|fit| fit.covered() == 0) {
         return None;
     }
     let (own, mut ladder) = (weight(&run.report), LADDER.to_vec());
@@ -96,7 +104,7 @@ pub(super) fn at_rank(report: &Report, rank: usize) -> Request {
         request.model = report.model().unwrap_or(Model::Cp);
     }
     request.set_rank(Rank::Settings(Ranks::Fixed(vec![rank])));
-    request.objective.weight = Weight::Fixed(report.weight());
+    (request.aim, request.objective.weight) = (Aim::Rebuild, Weight::Fixed(report.weight()));
     request
 }
 
@@ -111,11 +119,19 @@ fn at_weight(report: &Report, weight: f64) -> Request {
     request
 }
 
-fn automatic(report: &Report) -> Request {
+fn automatic(report: &Report, aim: Aim) -> Request {
     let mut request = report.asked().unwrap_or_default();
+    open_up(&mut request, aim);
+    request
+}
+
+/// Sets the aim, and leaves open all that it has to choose.
+pub fn open_up(request: &mut Request, aim: Aim) {
     let holdout = request.objective.holdout;
-    (request.model, request.objective) = (Model::Auto, Objective::AUTOMATIC);
+    (request.aim, request.model, request.objective) = (aim, Model::Auto, Objective::AUTOMATIC);
     request.objective.holdout = holdout;
     request.set_rank(Rank::Settings(Ranks::Auto));
-    request
+    if aim != Aim::Rebuild {
+        (request.settings.strategy, request.settings.stop_at) = (Strategy::Refine, None);
+    }
 }

@@ -44,13 +44,24 @@ fn in_words(shown: Shown, overview: &Overview) -> AnyView {
         <div class="verdict" data-testid="verdict">
             <p class="headline">{overview.headline.clone()}</p>
             <p class="hint">{format!("{} {trust}", overview.gloss)}</p>
+            {common(&overview.common)}
+            <p class="remark" data-testid="aim"><span>{overview.question.clone()}</span>{tuning::other_aim(shown)}</p>
             <Notices notice=forgery />
             {overview.mismatches.iter().map(|text| view! { <p class="notice">{text.clone()}</p> }).collect_view()}
+            {overview.warning.clone().map(|text| view! { <p class="notice concern" data-testid="warning">{text}</p> })}
             {overview.concern.clone().map(concern)}
             {overview.holdout.clone().map(|text| view! { <p class="notice" data-testid="holdout">{text}</p> })}
         </div>
     }
     .into_any()
+}
+
+fn common(lines: &[String]) -> Option<AnyView> {
+    let items = lines.iter().map(|line| view! { <p>{line.clone()}</p> }).collect_view();
+    (!lines.is_empty()).then(|| {
+        view! { <div class="notice" data-testid="common"><b>"What is merely common"</b>{items}</div> }
+            .into_any()
+    })
 }
 
 /// What is known of the figures of a result from elsewhere, or how a recount contradicts them.
@@ -61,6 +72,9 @@ fn trust(run: &Run, overview: &Overview) -> Result<&'static str, String> {
             "This result reports {reported} errors, but a recount against its own data gives {errors}"
         )),
         _ if !run.foreign => Ok(""),
+        Some(_) if run.report.groups.is_some() => {
+            Ok("The ones were recounted in this browser. The lifts and resamples are as reported.")
+        }
         Some(_) => Ok("The figures were recounted in this browser, against the included data."),
         None if run.data.is_some() => Ok("The figures are as reported: recounting them would take too long."),
         None => Ok("The figures are as reported: the data is not included, so they cannot be recounted."),

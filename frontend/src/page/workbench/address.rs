@@ -6,7 +6,7 @@ use leptos::task::spawn_local;
 use shared::link::Query;
 use shared::network::Kind;
 use shared::network::generate::Recipe;
-use shared::run::Request;
+use shared::run::{Aim, Request};
 use shared::samples::Sample;
 
 use super::WorkbenchState;
@@ -20,7 +20,12 @@ pub fn default_recipe() -> Recipe {
 
 /// A link gives only the settings that differ from these.
 fn base_request(query: &Query) -> Request {
-    query.get("sample").and_then(Sample::find).map(Sample::request).unwrap_or_default()
+    match query.get("aim").and_then(|aim| aim.parse().ok()) {
+        None | Some(Aim::Rebuild) => {
+            query.get("sample").and_then(Sample::find).map(Sample::request).unwrap_or_default()
+        }
+        Some(aim) => Request::aimed(aim),
+    }
 }
 
 pub fn query(workbench: WorkbenchState) -> Query {
@@ -31,6 +36,8 @@ pub fn query(workbench: WorkbenchState) -> Query {
         }
         _ => Query::default(),
     };
+    let aim = Some(workbench.request.read().aim).filter(|&aim| aim != Aim::Rebuild);
+    let query = aim.into_iter().fold(query, |query, aim| query.with("aim", aim));
     let base = base_request(&query);
     workbench
         .job
@@ -50,6 +57,9 @@ pub fn restore(workbench: WorkbenchState, follows_job: bool) {
 fn take_up(workbench: WorkbenchState, query: &Query, follows_job: bool) -> Result<(), String> {
     if *query == Query::default() {
         return Ok(());
+    }
+    if let Some(aim) = query.get("aim").filter(|aim| aim.parse::<Aim>().is_err()) {
+        return Err(format!("The link has a setting that cannot be used: there is no aim {aim:?}"));
     }
     workbench.request.set(query.state("", &base_request(query))?);
     match query.get("sample") {

@@ -3,7 +3,7 @@
 use frontend::Source;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use shared::run::{Model, Rank, Ranks, Request};
+use shared::run::{Aim, Model, Rank, Ranks, Request};
 use shared::samples::Sample;
 use web_sys::{Blob, File};
 
@@ -49,7 +49,7 @@ impl WorkbenchState {
             source => source != Source::Included,
         };
         if self.data.get_untracked().is_some_and(has_own_settings) {
-            self.request.set(Request::automatic());
+            self.request.set(Request::aimed(Aim::Auto));
         }
         let awaited = self.awaited.write_value().take().filter(|(awaited, _)| awaited == name);
         let options = awaited.map(|(_, options)| options).unwrap_or_default();
@@ -72,7 +72,7 @@ impl WorkbenchState {
 
     pub fn open_sample(self, sample: &Sample) {
         self.turn();
-        self.request.set(sample.request());
+        self.request.set(sample.suggested());
         self.load(Data::new(Source::Sample(sample.id.into()), None));
     }
 }

@@ -1,9 +1,11 @@
 use frontend::Glimpse;
 use leptos::prelude::*;
 use shared::figures::Chart;
+use shared::story::Card;
 use shared::text::{counted, duration};
 
 use super::WorkbenchState;
+use crate::result::{numeral, sides, standing};
 use crate::widgets::{ChartFigure, JobPanel};
 
 /// A run's live progress.
@@ -12,6 +14,7 @@ pub fn Running() -> impl IntoView {
     let workbench = expect_context::<WorkbenchState>();
     let running = Memo::new(move |_| workbench.running.get());
     let status = move || match workbench.progress.get() {
+        Some(progress) if !progress.counts_errors() => format!("{}…", progress.stage),
         Some(progress) => format!(
             "{}: {} after {}",
             progress.stage,
@@ -21,12 +24,16 @@ pub fn Running() -> impl IntoView {
         None => "Starting…".into(),
     };
     let glimpse = move || {
-        workbench.glimpse.get().map(|Glimpse { verdict, structure, diagram }| {
+        workbench.glimpse.get().map(|Glimpse { verdict, structure, diagram, cards }| {
+            let card = |(pattern, card): (usize, &Card)| {
+                view! { <article data-testid="pattern"><h3>{numeral(pattern)}" "{card.title.clone()}</h3>{standing(card)}{sides(pattern, &card.sides)}</article> }
+            };
             view! {
                 <div data-testid="best-so-far">
                     <h3>"Best so far: "{structure}</h3>
                     <p>{verdict}</p>
                     <div class="drawing" inert inner_html=diagram></div>
+                    <div class="cards">{cards.iter().enumerate().map(card).collect_view()}</div>
                 </div>
             }
         })
@@ -48,7 +55,7 @@ pub fn Running() -> impl IntoView {
                 ></progress>
                 <JobPanel job=workbench.job />
                 {glimpse}
-                <div class="charts">
+                <div class="charts" hidden=move || workbench.progress.read().as_ref().is_none_or(|progress| !progress.counts_errors())>
                     <ChartFigure chart />
                 </div>
             </section>

@@ -115,6 +115,10 @@ impl WorkbenchState {
     }
 
     fn advance(self, progress: &Progress) {
+        self.progress.set(Some(progress.clone()));
+        if !progress.counts_errors() {
+            return;
+        }
         self.trace.update(|trace| {
             // The last point only shows how far the run has come; keep it if its errors were new.
             if matches!(trace[..], [.., before, last] if before.errors == last.errors) {
@@ -122,7 +126,6 @@ impl WorkbenchState {
             }
             trace.push(progress.point);
         });
-        self.progress.set(Some(progress.clone()));
     }
 
     async fn finish(self, json: Option<&[u8]>, data: Option<Data>) {

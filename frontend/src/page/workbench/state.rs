@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::formats::{Notes, Recipe};
 use shared::network::Kind;
-use shared::run::{Model, Progress, Request, TracePoint};
+use shared::run::{Aim, Model, Progress, Request, TracePoint};
 
 use crate::browser::engine::{Engine, reason};
 use crate::browser::history::{self, PastRun};
@@ -53,7 +53,7 @@ impl WorkbenchState {
             awaited: StoredValue::default(),
             data,
             preview,
-            request: RwSignal::new(Request::automatic()),
+            request: RwSignal::new(Request::aimed(Aim::Auto)),
             credentials,
             running,
             progress,

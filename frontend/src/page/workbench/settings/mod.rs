@@ -8,10 +8,11 @@ use leptos::prelude::*;
 use more::More;
 use shared::limits;
 use shared::qpu::Chip;
-use shared::run::{ModeOrder, Model, Rank, Ranks, Share, SolverKind};
+use shared::run::{Aim, ModeOrder, Model, Rank, Ranks, Request, Share, SolverKind};
 
 use super::WorkbenchState;
 use crate::browser::server;
+use crate::result::open_up;
 use crate::widgets::{Binding, Check, Choice, Dialog, DwaveFields, Field, Notice, options, sentence};
 
 /// From this many cells on, a browser's one thread and its memory become the bottleneck.
@@ -23,6 +24,30 @@ const MANY_ONES: u64 = 1 << 22;
 pub fn SettingsPanel() -> impl IntoView {
     let workbench = expect_context::<WorkbenchState>();
     let key = move |key| Binding::key(workbench.request, key);
+    let aim = Binding::new(
+        move || workbench.request.with(|request| request.aim.to_string()),
+        move |text| {
+            text.parse()
+                .map(|aim| workbench.request.update(|request| set_aim(request, aim)))
+                .map_err(|_| "There is no such question.".into())
+        },
+    );
+    // As on the command line, a network, a rank or a weight of one's own is for rebuilding. Groups can take a rank.
+    Effect::watch(
+        move || workbench.request.get(),
+        move |request, before, _| {
+            let is_edited = before.is_some_and(|before| {
+                before.aim == request.aim && (before.model, before.rank()) != (request.model, request.rank())
+            });
+            let is_given = request.model != Model::Auto || request.rank() != Rank::Settings(Ranks::Auto);
+            let rebuilds =
+                request.setting_to_rebuild().is_some() || request.aim == Aim::Auto && is_edited && is_given;
+            if rebuilds && request.aim != Aim::Rebuild {
+                workbench.request.update(|request| request.aim = Aim::Rebuild);
+            }
+        },
+        false,
+    );
     let rank = Binding::new(
         move || workbench.request.with(|request| request.rank().to_string()),
         move |text| {
@@ -84,6 +109,9 @@ pub fn SettingsPanel() -> impl IntoView {
             </button>
             <h2>"Settings"</h2>
             <div class="fields">
+                <div class="wide">
+                    <Choice label="Question" bind=aim options=options(Aim::name) />
+                </div>
                 <div class="wide">
                     <Choice label="Network" bind=key("network") options=options(Model::name) />
                 </div>
@@ -162,5 +190,13 @@ pub fn SettingsPanel() -> impl IntoView {
         <Dialog title="Send this to the server?" open=confirming>
             <Confirm open=confirming />
         </Dialog>
+    }
+}
+
+/// Gives up the settings that the aim cannot take.
+fn set_aim(request: &mut Request, aim: Aim) {
+    request.aim = aim;
+    if aim != Aim::Rebuild && request.setting_to_rebuild().is_some() {
+        open_up(request, aim);
     }
 }
