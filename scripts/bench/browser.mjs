@@ -1,6 +1,7 @@
 // The benchmarks that run in Chromium. Each prints JSON.
 //   browser.mjs anneal QUBOS READS SWEEPS
 //   browser.mjs decompose FILE QUERY
+//   browser.mjs cards FILE
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
@@ -28,8 +29,8 @@ async function anneal(page, file, reads, sweeps) {
   return page.evaluate(run, [readFileSync(file, "utf8"), Number(reads), Number(sweeps)]).finally(host.stop);
 }
 
-/** Through the real page, watching for the longest that its main thread is held. */
-async function decompose(page, file, query) {
+/** Gives a file to the real page, presses Decompose, and measures. */
+async function withRun(page, file, query, measure) {
   const folder = mkdtempSync(join(tmpdir(), "boolweave-"));
   const server = await serve(folder);
   try {
@@ -37,6 +38,27 @@ async function decompose(page, file, query) {
     await page.goto(`${server.url}/?${query}`);
     await page.locator("input[type=file]").setInputFiles(file);
     await page.getByRole("button", { name: "Decompose" }).click();
+    return await measure();
+  } finally {
+    await server.stop();
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** The seconds until the first card, and until the verdict. */
+const cards = (page, file) =>
+  withRun(page, file, "", async () => {
+    const start = performance.now();
+    const until = async (id) => {
+      await page.waitForFunction((id) => document.querySelector(`[data-testid=${id}]`), id);
+      return (performance.now() - start) / 1000;
+    };
+    return { first: await until("pattern"), whole: await until("verdict") };
+  });
+
+/** Watches for the longest that the page's main thread is held. */
+const decompose = (page, file, query) =>
+  withRun(page, file, query, async () => {
     await page.evaluate(() => {
       let last = performance.now();
       window.longestPause = 0;
@@ -51,12 +73,8 @@ async function decompose(page, file, query) {
     const pause = await page.evaluate(() => window.longestPause);
     const [saved] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Download" }).click()]);
     return { ...JSON.parse(readFileSync(await saved.path())), pause };
-  } finally {
-    await server.stop();
-    rmSync(folder, { recursive: true });
-  }
-}
+  });
 
 const [name, ...rest] = process.argv.slice(2);
 const browser = await chromium.launch(launchOptions);
-console.log(JSON.stringify(await { anneal, decompose }[name](await browser.newPage(), ...rest).finally(() => browser.close())));
+console.log(JSON.stringify(await { anneal, cards, decompose }[name](await browser.newPage(), ...rest).finally(() => browser.close())));

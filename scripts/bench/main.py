@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable
 
 from chip import chip
+from groups import first_cards, groups, many_ones
 from idle import idle
 from peers import annealer, asso, groceries
 from predictions import predictions
@@ -122,6 +123,7 @@ def load() -> None:
 
 ALL: list[Callable[[], None]] = [annealer, asso, counting, wasm, threads, scaling, largest, planted, load]
 ALL += [ones, cells, overtime, groceries, automatic, freebase, anytime, climb, work, tables, predictions]
+ALL += [groups, first_cards, many_ones]
 ALL += [siege, sweep, chip, idle]
 
 if __name__ == "__main__":

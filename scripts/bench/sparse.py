@@ -38,7 +38,7 @@ def write(name: str, cells: Cells) -> Path:
 
 
 def ones() -> None:
-    """Whole processes with no options, reading included, on ten planted blocks.
+    """Whole processes that rebuild with nothing else set, reading included, on ten planted blocks.
 
     A table's memory grows with its text, which has 19 bytes a row here.
     """
@@ -48,7 +48,7 @@ def ones() -> None:
             # A tenth of the ones lie in the blocks.
             cells, inside = plant(shape, round((count / 15) ** (1 / len(shape))), count * 9 // 10)
             file = write(name, cells)
-            fastest = min((run(file, "") for _ in range(2)), key=lambda run: run.wall)
+            fastest = min((run(file, "--aim rebuild") for _ in range(2)), key=lambda run: run.wall)
             fit = fastest.result["fit"]
             runs.append((fastest, fit["ones"], (fit["ones"] - fit["missed"]) / inside))
         for (small, _, _), (large, count, found) in itertools.pairwise(runs):
@@ -61,10 +61,10 @@ def ones() -> None:
 def cells() -> None:
     """The same million ones among 10^13 and 10^16 cells, at the fastest of three runs."""
     listed, _ = plant(CUBE, 40, 900_000)
-    for options in ("--network cp --rank 10 --weight 50", ""):
+    for options in ("--network cp --rank 10 --weight 50", "--aim rebuild"):
         files = [write("near.tns", listed), write("far.tns", listed * 10 + 9)]
         near, far = (min(run(file, options).wall for _ in range(3)) for file in files)
-        report(f"10^16 cells against 10^13, {options or 'automatic'}", f"{far / near:.2f}x the time", far <= 2 * near)
+        report(f"10^16 cells against 10^13, {options}", f"{far / near:.2f}x the time", far <= 2 * near)
 
 
 def overtime() -> None:
@@ -97,7 +97,7 @@ def seconds_after_reading(arguments: str) -> float:
 
 
 def automatic() -> None:
-    """An automatic run against the one run that it chooses, on six planted and five real data sets."""
+    """An automatic rebuilding against the one run that it chooses, on six planted and five real data sets."""
     planted = [("tt", [12, 15, 10, 11], 5), ("tucker", [30, 40, 25], 4), ("ht", [6, 5, 7, 6, 5, 6], 3), ("tt", [4] * 10, 3)]
     for network, shape, rank in [*planted, ("matrix", [300, 400], 6)]:
         generate(network, shape, rank, "--noise 0.01 --balanced")
@@ -109,7 +109,7 @@ def automatic() -> None:
 
 
 def against_its_choice(what: str, file: Path) -> None:
-    chosen = run(file, "")
+    chosen = run(file, "--aim rebuild")
     best = min(chosen.result["compared"]["candidates"], key=lambda candidate: candidate["description_bits"])
     network, rank, weight = best["network"], best["rank"], best["fit"]["weight"]
     modes = ",".join(str(mode + 1) for mode in best["mode_order"])
@@ -119,9 +119,10 @@ def against_its_choice(what: str, file: Path) -> None:
 
 
 def freebase() -> None:
-    """An automatic run in Chromium, against one native thread."""
+    """An automatic rebuilding in Chromium, against one native thread."""
     if file := corpus("sparse/freebase.tns.gz"):
-        native, page = run(file, "--threads 1"), node("browser.mjs", "decompose", file, "")
+        query = "network=auto&rank=auto&weight=auto&mode_order=auto"
+        native, page = run(file, "--aim rebuild --threads 1"), node("browser.mjs", "decompose", file, query)
         ratio = page["seconds"] / native.seconds
         same = page["network"] == native.result["network"]
         measured = f"{ratio:.2f}x the native time ({page['seconds']:.0f} s); same bits: {same}"
