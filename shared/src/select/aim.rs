@@ -28,8 +28,8 @@ const HOPELESS: f64 = 0.5;
 
 /// In data this full, no pattern could exceed the totals by much.
 const FULL: f64 = 0.9;
-/// Nor could one among fewer ones than this beat chance.
-const FEWEST_ONES: u64 = 12;
+/// Fewer ones than this are too few to set against chance.
+const FEWEST_ONES: u64 = 20;
 /// A rank that was not chosen fits some noise. Such a network must have this share of the totals' description.
 const OVERFITTED: f64 = 0.75;
 /// Few errors are this share of the ones, or of the zeros if those are fewer. They must come with a description

@@ -49,7 +49,7 @@ fn skewed(row: usize, column: usize) -> f64 {
 fn library(seed: u64) -> Data<'static> {
     matrix([900, 120], seed, |row, column| {
         Some(match column {
-            117.. if row % 30 == 0 => 0.95,
+            117.. if row.is_multiple_of(30) => 0.95,
             117.. => 0.01,
             _ => skewed(row, column) * if row % 3 == column % 3 { 1.0 } else { 0.15 },
         })
@@ -165,10 +165,10 @@ fn blocks_that_share_one_index_stay_apart() {
 
 #[test]
 fn totals_alone_give_nothing_but_what_is_common() {
-    for seed in 0..8 {
+    for seed in 0..8_u64 {
         // Most of the cells that are missing lie in one corner.
         let chance = |row: usize, column: usize| {
-            (seed % 2 == 0 || row % 3 > 0 || column < 30).then(|| skewed(row, column))
+            (seed.is_multiple_of(2) || !row.is_multiple_of(3) || column < 30).then(|| skewed(row, column))
         };
         let report = run(&matrix([100 + 150 * seed as usize, 50], seed, chance), AUTO);
         let overview = overview(&report);
@@ -194,7 +194,7 @@ fn the_answers_to_a_question_are_no_pattern_wherever_they_stand() {
         let chance = |row: usize, column: usize| {
             let (question, answer) =
                 if is_interleaved { (column % 10, column / 10) } else { (column / 3, column % 3) };
-            ((row + question) % 17 > 0).then(|| f64::from(answers[row * 10 + question] == answer))
+            (!(row + question).is_multiple_of(17)).then(|| f64::from(answers[row * 10 + question] == answer))
         };
         assert_eq!(found(&run(&matrix([800, 30], seed, chance), GROUPS)), 0, "seed {seed}");
     }

@@ -25,9 +25,10 @@ const MAX_COPIES: usize = 8;
 /// The resamples of small data, and of data with more ones than `SMALL`.
 const RESAMPLES: [usize; 2] = [10, 5];
 const SMALL: usize = 50_000;
-/// The further splits that the first is combined with, up to a million ones and above, where runs agree better.
+/// The further splits that the first is combined with, up to a million ones and above, where each takes seconds.
 const RIVALS: [usize; 2] = [6, 2];
 const LARGE: usize = 1 << 20;
+/// The resolution for a second try.
 const COARSE: f64 = 0.6;
 /// Unless a higher rank is given.
 const MAX_BLOCKS: usize = 40;
