@@ -35,8 +35,9 @@ const OVERFITTED: f64 = 0.75;
 /// Few errors are this share of the ones, or of the zeros if those are fewer. They must come with a description
 /// of at most this share of that with no network, since enough single lines rebuild anything.
 const FEW_ERRORS: [f64; 2] = [0.1, 0.5];
-/// Errors may be noise if this share of the covered cells are ones.
-const NOISY: f64 = 0.85;
+/// Errors may be noise if this share of the covered cells are ones, and this share of the ones are covered.
+/// Without the second, one full crumb of a thin block would pass for the whole truth.
+const NOISY: [f64; 2] = [0.85, 0.2];
 /// Blocks are clean if they are this full and, without single lines, explain this share of the ones.
 const CLEAN: [f64; 2] = [0.98, 0.15];
 
@@ -105,7 +106,7 @@ fn is_rebuildable(driver: &Driver, base: &Plan) -> Result<bool, Error> {
 fn rebuilds(found: &Found, input: &SearchInput, bar: f64) -> bool {
     let (fit, bits) = (found.fit, found.network.description_bits(&found.fit, input.known));
     has_few_errors(fit, input) && bits <= FEW_ERRORS[1] * subset_bits(fit.ones, input.known)
-        || bits < bar && is_full(fit, NOISY) && errs_evenly(found, input)
+        || bits < bar && is_full_and_large(fit, NOISY) && errs_evenly(found, input)
 }
 
 /// Whether its blocks are those of a clean set of roles, of which a short search finds only some.
@@ -116,8 +117,7 @@ fn is_clean(found: &Found, input: &SearchInput, totals: &Totals, by_totals: f64)
     let network = Network::of_blocks(input.form.shape, blocks.len(), members);
     let covered = Reconstruction::new(&network);
     covered.fit(input.tensor).is_ok_and(|fit| {
-        is_full(fit, CLEAN[0])
-            && fit.explained() as f64 >= CLEAN[1] * fit.ones as f64
+        is_full_and_large(fit, CLEAN)
             && (found.network.description_bits(&found.fit, input.known) < by_totals
                 || pays_its_name(&network, fit, totals.share_under(&covered), input.known))
     })
@@ -127,8 +127,8 @@ fn has_few_errors(fit: Fit, input: &SearchInput) -> bool {
     fit.errors() as f64 <= FEW_ERRORS[0] * fit.ones.min(input.known - fit.ones) as f64
 }
 
-fn is_full(fit: Fit, share: f64) -> bool {
-    fit.covered() > 0 && fit.explained() as f64 >= share * fit.covered() as f64
+fn is_full_and_large(fit: Fit, [of_cells, of_ones]: [f64; 2]) -> bool {
+    fit.explained() as f64 >= (of_cells * fit.covered() as f64).max(of_ones * fit.ones as f64)
 }
 
 /// Whether each index has about its share of the errors, by a lenient χ² test on each mode. Real data fails it widely.

@@ -325,6 +325,13 @@ fn what_a_network_truly_rebuilds_keeps_that_answer() {
 }
 
 #[test]
+fn a_full_crumb_among_noise_rebuilds_nothing() {
+    let (shape, mut random) = ([3000; 3], Random::new(1));
+    let data = sparse(&shape, &random_blocks(&shape, 1, 4, &mut random), 1.0, 9000, &mut random);
+    assert!(run(&data, AUTO).groups.is_some());
+}
+
+#[test]
 fn a_rebuilding_of_mere_totals_is_warned_of_and_its_holdout_does_not_endorse_it() {
     let data = matrix([600, 20], 1, |row, column| Some((2.0 * skewed(row, column)).min(0.98)));
     for rank in [1, 3, 10] {
