@@ -71,6 +71,87 @@ open('cut.parquet', 'wb').write(open('snappy1.0.parquet', 'rb').read()[:-100])",
 }
 
 #[test]
+fn what_pandas_and_spark_write_reads_as_its_csv_does() {
+    let folder = Folder::new();
+    folder.python(
+        "
+import os, numpy as np, pandas as pd, pyarrow as pa, pyarrow.parquet as pq
+rng = np.random.default_rng(2)
+long = pd.DataFrame({'who': [f'p{i}' for i in rng.integers(0, 9, 90)], 'month': pd.period_range('2024-11', periods=5, freq='M')[np.sort(rng.integers(0, 5, 90))], 'has': rng.random(90) < .6})
+long.to_csv('long.csv', index=False); long.to_parquet('periods.parquet'); long.set_index(['who', 'month']).to_parquet('indexed.parquet')
+long = long.astype({'month': str}); os.mkdir('parts'); open('parts/_SUCCESS', 'w')
+for part in range(12): long[part * 8:part * 8 + 8].to_parquet(f'parts/part-{part}.parquet', index=False)
+long.to_parquet('hive', partition_cols=['month'], index=False)
+grid = pd.DataFrame(rng.integers(0, 2, (9, 3)), pd.RangeIndex(101, 110, name='id'), list('abc'))
+grid.to_csv('grid.csv'); grid.to_parquet('range.parquet')
+for orient in ['columns', 'index', 'split', 'table']: grid.to_json(f'{orient}.json', orient=orient)
+pq.write_table(pa.table({'id': grid.index, 'bits': grid.values.tolist()}), 'vectors.parquet')
+pq.write_table(pa.table({'a': np.arange(4000) % 2, 'b': np.arange(4000) // 2 % 2}), 'whole.parquet', use_dictionary=False, write_statistics=False, store_schema=False)
+def varint(n): return bytes([n & 127 | 128]) + varint(n >> 7) if n > 127 else bytes([n])
+size = varint(2 * pq.read_metadata('whole.parquet').row_group(0).column(0).total_uncompressed_size)
+whole = open('whole.parquet', 'rb').read(); assert size in whole[-400:]
+open('understated.parquet', 'wb').write(whole[:-400] + whole[-400:].replace(size, b'\\x82\\x80\\x00'))
+footer = whole[-8 - int.from_bytes(whole[-8:-4], 'little'):-8]; noted = footer.replace(b'&\\x08I', b'&\\x08&\\x00)'); assert noted != footer
+open('zero.parquet', 'wb').write(whole[:-8 - len(footer)] + noted + len(noted).to_bytes(4, 'little') + b'PAR1')
+assert pq.read_metadata('zero.parquet').row_group(0).column(0).dictionary_page_offset == 0",
+    );
+    let (long, grid) = (reading(&folder, "long.csv"), reading(&folder, "grid.csv"));
+    for name in ["periods.parquet", "indexed.parquet", "parts", "hive"] {
+        assert_eq!(reading(&folder, name), long, "{name}");
+    }
+    for name in ["range.parquet", "columns.json", "index.json", "split.json", "table.json", "vectors.parquet"]
+    {
+        let (modes, cells) = reading(&folder, name);
+        assert!(modes[0]["labels"] == grid.0[0]["labels"] && cells == grid.1, "{name}: {modes}");
+    }
+    for name in ["understated.parquet", "zero.parquet"] {
+        assert!(reading(&folder, name) == reading(&folder, "whole.parquet"), "{name}");
+    }
+    std::fs::create_dir(folder.path("empty")).unwrap();
+    refuses(&folder, "empty", "the folder is empty");
+}
+
+#[test]
+fn spss_and_stata_read_with_their_value_labels() {
+    let folder = Folder::new();
+    folder.python(
+        "
+import numpy as np, pandas as pd, pyreadstat
+rng, labels = np.random.default_rng(3), {1: 'Sí', 2: 'No'}
+codes = pd.DataFrame({'respondent': ['é' * (1 + i * 9) for i in range(40)], **{f'question_{q}': rng.integers(1, 3, 40).astype(float) for q in 'abc'}})
+codes.loc[3, 'question_a'] = np.nan
+titles = {'question_a': '¿Té?', 'question_b': '¿Café?'}; values = {name: labels for name in codes.columns[1:]}
+codes.replace(labels).rename(columns=titles).to_csv('wanted.csv', index=False)
+for name, way in {'plain.sav': {}, 'bytes.sav': {'row_compress': True}, 'blocks.zsav': {'compress': True}}.items():
+    pyreadstat.write_sav(codes.fillna(9), name, column_labels=titles, variable_value_labels=values, missing_ranges={'question_a': [{'lo': 8, 'hi': 9}]}, **way)
+for version in [117, 118, 119]: codes.to_stata(f'{version}.dta', version=version, write_index=False, variable_labels=titles, value_labels=values, convert_strl=['respondent'])
+log = pd.DataFrame({'who': ['a', 'b', 'a'], 'day': pd.to_datetime(['2025-03-01', '2025-03-02', '2025-03-02'])})
+log.to_csv('log.csv', index=False); pyreadstat.write_sav(log, 'log.sav'); log.to_stata('log.dta', write_index=False, convert_dates={'day': 'td'})
+small = codes[:3].assign(respondent=list('abc')); small.to_stata('114.dta', write_index=False, value_labels=values)
+small.to_stata('small.dta', version=118, write_index=False, value_labels=values, convert_strl=['respondent'])
+pyreadstat.write_sav(small, 'small.sav', variable_value_labels=values, row_compress=True); pyreadstat.write_sav(small, 'small.zsav', compress=True)",
+    );
+    let wanted = reading(&folder, "wanted.csv");
+    for name in ["plain.sav", "bytes.sav", "blocks.zsav", "117.dta", "118.dta", "119.dta"] {
+        assert_eq!(reading(&folder, name), wanted, "{name}");
+        folder.run(&format!("convert {name} --columns 1,question_a,3,4 --yes 1 --out coded.npy"));
+        assert!(folder.read("coded.npy") == wanted.1, "{name}");
+    }
+    for name in ["log.sav", "log.dta"] {
+        assert_eq!(reading(&folder, name), reading(&folder, "log.csv"), "{name}");
+    }
+    for name in ["114.dta", "small.dta", "small.sav", "small.zsav"] {
+        let whole = folder.read(name);
+        let is_refused = |file: &[u8]| shared::formats::open(file, name, &Default::default()).0.is_err();
+        let damaged = (0..whole.len())
+            .flat_map(|at| [0, 0x7f, 0xff].map(|byte| [&whole[..at], &[byte], &whole[at + 1..]].concat()));
+        assert!(damaged.filter(|file| is_refused(file)).count() > 50, "{name}, and none of them may panic");
+        std::fs::write(folder.path("cut"), &whole[..whole.len() * 3 / 4]).unwrap();
+        refuses(&folder, "cut", "truncated");
+    }
+}
+
+#[test]
 fn workbooks_read_as_their_csv_does() {
     let folder = Folder::new();
     folder.python(
@@ -95,12 +176,16 @@ old, new, other = xlwt.Workbook(), openpyxl.Workbook(), xlsxwriter.Workbook('zer
 sheets = old.add_sheet('s'), other.add_worksheet()
 for i in range(3):
     new.active.append([1, '=A1']); sheets[0].write(i, 0, 1); sheets[0].write(i, 1, xlwt.Formula('A1')); sheets[1].write_row(i, 0, [1, '=A1'])
+import zipfile
+for name, moved in {'slashes.xlsx': lambda text: text, 'minimal.xlsx': lambda text: text.replace('xl/', '')}.items():
+    with zipfile.ZipFile('in.xlsx') as source, zipfile.ZipFile(name, 'w') as copy:
+        for entry in source.namelist(): copy.writestr(moved(entry).replace('/', chr(92) if 'sl' in name else '/'), moved(source.read(entry).decode()))
 old.save('formulas.xls'); new.save('formulas.xlsx'); other.close()
 old = xlwt.Workbook(); sheet = old.add_sheet('s')
 for i in range(40000): sheet.write(i // 200, i % 200, 'x' * 30000)
 old.save('vast.xls')",
     );
-    for name in ["in.xls", "in.xlsx"] {
+    for name in ["in.xls", "in.xlsx", "slashes.xlsx", "minimal.xlsx"] {
         assert!(reading(&folder, name) == reading(&folder, "wanted.csv"), "{name}");
     }
     for name in ["formulas.xls", "formulas.xlsx", "zeros.xlsx"] {
@@ -139,5 +224,11 @@ fn a_job_takes_a_recipe(database: Database) {
     );
     assert_eq!(job["result"]["input"]["modes"][2]["labels"], json!(["Monday", "Tuesday"]));
     assert_eq!(job["result"]["reading"]["same_set"], json!(["from,to"]));
+    let kept = json!([{"column": "from", "values": ["ann", "bo"]}]);
+    let job = server.ended_job(&submit(json!({"where": kept, "columns": ["from", "to"]})).id());
+    assert_eq!(job["result"]["input"]["modes"][1]["labels"], json!(["bo", "cy"]));
+    let job = server
+        .ended_job(&submit(json!({"yes": ["bo"], "no": ["cy"], "columns": ["1-3"], "layout": "grid"})).id());
+    assert_eq!((&job["result"]["fit"]["ones"], &job["result"]["reading"]["no"]), (&json!(2), &json!(["cy"])));
     submit(json!({"roles": [{"columns": "when", "role": "mode"}]})).is(400, "no column");
 }

@@ -17,6 +17,11 @@ pub(super) fn at_fault(path: &Path, cause: impl std::fmt::Display) -> Failure {
 /// A file whose header puts it beyond a limit is refused before the rest takes any memory.
 pub(super) fn read_bytes(path: &Path, recipe: &Recipe) -> Result<Vec<u8>, Failure> {
     let read = || {
+        if path.is_dir() {
+            let (mut bytes, mut files) = (Vec::new(), 0);
+            pack_folder(path, "", &mut bytes, &mut files)?;
+            return if files == 0 { Err(io::Error::other("the folder is empty")) } else { Ok(bytes) };
+        }
         let (mut file, mut bytes) = (File::open(path)?, Vec::new());
         let size = file.metadata()?.len();
         (&mut file).take(formats::START_BYTES).read_to_end(&mut bytes)?;
@@ -30,6 +35,38 @@ pub(super) fn read_bytes(path: &Path, recipe: &Recipe) -> Result<Vec<u8>, Failur
         file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map(|_| bytes)
     };
     read().map_err(|error: io::Error| at_fault(path, error))
+}
+
+/// Adds a folder's files in the order of their names. Hidden ones are passed over, and so are links to folders,
+/// which may lead in a circle.
+fn pack_folder(folder: &Path, prefix: &str, bytes: &mut Vec<u8>, files: &mut usize) -> io::Result<()> {
+    let mut entries = folder.read_dir()?.collect::<io::Result<Vec<_>>>()?;
+    entries.retain(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+    entries.sort_by_key(|entry| entry.file_name());
+    for entry in entries {
+        let (name, path) = (format!("{prefix}{}", entry.file_name().to_string_lossy()), entry.path());
+        if entry.file_type()?.is_dir() {
+            pack_folder(&path, &format!("{name}/"), bytes, files)?;
+        } else if path.is_file() {
+            let size = path.metadata()?.len();
+            *files += 1;
+            if *files > formats::MAX_FILES {
+                return Err(io::Error::other(format!(
+                    "the folder is above the limit of {} files",
+                    formats::MAX_FILES
+                )));
+            }
+            limits::check_bytes(bytes.len() as u64 + size).map_err(io::Error::other)?;
+            let [before, after] = formats::folder_entry(&name, size);
+            bytes.try_reserve(before.len() + size as usize + after.len())?;
+            bytes.extend(before);
+            if File::open(&path)?.take(size).read_to_end(bytes)? as u64 != size {
+                return Err(io::Error::other(format!("{name} changed while it was read")));
+            }
+            bytes.extend(after);
+        }
+    }
+    Ok(())
 }
 
 /// Reads a user's file, and prints the reader's notices.

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use shared::Estimator;
-use shared::formats::{Assignment, DateOrder, Grouping, Header, Recipe, Structure, parse_shape};
+use shared::formats::{Assignment, DateOrder, Filter, Grouping, Header, Recipe, Structure, parse_shape};
 use shared::run::{self, ModeOrder, Share, Weight};
 use strum::VariantNames;
 
@@ -75,6 +75,15 @@ pub(super) struct Reading {
     /// More spellings of a missing cell, such as -99; '' stands for a blank
     #[arg(long, value_delimiter = ',', value_name = "V1,V2,…", allow_hyphen_values = true)]
     missing: Vec<String>,
+    /// The values that mean yes, such as Agree; other filled cells mean no. '*' is any text
+    #[arg(long, value_delimiter = ',', value_name = "V1,V2,…", allow_hyphen_values = true)]
+    yes: Vec<String>,
+    /// The values that mean no; other filled cells mean yes, or with --yes are missing
+    #[arg(long, value_delimiter = ',', value_name = "V1,V2,…", allow_hyphen_values = true)]
+    no: Vec<String>,
+    /// Keeps only the rows with one of these values in a column. May be repeated
+    #[arg(long = "where", value_name = "COLUMN=V1,V2")]
+    filters: Vec<Filter>,
     /// Two columns name the same things, so their modes get the same labels
     #[arg(long, value_name = "A,B")]
     same_set: Vec<String>,
@@ -114,6 +123,9 @@ impl From<Reading> for Recipe {
             bins: recipe.bins,
             threshold: recipe.threshold,
             missing: recipe.missing,
+            yes: recipe.yes,
+            no: recipe.no,
+            filters: recipe.filters,
             same_set: recipe.same_set,
             undirected: recipe.undirected,
             shape: recipe.shape,

@@ -3,13 +3,27 @@
 use super::Remark;
 
 /// The refusal of `numbers`, which are distinct and neither 0 nor 1, with the ways to read them.
-pub(super) fn not_boolean(numbers: &[f64], place: &str) -> Remark {
+pub(super) fn not_boolean(numbers: &[f64], has_zero: bool, place: &str) -> Remark {
     let listed: Vec<String> = numbers.iter().take(3).map(|&number| short(number)).collect();
     let mut refusal = Remark::new(format!(
         "there are numbers other than 0 and 1 ({}), first at {place}",
         listed.join(", ")
     ));
-    let threshold = if numbers.iter().all(|number| (0.0..1.0).contains(number)) { 0.5 } else { 0.0 };
+    if !has_zero
+        && numbers.iter().filter(|number| !(2.0..=10.0).contains(*number) || number.fract() != 0.0).count()
+            <= usize::from(missing_code(numbers).is_some_and(is_sentinel))
+    {
+        return scale_offers(refusal, numbers);
+    }
+    if numbers.iter().all(|number| (0.0..1.0).contains(number)) {
+        let above = |refusal: Remark, threshold: f64| {
+            refusal.offer(format!("All numbers above {threshold} mean yes"), |change| {
+                change.threshold = Some(threshold)
+            })
+        };
+        return [0.5, 0.0].into_iter().fold(refusal, above);
+    }
+    let threshold = 0.0;
     let counts = format!("numbers above {threshold} mean yes");
     let code = missing_code(numbers);
     match code.map(short) {
@@ -28,6 +42,29 @@ pub(super) fn not_boolean(numbers: &[f64], place: &str) -> Remark {
         return refusal.see("--threshold");
     }
     refusal.offer(format!("All {counts}"), |change| change.threshold = Some(threshold))
+}
+
+/// Without a 0, small numbers from 1 are codes for answers, or the steps of a scale.
+fn scale_offers(refusal: Remark, numbers: &[f64]) -> Remark {
+    // Surveys end a scale with a code for no answer, and leave a gap before it.
+    let (mut top, mut missing) = (1.0, Vec::new());
+    let mut sorted = numbers.to_vec();
+    sorted.sort_unstable_by(f64::total_cmp);
+    for number in sorted {
+        match number < 0.0 || number > 6.0 && number > top + 1.0 {
+            true => missing.push(short(number)),
+            false => top = number,
+        }
+    }
+    let ending =
+        if missing.is_empty() { String::new() } else { format!(", and {} missing", missing.join(" or ")) };
+    let middle = (top / 2.0).ceil();
+    let upper = if top == 2.0 { "2 means yes".into() } else { format!("Numbers above {middle} mean yes") };
+    refusal
+        .offer(format!("1 means yes{ending}"), |change| {
+            (change.yes, change.missing) = (vec!["1".into()], missing.clone())
+        })
+        .offer(upper + &ending, |change| (change.threshold, change.missing) = (Some(middle), missing))
 }
 
 /// Of distinct numbers other than 0 and 1, one that may well stand for a missing cell.

@@ -1,5 +1,5 @@
 use super::codes::not_boolean;
-use super::values::MissingCodes;
+use super::values::Recoding;
 use super::{Reader, Remark};
 use crate::data::bits::{BitTensor, Cells};
 use crate::data::limits;
@@ -13,7 +13,7 @@ pub(super) struct Dense {
     ones: BitTensor,
     missing: Option<BitTensor>,
     threshold: Option<f64>,
-    codes: MissingCodes,
+    codes: Recoding,
     has_zero: bool,
     /// The position of the first −1.
     minus_one: Option<usize>,
@@ -28,7 +28,7 @@ impl Dense {
             ones: BitTensor::zeros(shape),
             missing: None,
             threshold: recipe.threshold,
-            codes: MissingCodes::new(recipe),
+            codes: Recoding::new(recipe),
             has_zero: false,
             minus_one: None,
             others: Vec::new(),
@@ -37,8 +37,9 @@ impl Dense {
 
     #[inline]
     pub fn set(&mut self, at: usize, number: f64) {
+        let number = self.codes.apply(number);
         let one = match self.threshold {
-            _ if number.is_nan() || self.codes.has_number(number) => {
+            _ if number.is_nan() => {
                 return self.missing.get_or_insert_with(|| BitTensor::zeros(self.ones.shape())).set(at, true);
             }
             Some(threshold) => number > threshold,
@@ -69,7 +70,7 @@ impl Dense {
         }
         if let Some(&(_, at)) = self.others.first() {
             let numbers: Vec<f64> = self.others.iter().map(|&(number, _)| number).collect();
-            return Err(not_boolean(&numbers, &place(at)));
+            return Err(not_boolean(&numbers, self.has_zero, &place(at)));
         }
         if self.minus_one.is_some() {
             reader.notice(SPINS);

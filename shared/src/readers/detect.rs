@@ -1,22 +1,30 @@
 //! Unpacking a file, telling its format, and handing it to that format's reader.
 
-use super::inflate::Archive;
-use super::lookup::find;
-use super::table::sources::{self, workbook};
-use super::{Reader, Remark, arrays, check_start, coordinates, pbm, refuse};
+use std::borrow::Cow;
+
+use super::archive::{Archive, is_tar};
+use super::folder::is_clutter;
+use super::table::sources::{self, packages, workbook};
+use super::{Reader, Remark, arrays, coordinates, omics, pbm, refuse};
 use crate::data::recipe::Structure;
-use crate::data::text::quoted;
 use crate::data::{Data, limits};
 
 type Read = Result<Data<'static>, Remark>;
 
 impl Reader {
     pub(super) fn file(&mut self, bytes: &[u8], name: &str) -> Read {
-        if bytes.starts_with(b"\x1f\x8b") {
-            let inner = self.inflate(bytes.len(), || flate2::read::MultiGzDecoder::new(bytes))?;
-            return self.plain_file(&inner, name.trim_end_matches(".gz"));
+        let inner = self.unzipped(bytes)?;
+        self.plain_file(&inner, name.trim_end_matches(".gz"))
+    }
+
+    /// What is in a gzip file, and any other file as it is.
+    pub(super) fn unzipped<'b>(&mut self, bytes: &'b [u8]) -> Result<Cow<'b, [u8]>, Remark> {
+        match bytes {
+            [0x1f, 0x8b, ..] => {
+                self.inflate(bytes.len(), || flate2::read::MultiGzDecoder::new(bytes)).map(Cow::Owned)
+            }
+            _ => Ok(bytes.into()),
         }
-        self.plain_file(bytes, name)
     }
 
     fn plain_file(&mut self, bytes: &[u8], name: &str) -> Read {
@@ -25,6 +33,17 @@ impl Reader {
             [] => refuse!("the file is empty"),
             [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => self.npy(bytes),
             [b'P', b'K', 3 | 5, 4 | 6, ..] => self.zip(bytes),
+            _ if is_tar(bytes) => self.folder(Archive::tar(bytes)?),
+            _ if packages::is_spss(bytes) => {
+                let inflate =
+                    &mut |block: &[u8]| self.inflate(block.len(), || flate2::read::ZlibDecoder::new(block));
+                let table = packages::spss(bytes, inflate)?;
+                self.table("SPSS", table)
+            }
+            _ if packages::is_stata(bytes) => self.table("Stata", packages::stata(bytes)?),
+            [0x89, b'H', b'D', b'F', ..] if extension == "biom" => {
+                refuse!("this is BIOM 2, which is HDF5; run \"biom convert --to-json\" on it")
+            }
             [0x89, b'H', b'D', b'F', ..] => {
                 refuse!("HDF5 files are not read; save the array as .npy, or from MATLAB with -v7")
             }
@@ -40,11 +59,15 @@ impl Reader {
     }
 
     fn zip(&mut self, bytes: &[u8]) -> Read {
-        let mut archive = Archive::open(bytes)?;
+        let mut archive = Archive::zip(bytes)?;
         let names = archive.names();
-        if names.iter().any(|name| name.starts_with("xl/")) {
+        let position = |wanted: &str| names.iter().position(|name| name.to_lowercase().ends_with(wanted));
+        if position("xl/workbook.bin").is_some() {
+            refuse!("this is a binary workbook (.xlsb); save it as .xlsx or CSV");
+        }
+        let settings = position("workbook.xml").filter(|_| position("_rels/.rels").is_some());
+        if settings.is_some() || names.iter().any(|name| name.starts_with("xl/")) {
             archive.check_size(self)?;
-            let settings = names.iter().position(|name| name == "xl/workbook.xml");
             let settings = settings.map(|entry| archive.entry(entry, self)).transpose()?.unwrap_or_default();
             let is_stale = memchr::memmem::find(&settings, b"fullCalcOnLoad=\"1\"").is_some();
             return self.workbook("Excel", workbook::xlsx(bytes, is_stale)?);
@@ -56,39 +79,20 @@ impl Reader {
         if names.iter().any(|name| name.ends_with(".npy") && !is_clutter(name)) {
             return self.npz(archive);
         }
-        if std::mem::replace(&mut self.in_archive, true) {
-            refuse!("this is a zip file within a zip file; unpack it");
-        }
-        let entry = self.choose_entry(&names)?;
-        let inner = check_start(&archive.start(entry)?, &self.recipe).map_err(Remark::from);
-        inner
-            .and_then(|()| archive.entry(entry, self))
-            .and_then(|inner| self.file(&inner, &names[entry].to_lowercase()))
-            .map_err(|refusal| refusal.after(&format!("in {}, ", quoted(&names[entry]))))
-    }
-
-    fn choose_entry(&mut self, names: &[String]) -> Result<usize, Remark> {
-        let (entries, files): (Vec<usize>, Vec<String>) =
-            names.iter().cloned().enumerate().filter(|(_, name)| !is_clutter(name)).unzip();
-        match (&entries[..], &self.recipe.variable) {
-            ([], _) => refuse!("the zip file is empty of tables"),
-            (&[only], _) => Ok(only),
-            (_, wanted) => {
-                self.notes.variables.clone_from(&files);
-                self.chose_variable = true;
-                let several = || {
-                    let refusal =
-                        Remark::new(format!("the zip file holds {} files; choose one", files.len()));
-                    files.iter().take(8).fold(refusal, |refusal, file| refusal.offer_variable(file))
-                };
-                Ok(entries[find("file", wanted.as_ref().ok_or_else(several)?, &files)?])
-            }
-        }
+        self.folder(archive)
     }
 
     fn text(&mut self, bytes: &[u8], extension: &str) -> Read {
         let text = self.decode(bytes)?;
         let Some(first_word) = text.split_whitespace().next() else { refuse!("the file is empty") };
+        if is_markup(&text) {
+            refuse!(
+                "this is HTML or XML, whatever its name; open it in a spreadsheet, and save it as .xlsx or CSV"
+            );
+        }
+        if omics::is_biom(&text) {
+            return self.biom(&text);
+        }
         let layout = self.recipe.layout;
         let is_open = layout == Structure::Auto;
         if first_word.trim_start_matches('%').eq_ignore_ascii_case("matrixmarket") {
@@ -111,9 +115,10 @@ impl Reader {
     }
 }
 
-/// A folder, or a file that comes along with data in a zip.
-fn is_clutter(path: &str) -> bool {
-    let name = path.rsplit(['/', '\\']).next().unwrap_or(path).to_lowercase();
-    let starts = [".", "readme", "license", "licence", "citation", "thumbs.db", "desktop.ini"];
-    name.is_empty() || path.starts_with("__MACOSX") || starts.iter().any(|start| name.starts_with(start))
+/// Many programs export a web page or an XML file under the name `.xls`.
+fn is_markup(text: &str) -> bool {
+    let start = text[..text.floor_char_boundary(200)].trim_start().to_lowercase();
+    ["<!doctype", "<html", "<table", "<?xml", "<meta", "<head", "<style", "<div", "mime-version:"]
+        .iter()
+        .any(|tag| start.starts_with(tag))
 }

@@ -1,9 +1,10 @@
 //! Bytes to text with `\n` for line endings.
 
 use std::borrow::Cow;
+use std::ops::RangeInclusive;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252};
 
 use super::{Reader, Remark, refuse};
 use crate::data::text::quoted;
@@ -97,5 +98,30 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let first = Encoding::ascii_valid_up_to(bytes).saturating_sub(100);
     detector.feed(&bytes[first..bytes.len().min(first + (1 << 20))], false);
-    detector.guess(None, Utf8Detection::Deny)
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    east_asian(&bytes[..bytes.len().min(first + (1 << 20))])
+        .filter(|_| [WINDOWS_1250, WINDOWS_1252].contains(&guess))
+        .unwrap_or(guess)
+}
+
+/// On a few short words the detector may settle for a Latin code page, though no language has words of accents alone.
+fn east_asian(bytes: &[u8]) -> Option<&'static Encoding> {
+    let runs = || bytes.split(u8::is_ascii).map(<[u8]>::len);
+    if runs().filter(|&length| length > 1).sum::<usize>() * 4 < runs().sum::<usize>() * 3
+        || runs().all(|length| length < 4)
+    {
+        return None;
+    }
+    // Each would also take the later ones' bytes, but for letters that are rare.
+    let scripts = [
+        (SHIFT_JIS, '\u{3000}'..='\u{9fff}'),
+        (EUC_KR, '\u{ac00}'..='\u{d7a3}'),
+        (GBK, '\u{2000}'..='\u{ff5e}'),
+    ];
+    let lines = bytes.rsplitn(2, |&byte| byte == b'\n').last()?;
+    let fits = |(encoding, letters): &(&'static Encoding, RangeInclusive<char>)| {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(lines);
+        text.is_some_and(|text| text.chars().all(|char| char.is_ascii() || letters.contains(&char)))
+    };
+    scripts.into_iter().find(fits).map(|(encoding, _)| encoding)
 }

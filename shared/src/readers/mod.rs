@@ -2,15 +2,18 @@
 //!
 //! Each limit is checked before anything of that size is allocated, and from the header alone where that shows it.
 
+mod archive;
 mod arrays;
 mod codes;
 mod coordinates;
 mod dense;
 mod detect;
 mod encoding;
+mod folder;
 mod inflate;
 mod lookup;
 mod notes;
+mod omics;
 mod oversize;
 mod pbm;
 mod pipeline;
@@ -19,9 +22,11 @@ mod reader;
 mod remark;
 mod sparse;
 pub(crate) mod table;
+mod trials;
 mod values;
 mod variables;
 
+pub use folder::{MAX_FILES, folder_entry};
 pub use notes::Notes;
 pub use oversize::{START_BYTES, check_start, why_no_room};
 use quotation::cause;
@@ -37,7 +42,8 @@ use crate::data::{Data, Dataset};
 /// cells stays a list.
 pub fn open(bytes: &[u8], name: &str, recipe: &Recipe) -> (Result<Data<'static>, Remark>, Notes) {
     let mut reader = Reader::new(recipe);
-    let data = reader.read(bytes, &name.to_lowercase());
+    let mut data = reader.read(bytes, &name.to_lowercase());
+    reader.try_offers(data.as_mut().err(), bytes, &name.to_lowercase());
     (data.map(|data| Data { name: name.to_owned(), ..data }), reader.notes)
 }
 

@@ -6,7 +6,9 @@ use crate::data::recipe::{DateOrder, Grouping, Header, Recipe, Structure, Width}
 use crate::data::{Data, limits, text};
 
 /// Each cell of an array is compared with all of them.
-const MAX_MISSING: usize = 100;
+const MAX_VALUES: usize = 100;
+/// A larger file is not read again only to try an offer.
+const MAX_REREAD_BYTES: u64 = 8 << 20;
 
 impl Reader {
     pub fn read(&mut self, bytes: &[u8], name: &str) -> Result<Data<'static>, Remark> {
@@ -16,6 +18,22 @@ impl Reader {
         self.account_for_options()?;
         let recipe = data.recipe.take().unwrap_or_else(|| self.recipe.clone());
         Ok(Data { recipe: Some(recipe).filter(|recipe| *recipe != Recipe::default()), ..self.arrange(data)? })
+    }
+
+    /// Tries the offers that take another reading of the bytes. A table has tried its own.
+    pub fn try_offers(&mut self, refusal: Option<&mut Remark>, bytes: &[u8], name: &str) {
+        if bytes.len() as u64 + self.inflated > MAX_REREAD_BYTES {
+            return;
+        }
+        let (is_table, read) =
+            (self.notes.excerpt.is_some(), &mut |recipe: &Recipe| Self::trial(recipe).read(bytes, name));
+        match refusal {
+            Some(refusal) if !is_table => refusal.keep_remedies(&self.recipe, read),
+            Some(_) => {}
+            None => self.notes.notices.iter_mut().for_each(|notice| {
+                notice.keep_working(&self.recipe, |offer| !is_table || offer.change.variable.is_some(), read)
+            }),
+        }
     }
 
     /// No option is passed over in silence.
@@ -35,6 +53,15 @@ impl Reader {
                 "the file holds an array, and only the columns of a table have roles or share labels",
             );
             return Err(refusal.see("--role, --same-set and --undirected"));
+        }
+        if !recipe.filters.is_empty() {
+            return Err(
+                Remark::new("the file holds an array, and only a table has rows to keep").see("--where")
+            );
+        }
+        if recipe.threshold.is_some() && !(recipe.yes.is_empty() && recipe.no.is_empty()) {
+            let refusal = Remark::new("an array takes a threshold or values for yes and no, but not both");
+            return Err(refusal.see("--threshold"));
         }
         let for_tables = [
             (!recipe.columns.is_empty(), "The choice of columns", "--columns"),
@@ -88,8 +115,17 @@ fn validate(recipe: &Recipe) -> Result<(), Remark> {
     if !recipe.bins.iter().all(is_sound) {
         return Err(Remark::new("the width of a group must be above 0").see("--bin"));
     }
-    if recipe.missing.len() > MAX_MISSING {
-        refuse!("more than {MAX_MISSING} spellings of a missing cell are above the limit");
+    if recipe.missing.len() > MAX_VALUES {
+        refuse!("more than {MAX_VALUES} spellings of a missing cell are above the limit");
+    }
+    let conditions = recipe.filters.iter().map(|filter| filter.values.len().max(1)).sum();
+    if recipe.yes.len().max(recipe.no.len()).max(conditions) > MAX_VALUES {
+        refuse!("more than {MAX_VALUES} values for yes, for no or for the rows to keep are above the limit");
+    }
+    if let Some(both) = recipe.yes.iter().find(|value| recipe.no.contains(value)) {
+        return Err(
+            Remark::new(format!("{} cannot mean both yes and no", text::quoted(both))).see("--yes and --no")
+        );
     }
     Ok(recipe.shape.as_deref().map_or(Ok(()), limits::check_sparse_size)?)
 }

@@ -14,12 +14,18 @@ pub(super) struct Reader {
     pub decoded: bool,
     /// Whether it has gone into a zip of files.
     pub in_archive: bool,
+    /// Whether it only tries out an offer, so that its own offers need no trying.
+    pub is_trial: bool,
 }
 
 impl Reader {
     pub fn new(recipe: &Recipe) -> Self {
         let (notes, inflated, chose_variable, decoded, in_archive) = Default::default();
-        Self { recipe: recipe.clone(), notes, inflated, chose_variable, decoded, in_archive }
+        Self { recipe: recipe.clone(), notes, inflated, chose_variable, decoded, in_archive, is_trial: false }
+    }
+
+    pub fn trial(recipe: &Recipe) -> Self {
+        Self { is_trial: true, ..Self::new(recipe) }
     }
 
     pub fn notice(&mut self, notice: impl Into<Remark>) {

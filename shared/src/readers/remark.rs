@@ -60,6 +60,10 @@ impl Remark {
         Self { option: Some(option), ..self }
     }
 
+    pub(super) fn and(self, more: &str) -> Self {
+        Self { text: self.text + more, ..self }
+    }
+
     pub(super) fn after(self, place: &str) -> Self {
         Self { text: format!("{place}{}", self.text), ..self }
     }

@@ -1,4 +1,4 @@
-use super::values::MissingCodes;
+use super::values::Recoding;
 use super::{Reader, Remark, refuse};
 use crate::data::limits::{self, MAX_LISTED};
 use crate::data::sparse::{SparseCells, Tensor, position};
@@ -98,13 +98,13 @@ pub(super) struct Sparse {
     /// The entries that are neither 0, 1 nor missing.
     others: Vec<(u64, f64)>,
     threshold: Option<f64>,
-    codes: MissingCodes,
+    codes: Recoding,
 }
 
 impl Sparse {
     pub fn new(shape: &[usize], reader: &Reader) -> Result<Self, Remark> {
         let (listing, threshold) = (Listing::new(shape)?, listed_threshold(reader)?);
-        Ok(Self { listing, others: Vec::new(), threshold, codes: MissingCodes::new(&reader.recipe) })
+        Ok(Self { listing, others: Vec::new(), threshold, codes: Recoding::new(&reader.recipe) })
     }
 
     /// Takes indices from 0. Fails, with the end of a sentence, if the cell cannot be taken.
@@ -114,10 +114,10 @@ impl Sparse {
             return Err(format!("lies outside the shape {}", text::shape(shape)));
         }
         let at = position(indices.iter().copied(), shape);
-        match number {
-            _ if number.is_nan() || self.codes.has_number(number) => self.listing.set(at, None),
-            0.0 | 1.0 => self.listing.set(at, Some(number == 1.0)),
-            _ => self.others.push((at, number)),
+        match self.codes.apply(number) {
+            number if number.is_nan() => self.listing.set(at, None),
+            number @ (0.0 | 1.0) => self.listing.set(at, Some(number == 1.0)),
+            number => self.others.push((at, number)),
         }
         self.listing
             .check_room((self.listing.ones.len() + self.listing.missing.len() + self.others.len()) as u64)

@@ -1,6 +1,7 @@
 //! What a cell's text says.
 
 use crate::data::recipe::Recipe;
+use crate::data::text::folded;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Value {
@@ -17,61 +18,19 @@ pub(super) enum Value {
     Text,
 }
 
-const PAIRED_YES: [&str; 24] = [
-    "checked",
-    "present",
-    "selected",
-    "on",
-    "positive",
-    "pos",
-    "detected",
-    "quoted",
-    "presence",
-    "ja",
-    "j",
-    "oui",
-    "sí",
-    "si",
-    "sì",
-    "sim",
-    "tak",
-    "да",
-    "是",
-    "はい",
-    "wahr",
-    "vrai",
-    "verdadero",
-    "+",
+#[rustfmt::skip]
+const PAIRED_YES: [&str; 28] = [
+    "checked", "present", "selected", "on", "positive", "pos", "detected", "quoted", "presence", "ja", "j", "oui",
+    "sí", "si", "sì", "sim", "tak", "да", "是", "はい", "wahr", "vrai", "verdadero", "+", "○", "◯", "〇", "⭕",
 ];
+#[rustfmt::skip]
 const PAIRED_NO: [&str; 27] = [
-    "unchecked",
-    "absent",
-    "not selected",
-    "unselected",
-    "off",
-    "negative",
-    "neg",
-    "not detected",
-    "not quoted",
-    "absence",
-    "nein",
-    "nee",
-    "nej",
-    "nei",
-    "non",
-    "não",
-    "nao",
-    "nie",
-    "нет",
-    "否",
-    "いいえ",
-    "falsch",
-    "faux",
-    "falso",
-    "✗",
-    "❌",
-    "☐",
+    "unchecked", "absent", "not selected", "unselected", "off", "negative", "neg", "not detected", "not quoted",
+    "absence", "nein", "nee", "nej", "nei", "non", "não", "nao", "nie", "нет", "否", "いいえ", "falsch", "faux",
+    "falso", "✗", "❌", "☐",
 ];
+/// Among the values for yes, it stands for any.
+pub(super) const ANY_TEXT: &str = "*";
 /// In bytes.
 const LONGEST_WORD: usize = 12;
 
@@ -95,7 +54,7 @@ impl Value {
             "true" | "t" | "yes" | "y" => Self::Word(true),
             "false" | "f" | "no" | "n" => Self::Word(false),
             "x" | "×" | "✓" | "✔" | "✔\u{fe0f}" | "☑" | "☒" | "✅" | "√" => Self::Tick,
-            "-" | "−" | "–" | "—" => Self::Dash,
+            "-" | "−" | "–" | "—" | "." | "·" => Self::Dash,
             "nan" | "-nan" | "na" | "n/a" | "#n/a" | "<na>" | "null" | "?" => Self::Missing,
             word if PAIRED_YES.contains(&word) => Self::Paired(true),
             word if PAIRED_NO.contains(&word) => Self::Paired(false),
@@ -136,16 +95,32 @@ pub(super) fn number(text: &str) -> Option<f64> {
     number.ok().filter(|number: &f64| number.is_finite())
 }
 
-/// The user's own spellings of a missing cell.
+/// Values that the user lists. They match a cell in any letter case, and a number in any spelling.
 #[derive(Clone, Default)]
-pub(super) struct MissingCodes {
+pub(super) struct Listed {
     words: Vec<String>,
     numbers: Vec<f64>,
 }
 
-impl MissingCodes {
-    pub fn new(recipe: &Recipe) -> Self {
-        let words: Vec<String> = recipe.missing.iter().map(|word| word.trim().to_lowercase()).collect();
+impl Listed {
+    /// The user's own spellings of a missing cell.
+    pub fn missing(recipe: &Recipe) -> Self {
+        Self::new(&recipe.missing, [].into_iter())
+    }
+
+    /// A command line cuts its lists at every comma. Neighbours that together spell one of `texts` are joined again.
+    pub fn new<'t>(values: &[String], texts: impl Iterator<Item = &'t str>) -> Self {
+        let pieces: Vec<String> = values.iter().map(|value| key(value)).collect();
+        let all = pieces.join(",");
+        let texts = texts.take_while(|_| pieces.len() > 1).filter(|text| text.contains(','));
+        let wholes: Vec<String> = texts.map(key).filter(|text| all.contains(text)).collect();
+        let (mut words, mut rest) = (Vec::new(), &pieces[..]);
+        while !rest.is_empty() {
+            let is_whole = |&count: &usize| wholes.contains(&rest[..count].join(","));
+            let count = (2..=rest.len()).filter(|_| !wholes.is_empty()).rfind(is_whole).unwrap_or(1);
+            words.push(rest[..count].join(","));
+            rest = &rest[count..];
+        }
         Self { numbers: words.iter().filter_map(|word| number(word)).collect(), words }
     }
 
@@ -164,7 +139,51 @@ impl MissingCodes {
 
     pub fn has(&self, text: &str) -> bool {
         !self.is_empty()
-            && (self.words.contains(&text.to_lowercase())
-                || number(text).is_some_and(|number| self.has_number(number)))
+            && (self.words.contains(&key(text)) || number(text).is_some_and(|number| self.has_number(number)))
+    }
+
+    /// A list of each value alone, with its spelling.
+    pub fn each(&self) -> impl Iterator<Item = (&str, Self)> {
+        self.words.iter().map(|word| (word.as_str(), Self::new(std::slice::from_ref(word), [].into_iter())))
+    }
+}
+
+fn key(text: &str) -> String {
+    match text.contains(',') {
+        true => folded(text).split(',').map(str::trim).collect::<Vec<_>>().join(","),
+        false => folded(text.trim()),
+    }
+}
+
+/// What the user says of the numbers in an array.
+pub(super) struct Recoding {
+    missing: Listed,
+    yes: Listed,
+    no: Listed,
+}
+
+impl Recoding {
+    pub fn new(recipe: &Recipe) -> Self {
+        let [missing, yes, no] =
+            [&recipe.missing, &recipe.yes, &recipe.no].map(|list| Listed::new(list, [].into_iter()));
+        Self { missing, yes, no }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.missing.is_empty() && self.yes.is_empty() && self.no.is_empty()
+    }
+
+    /// NaN stands for missing.
+    #[inline]
+    pub fn apply(&self, number: f64) -> f64 {
+        match (self.yes.is_empty(), self.no.is_empty()) {
+            _ if number.is_nan() || self.missing.has_number(number) => f64::NAN,
+            (true, true) => number,
+            _ if self.no.has_number(number) => 0.0,
+            _ if self.yes.has_number(number) => 1.0,
+            _ if self.yes.has(ANY_TEXT) => (number != 0.0).into(),
+            (false, false) => f64::NAN,
+            (lacks_yes, _) => lacks_yes.into(),
+        }
     }
 }

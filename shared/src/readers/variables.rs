@@ -53,7 +53,8 @@ impl Reader {
                         let notice = Remark::new(format!(
                             "Read {name}, the likeliest of {} in the file.",
                             names.len()
-                        ));
+                        ))
+                        .see("--variable");
                         let others = names.iter().filter(|&other| is_open && *other != names[candidate]);
                         self.notice(
                             others.take(OFFERED).fold(notice, |notice, other| notice.offer_variable(other)),

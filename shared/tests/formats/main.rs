@@ -1,16 +1,20 @@
 //! The readers, through their front door. The files are made here, by writers of the tests' own.
 
+mod answers;
 mod offers;
 mod records;
 mod refusals;
 mod roles;
 mod round_trips;
+mod shapes;
 mod tables;
+mod times;
+mod trade;
 mod variants;
 mod workbooks;
 mod writers;
 
-use shared::formats::{self, Dataset, Recipe};
+use shared::formats::{self, Dataset, Notes, Recipe, Remark};
 
 /// Options are given as their JSON. Whatever is read must be read alike by the recipe that it records.
 fn read(bytes: impl AsRef<[u8]>, name: &str, options: &str) -> Result<Dataset, String> {
@@ -48,6 +52,22 @@ fn check(cases: &[(&str, &str, &str)]) {
     };
     let faults: Vec<String> = cases.iter().filter_map(fault).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+/// The refusal, if there is one, and the notices.
+fn remarks(bytes: impl AsRef<[u8]>, options: &str) -> Vec<Remark> {
+    let (data, Notes { notices, .. }) = formats::open(bytes.as_ref(), "x", &recipe(options));
+    data.err().into_iter().chain(notices).collect()
+}
+
+fn says(bytes: impl AsRef<[u8]>, options: &str, words: &str) {
+    let said = Vec::from_iter(remarks(bytes, options).iter().map(Remark::to_string));
+    assert!(said.iter().any(|line| line.contains(words)), "no {words:?} in {said:#?}");
+}
+
+/// A header, and a line for each of so many rows.
+fn table(header: &str, rows: usize, line: impl Fn(usize) -> String) -> String {
+    format!("{header}\n{}", String::from_iter((0..rows).map(|row| line(row) + "\n")))
 }
 
 fn refuses(bytes: impl AsRef<[u8]>, name: &str, options: &str, words: &[&str]) {

@@ -1,14 +1,9 @@
 //! Where two readings are fair, the other is one offer away.
 
-use shared::formats::{Notes, Remark, open, open_packed};
+use shared::formats::{Remark, open, open_packed};
 
 use crate::writers::npy;
-use crate::{described, recipe, refuses, roles};
-
-fn remarks(bytes: impl AsRef<[u8]>, options: &str) -> Vec<Remark> {
-    let (data, Notes { notices, .. }) = open(bytes.as_ref(), "x", &recipe(options));
-    data.err().into_iter().chain(notices).collect()
-}
+use crate::{described, recipe, refuses, remarks, roles, says, table};
 
 #[test]
 fn an_offer_leads_to_the_other_reading() {
@@ -33,10 +28,10 @@ fn an_offer_leads_to_the_other_reading() {
         (
             "name,hue,size\nfig,red,big\nyam,red,wee\npea,tan,wee\n",
             "",
-            "Rows are things, and columns their categories",
-            "3x4 101010010101 / fig|yam|pea / hue=red|hue=tan|size=big|size=wee",
+            "Each row is one cell of a tensor",
+            "3x2x2 100001000001 / fig|yam|pea / red|tan / big|wee",
         ),
-        ("id,Pets\n1,cat;dog\n2,dog\n3,cat\n", "", "Split them into answers", "3x2 110110 / 1|2|3 / cat|dog"),
+        ("id,Pets\n1,cat dog\n2,dog\n3,cat\n", "", "Split them into answers", "3x2 110110 / 1|2|3 / cat|dog"),
         (
             "user,item,rating\na,x,5\na,y,2\nb,y,4\n",
             "",
@@ -135,4 +130,59 @@ fn the_released_reader_words_its_offers() {
     let (dataset, findings) = shared::formats::read(b"a,b\n1,0\n0,7\n", "x.csv", &Default::default());
     assert!(dataset.unwrap_err().0.contains("[7 means missing: --missing 7]"));
     assert_eq!(findings.columns, ["a", "b"]);
+}
+
+#[test]
+fn every_offer_reads_and_leaves_ones() {
+    let texts = [
+        "otu,a,b,c\no1,0.2,0,0.1\no2,0,0.3,0.05\no3,0.1,0,0\n".to_owned(),
+        "who,a,b,c\nann,yes,maybe,no\nbo,no,yes,later\ncy,yes,no,no\ndi,no,no,yes\n".into(),
+        "id,a,b,c\n1,5,4,1\n2,1,5,2\n3,2,2,3\n".into(),
+        "a,b\n1,0\n0,1\n1,1\n".into(),
+        // Only a sample of this one is tried.
+        table("who,a,b,c", 30_000, |row| format!("p{row},{},{},{}", row % 2, row % 3 % 2, row % 5 % 2)),
+    ];
+    let mut tried = 0;
+    for text in &texts {
+        for offer in remarks(text, "").into_iter().flat_map(|remark| remark.offers) {
+            let ones = open(text.as_bytes(), "x", &offer.change).0.map(|data| data.tensor.count_ones());
+            assert!(ones.as_ref().is_ok_and(|&ones| ones > 0), "{}: {ones:?}", offer.label);
+            tried += 1;
+        }
+    }
+    assert!(tried >= 8);
+}
+
+#[test]
+fn two_faults_are_mended_by_one_offer() {
+    says("who,a,b,c\nann,3,0,tbd\nbo,0,1,0\ncy,1,1,1\ndi,1,0,1\n", "", "--missing tbd --threshold 0");
+}
+
+#[test]
+fn one_refusal_names_every_unknown_word() {
+    let text = "who,a,b,c\nann,yes,maybe,no\nbo,no,yes,later\ncy,yes,no,no\ndi,soon,no,yes\n";
+    refuses(
+        text,
+        "x.csv",
+        "",
+        &["\"maybe\", \"soon\" and \"later\" are neither", "--missing maybe,soon,later"],
+    );
+}
+
+#[test]
+fn a_reading_that_looks_failed_says_so() {
+    says("who,a,b\nann,1,1\nbo,1,1\ncy,1,1\n", "", "in doubt: no cell is 0");
+    says("who,what,has\nann,tea,0\nbo,jam,0\nann,jam,0\n", "", "in doubt: no cell is 1");
+    says("i,j,k\n1,1,2\n2,1,1\n2,2,2\n", "", "3 of its modes have only two labels");
+    let notes = table("who,a,b,c,d", 9, |row| format!("p{row},{},w{row} x,y{row} x,z{row} x", row % 2));
+    says(notes, r#""layout": "grid""#, "it takes 1 column and leaves out 3");
+}
+
+#[test]
+fn long_questions_are_told_apart() {
+    let stem = "Which of these side dishes are typically served at your dinner? Please select all that apply";
+    let text = table(&format!("id,a,b,c,{stem} - Corn,{stem} - Yams"), 9, |row| {
+        format!("r{row},1,0,{},u{},v{}", row % 2, row % 3, row % 4)
+    });
+    says(&text, "", "- Corn\" and \"Which");
 }

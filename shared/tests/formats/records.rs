@@ -63,7 +63,7 @@ fn json() {
     ]);
     refuses(format!("[{one}, {two}"), "x.json", "", &["not valid", "line 1"]);
     refuses(format!("[{one}, 3]"), "x.json", "", &["record 2"]);
-    refuses(r#"{"x": {"0": 1}, "y": {"0": 0}}"#, "x.json", "", &["orient"]);
+    refuses(r#"{"x": [{"a": 1}], "y": [{"b": 0}]}"#, "x.json", "", &["not one table"]);
     refuses("[[[1]]]", "x.json", "", &["more than two dimensions"]);
     refuses(include_bytes!("../../../tests/fixtures/result-format-1.json"), "x.json", "", &["result"]);
 }

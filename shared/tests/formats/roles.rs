@@ -173,7 +173,7 @@ fn given_roles() {
         ("n,who,what\n2,ann,x\n0,ann,y\n5,bo,y\n", &roles("n=value"), "2x2 1001 / ann|bo / x|y"),
         ("who,2,1\nann,1,0\nbo,0,0\n", &roles("2-2=skip"), "2x1 00 / ann|bo / 1"),
     ]);
-    refuses(pets, "x.csv", &roles("kind=flag"), &["line 2, column 2", "neither yes nor no"]);
+    refuses(pets, "x.csv", &roles("kind=flag"), &["line 2, column 2", "is the yes"]);
     refuses(pets, "x.csv", &roles("3-9=skip"), &["no column \"3-9\"", "from 1 to 4"]);
     refuses(pets, "x.csv", &roles("1,2=mode 3=list 4=value"), &["cannot both give the cells"]);
 }
@@ -214,7 +214,7 @@ fn long_tables() {
         (
             "who,at\nann,2025/03/31 11:15:00 PM GMT-2\nbo,2025/03/31 9:15:00 AM GMT-2\n",
             &by("86400"),
-            "2x2 0110 / ann|bo / 2025-03-31|2025-04-01",
+            "2x1 11 / ann|bo / 2025-03-31",
         ),
         (
             "who,where\nann,gym\nann,\nbo,-\nbo,pub\n",

@@ -1,8 +1,10 @@
 //! How to read a file.
 
+mod filter;
 mod options;
 mod roles;
 
+pub use filter::Filter;
 pub use options::{Bin, DateOrder, Header, parse_shape};
 pub use roles::{Assignment, Grouping, Role, Width};
 use serde::{Deserialize, Serialize};
@@ -28,6 +30,15 @@ pub struct Recipe {
     pub threshold: Option<f64>,
     /// More spellings of a missing cell. An empty one stands for a blank.
     pub missing: Vec<String>,
+    /// The values that mean yes; `*` is any text. Other filled cells mean no, or are missing if `no` is given too.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub yes: Vec<String>,
+    /// The values that mean no.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub no: Vec<String>,
+    /// A row must pass all of them.
+    #[serde(rename = "where", skip_serializing_if = "Vec::is_empty")]
+    pub filters: Vec<Filter>,
     /// Each lists columns that name the same things, with commas between them.
     pub same_set: Vec<String>,
     /// Each row also counts with the columns of each set swapped.
@@ -68,6 +79,10 @@ impl Recipe {
         change.bins.iter().for_each(|bin| self.group(&bin.column, bin.width));
         self.missing.extend(change.missing);
         self.same_set.extend(change.same_set);
+        self.filters.extend(change.filters);
+        if !(change.yes.is_empty() && change.no.is_empty()) {
+            (self.yes, self.no) = (change.yes, change.no);
+        }
         take(&mut self.variable, change.variable);
         take(&mut self.columns, change.columns);
         take(&mut self.threshold, change.threshold);
@@ -98,7 +113,10 @@ impl Recipe {
         values.extend(self.roles.iter().map(|role| ("role", Some(role.to_string()))));
         values.extend(self.bins.iter().map(|bin| ("bin", Some(bin.to_string()))));
         values.extend(self.same_set.iter().map(|set| ("same-set", Some(set.clone()))));
+        values.extend(self.filters.iter().map(|filter| ("where", Some(filter.to_string()))));
         values.extend([
+            ("yes", list(&self.yes)),
+            ("no", list(&self.no)),
             ("missing", list(&self.missing)),
             ("threshold", self.threshold.map(|threshold| threshold.to_string())),
             ("dates", given(self.dates)),

@@ -163,23 +163,33 @@ impl<'a> Array<'a> {
         values.compressed(&self.shape, 1, starts, rows, reader)
     }
 
-    /// The elements of a cell array of strings.
+    /// The elements of a cell array of strings, or the rows of a matrix of letters.
     fn strings(&self) -> Option<Vec<String>> {
         let (mut contents, mut strings) = (self.contents, Vec::new());
+        if let (CHAR, &[rows @ (2..), width @ (1..)]) = (self.class, &self.shape[..]) {
+            let letters: Vec<char> = self.text()?.chars().collect();
+            let row = |row: usize| String::from_iter(letters[row..].iter().step_by(rows)).trim().to_owned();
+            return (rows.checked_mul(width) == Some(letters.len())).then(|| (0..rows).map(row).collect());
+        }
         while self.class == CELL && !contents.rest.is_empty() {
-            strings.push(Self::parse(&mut contents).ok()?.map_or(Some(String::new()), Self::string)?);
+            strings.push(
+                Self::parse(&mut contents)
+                    .ok()?
+                    .map_or(Some(String::new()), |array| array.text())?
+                    .trim()
+                    .to_owned(),
+            );
         }
         (!strings.is_empty()).then_some(strings)
     }
 
-    fn string(mut self) -> Option<String> {
-        let codes = self.contents.numbers().ok().filter(|_| self.class == CHAR)?;
-        let text = match codes.width {
+    fn text(&self) -> Option<String> {
+        let codes = { self.contents }.numbers().ok().filter(|_| self.class == CHAR)?;
+        Some(match codes.width {
             1 => String::from_utf8_lossy(codes.bytes).into_owned(),
             _ => String::from_utf16_lossy(
                 &codes.indices().into_iter().map(|code| code as u16).collect::<Vec<_>>(),
             ),
-        };
-        Some(text.trim().to_owned())
+        })
     }
 }

@@ -3,7 +3,7 @@
 use super::npy::Array;
 use crate::data::text::quoted;
 use crate::data::{Data, limits};
-use crate::readers::inflate::Archive;
+use crate::readers::archive::Archive;
 use crate::readers::sparse::{Sparse, check_listed};
 use crate::readers::variables::Variable;
 use crate::readers::{Reader, Remark, check_start, refuse};
@@ -21,7 +21,7 @@ impl Reader {
                 // The header is enough to refuse an array that is too large, if it is the one to be read.
                 let start = archive.start(index)?;
                 let is_too_large = check_start(&start, &self.recipe).is_err();
-                files.push((name, if is_too_large { start } else { archive.entry(index, self)? }));
+                files.push((name, if is_too_large { start.into() } else { archive.entry(index, self)? }));
             }
         }
         let parsed: Vec<_> =

@@ -4,6 +4,7 @@ use crate::data::bits::{BitTensor, Cells};
 use crate::data::{Data, limits};
 use crate::readers::dense::{Dense, pack_bytes};
 use crate::readers::sparse::{Sparse, check_listed};
+use crate::readers::values::Recoding;
 use crate::readers::{Reader, Remark, refuse};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,7 +71,7 @@ impl Numbers<'_> {
         let bytes = &self.bytes[..len * self.width];
         let cells = if self.width == 1
             && reader.recipe.threshold.is_none()
-            && reader.recipe.missing.is_empty()
+            && Recoding::new(&reader.recipe).is_empty()
             && bytes.iter().fold(0, |any, byte| any | byte) <= 1
         {
             BitTensor::from_words(&stored, bytes.chunks(64).map(pack_bytes).collect()).into()

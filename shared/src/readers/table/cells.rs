@@ -4,9 +4,13 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
+use super::meanings::Told;
 use super::spellings::Spellings;
 use crate::data::limits::MAX_TEXT_BYTES;
-use crate::readers::values::{MissingCodes, Value};
+use crate::data::recipe::Recipe;
+use crate::readers::values::{Listed, Value};
 use crate::readers::{Remark, refuse};
 
 /// Stands between the items of a cell that its file gives as a list. No text file may hold it.
@@ -33,16 +37,28 @@ pub(in crate::readers) struct Table {
     last_line: usize,
     last_shape: (usize, usize),
     pub(super) known: Known,
-    pub(super) missing: MissingCodes,
+    pub(super) missing: Listed,
+    pub(super) told: Told,
     /// Why the table cannot be read, though its rows can be shown.
     pub(super) fault: Option<Remark>,
 }
 
 /// What a file's format says, so that it need not be guessed.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Known {
     /// The columns' names. With them, every row is data.
     pub names: Option<Vec<String>>,
+    /// Their other names, where the format has two.
+    pub aliases: Vec<String>,
+    /// The positions of the columns that say which row it is, wherever they stand.
+    pub index: Vec<usize>,
+    /// For a column's position, the number behind each of its value labels.
+    pub codes: FxHashMap<usize, FxHashMap<String, f64>>,
+    pub notices: Vec<Remark>,
+    /// Each line lists items, and none is a header.
+    pub baskets: bool,
+    /// Each line has a set's name, its description, and then its members.
+    pub gene_sets: bool,
     /// The file has no lines, so rows are called records.
     pub records: bool,
     /// Each row is one thing, and the columns describe it.
@@ -136,9 +152,26 @@ impl Table {
         (is_block && first.filled() > 0).then(|| &self.cells[first.range().start..last.range().end])
     }
 
-    pub(super) fn finish(&mut self, missing: MissingCodes) {
+    /// Takes from a recipe what it says of the cells' texts.
+    pub(super) fn tell(&mut self, recipe: &Recipe) {
         self.spellings.close();
-        self.missing = missing;
+        (self.missing, self.told) = (Listed::missing(recipe), Told::new(recipe, &self.spellings));
+    }
+
+    /// If the table has more than about `cells`, a copy of that many: a few stretches of its rows.
+    pub(super) fn sample(&self, cells: usize) -> Option<Self> {
+        const STRETCHES: usize = 8;
+        let (height, all) = (self.rows.len() as u64, self.cells.len().max(1) as u64);
+        let length = (((cells / STRETCHES) as u64 * height / all) as usize).max(4);
+        let gap = self.rows.len().checked_sub(length * STRETCHES).filter(|_| all > cells as u64)?;
+        let starts = (0..STRETCHES).map(|stretch| stretch * length + gap / (STRETCHES - 1) * stretch);
+        let mut sample = Self { known: self.known.clone(), ..Self::default() };
+        for index in starts.flat_map(|start| start..start + length) {
+            let row = Row { table: self, index };
+            row.cells().for_each(|(column, text)| sample.push_cell(column, text));
+            sample.end_row(sample.last_line + 1, row.width());
+        }
+        Some(sample)
     }
 
     pub(super) fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {

@@ -1,10 +1,10 @@
 //! A table's data by column, with what each column holds.
 
 use super::cells::{Row, Table};
-use super::dates;
+use super::{dates, meanings, names};
 use crate::data::limits::MAX_MODE_SIZE;
-use crate::data::text::{folded, quoted};
-use crate::readers::values::Value;
+use crate::data::text::{folded, shortened};
+use crate::readers::values::{Listed, Value};
 use crate::readers::{Remark, refuse};
 
 /// A column is taken for times if this many of its first spellings are.
@@ -33,6 +33,8 @@ pub(super) struct Column<'t> {
     /// The cells that say yes, no or missing.
     pub booleans: usize,
     pub kind: Kind,
+    /// Whether the user's own values for yes and no gave it its meaning.
+    pub is_told: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +50,13 @@ pub(super) enum Kind {
 impl<'t> Column<'t> {
     /// The columns that have a cell in `rows`, or are among the `titled` ones.
     pub fn all_of(table: &'t Table, rows: &[Row<'t>], titled: &[usize]) -> Result<Vec<Self>, Remark> {
+        let mut columns = Self::unsettled(table, rows, titled)?;
+        meanings::settle(&mut columns, &table.told);
+        Ok(columns)
+    }
+
+    /// As [`all_of`](Self::all_of), with each spelling taken alone, and no kinds yet.
+    pub fn unsettled(table: &'t Table, rows: &[Row<'t>], titled: &[usize]) -> Result<Vec<Self>, Remark> {
         let block = table.block(rows);
         let telling = if block.is_some() { &rows[..1] } else { rows };
         let width = telling
@@ -85,8 +94,6 @@ impl<'t> Column<'t> {
         }
         let mut code_of = vec![u32::MAX; table.spellings.len()];
         columns.iter_mut().for_each(|column| column.encode(&mut code_of));
-        settle_words(&mut columns);
-        columns.iter_mut().for_each(Self::classify);
         Ok(columns)
     }
 
@@ -106,6 +113,7 @@ impl<'t> Column<'t> {
             height,
             booleans,
             kind: Kind::Blank,
+            is_told: false,
         }
     }
 
@@ -136,7 +144,7 @@ impl<'t> Column<'t> {
         self.values = self.texts().map(|text| self.table.missing.value(text)).collect();
     }
 
-    fn classify(&mut self) {
+    pub fn classify(&mut self) {
         self.booleans = self.count(Value::is_boolean);
         let are_times = || {
             let mut words = self.spelled().filter(|&(_, value)| value != Value::Missing).take(SAMPLED_TIMES);
@@ -158,7 +166,16 @@ impl<'t> Column<'t> {
 
     /// For a message.
     pub fn quoted(&self) -> String {
-        if self.title.is_empty() { self.name() } else { quoted(&self.title) }
+        // A survey's questions begin alike, and differ at their ends.
+        const KEPT: usize = 24;
+        match self.title.chars().count() {
+            0 => self.name(),
+            length if length <= 2 * KEPT => format!("\"{}\"", shortened(&self.title, length)),
+            length => {
+                let end = String::from_iter(self.title.chars().skip(length - KEPT));
+                format!("\"{}{}\"", shortened(&self.title, KEPT), shortened(&end, KEPT))
+            }
+        }
     }
 
     pub fn text(&self, code: usize) -> &'t str {
@@ -218,6 +235,11 @@ impl<'t> Column<'t> {
             .sum()
     }
 
+    /// Whether its file says that rows are things, and columns their attributes.
+    pub fn is_of_instances(&self) -> bool {
+        self.table.known.instances
+    }
+
     pub fn is_unique(&self) -> bool {
         self.distinct() == self.height
     }
@@ -227,9 +249,19 @@ impl<'t> Column<'t> {
         self.distinct() as f64 > 0.9 * self.height as f64
     }
 
+    /// Whether each row has a value of its own, but for a few that came twice.
+    pub fn tells_rows_apart(&self) -> bool {
+        self.is_unique() || self.height > 7 && self.distinct() + self.height.div_ceil(10) >= self.height
+    }
+
     /// Whether it is a list from the top down, with nothing twice.
     pub fn is_unique_and_gapless(&self) -> bool {
-        self.distinct() == self.filled() && self.rows.is_empty()
+        self.distinct() == self.filled() && !self.has_gap()
+    }
+
+    /// Whether a blank stands above a cell.
+    pub fn has_gap(&self) -> bool {
+        !self.rows.is_empty()
     }
 
     /// Fractions, of which hardly any repeats.
@@ -237,6 +269,7 @@ impl<'t> Column<'t> {
         self.kind == Kind::Numbers
             && self.is_nearly_unique()
             && !self.is_epoch()
+            && !self.is_serial()
             && self.numbers().any(|number| number.fract() != 0.0)
     }
 
@@ -251,6 +284,13 @@ impl<'t> Column<'t> {
     /// Whether it holds seconds or milliseconds since 1970, from 1980 to 2065.
     pub fn is_epoch(&self) -> bool {
         self.kind == Kind::Numbers && self.numbers().all(|number| dates::per_second(number).is_some())
+    }
+
+    /// Whether it holds a spreadsheet's counts of days. Such numbers are common, so its name must say so.
+    pub fn is_serial(&self) -> bool {
+        self.kind == Kind::Numbers
+            && names::is_time(&self.title)
+            && self.numbers().all(|day| dates::from_serial(day).is_some())
     }
 
     /// Whether a cell comes to this number, in digits or in words.
@@ -270,48 +310,37 @@ impl<'t> Column<'t> {
         spelled.all(|(other, _)| folded(other) == folded(text)).then_some(text)
     }
 
-    fn demote(&mut self, is_affected: impl Fn(Value) -> bool) {
-        self.values.iter_mut().filter(|value| is_affected(**value)).for_each(|value| *value = Value::Text);
+    /// The number that a statistics package stores for a value label.
+    pub fn number_behind(&self, text: &str) -> Option<f64> {
+        self.table.known.codes.get(&self.position)?.get(text).copied()
     }
-}
 
-/// Words such as "on", "si" and "-" are answers only in the right company, and otherwise names.
-fn settle_words(columns: &mut [Column]) {
-    let is_paired = |value: Value| matches!(value, Value::Paired(_));
-    if !columns
-        .iter()
-        .flat_map(|column| &column.values)
-        .any(|&value| is_paired(value) || value == Value::Dash)
-    {
-        return;
+    /// Whether the user listed a spelling, or the number behind it.
+    pub fn is_among(&self, text: &str, listed: &Listed) -> bool {
+        listed.has(text) || self.number_behind(text).is_some_and(|number| listed.has_number(number))
     }
-    for column in columns.iter_mut() {
-        let has_rivals = |side: bool| {
-            let mut words = column
-                .spelled()
-                .filter(|&(_, value)| value == Value::Paired(side))
-                .map(|(text, _)| folded(text));
-            words.next().is_some_and(|first| words.any(|other| other != first))
-        };
-        if has_rivals(true) || has_rivals(false) {
-            column.demote(is_paired);
+
+    /// Changes what spellings say, wherever `meaning` has a new value.
+    pub fn reread(&mut self, meaning: impl Fn(&Self, &str, Value) -> Option<Value>) {
+        self.values =
+            self.spelled().map(|(text, value)| meaning(self, text, value).unwrap_or(value)).collect();
+    }
+
+    /// The same column in fewer rows. `places` has each row's new place, if it stays.
+    pub fn within(&self, places: &[Option<u32>], height: usize) -> Self {
+        let mut column = Self::empty(self.table, self.position, 0, height);
+        let mut codes = vec![u32::MAX; self.distinct()];
+        for (row, code) in self.cells().filter_map(|(row, code)| Some((places[row]?, code))) {
+            if codes[code] == u32::MAX {
+                codes[code] = column.ids.len() as u32;
+                column.ids.push(self.ids[code]);
+                column.values.push(self.values[code]);
+                column.counts.push(0);
+            }
+            column.counts[codes[code] as usize] += 1;
+            column.push(row as usize, codes[code]);
         }
-    }
-    let paired = || columns.iter().filter(|column| column.values.iter().copied().any(is_paired));
-    let has_both = paired().any(|column| column.says(1.0))
-        && paired().any(|column| column.says(0.0) || column.blanks() > 0);
-    let is_no = |value: &Value| *value != Value::Dash && value.as_number() == Some(0.0);
-    let spells_no =
-        columns.iter().any(|column| column.values.iter().any(is_no) && !column.values.contains(&Value::Text));
-    for column in columns {
-        let is_signed = column
-            .values
-            .iter()
-            .all(|value| matches!(value, Value::Paired(true) | Value::Tick | Value::Dash))
-            && column.distinct() > 1;
-        let has_text = column.values.contains(&Value::Text);
-        column.demote(|value| {
-            is_paired(value) && !has_both || value == Value::Dash && (spells_no && !is_signed || has_text)
-        });
+        column.classify();
+        Self { title: self.title.clone(), aliases: self.aliases.clone(), is_told: self.is_told, ..column }
     }
 }

@@ -1,6 +1,7 @@
-//! Dates and times in their common spellings, as seconds since 1970.
+//! Dates and times in their common spellings, as seconds since 1970. A zone is passed over, since an evening
+//! belongs to the date that its log gives it.
 
-use chrono::{DateTime, Datelike, NaiveDate, NaiveTime, Timelike};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, Timelike};
 
 use crate::data::recipe::DateOrder;
 
@@ -8,7 +9,7 @@ pub(super) const HOUR: f64 = 3600.0;
 pub(crate) const DAY: f64 = 86_400.0;
 
 // Two-digit years come first: %Y would take 24 for the year 24.
-const PLAIN: [&str; 12] = [
+const PLAIN: [&str; 16] = [
     "%Y-%m-%d",
     "%Y/%m/%d",
     "%Y.%m.%d",
@@ -21,10 +22,16 @@ const PLAIN: [&str; 12] = [
     "%A, %B %d, %Y",
     "%d.%m.%y",
     "%d.%m.%Y",
+    "%d/%B/%Y",
+    "%A, %d %B %Y",
+    "%A %B %d %Y",
+    "%Y年%m月%d日",
 ];
+/// Those in which the time is not simply after the date.
+const WHOLE: [&str; 2] = ["%A %B %d %H:%M:%S %Y", "%Y%m%dT%H%M%S"];
 const DAY_FIRST: [&str; 4] = ["%d/%m/%y", "%d/%m/%Y", "%d-%m-%y", "%d-%m-%Y"];
 const MONTH_FIRST: [&str; 4] = ["%m/%d/%y", "%m/%d/%Y", "%m-%d-%y", "%m-%d-%Y"];
-const TIMES: [&str; 4] = ["%I:%M:%S %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M"];
+const TIMES: [&str; 4] = ["%I:%M:%S%.f %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M"];
 
 pub(super) fn is_date(text: &str) -> bool {
     any_seconds(text).is_some()
@@ -54,26 +61,33 @@ fn parse(text: &str, numeric_formats: &[&str]) -> Option<f64> {
     if let Some(seconds) = iso(text.as_bytes()) {
         return Some(seconds);
     }
-    if text.len() > 40 || !text.contains(|char: char| char.is_ascii_digit()) {
+    if text.len() > 80 || !text.contains(|char: char| char.is_ascii_digit()) {
         return None;
     }
-    if let Ok(zoned) = text.parse::<DateTime<chrono::FixedOffset>>() {
-        return Some(zoned.timestamp_millis() as f64 / 1000.0);
-    }
-    let (text, offset) = without_zone(text)?;
+    // A web server's log has its times in brackets.
+    let bare = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(text);
     let dated = |format: &&str| {
         let (date, rest) =
-            NaiveDate::parse_and_remainder(text, format).ok().filter(|(date, _)| date.year() >= 1000)?;
-        let time =
-            if rest.is_empty() { 0.0 } else { time_of_day(rest.strip_prefix([' ', 'T', 't', ','])?.trim())? };
-        Some(midnight(date) + time - offset)
+            NaiveDate::parse_and_remainder(bare, format).ok().filter(|(date, _)| date.year() >= 1000)?;
+        let time = || time_of_day(without_zone(rest.strip_prefix([' ', 'T', 't', ',', ':'])?.trim()));
+        Some(midnight(date) + if rest.is_empty() { 0.0 } else { time()? })
     };
-    PLAIN.iter().chain(numeric_formats).find_map(dated).or_else(|| time_of_day(text))
+    let whole = |format: &&str| NaiveDateTime::parse_from_str(bare.trim_end_matches('Z'), format).ok();
+    PLAIN
+        .iter()
+        .chain(numeric_formats)
+        .find_map(dated)
+        .or_else(|| time_of_day(text))
+        .or_else(|| WHOLE.iter().find_map(whole).map(|time| time.and_utc().timestamp() as f64))
 }
 
 /// `2025-03-10 08:00:00`, which logs have by the million, at a twentieth of the general cost.
 fn iso(text: &[u8]) -> Option<f64> {
-    let text: &[u8; 19] = text.strip_suffix(b"Z").unwrap_or(text).try_into().ok()?;
+    let (text, zone) = text.split_first_chunk::<19>()?;
+    let ([] | [b'Z'] | [b'+' | b'-', b'0' | b'1', _] | [b'+' | b'-', b'0' | b'1', _, b':', _, _]) = zone
+    else {
+        return None;
+    };
     let [_, _, _, _, b'-', _, _, b'-', _, _, b' ' | b'T', _, _, b':', _, _, b':', _, _] = text else {
         return None;
     };
@@ -91,24 +105,43 @@ fn midnight(date: NaiveDate) -> f64 {
     date.and_time(NaiveTime::MIN).and_utc().timestamp() as f64
 }
 
-/// Takes off an ending such as ` GMT+5:30`, and gives its seconds ahead of UTC.
-fn without_zone(text: &str) -> Option<(&str, f64)> {
-    let Some((time, zone)) = text.rsplit_once(" GMT").or_else(|| text.rsplit_once(" UTC")) else {
-        return Some((text, 0.0));
-    };
-    let (hours, minutes) = zone.split_once(':').unwrap_or((if zone.is_empty() { "0" } else { zone }, "0"));
-    let (hours, minutes) = (f64::from(hours.parse::<i8>().ok()?), f64::from(minutes.parse::<u8>().ok()?));
-    Some((time, hours * HOUR + minutes.copysign(hours) * 60.0))
+/// Takes off an ending such as `Z`, `+00`, ` EST`, ` GMT+5:30 (IST)` or ` Europe/Oslo`.
+fn without_zone(time: &str) -> &str {
+    let clock = time.find(|char: char| !matches!(char, '0'..='9' | ':' | '.' | ',')).unwrap_or(time.len());
+    let after = time[clock..].trim_start();
+    let has_half =
+        after.get(..2).is_some_and(|half| half.eq_ignore_ascii_case("am") || half.eq_ignore_ascii_case("pm"))
+            && !after[2..].starts_with(char::is_alphabetic);
+    let end = if has_half { time.len() - after.len() + 2 } else { clock };
+    let zone = time[end..].trim_start();
+    let name = zone.split(['+', '-', '−', ' ', '[']).next().unwrap_or("");
+    let is_named =
+        name.len() <= 5 && name.bytes().all(|byte| byte.is_ascii_uppercase()) || name.contains('/');
+    let offset = zone[name.len()..].trim_start_matches(['+', '-', '−', ' ']);
+    if is_named
+        && (offset.is_empty()
+            || offset.starts_with(|char: char| char.is_ascii_digit() || "[(".contains(char)))
+    {
+        &time[..end]
+    } else {
+        time
+    }
 }
 
 pub(super) fn time_of_day(text: &str) -> Option<f64> {
-    let time = TIMES.iter().find_map(|format| NaiveTime::parse_from_str(text, format).ok())?;
+    let text = text.contains(':').then(|| text.replacen(',', ".", 1))?;
+    let time = TIMES.iter().find_map(|format| NaiveTime::parse_from_str(&text, format).ok())?;
     Some(f64::from(time.num_seconds_from_midnight()) + f64::from(time.nanosecond()) / 1e9)
 }
 
 /// If a number could be a Unix time from 1980 to 2065, its units to the second.
 pub(super) fn per_second(number: f64) -> Option<f64> {
     [1.0, 1000.0].into_iter().find(|unit| (3.2e8..3e9).contains(&(number / unit)))
+}
+
+/// If a number could be a spreadsheet's count of days, from 1954 to 2064, its seconds since 1970.
+pub(super) fn from_serial(number: f64) -> Option<f64> {
+    (20_000.0..60_000.0).contains(&number).then(|| ((number - 25_569.0) * DAY).round())
 }
 
 /// Where bins of this width start: whole weeks on a Monday, and all others at midnight.

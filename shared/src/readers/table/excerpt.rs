@@ -9,6 +9,7 @@ use crate::data::recipe::{Role, Structure};
 use crate::data::text::shortened;
 
 const ROWS: usize = 6;
+const FEW_VALUES: usize = 20;
 const CELL_CHARS: usize = 60;
 /// Later columns have only their names and roles.
 const COLUMNS_WITH_CELLS: usize = 20_000;
@@ -30,6 +31,9 @@ pub struct ExcerptColumn {
     /// What a recipe can call it without being misunderstood.
     pub handle: String,
     pub cells: Vec<String>,
+    /// All that it holds, if that is only a few values.
+    #[serde(default)]
+    pub values: Vec<String>,
     pub role: Option<Role>,
     /// Reads on from "it".
     pub reason: String,
@@ -58,6 +62,12 @@ impl Excerpt {
         let columns = body.columns.iter().enumerate().map(|(place, column)| ExcerptColumn {
             name: column.name(),
             handle: body.handle(column),
+            values: match column.distinct() {
+                0..=FEW_VALUES if place < COLUMNS_WITH_CELLS && column.texts().all(is_clickable) => {
+                    column.texts().map(str::to_owned).collect()
+                }
+                _ => Vec::new(),
+            },
             cells: cells(
                 &body.rows[..if place < COLUMNS_WITH_CELLS { ROWS.min(body.rows.len()) } else { 0 }],
                 column.position,
@@ -77,6 +87,10 @@ impl Excerpt {
             (column.role, column.reason) = (Some(part.role), part.reason.text().into());
         }
     }
+}
+
+fn is_clickable(text: &str) -> bool {
+    text.len() <= 4 * CELL_CHARS && !text.contains(ITEM_SEPARATOR)
 }
 
 fn cells(rows: &[Row], position: usize) -> Vec<String> {

@@ -23,7 +23,11 @@ pub(super) fn is_id(name: &str) -> bool {
 
 /// An id of the row itself, and not of something that takes part in it.
 pub(super) fn is_row_id(name: &str) -> bool {
-    is_id(name) && (words(name).len() < 2 || starts_with(name, "event row record log entry line request"))
+    is_id(name) && (words(name).len() < 2 || is_event(name))
+}
+
+pub(super) fn is_event(name: &str) -> bool {
+    starts_with(name, "event row record log entry line request")
 }
 
 /// What a row of a grid usually stands for.

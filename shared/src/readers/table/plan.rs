@@ -26,6 +26,8 @@ pub(super) struct Part<'b> {
 pub(super) enum Reason {
     #[strum(serialize = "was given this role")]
     Chosen,
+    #[strum(serialize = "has this role in files of its kind")]
+    Usual,
     #[strum(serialize = "names each row")]
     Names,
     #[strum(serialize = "says yes or no")]
@@ -58,6 +60,14 @@ pub(super) enum Reason {
     Totals,
     #[strum(serialize = "holds free text")]
     Text,
+    #[strum(serialize = "follows from another column")]
+    Follows,
+    #[strum(serialize = "would be one mode too many")]
+    Spare,
+    #[strum(serialize = "describes the row")]
+    Describes,
+    #[strum(serialize = "only chooses the rows")]
+    Filters,
 }
 
 impl Reason {

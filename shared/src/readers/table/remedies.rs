@@ -14,7 +14,9 @@ pub(super) fn grouping_offers(remark: Remark, column: &Column, body: &Body, role
     let unit = column.numbers().next().and_then(dates::per_second).unwrap_or(1.0);
     let seconds = |code: usize| match column.kind {
         Kind::Times => dates::any_seconds(column.text(code)),
-        _ => Some(column.values[code].as_number()? / unit),
+        _ => {
+            column.values[code].as_number().map(|number| dates::from_serial(number).unwrap_or(number / unit))
+        }
     };
     let codes = (0..column.distinct()).step_by(column.distinct() / SAMPLED_TIMES + 1);
     let times: Vec<f64> = codes.filter_map(seconds).filter(|time| !time.is_nan()).collect();

@@ -85,6 +85,10 @@ impl Spellings {
         &self.text[start as usize..self.ends[id as usize] as usize]
     }
 
+    pub fn texts(&self) -> impl Iterator<Item = &str> + Clone {
+        (0..self.len() as u32).map(|id| self.text(id))
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }

@@ -1,18 +1,25 @@
 //! Tables whose cells are items: a basket in each row, or a set in each column.
 
 use super::levels::{Levels, NONE, Vocabulary};
-use super::matrix::row_mode;
+use super::matrix::{matrix, row_mode};
 use crate::data::recipe::Role;
 use crate::data::{Data, Mode};
 use crate::readers::sparse::Listing;
 use crate::readers::table::cells::Row;
 use crate::readers::table::column::Column;
 use crate::readers::table::frame::Body;
+use crate::readers::table::items::Splitter;
 use crate::readers::table::plan::Plan;
 use crate::readers::{Reader, Remark};
 
 pub(super) fn baskets(body: &Body, plan: &Plan, reader: &mut Reader) -> Result<Data<'static>, Remark> {
     let (columns, owners) = (item_columns(plan), plan.with_role(|role| role == Role::Label));
+    // A basket may be written as one cell.
+    if let [only] = columns[..]
+        && Splitter::of(only, false).splits()
+    {
+        return matrix(body, plan, reader);
+    }
     let vocabulary = Vocabulary::by_column(&columns, |text, _| is_padding(text, body));
     let items = sorted(Levels::of_text(&vocabulary.texts, "the baskets", reader));
     // Where baskets have names, an empty line is nobody's.

@@ -7,13 +7,14 @@ use super::answers::{self, Answers};
 use super::levels::{Levels, NONE, Vocabulary};
 use crate::data::Mode;
 use crate::data::recipe::Role;
+use crate::readers::codes::not_boolean;
 use crate::readers::table::cells::Allowance;
 use crate::readers::table::column::Column;
 use crate::readers::table::frame::Body;
-use crate::readers::table::items::{list_items, list_separator};
+use crate::readers::table::items::Splitter;
 use crate::readers::table::plan::Part;
 use crate::readers::values::Value;
-use crate::readers::{Reader, Remark};
+use crate::readers::{Reader, Remark, refuse};
 
 pub(super) struct Features<'b> {
     pub mode: Mode,
@@ -42,7 +43,7 @@ impl<'b> Features<'b> {
         for part in parts {
             groups.push(match part.role {
                 Role::Category => Group::of_category(part, body, reader)?,
-                Role::List => Group::of_list(part.column, body, reader),
+                Role::List => Group::of_list(part, body, reader)?,
                 _ => Group::of_flag(part.column, answers.next().expect("one for each flag")),
             });
         }
@@ -116,8 +117,11 @@ impl<'b> Group<'b> {
     }
 
     /// A blank lists nothing.
-    fn of_list(column: &'b Column<'b>, body: &Body, reader: &mut Reader) -> Self {
-        let (separator, mut texts, mut seen) = (list_separator(column), Vec::new(), FxHashMap::default());
+    fn of_list(&Part { column, .. }: &Part<'b>, body: &Body, reader: &mut Reader) -> Result<Self, Remark> {
+        let (splitter, mut texts, mut seen) = (Splitter::of(column, true), Vec::new(), FxHashMap::default());
+        if splitter.holds_vectors(column) {
+            return Self::of_vectors(column, &splitter, body, reader);
+        }
         let mut arrival = |item: &'b str| {
             *seen.entry(item).or_insert_with(|| {
                 texts.push(item);
@@ -125,12 +129,47 @@ impl<'b> Group<'b> {
             })
         };
         let mark = |(text, value)| {
-            (value != Value::Missing).then(|| list_items(text, separator).map(&mut arrival).collect())
+            (value != Value::Missing).then(|| splitter.items(text).into_iter().map(&mut arrival).collect())
         };
         let mut marks: Vec<Mark> = column.spelled().map(mark).collect();
         let Levels { labels, of } = Levels::of_text(&texts, &column.quoted(), reader);
         marks.iter_mut().flatten().flatten().for_each(|item| *item = of[*item as usize]);
-        Self { column, labels, marks, blank: (!body.table.missing.has("")).then(SmallVec::new) }
+        Ok(Self { column, labels, marks, blank: (!body.table.missing.has("")).then(SmallVec::new) })
+    }
+
+    /// Each place in a cell such as `[0, 1, 1]` is a feature.
+    fn of_vectors(
+        column: &'b Column<'b>,
+        splitter: &Splitter,
+        body: &Body,
+        reader: &mut Reader,
+    ) -> Result<Self, Remark> {
+        let (threshold, mut length, mut marks) = (reader.recipe.threshold, None, Vec::new());
+        for (code, (text, value)) in column.spelled().enumerate() {
+            let place = || body.cell(column.first_row(code), column);
+            let number = |item: &str| Value::of(item).as_number().filter(|number| !number.is_nan());
+            let Some(numbers) = splitter.items(text).into_iter().map(number).collect::<Option<Vec<f64>>>()
+            else {
+                if value != Value::Missing {
+                    refuse!("{}: the list has a gap; give each of its places a column of its own", place());
+                }
+                marks.push(None);
+                continue;
+            };
+            let wanted = *length.get_or_insert(numbers.len());
+            if wanted != numbers.len() {
+                refuse!("{} lists {} numbers where the first row has {wanted}", place(), numbers.len());
+            }
+            if let Some(&odd) =
+                numbers.iter().find(|number| threshold.is_none() && ![0.0, 1.0].contains(*number))
+            {
+                return Err(not_boolean(&[odd], true, &place()));
+            }
+            let ones = (0..).zip(numbers).filter(|&(_, number)| number > threshold.unwrap_or(0.0));
+            marks.push(Some(ones.map(|(place, _)| place).collect()));
+        }
+        let labels = (1..=length.unwrap_or(0)).map(|place| place.to_string()).collect();
+        Ok(Self { column, labels, marks, blank: None })
     }
 }
 

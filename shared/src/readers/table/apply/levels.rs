@@ -138,6 +138,20 @@ impl Levels {
     }
 
     fn of_grouped_numbers(mut numbers: Vec<f64>, width: Width, name: &str) -> Result<Self, Remark> {
+        // As seconds, such numbers would all fall in one day, and those of a month in one hour.
+        let is_for_days = match width {
+            Width::Fixed(width) if width % DAY == 0.0 => true,
+            Width::Weekday | Width::Month => true,
+            Width::Fixed(width) if width % HOUR != 0.0 => false,
+            _ => {
+                numbers.iter().any(|number| number.fract() != 0.0)
+                    && numbers.iter().all(|number| (number - numbers[0]).abs() < HOUR)
+            }
+        };
+        let serials = numbers.iter().map(|&number| dates::from_serial(number).filter(|_| is_for_days));
+        if let Some(seconds) = serials.collect() {
+            return Self::of_times(seconds, Some(width), false, name);
+        }
         let unit = numbers.first().and_then(|&first| dates::per_second(first));
         let unit = unit.filter(|&unit| numbers.iter().all(|&number| dates::per_second(number) == Some(unit)));
         let Width::Fixed(width) = width else {

@@ -5,6 +5,7 @@ use crate::data::text::quoted;
 use crate::readers::lookup::not_found;
 use crate::readers::table::cells::{Row, Table};
 use crate::readers::table::column::Column;
+use crate::readers::table::meanings;
 use crate::readers::{Remark, refuse};
 
 /// For each column that a header names: its position, its title, and its other names.
@@ -21,6 +22,8 @@ pub(in crate::readers::table) struct Body<'t> {
     pub lists: Option<Structure>,
     /// The rows of blank fields among the others. In a bare grid of ticks, they are rows of zeros.
     pub blank: Vec<Row<'t>>,
+    /// What was taken for granted about the cells' words.
+    pub notices: Vec<Remark>,
     /// For each title in lower case, the first column that has it, and whether it is the only one.
     pub(super) titled: FxHashMap<String, (usize, bool)>,
 }
@@ -28,7 +31,7 @@ pub(in crate::readers::table) struct Body<'t> {
 impl<'t> Body<'t> {
     pub(super) fn new(table: &'t Table, rows: Vec<Row<'t>>, titles: Titles<'t>) -> Result<Self, Remark> {
         let positions: Vec<usize> = titles.iter().map(|&(position, ..)| position).collect();
-        let mut columns = Column::all_of(table, &rows, &positions)?;
+        let mut columns = Column::unsettled(table, &rows, &positions)?;
         if columns.is_empty() {
             refuse!("the file is empty of data");
         }
@@ -39,6 +42,7 @@ impl<'t> Body<'t> {
             (columns[place].title, columns[place].aliases) = (title, aliases);
         }
         Ok(Self {
+            notices: meanings::settle(&mut columns, &table.told),
             table,
             rows,
             columns,

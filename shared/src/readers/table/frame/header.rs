@@ -5,10 +5,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::Titles;
 use super::grid::looks_like_grid;
-use crate::data::recipe::{Header, Recipe, Structure};
+use super::subheader;
+use crate::data::recipe::{Header, Recipe, Role, Structure};
 use crate::readers::codes::is_sentinel;
 use crate::readers::table::cells::{Row, SAMPLE_ROWS};
 use crate::readers::table::column::{Column, Kind};
+use crate::readers::table::items::{self, Splitter};
 use crate::readers::table::{dates, names};
 use crate::readers::values::Value;
 use crate::readers::{Reader, Remark, refuse};
@@ -32,6 +34,21 @@ pub(super) fn is_present(rows: &[Row], reader: &Reader) -> Result<bool, Remark> 
     let positions: Vec<usize> = first.ids().map(|(position, _)| position).collect();
     let columns = Column::all_of(first.table, &sample, &positions)?;
     if has_own_ticks(first, &columns) {
+        return Ok(true);
+    }
+    let has_lists = recipe.roles.iter().any(|given| given.role == Role::List);
+    if let Some(lists) = columns.last().filter(|column| items::lists_answers(column, has_lists)) {
+        let (splitter, top) = (Splitter::of(lists, has_lists), first.get(lists.position));
+        let below: FxHashSet<&str> = lists.texts().flat_map(|text| splitter.items(text)).collect();
+        return Ok(!splitter.items(top).iter().any(|item| below.contains(item)));
+    }
+    // A second row of names may repeat the first, and makes text of the answers below it.
+    let tops_answers = |column: &&Column| {
+        column.booleans * 2 > column.filled()
+            && column.kind == Kind::Text
+            && top_value(first, column) == Value::Text
+    };
+    if columns.iter().filter(tops_answers).count() > 1 || rows.get(2).is_some_and(subheader::is_filler_row) {
         return Ok(true);
     }
     let numeric = recipe.threshold.is_some();
@@ -75,6 +92,7 @@ fn is_named_in(recipe: &Recipe, first: Row) -> bool {
     let lists = recipe.columns.iter().chain(&recipe.same_set);
     let lists = lists
         .chain(recipe.bins.iter().map(|bin| &bin.column))
+        .chain(recipe.filters.iter().map(|filter| &filter.column))
         .chain(recipe.roles.iter().map(|role| &role.columns));
     let wanted: FxHashSet<String> = lists
         .flat_map(|list| list.split(',').chain([list.as_str()]))
@@ -93,7 +111,9 @@ fn has_own_ticks(first: Row, columns: &[Column]) -> bool {
 /// What a column's first cell says. A word such as "on" is an answer only above others of its kind.
 fn top_value(first: Row, column: &Column) -> Value {
     let is_paired = |text: &str| matches!(Value::of(text), Value::Paired(_));
-    match first.value(column.position) {
+    let top = first.get(column.position);
+    let settled = column.spelled().find(|&(text, value)| text == top && matches!(value, Value::Word(_)));
+    match settled.map_or_else(|| first.value(column.position), |(_, value)| value) {
         Value::Paired(_) if !column.texts().any(is_paired) => Value::Text,
         value => value,
     }

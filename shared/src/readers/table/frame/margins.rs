@@ -69,6 +69,26 @@ pub(super) fn drop_titles(rows: &mut Vec<Row>, reader: &mut Reader) {
     drop_first(titles, rows, reader);
 }
 
+/// Below the header, a row of dashes and bracketed words gives the units, or is only a rule.
+pub(super) fn drop_units(rows: &mut Vec<Row>, reader: &mut Reader) {
+    let is_unit = |text: &str| {
+        text.starts_with(['(', '[']) && text.ends_with([')', ']']) && !text.contains([',', ' '])
+            || text.chars().all(|char| "-−–—=:%".contains(char))
+    };
+    let [first, below @ ..] = &rows[..] else { return };
+    let mut units =
+        first.cells().filter(|&(column, text)| column > 0 || !text.to_lowercase().starts_with("unit"));
+    let has_like = |row: &Row| row.cells().any(|(_, text)| is_unit(text));
+    if below.len() > 1
+        && first.filled() > 1
+        && units.all(|(_, text)| is_unit(text))
+        && !below.iter().take(SAMPLE_ROWS).any(has_like)
+    {
+        reader.notice(format!("Line {} was read as units, and left out.", first.line()));
+        rows.remove(0);
+    }
+}
+
 pub(super) fn drop_first(titles: usize, rows: &mut Vec<Row>, reader: &mut Reader) {
     if titles > 0 {
         reader.notice(format!("The text above {} was read as a title.", rows[titles]));
@@ -97,9 +117,7 @@ pub(super) fn without_comments(mut rows: Vec<Row>) -> Vec<Row> {
             .filter(|_| !is_error(row.get(0)))
     }
     let spellings = rows.first().map(|row| &row.table.spellings);
-    if spellings
-        .is_none_or(|all| !(0..all.len() as u32).any(|id| all.text(id).starts_with(['#', '%', '/', '`'])))
-    {
+    if spellings.is_none_or(|all| !all.texts().any(|text| text.starts_with(['#', '%', '/', '`']))) {
         return rows;
     }
     rows.retain(|row| !row.first().starts_with("```"));

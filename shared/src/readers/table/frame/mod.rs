@@ -2,6 +2,7 @@
 
 mod baskets;
 mod body;
+mod filters;
 mod grid;
 mod header;
 mod margins;
@@ -23,6 +24,12 @@ pub(super) fn body<'t>(table: &'t Table, reader: &mut Reader) -> Result<Body<'t>
     if let Some(names) = &table.known.names {
         return records(table, names, reader);
     }
+    let is_open = matches!(reader.recipe.layout, Structure::Auto | Structure::Baskets)
+        && reader.recipe.header != Header::Yes;
+    if table.known.baskets && is_open {
+        let rows = table.rows().filter(|row| row.filled() > 0).collect();
+        return Ok(Body { lists: Some(Structure::Baskets), ..Body::new(table, rows, Titles::default())? });
+    }
     let mut rows = margins::without_comments(table.rows().collect());
     let mut blank = Vec::new();
     if table.block(&rows).is_none() {
@@ -43,6 +50,9 @@ pub(super) fn body<'t>(table: &'t Table, reader: &mut Reader) -> Result<Body<'t>
     margins::drop_titles(&mut rows, reader);
     let has_header = header::is_present(&rows, reader)?;
     let titles = if has_header { take_header(&mut rows, reader)? } else { Titles::default() };
+    if has_header {
+        margins::drop_units(&mut rows, reader);
+    }
     totals::drop_totals(&mut rows, reader);
     check_widths(&rows, has_header)?;
     let inner = rows[0].line()..rows[rows.len() - 1].line();
@@ -71,8 +81,13 @@ fn records<'t>(table: &'t Table, names: &[String], reader: &mut Reader) -> Resul
     }
     let structure =
         Some(reader.recipe.layout).filter(|layout| matches!(layout, Structure::Baskets | Structure::Sets));
-    let titles =
-        names.iter().enumerate().map(|(position, name)| (position, name.trim().to_owned(), Vec::new()));
+    let titles = names.iter().enumerate().map(|(position, name)| {
+        (
+            position,
+            name.trim().to_owned(),
+            Vec::from_iter(table.known.aliases.get(position).map(String::as_str)),
+        )
+    });
     Ok(Body { lists: structure, ..Body::new(table, rows, titles.collect())? })
 }
 

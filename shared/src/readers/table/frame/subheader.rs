@@ -17,15 +17,37 @@ pub(super) fn take<'t>(
     reader: &mut Reader,
 ) -> Result<Option<Titles<'t>>, Remark> {
     let second = rows[0];
-    let third = rows.get(1).filter(|row| row.cells().all(|(_, text)| is_filler(text)));
-    let taken = 1 + usize::from(third.is_some());
+    let third = rows.get(1).filter(|row| is_filler_row(row));
+    let corner = rows
+        .get(1..3)
+        .filter(|next| third.is_none() && names_the_index(next[0], next[1]))
+        .map(|next| next[0]);
+    let taken = 1 + usize::from(third.is_some() || corner.is_some());
     let sample = &rows[taken..rows.len().min(SAMPLE_ROWS)];
     if sample.is_empty() || third.is_none() && !continues(top, second, sample) {
         return Ok(None);
     }
     reader.notice(format!("The header goes on down to {}.", rows[taken - 1]));
     rows.drain(..taken);
-    joined(top, second).map(Some)
+    let mut titles = joined(top, second)?;
+    if let Some(corner) = corner {
+        titles.retain(|&(position, ..)| position >= corner.filled());
+        titles.splice(..0, corner.cells().map(|(position, text)| (position, text.to_owned(), Vec::new())));
+    }
+    Ok(Some(titles))
+}
+
+/// Under two levels of names, pandas gives those of its index a row of their own.
+fn names_the_index(row: Row, next: Row) -> bool {
+    row.extent() == row.filled()
+        && row.filled() * 2 < next.filled()
+        && next.filled() >= next.width().max(next.extent())
+        && row.cells().all(|(_, text)| !text.contains(|char: char| char.is_ascii_digit()))
+        && next.values().skip(row.filled()).all(|value| value != Value::Text)
+}
+
+pub(super) fn is_filler_row(row: &Row) -> bool {
+    row.cells().all(|(_, text)| is_filler(text))
 }
 
 /// What survey tools write where they have nothing to add.

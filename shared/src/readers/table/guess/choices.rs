@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::data::recipe::{Role, Width};
+use super::exports;
+use crate::data::recipe::{Role, Structure, Width};
 use crate::readers::table::column::Column;
 use crate::readers::table::frame::Body;
 use crate::readers::table::plan::{Part, Reason};
@@ -17,7 +18,7 @@ pub(super) struct Choices<'b> {
     /// Whether there is a threshold.
     pub numeric: bool,
     /// These go by a column's position.
-    roles: FxHashMap<usize, Role>,
+    roles: FxHashMap<usize, (Role, Reason)>,
     widths: FxHashMap<usize, Width>,
     sets: Vec<Vec<usize>>,
 }
@@ -34,7 +35,7 @@ impl<'b> Choices<'b> {
             (FxHashMap::default(), FxHashMap::default(), Vec::<Vec<usize>>::new());
         for given in &recipe.roles {
             for column in body.find(&given.columns)? {
-                roles.insert(column.position, given.role);
+                roles.insert(column.position, (given.role, Reason::Chosen));
                 columns
                     .extend((given.role != Role::Skip && chosen.insert(column.position)).then_some(column));
             }
@@ -63,7 +64,8 @@ impl<'b> Choices<'b> {
                     Remark::new("it takes two different columns to name the same things").see("--same-set")
                 );
             }
-            set.iter().for_each(|&position| _ = roles.entry(position).or_insert(Role::Mode));
+            set.iter()
+                .for_each(|&position| _ = roles.entry(position).or_insert((Role::Mode, Reason::Chosen)));
             // Sets that share a column are one set.
             let mut joined: Vec<usize> = sets
                 .extract_if(.., |other| other.iter().any(|position| set.contains(position)))
@@ -73,6 +75,30 @@ impl<'b> Choices<'b> {
             joined.sort_unstable();
             joined.dedup();
             sets.push(joined);
+        }
+        if recipe.columns.is_empty() {
+            let mut known = exports::roles(body);
+            // Whoever names the rows, or makes modes of other columns, has a layout of their own.
+            let is_named = roles.values().any(|&(role, _)| role == Role::Label);
+            let is_long =
+                recipe.layout == Structure::Long || roles.values().any(|&(role, _)| role == Role::Mode);
+            for (_, given) in
+                known.iter_mut().filter(|(_, (role, _))| *role == Role::Label && (is_named || is_long))
+            {
+                *given = (Role::Skip, Reason::Describes);
+            }
+            for filter in &recipe.filters {
+                let alike = body
+                    .find(&filter.column)?
+                    .into_iter()
+                    .filter(|column| column.distinct() <= 1 || filter.values.len() == 1);
+                known.extend(alike.map(|column| (column.position, (Role::Skip, Reason::Filters))));
+            }
+            for (position, role) in known.into_iter().filter(|(position, _)| !widths.contains_key(position)) {
+                roles.entry(position).or_insert(role);
+            }
+            // The guesses expect what names a row to come first.
+            columns.sort_by_key(|column| !body.table.known.index.contains(&column.position));
         }
         Ok(Self {
             body,
@@ -86,7 +112,7 @@ impl<'b> Choices<'b> {
     }
 
     pub fn role(&self, column: &Column) -> Option<Role> {
-        self.roles.get(&column.position).copied()
+        self.roles.get(&column.position).map(|&(role, _)| role)
     }
 
     pub fn width(&self, column: &Column) -> Option<Width> {
@@ -99,14 +125,13 @@ impl<'b> Choices<'b> {
     }
 
     pub fn has(&self, role: Role) -> bool {
-        self.roles.values().any(|&other| other == role)
+        self.roles.values().any(|&(other, _)| other == role)
     }
 
     /// Each column with the role that it was given, or else the one that is guessed.
     pub fn parts(&self, mut guess: impl FnMut(&'b Column<'b>) -> (Role, Reason)) -> Vec<Part<'b>> {
         let part = |&column: &&'b Column<'b>| {
-            let (role, reason) =
-                self.role(column).map_or_else(|| guess(column), |role| (role, Reason::Chosen));
+            let (role, reason) = self.roles.get(&column.position).copied().unwrap_or_else(|| guess(column));
             Part { column, role, reason, width: self.width(column) }
         };
         self.columns.iter().map(part).collect()

@@ -1,9 +1,12 @@
 //! Giving each column a role and a reason. What the user chose stands; the rest follows from it.
 
 mod choices;
+mod dependence;
+mod exports;
 mod lists;
 mod long;
 mod offers;
+mod survey;
 mod traits;
 mod wide;
 
@@ -23,6 +26,9 @@ pub(super) fn plan<'b>(body: &'b Body<'b>, reader: &mut Reader) -> Result<Plan<'
         None if is_wide(&choices, reader.recipe.layout) => wide::roles(&choices),
         None => long::roles(&choices),
     };
+    if !choices.picked {
+        parts.sort_by_key(|part| part.column.position);
+    }
     let has_modes = parts.iter().any(|part| matches!(part.role, Role::Mode | Role::Value));
     let structure = body.lists.unwrap_or(if has_modes { Structure::Long } else { Structure::Grid });
     for Part { column, role, width, .. } in &mut parts {
@@ -81,6 +87,7 @@ fn is_wide(choices: &Choices, layout: Structure) -> bool {
     }
     columns.is_empty()
         || traits::is_form(&columns)
+        || survey::is_survey(&columns, choices)
         || looks_like_grid(&columns, choices.numeric) && !is_rating_log(&columns, choices)
 }
 

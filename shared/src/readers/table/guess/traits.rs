@@ -1,16 +1,12 @@
 //! What a column looks like, whatever kind of table it is in.
 
 use crate::data::text;
-use rustc_hash::FxHashMap;
-
-use crate::readers::table::cells::ITEM_SEPARATOR;
 use crate::readers::table::column::{Column, Kind};
-use crate::readers::table::items::{list_items, list_separator};
-use crate::readers::table::{dates, names};
+use crate::readers::table::meanings::Pair;
+use crate::readers::table::{dates, meanings, names};
 use crate::readers::values::Value;
 
 const MOST_CATEGORIES: usize = 50;
-const SAMPLED_SPELLINGS: usize = 2000;
 
 /// The columns that plainly say yes or no.
 pub(super) fn flags<'b>(columns: &[&'b Column<'b>]) -> Vec<&'b Column<'b>> {
@@ -28,7 +24,42 @@ pub(super) fn flags<'b>(columns: &[&'b Column<'b>]) -> Vec<&'b Column<'b>> {
         Kind::Text => is_own_tick(column) || has_only_non_answers(column),
         _ => false,
     };
-    columns.iter().copied().filter(is_flag).collect()
+    let mut flags: Vec<&Column> = columns.iter().copied().filter(is_flag).collect();
+    flags.extend(undecided(columns, flags.len()));
+    flags
+}
+
+/// The columns that share two values of which neither is known to be the yes, if they are what the table is about.
+fn undecided<'b>(columns: &[&'b Column<'b>], plain: usize) -> Vec<&'b Column<'b>> {
+    let pairs = meanings::pairs(columns.iter().copied());
+    let Some(Pair { words, places }) = pairs.iter().max_by_key(|pair| pair.places.len()) else {
+        return Vec::new();
+    };
+    let (count, others) =
+        (places.len(), columns.len() - places.len() - plain.min(columns.len() - places.len()));
+    let has_names = columns.iter().any(|column| column.tells_rows_apart());
+    let is_whole = columns[0].position == 0 && plain == 0;
+    // A tensor's modes may all have the indices 1 and 2, but then each row comes once.
+    let may_be_modes = is_whole && !has_names && count < 5 && (others > 0 || columns[0].height <= 1 << count);
+    let is_many = count > 2 || count == 2 && others == usize::from(has_names);
+    let has_zero = words.iter().any(|word| Value::of(word) == Value::Number(0.0));
+    if !is_many
+        || count <= plain
+        || count * 2 < others
+        || may_be_modes
+        || has_zero
+        || columns[0].is_of_instances()
+    {
+        return Vec::new();
+    }
+    let is_among = |column: &&Column| {
+        let is_word = |text: &str| words.iter().any(|word| text::folded(word) == text::folded(text));
+        !matches!(column.kind, Kind::Answers | Kind::Blank)
+            && column
+                .spelled()
+                .all(|(text, value)| value == Value::Missing || names::is_non_answer(text) || is_word(text))
+    };
+    columns.iter().copied().filter(is_among).collect()
 }
 
 /// A column for comments, which has a few or is all words.
@@ -64,28 +95,6 @@ pub(super) fn is_category(column: &Column) -> bool {
         && !column.is_measured()
 }
 
-/// Whether its cells are made of answers that also occur in other company.
-pub(super) fn is_list(column: &Column) -> bool {
-    let Some(separator) = list_separator(column).filter(|_| column.kind == Kind::Text) else { return false };
-    let mut uses = FxHashMap::<&str, usize>::default();
-    let cells: Vec<Vec<&str>> = column
-        .texts()
-        .take(SAMPLED_SPELLINGS)
-        .map(|text| list_items(text, Some(separator)).collect())
-        .collect();
-    cells.iter().flatten().for_each(|item| *uses.entry(item).or_default() += 1);
-    let items: usize = cells.iter().map(Vec::len).sum();
-    let recurring: usize = uses.values().filter(|&&uses| uses > 1).sum();
-    let is_alone = cells.iter().any(|cell| cell.len() == 1 && uses[cell[0]] > 1);
-    // "Lee, Ann" and "Paris, France" have parts that recur too, but always as many.
-    let varies = cells.iter().any(|cell| cell.len() != cells[0].len());
-    separator == ITEM_SEPARATOR
-        || varies
-            && recurring * 2 >= items
-            && (is_alone || cells.iter().any(|cell| cell.len() > 2))
-            && uses.len() <= items * 3 / 4
-}
-
 /// Whole numbers that go up by one from row to row.
 pub(super) fn counts_rows(column: &Column) -> bool {
     column.is_unique()
@@ -100,6 +109,7 @@ pub(super) fn is_timestamp(column: &Column) -> bool {
         Kind::Times => {
             column.texts().take(20).filter_map(dates::any_seconds).any(|seconds| seconds % dates::DAY != 0.0)
         }
+        _ if column.is_serial() => column.numbers().any(|day| day.fract() != 0.0),
         _ => {
             column.is_epoch()
                 && !names::is_id(&column.title)

@@ -4,10 +4,11 @@ use crate::data::text;
 use rustc_hash::FxHashSet;
 
 use super::choices::Choices;
-use super::traits::{self, counts_rows, is_category, is_list, is_mostly_answers};
+use super::traits::{self, counts_rows, is_category, is_mostly_answers};
 use crate::data::recipe::Role;
 use crate::readers::codes::is_sentinel;
 use crate::readers::table::column::{Column, Kind};
+use crate::readers::table::items::{holds_paths, is_list};
 use crate::readers::table::names;
 use crate::readers::table::plan::{Part, Reason};
 use crate::readers::values::Value;
@@ -46,21 +47,31 @@ fn label(choices: &Choices, open: &[&Column]) -> Option<usize> {
         column.kind == Kind::Text && !is_mostly_answers(column) && !names::is_remark(&column.title)
             || column.kind == Kind::Numbers && names::is_id(&column.title)
     };
-    let best = first.filter(|first| first.is_unique() && first.kind != Kind::Times);
+    let best = first.filter(|first| first.is_unique() && first.kind != Kind::Times && !is_counter(first));
     let has_roles = open.len() < choices.columns.len();
+    let has_only_categories =
+        || !choices.numeric && !open.iter().any(|column| column.spells_no() || is_list(column));
     // Beside categories, a first column that repeats is one more of them.
     let repeating = first.filter(|first| {
         first.is_nearly_unique()
             || !(first.is_constant() && first.height > 3
                 || choices.body.table.known.instances
-                || has_roles && flags.is_empty() && is_category(first))
+                || flags.is_empty() && is_category(first) && (has_roles || has_only_categories()))
     });
     best.or_else(|| others.find(is_name)).or(repeating).map(|column| column.position)
 }
 
+/// pandas writes its row numbers in a first column, under no name of the user's.
+fn is_counter(column: &Column) -> bool {
+    let is_unnamed =
+        column.title.is_empty() || column.title.starts_with("Unnamed: ") || column.title == "index";
+    is_unnamed && column.position == 0 && column.filled() > 2 && column.text(0) == "0" && counts_rows(column)
+}
+
 fn holds_labels(first: &Column, choices: &Choices) -> bool {
     let has_title = choices.body.has_header;
-    let is_expected = has_title && (first.title.is_empty() || names::is_id(&first.title));
+    let is_index = choices.body.table.known.index.contains(&first.position);
+    let is_expected = is_index || has_title && (first.title.is_empty() || names::is_id(&first.title));
     let odd = first.count(|value| value == Value::Text || !choices.numeric && !value.is_boolean());
     let has_answers = first.numbers().any(|number| number == 0.0 || number == 1.0);
     // Text among zeros and ones is a mistake in the data, and so is a code among them.
@@ -94,9 +105,16 @@ struct Company<'c, 'b> {
     in_words: bool,
     takes_categories: bool,
     is_form: bool,
+    /// Whether there are only categories to read, so that a few numbers are codes for more of them.
+    is_survey: bool,
     /// Whether there is nothing but answers and numbers.
     is_pure: bool,
+    is_mostly_numbers: bool,
     largest_count: f64,
+    /// The largest number of the median column.
+    usual_top: f64,
+    /// Whether no column has a zero, as counts would.
+    is_scale: bool,
 }
 
 impl<'c, 'b> Company<'c, 'b> {
@@ -117,17 +135,27 @@ impl<'c, 'b> Company<'c, 'b> {
         let has_features =
             choices.columns.iter().any(|column| choices.role(column).is_some_and(Role::is_feature));
         let is_form = traits::is_form(&choices.columns);
-        let is_mixed = has_features || categories > 0 && choices.body.table.known.instances || is_form;
+        let is_mixed = has_features
+            || categories > 0 && choices.body.table.known.instances
+            || categories >= counts.max(2)
+            || is_form;
+        // One or two flags among many categories are questions like the rest.
         let has_data = has_features
-            || !flags.is_empty()
+            || !flags.is_empty() && (is_form || flags.len() > 2 || categories < flags.len().pow(2))
             || open.iter().any(|column| is_list(column))
             || choices.numeric && counts > 0;
         let varying = open.iter().filter(|column| !column.is_constant());
+        let numeric = open.iter().filter(|column| column.kind == Kind::Numbers);
+        let mut tops: Vec<f64> = numeric.map(|column| column.numbers().fold(1.0, f64::max)).collect();
+        tops.sort_unstable_by(f64::total_cmp);
         Self {
+            usual_top: tops.get(tops.len().saturating_sub(1) / 2).copied().unwrap_or(1.0),
+            is_scale: !open.iter().any(|column| column.kind == Kind::Numbers && column.spells_no()),
             choices,
             totals,
             skips_numbers: in_words || is_mixed || !choices.picked && counts <= flags.len(),
             in_words,
+            is_survey: !has_data && !choices.body.table.known.instances,
             is_form,
             takes_categories: choices.picked
                 || is_form && flags.is_empty() && !has_features
@@ -135,6 +163,8 @@ impl<'c, 'b> Company<'c, 'b> {
                 || choices.body.table.known.instances && categories > 2 * flags.len(),
             is_pure: open.iter().all(|column| column.is_numeric()),
             largest_count: varying.flat_map(|column| column.numbers()).fold(1.0, f64::max),
+            is_mostly_numbers: open.iter().filter(|column| column.is_numeric()).count() * 4
+                >= open.len().max(4) * 3,
             flags: flags.iter().map(|flag| flag.position).collect(),
         }
     }
@@ -147,6 +177,9 @@ impl<'c, 'b> Company<'c, 'b> {
             Kind::Blank if !self.is_pure || names::is_remark(&column.title) => skip(Reason::Empty),
             Kind::Answers if traits::is_remark(column) => skip(Reason::Text),
             Kind::Blank | Kind::Answers => (Role::Flag, Reason::Answers),
+            Kind::Numbers if self.flags.contains(&column.position) && !self.choices.numeric => {
+                (Role::Flag, Reason::Answers)
+            }
             Kind::Numbers => self.role_of_numbers(column),
             Kind::Times => skip(Reason::Time),
             Kind::Text if self.flags.contains(&column.position) => (
@@ -159,6 +192,9 @@ impl<'c, 'b> Company<'c, 'b> {
             ),
             Kind::Text if self.has_slips(column) => (Role::Flag, Reason::MostlyAnswers),
             Kind::Text if column.is_constant() => skip(Reason::Constant),
+            Kind::Text if self.is_mostly_numbers && is_list(column) && holds_paths(column) => {
+                skip(Reason::Describes)
+            }
             Kind::Text if is_list(column) => (Role::List, Reason::Several),
             Kind::Text if is_category(column) => self.role_of_category(column),
             Kind::Text if names::is_id(&column.title) => skip(Reason::Id),
@@ -181,6 +217,16 @@ impl<'c, 'b> Company<'c, 'b> {
         (if is_taken { Role::Category } else { Role::Skip }, Reason::Few)
     }
 
+    /// Whether its least number is far above those of nearly all other columns, as a year's or an age's is.
+    fn stands_apart(&self, column: &Column) -> bool {
+        let least = column.numbers().fold(f64::MAX, f64::min);
+        let are_years =
+            column.numbers().all(|number| (1800.0..2100.0).contains(&number) && number.fract() == 0.0);
+        least > 2.0 * self.usual_top
+            && (are_years || self.usual_top <= 10.0 && self.is_scale)
+            && column.distinct() > 1
+    }
+
     fn role_of_numbers(&self, column: &Column) -> (Role, Reason) {
         let Choices { numeric, picked, .. } = *self.choices;
         let is_far_above = || column.numbers().all(|number| number > 2.0 * self.largest_count);
@@ -188,13 +234,18 @@ impl<'c, 'b> Company<'c, 'b> {
             && (is_mostly_answers(column)
                 || column.numbers().all(|number| is_sentinel(number) || number == 0.0 || number == 1.0));
         match outsider(column).filter(|_| !picked) {
+            None if !picked && self.stands_apart(column) => (Role::Skip, Reason::Measurement),
             Some(reason) => (Role::Skip, reason),
             None if column.is_constant() && !picked && (!numeric && self.skips_numbers || is_far_above()) => {
                 (Role::Skip, Reason::Constant)
             }
             None if numeric => (Role::Flag, Reason::Counts),
             None if is_coded || !self.skips_numbers => (Role::Flag, Reason::MostlyAnswers),
-            None if names::is_question(&column.title) && is_category(column) => self.role_of_category(column),
+            None if (names::is_question(&column.title) || self.is_survey && column.distinct() <= 10)
+                && is_category(column) =>
+            {
+                self.role_of_category(column)
+            }
             None => (Role::Skip, Reason::Measurement),
         }
     }
@@ -206,7 +257,8 @@ fn outsider(column: &Column) -> Option<Reason> {
         _ if traits::is_timestamp(column) => Some(Reason::Time),
         title
             if names::is_id(title) && !text::words(title).ends_with(&["no".into()])
-                || column.height > 7 && counts_rows(column) =>
+                || column.height > 7 && counts_rows(column)
+                || is_counter(column) =>
         {
             Some(Reason::Id)
         }

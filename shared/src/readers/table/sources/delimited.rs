@@ -128,7 +128,16 @@ fn words(mut line: &str) -> impl Iterator<Item = &str> {
 }
 
 fn has_double_colons(text: &str) -> bool {
-    text.lines().take(20).all(|line| line.contains("::") && !line.contains([',', ';', '\t', ' ']))
+    let mut counts = text.lines().take(20).map(|line| line.matches("::").count());
+    let is_bare = || !text.lines().take(20).any(|line| line.contains([',', ';', '\t', ' ']));
+    // A title may have commas and spaces, but the number before it has none.
+    let is_keyed =
+        |line: &str| line.split_once("::").is_some_and(|(key, _)| key.chars().all(char::is_alphanumeric));
+    counts.next().is_some_and(|first| {
+        first > 0
+            && counts.all(|count| count == first || count > 0 && is_bare())
+            && (is_bare() || text.lines().take(20).all(is_keyed))
+    })
 }
 
 /// Rows such as `0110`, with nothing between the cells.

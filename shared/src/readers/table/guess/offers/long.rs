@@ -9,6 +9,8 @@ use crate::readers::codes::short;
 use crate::readers::table::column::{Column, Kind};
 use crate::readers::table::frame::{Body, only_other_number};
 use crate::readers::table::guess::choices::Choices;
+use crate::readers::table::guess::dependence::followers;
+use crate::readers::table::guess::long::merit;
 use crate::readers::table::guess::traits;
 use crate::readers::table::names;
 use crate::readers::table::plan::{Part, Plan, Reason};
@@ -18,6 +20,36 @@ pub(super) fn about(plan: &Plan, choices: &Choices, undirected: bool) -> Vec<Rem
     let (modes, body) = (plan.with_role(|role| role == Role::Mode), choices.body);
     let each = modes.iter().take(MAX_ORDER).filter_map(|part| about_mode(part, plan, body));
     each.chain(about_ends(&modes, plan, body, undirected)).chain(about_rows(&modes, plan, choices)).collect()
+}
+
+/// Offers the columns that were left out of a long table, each against one of its modes.
+pub(super) fn pair_offers(remark: Remark, columns: &[&Column], plan: &Plan, body: &Body) -> Remark {
+    let modes = plan.with_role(|role| role == Role::Mode);
+    let mut others: Vec<&Column> = columns.iter().copied().filter(|column| column.distinct() > 1).collect();
+    others.sort_by_key(|column| std::cmp::Reverse(merit(column, false)));
+    let is_amount = |column: &&&Column| {
+        column.kind == Kind::Numbers
+            && plan.parts.iter().all(|part| {
+                part.role != Role::Value
+                    && (part.column.position != column.position || part.reason == Reason::Spare)
+            })
+    };
+    let remark = others
+        .iter()
+        .find(is_amount)
+        .into_iter()
+        .fold(remark, |remark, amount| value_offer(remark, amount, body));
+    let pairs = others
+        .iter()
+        .filter(|column| merit(column, false).0 && column.kind == Kind::Text)
+        .flat_map(|&other| modes.iter().rev().map(move |mode| [mode.column, other]))
+        .filter(|pair| followers(pair).is_empty());
+    let offer = |remark: Remark, pair: [&Column; 2]| {
+        remark.offer(format!("Read {} × {}", pair[0].quoted(), pair[1].quoted()), |change| {
+            change.columns = pair.map(|column| body.handle(column)).into()
+        })
+    };
+    pairs.take(3).fold(remark, offer).see("--columns")
 }
 
 fn about_mode(part: &Part, plan: &Plan, body: &Body) -> Option<Remark> {
@@ -35,11 +67,10 @@ fn about_mode(part: &Part, plan: &Plan, body: &Body) -> Option<Remark> {
     if part.reason != Reason::Axis {
         return None;
     }
-    if traits::is_list(column) {
-        let remark =
-            Remark::new(format!("The cells of {name} seem to list several answers, and were read whole."));
+    if column.height > 7 && column.kind == Kind::Text && column.tells_rows_apart() {
         return Some(
-            remark.offer("Split them into answers", |change| change.assign(body.handle(column), Role::List)),
+            Remark::new(format!("Nearly every row has a {name} of its own, so few patterns can show."))
+                .see("--role"),
         );
     }
     let later = plan

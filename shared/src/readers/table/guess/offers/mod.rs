@@ -2,15 +2,19 @@
 
 mod long;
 
+use rustc_hash::FxHashSet;
+
 use super::choices::Choices;
 use super::lists;
+use crate::data::limits::MAX_ORDER;
 use crate::data::recipe::{DateOrder, Role, Structure, Width};
 use crate::readers::codes::{is_sentinel, missing_code, short};
 use crate::readers::table::column::{Column, Kind};
 use crate::readers::table::frame::Body;
+use crate::readers::table::items::{self, Splitter};
 use crate::readers::table::plan::{Part, Plan, Reason};
 use crate::readers::table::remedies::{grouping_offers, value_offer};
-use crate::readers::{Reader, Remark};
+use crate::readers::{Reader, Remark, quotation};
 
 /// More columns than this, left out for one reason, share a notice.
 const NAMED_COLUMNS: usize = 3;
@@ -25,9 +29,18 @@ pub(super) fn make(plan: &Plan, choices: &Choices, reader: &mut Reader) {
         _ => remarks.extend(long::about(plan, choices, undirected)),
     }
     remarks.extend(about_codes(plan, choices));
+    remarks.extend(
+        plan.parts.iter().take(MAX_ORDER * 8).filter_map(|part| about_list(part, body)).take(NAMED_COLUMNS),
+    );
     remarks.into_iter().for_each(|remark| reader.notice(remark));
     let used = plan.with_role(|role| role != Role::Skip);
-    if choices.numeric && !used.iter().any(|part| matches!(part.role, Role::Flag | Role::Value)) {
+    let takes_numbers = |part: &Part| {
+        matches!(part.role, Role::Flag | Role::Value)
+            || part.role == Role::List
+                && body.lists.is_none()
+                && Splitter::of(part.column, true).holds_vectors(part.column)
+    };
+    if choices.numeric && !used.iter().any(takes_numbers) {
         reader.unused("The threshold", "--threshold and --role", "no column gives numbers for it");
     }
     if reader.recipe.dates != DateOrder::Auto && !used.iter().any(|part| part.column.kind == Kind::Times) {
@@ -36,17 +49,12 @@ pub(super) fn make(plan: &Plan, choices: &Choices, reader: &mut Reader) {
 }
 
 fn listed(columns: &[&Column]) -> String {
-    let names: Vec<String> = columns.iter().take(NAMED_COLUMNS).map(|column| column.quoted()).collect();
-    match (names.split_last(), columns.len() - names.len()) {
-        (Some((last, others @ [_, ..])), 0) => format!("{} and {last}", others.join(", ")),
-        (_, 0) => names.concat(),
-        (_, more) => format!("{} and {more} more", names.join(", ")),
-    }
+    quotation::listed(columns.iter().map(|column| column.quoted()), NAMED_COLUMNS)
 }
 
 fn left_out(plan: &Plan, body: &Body) -> Vec<Remark> {
     let mut skipped = plan.with_role(|role| role == Role::Skip);
-    skipped.retain(|part| part.reason != Reason::Chosen);
+    skipped.retain(|part| !matches!(part.reason, Reason::Chosen | Reason::Filters));
     skipped.sort_by_key(|part| part.reason as u8);
     let remark = |parts: &[Part]| {
         let columns: Vec<&Column> = parts.iter().map(|part| part.column).collect();
@@ -59,6 +67,9 @@ fn left_out(plan: &Plan, body: &Body) -> Vec<Remark> {
         ));
         let role = if plan.structure == Structure::Long { Role::Mode } else { Role::Category };
         match reason {
+            Reason::Follows | Reason::Spare | Reason::Describes if role == Role::Mode => {
+                long::pair_offers(remark, &columns, plan, body)
+            }
             _ if body.lists.is_some() => {
                 remark.offer("Read it as items", |change| change.assign(handles, Role::List))
             }
@@ -75,6 +86,24 @@ fn left_out(plan: &Plan, body: &Body) -> Vec<Remark> {
         }
     };
     skipped.chunk_by(|a, b| a.reason == b.reason).map(remark).collect()
+}
+
+fn about_list(&Part { column, role, reason, .. }: &Part, body: &Body) -> Option<Remark> {
+    let is_whole =
+        matches!(role, Role::Mode | Role::Category) || reason == Reason::Text || reason == Reason::Few;
+    // Any prose has words that come again.
+    let is_list = || {
+        items::is_list(column)
+            || column.texts().all(|text| !text.contains(char::is_uppercase))
+                && items::lists_answers(column, true)
+    };
+    (is_whole && reason != Reason::Chosen && is_list()).then(|| {
+        Remark::new(format!(
+            "The cells of {} seem to list several answers, and were read whole.",
+            column.quoted()
+        ))
+        .offer("Split them into answers", |change| change.assign(body.handle(column), Role::List))
+    })
 }
 
 /// Offers a column of numbers as categories, in about five bands of a round width.
@@ -160,12 +189,44 @@ fn about_grid(plan: &Plan, choices: &Choices) -> Vec<Remark> {
         remarks
             .push(remark.offer("Leave it out", |change| change.assign(body.handles(&constant), Role::Skip)));
     }
+    let categories: Vec<&Column> = plan
+        .parts
+        .iter()
+        .filter(|part| part.reason == Reason::Few && part.role == Role::Category)
+        .map(|part| part.column)
+        .collect();
+    if !categories.is_empty() {
+        let remark = Remark::new(format!("Each answer to {} became a column.", listed(&categories)));
+        let answers: FxHashSet<u32> =
+            categories.iter().flat_map(|column| column.ids.iter().copied()).collect();
+        let is_scale = categories.iter().map(|column| column.distinct()).sum::<usize>() > 2 * answers.len();
+        remarks.push(match is_scale {
+            true => remark.and(" They share a scale, so you may say which answers mean yes.").see("--yes"),
+            false => {
+                remark.offer("Each row is one cell of a tensor", |change| change.layout = Structure::Long)
+            }
+        });
+    }
     let lists: Vec<&Column> =
         plan.parts.iter().filter(|part| part.reason == Reason::Several).map(|part| part.column).collect();
     if !lists.is_empty() {
         let remark = Remark::new(format!("Each answer listed in {} became a column.", listed(&lists)));
         remarks
             .push(remark.offer("Leave them out", |change| change.assign(body.handles(&lists), Role::Skip)));
+    }
+    let is_gapped = |part: &&Part| {
+        matches!(part.reason, Reason::Few | Reason::Several | Reason::Text)
+            && part.column.blanks() * 10 > body.rows.len()
+    };
+    let gapped: Vec<&Column> = plan.parts.iter().filter(is_gapped).map(|part| part.column).collect();
+    if gapped.len() > 1 && gapped.len() * 2 > plan.parts.len() - 1 {
+        let remark =
+            Remark::new(format!("{} have many blanks, so their text may only be a tick.", listed(&gapped)));
+        let span = gapped[0].position..=gapped[gapped.len() - 1].position;
+        let ticked = Vec::from_iter(body.columns.iter().filter(|column| span.contains(&column.position)));
+        remarks.push(
+            remark.offer("Any text means yes", |change| change.assign(body.handles(&ticked), Role::Flag)),
+        );
     }
     remarks
 }

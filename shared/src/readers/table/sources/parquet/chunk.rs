@@ -5,6 +5,8 @@ use parquet::column::page::Page;
 use parquet::schema::types::ColumnDescriptor;
 
 use super::encodings::Input;
+use super::pages::{Pages, damaged};
+use super::pandas::Period;
 use super::text;
 use crate::readers::Remark;
 use crate::readers::table::cells::{Allowance, ITEM_SEPARATOR, Table};
@@ -14,6 +16,7 @@ const DECODED_BYTES: usize = 32;
 
 pub(super) struct Chunk<'a> {
     column: &'a ColumnDescriptor,
+    period: Option<Period>,
     table: &'a mut Table,
     allowance: &'a mut Allowance,
     dictionary: Vec<String>,
@@ -30,20 +33,26 @@ struct Levels {
 }
 
 impl<'a> Chunk<'a> {
-    pub fn new(column: &'a ColumnDescriptor, table: &'a mut Table, allowance: &'a mut Allowance) -> Self {
+    pub fn new(
+        column: &'a ColumnDescriptor,
+        period: Option<Period>,
+        table: &'a mut Table,
+        allowance: &'a mut Allowance,
+    ) -> Self {
         let (dictionary, cells, open, refusal) = Default::default();
-        Self { column, table, allowance, dictionary, cells, open, refusal }
+        Self { column, period, table, allowance, dictionary, cells, open, refusal }
     }
 
-    /// Fails with a refusal of its own, or with `None` if the page is damaged.
-    pub fn add(&mut self, page: &Page) -> Result<(), Option<Remark>> {
-        self.allowance.check(page.num_values().into(), DECODED_BYTES)?;
-        self.decode(page).ok_or_else(|| self.refusal.take())
-    }
-
-    pub fn finish(mut self) -> Vec<Option<u32>> {
+    pub fn read(mut self, mut pages: Pages, height: usize) -> Result<Vec<Option<u32>>, Remark> {
+        while let Some(page) = pages.next_page()? {
+            self.allowance.check(page.num_values().into(), DECODED_BYTES)?;
+            self.decode(&page)
+                .ok_or_else(|| self.refusal.take().unwrap_or_else(|| damaged("a page cannot be decoded")))?;
+        }
         self.close_row();
-        self.cells
+        Some(self.cells)
+            .filter(|cells| cells.len() == height)
+            .ok_or_else(|| damaged("a column has another number of rows than it announces"))
     }
 
     fn decode(&mut self, page: &Page) -> Option<()> {
@@ -96,7 +105,8 @@ impl<'a> Chunk<'a> {
             return Some(entries.into_iter().map(|entry| self.dictionary[entry as usize].clone()).collect());
         }
         input.values(encoding, column, count, |bytes| {
-            texts.push(text::value(bytes, column)?);
+            let text = text::value(bytes, column)?;
+            texts.push(self.period.zip(text.parse().ok()).map_or(text, |(spell, count)| spell(count)));
             self.spend(texts[texts.len() - 1].len())
         })?;
         Some(texts)

@@ -3,6 +3,7 @@
 mod chunk;
 mod encodings;
 mod pages;
+mod pandas;
 mod text;
 
 use std::sync::Arc;
@@ -10,10 +11,12 @@ use std::sync::Arc;
 use bytes::Bytes;
 use chunk::Chunk;
 use pages::{Pages, damaged};
+use pandas::Frame;
 use parquet::basic::{ConvertedType, Repetition};
 use parquet::file::metadata::ParquetMetaDataReader;
 use parquet::schema::types::SchemaDescriptor;
 
+use crate::data::text::quoted;
 use crate::readers::Remark;
 use crate::readers::table::cells::{Allowance, Table};
 
@@ -24,36 +27,75 @@ pub(in crate::readers) fn is_parquet(bytes: &[u8]) -> bool {
 }
 
 /// At most `room` bytes are decompressed.
-pub(in crate::readers) fn parquet(bytes: &[u8], mut room: u64) -> Result<Table, Remark> {
-    let file = Arc::new(Bytes::copy_from_slice(bytes));
-    let metadata = ParquetMetaDataReader::new().parse_and_finish(&*file).map_err(damaged)?;
-    let schema = metadata.file_metadata().schema_descr();
-    // pandas keeps its index in the last columns.
-    let mut order: Vec<usize> = (0..schema.num_columns()).collect();
-    order.sort_by_key(|&column| !is_pandas_index(schema.column(column).name()));
+pub(in crate::readers) fn parquet(bytes: &[u8], room: u64) -> Result<Table, Remark> {
+    Ok(parquet_parts(&[("", bytes)], room)?.expect("a file has its own columns"))
+}
+
+/// The rows of several files, unless their columns differ. Folders such as `year=2024` in a path give more columns.
+pub(in crate::readers) fn parquet_parts(
+    parts: &[(&str, &[u8])],
+    mut room: u64,
+) -> Result<Option<Table>, Remark> {
     let (mut table, mut allowance) = (Table::default(), Allowance::default());
-    for group in metadata.row_groups().iter().filter(|group| !order.is_empty() && group.num_rows() != 0) {
-        let height = usize::try_from(group.num_rows()).map_err(damaged)?;
-        allowance.check(height as u64, order.len() * size_of::<Option<u32>>())?;
-        let mut columns = Vec::new();
-        for &column in &order {
-            let stated = group.columns().get(column).ok_or_else(|| damaged("a column is missing"))?;
-            let mut pages = Pages::new(&file, stated, &mut room)?;
-            let mut chunk = Chunk::new(stated.column_descr(), &mut table, &mut allowance);
-            while let Some(page) = pages.next_page()? {
-                chunk
-                    .add(&page)
-                    .map_err(|refusal| refusal.unwrap_or_else(|| damaged("a page cannot be decoded")))?;
-            }
-            let cells = Some(chunk.finish()).filter(|cells| cells.len() == height);
-            columns
-                .push(cells.ok_or_else(|| damaged("a column has another number of rows than it announces"))?);
+    for &(path, bytes) in parts {
+        let within = |refusal: Remark| {
+            if path.is_empty() { refusal } else { refusal.after(&format!("in {}, ", quoted(path))) }
+        };
+        let file = Arc::new(Bytes::copy_from_slice(bytes));
+        let metadata =
+            ParquetMetaDataReader::new().parse_and_finish(&*file).map_err(damaged).map_err(within)?;
+        let (schema, frame) = (metadata.file_metadata().schema_descr(), Frame::of(metadata.file_metadata()));
+        // pandas keeps its index in the last columns.
+        let mut order: Vec<usize> = (0..schema.num_columns()).collect();
+        order.sort_by_key(|&column| !is_pandas_index(schema.column(column).name()));
+        let mut names: Vec<String> = order.iter().map(|&column| name(schema, column)).collect();
+        let folders = path.rsplit_once('/').into_iter().flat_map(|(folders, _)| folders.split('/'));
+        let mut keys: Vec<(&str, &str)> = folders.filter_map(|folder| folder.split_once('=')).collect();
+        keys.retain(|(key, _)| !names.iter().any(|name| name == key));
+        let range = frame.range().filter(|_| parts.len() == 1);
+        names.extend(
+            keys.iter().map(|&(key, _)| key.to_owned()).chain(range.as_ref().map(|range| range.name.clone())),
+        );
+        table.known.index =
+            (0..names.len()).filter(|&place| place >= order.len() || frame.is_index(&names[place])).collect();
+        table.known.notices = frame.notices();
+        if *table.known.names.get_or_insert_with(|| names.clone()) != names {
+            return Ok(None);
         }
-        add_rows(&columns, height, &mut table);
+        for group in metadata.row_groups().iter().filter(|group| !order.is_empty() && group.num_rows() != 0) {
+            let height = usize::try_from(group.num_rows()).map_err(damaged)?;
+            allowance.check(height as u64, names.len() * size_of::<Option<u32>>())?;
+            let mut columns = Vec::new();
+            for (&column, name) in order.iter().zip(&names) {
+                let stated = group.columns().get(column).ok_or_else(|| damaged("a column is missing"))?;
+                let chunk = Chunk::new(stated.column_descr(), frame.period(name), &mut table, &mut allowance);
+                columns.push(
+                    chunk
+                        .read(Pages::new(&file, stated, &mut room).map_err(within)?, height)
+                        .map_err(within)?,
+                );
+            }
+            columns
+                .extend(keys.iter().map(|(_, value)| vec![table.spelling(&partition_value(value)); height]));
+            let rows = table.rows().len()..table.rows().len() + height;
+            allowance.spend((height * (names.len() - order.len())) as u64, 0)?;
+            columns.extend(
+                range.as_ref().map(|range| rows.map(|row| table.spelling(&range.label(row))).collect()),
+            );
+            add_rows(&columns, height, &mut table);
+        }
     }
     table.known.records = true;
-    table.known.names = Some(order.iter().map(|&column| name(schema, column)).collect());
-    Ok(table)
+    Ok(Some(table))
+}
+
+fn partition_value(spelled: &str) -> String {
+    let escaped = spelled
+        .replace("__HIVE_DEFAULT_PARTITION__", "")
+        .replace('+', "%2B")
+        .replace('&', "%26")
+        .replace('=', "%3D");
+    form_urlencoded::parse(escaped.as_bytes()).map(|(value, _)| value).collect()
 }
 
 fn add_rows(columns: &[Vec<Option<u32>>], height: usize, table: &mut Table) {

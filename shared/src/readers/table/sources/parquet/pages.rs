@@ -15,39 +15,40 @@ use crate::readers::{Remark, cause, refuse};
 
 /// Neither Snappy nor LZ4 can shrink anything further than this.
 const MAX_BLOCK_RATIO: u64 = 256;
-const OUTGROWN: &str = "a column is larger than it announces";
 
-pub(super) struct Pages {
+pub(super) struct Pages<'r> {
     compressed: SerializedPageReader<Bytes>,
     codec: Compression,
-    /// What the column still announces.
-    bytes_left: u64,
+    /// What may still be decompressed. Some writers understate a column's size, so that is no bound.
+    room: &'r mut u64,
 }
 
 pub(super) fn damaged(error: impl std::fmt::Display) -> Remark {
     Remark::new(format!("the Parquet file is damaged or truncated ({}); copy or save it again", cause(error)))
 }
 
-impl Pages {
-    /// Takes the size that the column announces out of `room`.
-    pub fn new(file: &Arc<Bytes>, chunk: &ColumnChunkMetaData, room: &mut u64) -> Result<Self, Remark> {
-        let start = chunk.dictionary_page_offset().unwrap_or(chunk.data_page_offset());
+impl<'r> Pages<'r> {
+    pub fn new(file: &Arc<Bytes>, chunk: &ColumnChunkMetaData, room: &'r mut u64) -> Result<Self, Remark> {
+        // Some writers give 0 for no dictionary.
+        let dictionary = chunk.dictionary_page_offset().filter(|&offset| offset != 0);
+        let start = dictionary.unwrap_or(chunk.data_page_offset());
         let sizes = [start, chunk.compressed_size(), chunk.uncompressed_size()].map(u64::try_from);
-        let [Ok(start), Ok(length), Ok(bytes_left)] = sizes else {
+        let [Ok(start), Ok(length), Ok(announced)] = sizes else {
             return Err(damaged("a size is negative"));
         };
         if start + length > file.len() as u64 {
             return Err(damaged("a column lies outside the file"));
         }
-        *room = room.checked_sub(bytes_left.max(length)).ok_or(TOO_LARGE)?;
+        *room = room.checked_sub(length).filter(|_| announced <= *room).ok_or(TOO_LARGE)?;
         let plain = chunk
             .clone()
             .into_builder()
+            .set_dictionary_page_offset(dictionary)
             .set_compression(Compression::UNCOMPRESSED)
             .build()
             .map_err(damaged)?;
         let compressed = SerializedPageReader::new(file.clone(), &plain, 0, None).map_err(damaged)?;
-        Ok(Self { compressed, codec: chunk.compression(), bytes_left })
+        Ok(Self { compressed, codec: chunk.compression(), room })
     }
 
     pub fn next_page(&mut self) -> Result<Option<Page>, Remark> {
@@ -69,7 +70,7 @@ impl Pages {
     }
 
     fn inflated(&mut self, packed: &Bytes) -> Result<Bytes, Remark> {
-        let most = self.bytes_left;
+        let most = *self.room;
         let stream = |stream: &mut dyn Read| {
             let mut bytes = Vec::new();
             stream.take(most + 1).read_to_end(&mut bytes).map(|_| bytes).map_err(damaged)
@@ -79,7 +80,7 @@ impl Pages {
             Compression::UNCOMPRESSED => return Ok(packed.clone()),
             _ if packed.is_empty() => Vec::new(),
             Compression::SNAPPY if snap::raw::decompress_len(packed).map_err(damaged)? > block => {
-                return Err(damaged(OUTGROWN));
+                return Err(damaged("a page announces more than it can hold"));
             }
             Compression::SNAPPY => snap::raw::Decoder::new().decompress_vec(packed).map_err(damaged)?,
             Compression::GZIP(_) => stream(&mut flate2::read::MultiGzDecoder::new(&packed[..]))?,
@@ -91,7 +92,7 @@ impl Pages {
                 "the Parquet file's compression is not read; save it with snappy, zstd, gzip or lz4_raw"
             ),
         };
-        self.bytes_left = most.checked_sub(bytes.len() as u64).ok_or_else(|| damaged(OUTGROWN))?;
+        *self.room = most.checked_sub(bytes.len() as u64).ok_or(TOO_LARGE)?;
         Ok(bytes.into())
     }
 }

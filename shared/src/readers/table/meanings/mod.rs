@@ -1,0 +1,27 @@
+//! What a table's spellings mean in each other's company. A word alone says little: `×` is a tick beside
+//! blanks and a no beside `✓`, and two words that many columns share are yes and no in any language.
+
+mod marks;
+mod numbers;
+mod pairs;
+mod polarity;
+mod told;
+
+pub(super) use pairs::{Pair, pairs};
+pub(super) use told::Told;
+
+use super::column::Column;
+use crate::readers::Remark;
+
+/// Gives the spellings their values and the columns their kinds, and says what it took for granted.
+pub(super) fn settle(columns: &mut [Column], told: &Told) -> Vec<Remark> {
+    let mut notices = told.settle(columns);
+    let mut open: Vec<&mut Column> = columns.iter_mut().filter(|column| !column.is_told).collect();
+    notices.extend(marks::settle_crosses(&mut open));
+    marks::settle_words(&mut open);
+    notices.extend(numbers::settle(&mut open));
+    notices.extend(pairs::settle(&mut open));
+    notices.extend(marks::settle_identifiers(&mut open));
+    columns.iter_mut().for_each(Column::classify);
+    notices
+}
