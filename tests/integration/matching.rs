@@ -89,3 +89,21 @@ fn long_headers_stay_apart_and_a_result_that_cut_them_still_applies() {
     assert!(old.1.contains("paired in this file's order") && !new.1.contains("paired"), "{new:?} {old:?}");
     assert_eq!(folder.text("old.csv"), folder.text("result.csv"));
 }
+
+#[test]
+fn new_rows_may_come_as_a_list_of_pairs() {
+    let folder = decomposed(&grid(0..30, &[0, 1, 2, 3, 4, 5]));
+    let pairs = [("ann", 0), ("ann", 1), ("bo", 2), ("bo", 3)];
+    let lines =
+        |line: fn(&str, usize) -> String| String::from_iter(pairs.map(|(who, thing)| line(who, thing)));
+    let lists = [
+        format!("name,item\n{}", lines(|who, thing| format!("{who},thing {thing}\n"))),
+        format!("item,customer\n{}", lines(|who, thing| format!("thing {thing},{who}\n"))),
+        format!("name,item,has\nbo,thing 5,0\n{}", lines(|who, thing| format!("{who},thing {thing},1\n"))),
+    ];
+    for list in lists {
+        fs::write(folder.path("new.csv"), &list).unwrap();
+        let (status, said) = ending(&mut folder.command("apply result.json new.csv --out placed.csv"));
+        assert!(status == 0 && said.contains("Of 2 new rows, 2 joined"), "{list}: {said}");
+    }
+}

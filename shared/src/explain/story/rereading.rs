@@ -16,6 +16,19 @@ pub(super) struct Reading {
     pub matching: Result<Matching, String>,
 }
 
+impl Reading {
+    /// The labels that match, and then whether it has one row for each name. Read as a grid, a list of pairs
+    /// matches as many, but gives each pair a row of its own.
+    fn merit(&self) -> Option<(usize, bool)> {
+        let matching = self.matching.as_ref().ok()?;
+        let names = self.data.modes[matching.axes[0]].labels.as_ref();
+        Some((
+            matching.matches(),
+            names.is_some_and(|names| FxHashSet::from_iter(names).len() == names.len()),
+        ))
+    }
+}
+
 impl Report {
     /// Reads the file that this result was made from, which may since have been sorted or edited. Without
     /// a recipe it is read as it was then, or with its columns found by their names if that matches more labels.
@@ -87,11 +100,20 @@ impl Report {
             other => other,
         };
         // If none fits, a reading that differs from the result says more than one that failed.
-        let merit = |reading: &Result<Reading, Remark>| {
-            reading.as_ref().ok().map(|reading| reading.matching.as_ref().ok().map(Matching::matches))
-        };
+        let merit = |reading: &Result<Reading, Remark>| reading.as_ref().ok().map(Reading::merit);
         let recipes = self.recipes(&modes, bytes, name);
-        let readings = as_then.into_iter().chain(recipes.iter().map(read));
+        // A matrix may come as a list of pairs, either way round.
+        let as_pairs = |order: [&str; 2]| Recipe {
+            layout: Structure::Long,
+            modes: order.map(String::from).into(),
+            ..Recipe::default()
+        };
+        let pairs = [["1", "2"], ["2", "1"]]
+            .into_iter()
+            .filter(|_| modes.len() == 2)
+            .map(|order| read(&as_pairs(order)));
+        let pairs = pairs.filter(|reading| merit(reading).flatten().is_some());
+        let readings = as_then.into_iter().chain(recipes.iter().map(read)).chain(pairs);
         readings
             .reduce(|best, next| if merit(&next) > merit(&best) { next } else { best })
             .expect("there is a recipe")
