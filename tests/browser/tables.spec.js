@@ -1,6 +1,6 @@
 // From a dropped table to a result, by way of the table editor.
 import { execFileSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { button, decompose, download, drop, expect, expectAccessible, field, test, type, upload } from "./fixtures.js";
 import { BINARY } from "./processes.js";
@@ -60,6 +60,53 @@ test("a survey export needs no click, and roles change with one", async ({ page,
   await type(page, "Seed", "3");
   expect(await decompose(page)).toBe(0);
   await expectRepeated(page, folder, "it's a survey.csv", survey());
+});
+
+test("clicking values says which mean yes, and which rows count", async ({ page, server, folder }) => {
+  const scale = ["Disagree", "Neutral", "Agree", "Yes, fully"];
+  const row = (n) => [`r${n}`, ["North", "South"][n % 2], ...[1, 2, 3].map((step) => `"${scale[Math.floor(n / step) % 4]}"`)];
+  const text = [["id", "Region", "Tea", "Jam", "Rye"], ...Array.from({ length: 24 }, (_, n) => row(n))].join("\n");
+  await page.goto(server.url);
+  await drop(page, "scale.csv", text);
+  await expectShape(page, "24 × 14");
+  await button(page, "Agree: Means yes").last().click();
+  await expectShape(page, "24 × 3");
+  await button(page, "Yes, fully: Means yes").click();
+  await expect(page.getByText('Read as no: "Disagree" and "Neutral".')).toBeVisible();
+  await expect(button(page, "Yes, fully: Means yes")).toBeFocused();
+  await button(page, "Disagree: Means no").click();
+  await expect(page.getByText('Read as missing: "Neutral".')).toBeVisible();
+
+  await field(page, "The values of").selectOption("Region");
+  await button(page, "South: Only these rows").click();
+  await expectShape(page, "12 × 3");
+  await expectAccessible(page);
+  await page.reload();
+  await expectShape(page, "12 × 3");
+  await field(page, "Network").selectOption("matrix");
+  await type(page, "Rank", "2");
+  await decompose(page);
+  await expectRepeated(page, folder, "scale.csv", text);
+});
+
+test("a folder can be dropped", async ({ page, server, folder }) => {
+  const path = join(folder, "filtered");
+  mkdirSync(join(path, "counts"), { recursive: true });
+  const files = {
+    "matrix.mtx": "%%MatrixMarket matrix coordinate integer general\n3 2 3\n1 1 4\n2 2 1\n3 2 1\n",
+    "features.tsv": "E1\tACTB\nE2\tCD4\nE3\tCD8A\n",
+    "barcodes.tsv": "AA-1\nCC-1\n",
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(path, "counts", name), text);
+  await page.goto(server.url);
+  const { x, y } = await page.getByText("Choose or drop a file").first().boundingBox();
+  const browser = await page.context().newCDPSession(page);
+  for (const type of ["dragEnter", "dragOver", "drop"]) {
+    await browser.send("Input.dispatchDragEvent", { type, x, y, data: { items: [], files: [path], dragOperationsMask: 1 } });
+  }
+  await expectShape(page, "3 × 2");
+  await expect(page.getByTestId("tensor")).toContainText("ACTB");
+  await expect(page.getByTestId("command-line")).toContainText("decompose filtered ");
 });
 
 test("an event log is one click from its patterns", async ({ page, server, folder }) => {

@@ -16,9 +16,19 @@ const SVG: &str = "image/svg+xml";
 /// Pixels of a PNG for each of its SVG.
 const PNG_SCALE: u32 = 3;
 
-pub fn dropped(event: &DragEvent) -> Option<File> {
+/// Hands over what was dropped: a file, or a folder as one.
+pub fn dropped(event: &DragEvent, take: impl FnOnce(File) + 'static) {
     event.prevent_default();
-    event.data_transfer()?.files()?.get(0)
+    let Some(transfer) = event.data_transfer() else { return };
+    let Some(file) = transfer.files().and_then(|files| files.get(0)) else { return };
+    let entry = transfer.items().get(0).and_then(|item| item.webkit_get_as_entry().ok().flatten());
+    match entry.filter(|entry| entry.is_directory()) {
+        // A folder that cannot be listed cannot be read either, and the reader says so.
+        Some(entry) => {
+            leptos::task::spawn_local(async move { take(super::folder::packed(entry).await.unwrap_or(file)) })
+        }
+        None => take(file),
+    }
 }
 
 /// Opens the browser's dialog for choosing a file.

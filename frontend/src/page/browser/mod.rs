@@ -3,6 +3,7 @@
 mod database;
 pub mod engine;
 pub mod files;
+mod folder;
 pub mod history;
 pub mod keys;
 pub mod server;

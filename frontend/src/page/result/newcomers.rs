@@ -28,7 +28,7 @@ pub(super) fn newcomers(shown: Shown) -> AnyView {
     // The workbench would take the file for new data.
     let catch = move |event: ev::DragEvent| {
         event.stop_propagation();
-        files::dropped(&event).into_iter().for_each(place);
+        files::dropped(&event, place);
     };
     let hover = |event: ev::DragEvent| {
         event.stop_propagation();

@@ -47,7 +47,7 @@ pub fn Workbench() -> impl IntoView {
     };
     let drop_file = move |event: ev::DragEvent| {
         dragging.set(false);
-        files::dropped(&event).into_iter().for_each(|file| workbench.open_file(file));
+        files::dropped(&event, move |file| workbench.open_file(file));
     };
     let empty = Memo::new(move |_| {
         workbench.data.with(Option::is_none)

@@ -10,6 +10,7 @@ use shared::formats::{Excerpt, Role, Structure};
 use shared::text::{counted, grouped, shortened};
 
 use super::Corrections;
+use super::values::values;
 
 /// A wider table is shown a page at a time.
 const PAGE_COLUMNS: usize = 30;
@@ -80,6 +81,7 @@ pub fn TableEditor(preview: Memo<Option<Arc<Preview>>>, corrections: Corrections
             <p class="hint">
                 "Click a circle to say what a column is. To change many at once, tick them first, or hold Shift to reach from the last one."
             </p>
+            {values(preview, corrections)}
         </div>
     }
     .into_any()

@@ -4,6 +4,7 @@ mod corrections;
 mod editor;
 mod options;
 mod remarks;
+mod values;
 
 pub use corrections::Corrections;
 pub use editor::TableEditor;

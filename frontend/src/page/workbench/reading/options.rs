@@ -103,6 +103,24 @@ pub fn ReadingOptions(preview: Memo<Option<Arc<Preview>>>, corrections: Correcti
                     )
                 />
                 <Field
+                    label="Means yes"
+                    placeholder="such as Agree; * for any text"
+                    bind=bind(|options| options.yes.join(", "), |options, text| assign(&mut options.yes, list(text)))
+                />
+                <Field
+                    label="Means no"
+                    placeholder="such as Never"
+                    bind=bind(|options| options.no.join(", "), |options, text| assign(&mut options.no, list(text)))
+                />
+                <Field
+                    label="Only rows where"
+                    placeholder="year=2024,2025; site=A"
+                    bind=bind(
+                        |options| Vec::from_iter(options.filters.iter().map(ToString::to_string)).join("; "),
+                        |options, text| assign(&mut options.filters, text.split_terminator(';').map(parsed).collect()),
+                    )
+                />
+                <Field
                     label="Same things in columns"
                     placeholder="from, to"
                     bind=bind(
