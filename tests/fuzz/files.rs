@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 
 use shared::formats::{self, Recipe};
 
-const OPTIONS: [&str; 15] = [
+const OPTIONS: [&str; 19] = [
     "",
     r#""threshold": 0.5"#,
     r#""columns": ["2", "1"], "bins": [{"column": "1", "width": 3600}]"#,
@@ -21,6 +21,10 @@ const OPTIONS: [&str; 15] = [
     r#""roles": [{"columns": "1", "role": "mode"}, {"columns": "2", "role": "flag"}]"#,
     r#""roles": [{"columns": "1", "role": "value"}], "bins": [{"column": "2", "width": "month"}]"#,
     r#""columns": ["1-3"], "bins": [{"column": "2", "width": "weekday"}], "missing": [""]"#,
+    r#""yes": ["1", "Yes", "a"]"#,
+    r#""yes": ["*"], "no": ["-"]"#,
+    r#""no": ["2"], "threshold": 1"#,
+    r#""where": [{"column": "2", "values": ["a", "1", ""]}]"#,
 ];
 
 /// Puts what is inside a container into one, as no mutation would keep its checksums and tables right.
@@ -38,6 +42,21 @@ fn wrapped(format: &str, bytes: &[u8]) -> std::io::Result<Vec<u8>> {
             let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new()))?;
             file.create_stream("Workbook")?.write_all(bytes)?;
             file.into_inner().into_inner()
+        }
+        // Files with a mark between them, under the names that belong together.
+        "tenx" | "parts" => {
+            let (names, mark): (&[&str], &[u8]) = match format {
+                "tenx" => (&["matrix.mtx", "features.tsv", "barcodes.tsv"], b"\0"),
+                _ => (&["k=a/0.parquet", "k=b%20/1.parquet"], b"NEXT"),
+            };
+            let (mut folder, mut rest) = (Vec::new(), bytes);
+            for name in names {
+                let end = rest.windows(mark.len()).position(|window| window == mark).unwrap_or(rest.len());
+                let [before, after] = formats::folder_entry(name, end as u64);
+                folder.extend([&before, &rest[..end], &after].concat());
+                rest = rest.get(end + mark.len()..).unwrap_or_default();
+            }
+            folder
         }
         _ => bytes.to_vec(),
     })

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Fuzzes each parser for FUZZ_SECONDS (300), and the HTTP API: run.sh [files tables cxt arff json pbm ods xls parquet document link dwave api]
+# Fuzzes each parser for FUZZ_SECONDS (300), and the HTTP API: run.sh [files tables cxt arff json pbm ods xls parquet parts gmt maf spmf biom tenx tar sav dta document link dwave api]
 set -euo pipefail
 source "$(dirname "$0")/../../scripts/env.sh"
 cd "$ROOT"
@@ -20,7 +20,7 @@ fuzz_api() (
 )
 
 "$CACHE/python/bin/python" tests/fuzz/seeds.py "$work/corpus"
-[[ $# -gt 0 ]] || set -- files tables cxt arff json pbm ods xls parquet document link dwave api
+[[ $# -gt 0 ]] || set -- files tables cxt arff json pbm ods xls parquet parts gmt maf spmf biom tenx tar sav dta document link dwave api
 for target in "$@"; do
     if [[ $target == api ]]; then
         fuzz_api
