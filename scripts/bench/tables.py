@@ -1,4 +1,4 @@
-"""Reading long tables, against pandas."""
+"""Reading long tables, against pandas with PyArrow."""
 
 import subprocess
 import sys
@@ -9,7 +9,12 @@ import numpy as np
 from runner import BINARY, report, timed
 
 SHAPE = [20_000, 200, 25]
-PANDAS = "import pandas, time; start = time.perf_counter(); pandas.read_csv('long.csv'); print(time.perf_counter() - start)"
+PANDAS = """
+import pandas, pyarrow.csv, time
+start = time.perf_counter()
+pandas.read_csv("long.csv", engine="pyarrow")
+print(time.perf_counter() - start)
+"""
 # Each kind's header, its line for a row's number, three indices and a time, and its options.
 KINDS = {
     "numbers": ("user,item,week", "{1},{2},{3}\n", ""),
@@ -29,11 +34,11 @@ def lines(line: str, rows: int) -> Iterator[str]:
 
 
 def tables() -> None:
-    """The whole of `convert` against `read_csv` without PyArrow, at the fastest of three runs on each side.
+    """The whole of `convert` against `read_csv` with PyArrow, at the fastest of five runs on each side, taken in turns.
 
     pandas parses on both cores and stops there. Boolweave also guesses the roles, numbers the labels, sorts the
     cells and writes them, in 0.7 to 1.6 GiB. The log has an id in each row and two million different times, which
-    Boolweave groups by day and pandas leaves as text.
+    Boolweave also groups by day.
     """
     for kind, (header, line, options) in KINDS.items():
         runs = []
@@ -42,9 +47,10 @@ def tables() -> None:
                 file.write(header + "\n")
                 file.writelines(lines(line, rows))
             command = [str(BINARY), "convert", "long.csv", "--out", "/dev/null", *options.split()]
-            runs.append(min(timed(command) for _ in range(3)))
-        # pandas is charged only for read_csv, and Boolweave for its whole process.
-        peer = min(float(subprocess.check_output([sys.executable, "-c", PANDAS])) for _ in range(3))
+            # pandas is charged only for read_csv, and Boolweave for its whole process.
+            turns = [(timed(command), float(subprocess.check_output([sys.executable, "-c", PANDAS]))) for _ in range(5)]
+            runs.append(min(own for own, _ in turns))
+            peer = min(other for _, other in turns)
         time, memory = (large / small for small, large in zip(*runs, strict=True))
-        measured = f"{peer / runs[1][0]:.2f}x as fast as pandas; from a million rows, {time:.1f}x the time and {memory:.1f}x the memory"
+        measured = f"{peer / runs[1][0]:.2f}x as fast as pandas with PyArrow; from a million rows, {time:.1f}x the time and {memory:.1f}x the memory"
         report(f"ten million rows, {kind}", f"{measured} ({runs[1][1]:.0f} MiB)", peer >= runs[1][0] and max(time, memory) <= 12)

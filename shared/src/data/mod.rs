@@ -5,6 +5,7 @@ pub mod blocks;
 pub mod cost;
 mod dataset;
 mod error;
+pub(crate) mod halves;
 pub mod limits;
 pub mod network;
 pub mod nouns;

@@ -1,4 +1,4 @@
-//! Bytes to text with `\n` for line endings.
+//! Bytes to text whose lines end in `\n`, or in `\r\n`.
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
@@ -7,11 +7,21 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252};
 
 use super::{Reader, Remark, refuse};
+use crate::data::halves::both;
 use crate::data::text::quoted;
 
 impl Reader {
     pub(super) fn decode<'b>(&mut self, bytes: &'b [u8]) -> Result<Cow<'b, str>, Remark> {
         self.decoded = true;
+        let utf8 = || {
+            self.recipe
+                .encoding
+                .is_none()
+                .then(|| UTF_8.decode_without_bom_handling_and_without_replacement(bytes))
+        };
+        if let (Some(Some(text)), true) = both(bytes.len(), utf8, || is_plain(bytes)) {
+            return Ok(text);
+        }
         let encoding = match &self.recipe.encoding {
             Some(label) => Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
                 let refusal = format!(
@@ -24,11 +34,7 @@ impl Reader {
         };
         let (mut text, used, damaged) = encoding.decode(bytes);
         let line_of = |at: usize| text[..at].matches('\n').count() + 1;
-        // A byte-order mark begins with 0xef.
-        let is_plain = !any_byte(&text, |byte| {
-            (byte < b' ') & (byte != b'\n') & (byte != b'\t') | (byte == 0x7f) | (byte == 0xef)
-        });
-        if !is_plain && any_byte(&text, is_control) {
+        if has_control(&text) {
             if text.bytes().filter(|&byte| is_control(byte)).count() * 20 > text.len() {
                 refuse!("this is not a format that Boolweave reads; save it as CSV, .xlsx, Parquet or .npy");
             }
@@ -45,14 +51,26 @@ impl Reader {
                 format!("The text was read as {}; if labels look wrong, name its encoding.", used.name());
             self.notice(Remark::new(notice).see("--encoding"));
         }
-        if !is_plain && memchr::memchr(b'\r', text.as_bytes()).is_some() {
+        if memchr::memchr(b'\r', text.as_bytes()).is_some() {
             text = with_unix_line_endings(&text).into();
         }
-        if !is_plain && memchr::memchr3(0xef, 0x1a, 0x0c, text.as_bytes()).is_some() {
+        if memchr::memchr3(0xef, 0x1a, 0x0c, text.as_bytes()).is_some() {
             text = text.replace(['\u{feff}', '\x1a', '\x0c'], "").into();
         }
         Ok(text)
     }
+}
+
+/// Whether there is nothing to refuse or to take out. A byte-order mark begins with 0xef.
+fn is_plain(bytes: &[u8]) -> bool {
+    let is_odd = |(&byte, &next): (&u8, &u8)| {
+        (byte < b' ') & (byte != b'\n') & (byte != b'\t') & ((byte != b'\r') | (next != b'\n'))
+            | (byte == 0x7f)
+            | (byte == 0xef)
+    };
+    let mut chunks = bytes.chunks(4096).zip(bytes.get(1..).unwrap_or_default().chunks(4096));
+    !chunks.any(|(chunk, next)| chunk.iter().zip(next).fold(false, |any, pair| any | is_odd(pair)))
+        && !bytes.last().is_some_and(|last| is_odd((last, &0)))
 }
 
 fn is_control(byte: u8) -> bool {
@@ -62,8 +80,8 @@ fn is_control(byte: u8) -> bool {
 
 /// With no branch inside a chunk, the compiler tests many bytes at once.
 #[inline(never)]
-fn any_byte(text: &str, test: impl Fn(u8) -> bool) -> bool {
-    text.as_bytes().chunks(4096).any(|chunk| chunk.iter().fold(false, |any, &byte| any | test(byte)))
+fn has_control(text: &str) -> bool {
+    text.as_bytes().chunks(4096).any(|chunk| chunk.iter().fold(false, |any, &byte| any | is_control(byte)))
 }
 
 /// A line may end in `\r`, `\r\n` or `\r\r\n`.

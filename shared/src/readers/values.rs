@@ -39,6 +39,8 @@ impl Value {
         match text.as_bytes() {
             b"0" => Self::Number(0.0),
             b"1" => Self::Number(1.0),
+            // Logs have dates by the million.
+            [b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b'-', ..] => Self::Text,
             [b'0'..=b'9', ..] => number(text).map_or(Self::Text, Self::Number),
             _ => Self::word(text).or_else(|| number(text).map(Self::Number)).unwrap_or(Self::Text),
         }

@@ -1,5 +1,6 @@
 use crate::data::bits::words::set_bits;
 use crate::data::bits::{BitTensor, Cells};
+use crate::data::halves::both;
 
 /// A tensor whose cells are 0 unless they are listed, by their row-major positions, as 1 or missing.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -92,9 +93,23 @@ fn sort_distinct(positions: &mut Vec<u64>, cells: u64) {
         positions.sort_unstable();
         return positions.dedup();
     }
-    let mut words = vec![0u64; cells.div_ceil(64) as usize];
-    positions.drain(..).for_each(|at| words[(at / 64) as usize] |= 1 << (at % 64));
-    for (start, word) in (0u64..).step_by(64).zip(words) {
-        set_bits(word).for_each(|bit| positions.push(start + bit as u64));
-    }
+    let mark = |positions: &[u64]| {
+        let mut words = vec![0u64; cells.div_ceil(64) as usize];
+        positions.iter().for_each(|at| words[(at / 64) as usize] |= 1 << (at % 64));
+        words
+    };
+    let (size, (first, second)) = (positions.len() * 2, positions.split_at(positions.len() / 2));
+    let (mut words, others) = both(size, || mark(first), || mark(second));
+    words.iter_mut().zip(others).for_each(|(word, other)| *word |= other);
+    let count = |words: &[u64]| words.iter().map(|word| word.count_ones() as usize).sum();
+    let list = |words: &[u64], first: usize, positions: &mut [u64]| {
+        let mut next = positions.iter_mut();
+        for (start, &word) in (64 * first as u64..).step_by(64).zip(words) {
+            set_bits(word).zip(next.by_ref()).for_each(|(bit, at)| *at = start + bit as u64);
+        }
+    };
+    let (low, high) = words.split_at(words.len() / 2);
+    positions.truncate(count(&words));
+    let (first, second) = positions.split_at_mut(count(low));
+    both(size, || list(low, 0, first), || list(high, low.len(), second));
 }

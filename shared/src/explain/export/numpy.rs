@@ -7,9 +7,20 @@ pub fn npy(cells: &Cells) -> Vec<u8> {
     match cells.known() {
         None => {
             let mut bytes = array("|b1", cells.shape(), std::iter::empty());
-            let start = bytes.len();
-            bytes.resize(start + positions.len(), 0);
-            cells.ones().positions().for_each(|at| bytes[start + at] = 1);
+            let end = bytes.len() + positions.len();
+            bytes.reserve_exact(positions.len() + 64);
+            // The multiplication copies eight bits to each byte, of which the mask keeps one.
+            let spread = |bits: u8| {
+                (((u64::from(bits) * 0x0101_0101_0101_0101) & 0x8040_2010_0804_0201) + 0x7f7f_7f7f_7f7f_7f7f)
+                    >> 7
+                    & 0x0101_0101_0101_0101
+            };
+            for word in cells.ones().words() {
+                bytes.extend_from_slice(
+                    word.to_le_bytes().map(|bits| spread(bits).to_le_bytes()).as_flattened(),
+                );
+            }
+            bytes.truncate(end);
             bytes
         }
         Some(_) => {

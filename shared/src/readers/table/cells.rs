@@ -126,15 +126,22 @@ impl Table {
     pub(super) fn append(&mut self, other: &Self) {
         let ids: Vec<u32> =
             (0..other.spellings.len() as u32).map(|id| self.spellings.id(other.spellings.text(id))).collect();
-        let has_gaps = !(self.columns.is_empty() && other.columns.is_empty());
-        for row in other.rows() {
-            if has_gaps {
+        if !(self.columns.is_empty() && other.columns.is_empty()) {
+            for row in other.rows() {
                 row.ids().for_each(|(column, id)| self.push_spelling(column, ids[id as usize]));
-            } else {
-                self.cells.extend(other.cells[row.range()].iter().map(|&id| ids[id as usize]));
+                self.end_row(self.last_line + 1, row.width());
             }
-            self.end_row(self.last_line + 1, row.width());
+            return;
         }
+        let (height, filled) = (self.rows.len() as u32, self.cells.len() as u32);
+        let goes_on =
+            other.rows().next().is_some_and(|first| (first.width(), first.filled()) == self.last_shape);
+        let later = other.runs.iter().filter(|&&start| start > 0).map(|start| start + height);
+        self.runs.extend((!goes_on).then_some(height).into_iter().chain(later));
+        self.rows.extend(other.rows.iter().map(|&(width, end)| (width, end + filled)));
+        self.cells.extend(other.cells.iter().map(|&id| ids[id as usize]));
+        (self.open_row, self.last_line, self.last_shape) =
+            (self.cells.len(), self.last_line + other.rows.len(), other.last_shape);
     }
 
     /// Growing by doubling would copy every cell, and take half as much room again.

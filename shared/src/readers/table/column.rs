@@ -1,12 +1,16 @@
 //! A table's data by column, with what each column holds.
 
+use std::borrow::Cow;
+
 use super::cells::{Row, Table};
 use super::{dates, meanings, names};
+use crate::data::halves::both;
 use crate::data::limits::MAX_MODE_SIZE;
 use crate::data::text::{folded, shortened};
 use crate::readers::values::{Listed, Value};
 use crate::readers::{Remark, refuse};
 
+pub(super) const BLANK: u32 = u32::MAX;
 /// A column is taken for times if this many of its first spellings are.
 const SAMPLED_TIMES: usize = 50;
 /// Rows are turned into columns this many at a time, so that they stay in the cache.
@@ -78,22 +82,27 @@ impl<'t> Column<'t> {
         used.dedup();
         let mut columns: Vec<Self> =
             used.iter().map(|&position| Self::empty(table, position, filled[position], rows.len())).collect();
-        if let Some(cells) = block {
-            let width = rows[0].filled();
-            for lines in cells.chunks(width * CACHED_ROWS) {
-                for column in &mut columns[..width] {
-                    column.codes.extend(lines[column.position..].iter().step_by(width));
-                }
-            }
-        } else {
+        if block.is_none() {
             let mut places = filled;
             used.iter().enumerate().for_each(|(place, &position)| places[position] = place);
             for (index, row) in rows.iter().enumerate() {
                 row.ids().for_each(|(position, id)| columns[places[position]].push(index, id));
             }
         }
-        let mut code_of = vec![u32::MAX; table.spellings.len()];
-        columns.iter_mut().for_each(|column| column.encode(&mut code_of));
+        let fill = |columns: &mut [Self]| {
+            let (width, mut code_of) =
+                (rows.first().map_or(0, |row| row.filled()), vec![0; table.spellings.len()]);
+            for lines in block.iter().flat_map(|cells| cells.chunks(width * CACHED_ROWS)) {
+                for column in columns.iter_mut().take_while(|column| column.position < width) {
+                    column.codes.extend(lines.chunks_exact(width).map(|line| line[column.position]));
+                }
+            }
+            columns.iter_mut().for_each(|column| column.encode(&mut code_of));
+        };
+        // The first column is often an id, which is as much work as several others.
+        let (size, middle) = (rows.len().saturating_mul(columns.len()), columns.len().saturating_sub(1) / 2);
+        let (left, right) = columns.split_at_mut(middle);
+        both(size, || fill(left), || fill(right));
         Ok(columns)
     }
 
@@ -128,19 +137,24 @@ impl<'t> Column<'t> {
         self.codes.push(id);
     }
 
-    /// Turns the table's numbers into codes. `code_of` is scratch, and is left as it was found.
+    /// Turns the table's numbers into codes. `code_of` is scratch for one more than each, and is left as zeros.
     fn encode(&mut self, code_of: &mut [u32]) {
+        let most = self.codes.len().min(code_of.len());
+        self.ids.reserve_exact(most);
+        self.counts.reserve_exact(most);
         for cell in &mut self.codes {
             let code = &mut code_of[*cell as usize];
-            if *code == u32::MAX {
-                *code = self.ids.len() as u32;
+            if *code == 0 {
                 self.ids.push(*cell);
                 self.counts.push(0);
+                *code = self.ids.len() as u32;
             }
-            self.counts[*code as usize] += 1;
-            *cell = *code;
+            *cell = *code - 1;
+            self.counts[*cell as usize] += 1;
         }
-        self.ids.iter().for_each(|&id| code_of[id as usize] = u32::MAX);
+        self.ids.iter().for_each(|&id| code_of[id as usize] = 0);
+        self.ids.shrink_to_fit();
+        self.counts.shrink_to_fit();
         self.values = self.texts().map(|text| self.table.missing.value(text)).collect();
     }
 
@@ -202,6 +216,16 @@ impl<'t> Column<'t> {
     pub fn cells(&self) -> impl Iterator<Item = (usize, usize)> {
         let row = |place: usize| self.rows.get(place).map_or(place, |&row| row as usize);
         self.codes.iter().enumerate().map(move |(place, &code)| (row(place), code as usize))
+    }
+
+    /// A code for each row, or [`BLANK`].
+    pub fn by_row(&self) -> Cow<'_, [u32]> {
+        if self.blanks() == 0 {
+            return Cow::Borrowed(&self.codes);
+        }
+        let mut codes = vec![BLANK; self.height];
+        self.cells().for_each(|(row, code)| codes[row] = code as u32);
+        codes.into()
     }
 
     pub fn blank_rows(&self) -> impl Iterator<Item = usize> {

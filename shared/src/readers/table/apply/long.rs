@@ -3,6 +3,7 @@
 use super::answers;
 use super::features::Features;
 use super::levels::{Levels, NONE, Vocabulary};
+use crate::data::halves::both;
 use crate::data::limits::{MAX_LISTED, MAX_ORDER};
 use crate::data::recipe::{Role, Structure};
 use crate::data::text::{counted, quoted};
@@ -17,6 +18,7 @@ use crate::readers::{Reader, Remark, refuse};
 
 /// The position of a row that has none, as one of its labels is missing.
 const NOWHERE: u64 = u64::MAX;
+const CACHED_ROWS: usize = 2048;
 
 /// One mode, with the index of each of its column's codes.
 struct Axis<'b> {
@@ -222,18 +224,23 @@ fn directions<'a, 'b>(axes: &'a [Axis<'b>], plan: &Plan, undirected: bool) -> Ve
 
 /// Each row's row-major position among the modes.
 fn positions(axes: &[&Axis], height: usize) -> Vec<u64> {
-    let mut positions = vec![0; height];
-    for Axis { column, labels, indices } in axes {
-        let extend = |at: &mut u64, code: usize| {
-            let is_placed = *at != NOWHERE && indices[code] != NONE;
-            *at = if is_placed { *at * labels.len() as u64 + u64::from(indices[code]) } else { NOWHERE };
-        };
-        if column.blanks() == 0 {
-            positions.iter_mut().zip(&column.codes).for_each(|(at, &code)| extend(at, code as usize));
-        } else {
-            column.cells().for_each(|(row, code)| extend(&mut positions[row], code));
-            column.blank_rows().for_each(|row| positions[row] = NOWHERE);
+    let codes = Vec::from_iter(axes.iter().map(|axis| axis.column.by_row()));
+    let place = |positions: &mut [u64], start: usize| {
+        for (positions, start) in positions.chunks_mut(CACHED_ROWS).zip((start..).step_by(CACHED_ROWS)) {
+            for (Axis { labels, indices, .. }, codes) in axes.iter().zip(&codes) {
+                for (at, &code) in positions.iter_mut().zip(&codes[start..]) {
+                    let index = indices.get(code as usize).copied().unwrap_or(NONE);
+                    *at = if *at == NOWHERE || index == NONE {
+                        NOWHERE
+                    } else {
+                        *at * labels.len() as u64 + u64::from(index)
+                    };
+                }
+            }
         }
-    }
+    };
+    let mut positions = vec![0; height];
+    let (first, second) = positions.split_at_mut(height / 2);
+    both(height * axes.len(), || place(first, 0), || place(second, height / 2));
     positions
 }

@@ -184,7 +184,14 @@ fn heads_long_table(rows: &[Row], columns: &[Column]) -> Result<bool, Remark> {
     }
     let mut counts = vec![0u32; spellings.len()];
     let rest = || rows[1..].iter().filter(|row| !row.repeats(first));
-    rest().flat_map(|row| row.ids()).for_each(|(_, id)| counts[id as usize] += 1);
+    match first
+        .table
+        .block(&rows[1..])
+        .filter(|cells| first.ids().take(1).all(|(_, id)| !cells.contains(&id)))
+    {
+        Some(cells) => cells.iter().for_each(|&id| counts[id as usize] += 1),
+        None => rest().flat_map(|row| row.ids()).for_each(|(_, id)| counts[id as usize] += 1),
+    }
     let folded = |id: u32| text::folded(spellings.text(id));
     let below =
         || (0..).zip(&counts).filter(|&(_, &count)| count > 0).map(|(id, &count)| (folded(id), count));

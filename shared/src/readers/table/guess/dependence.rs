@@ -2,9 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::readers::table::column::{Column, Kind};
+use crate::readers::table::column::{BLANK, Column, Kind};
 
-const BLANK: u32 = u32::MAX;
 /// Of a wider table, the later columns are not compared.
 const MOST_COLUMNS: usize = 64;
 
@@ -12,7 +11,7 @@ const MOST_COLUMNS: usize = 64;
 /// the later one describes the earlier, and a time describes anything else.
 pub(super) fn followers(columns: &[&Column]) -> Vec<(usize, usize)> {
     let columns = &columns[..columns.len().min(MOST_COLUMNS)];
-    let codes: Vec<Cow<[u32]>> = columns.iter().map(|column| by_row(column)).collect();
+    let codes: Vec<Cow<[u32]>> = columns.iter().map(|column| column.by_row()).collect();
     let leads = |key: usize, other: usize| {
         let (leader, follower) = (columns[key], columns[other]);
         key != other
@@ -26,15 +25,6 @@ pub(super) fn followers(columns: &[&Column]) -> Vec<(usize, usize)> {
         (0..columns.len()).find(|&key| leads(key, other) && (key < other || !leads(other, key)))
     };
     (0..columns.len()).filter_map(|other| Some((other, leader(other)?))).collect()
-}
-
-pub(super) fn by_row<'c>(column: &'c Column) -> Cow<'c, [u32]> {
-    if column.blanks() == 0 {
-        return Cow::Borrowed(&column.codes);
-    }
-    let mut codes = vec![BLANK; column.height];
-    column.cells().for_each(|(row, code)| codes[row] = code as u32);
-    codes.into()
 }
 
 /// Whether rows with one key agree, but for a few slips, and far more often than any two rows would.

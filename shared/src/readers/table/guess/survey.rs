@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::choices::Choices;
-use super::dependence::{by_row, followers};
+use super::dependence::followers;
 use super::traits::is_timestamp;
 use crate::readers::table::cells::SAMPLE_ROWS;
 use crate::readers::table::column::{Column, Kind};
@@ -72,7 +72,7 @@ fn cells(columns: &[&Column]) -> f64 {
 /// The share of the first rows that repeat an earlier one.
 fn repeats(columns: &[&Column]) -> f64 {
     let (codes, height) =
-        (Vec::from_iter(columns.iter().map(|column| by_row(column))), columns[0].height.min(SAMPLE_ROWS));
+        (Vec::from_iter(columns.iter().map(|column| column.by_row())), columns[0].height.min(SAMPLE_ROWS));
     let rows: FxHashSet<Vec<u32>> =
         (0..height).map(|row| codes.iter().map(|codes| codes[row]).collect()).collect();
     1.0 - rows.len() as f64 / height as f64

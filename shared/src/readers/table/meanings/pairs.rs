@@ -38,6 +38,7 @@ pub(in crate::readers::table) fn pairs<'c, 't: 'c>(
         let is_full =
             column.values.iter().all(|value| *value == Value::Paired(true) || *value == Value::Tick);
         column.height > 2
+            && column.distinct() <= MOST_SPELLINGS
             && (!column.values.iter().all(|value| value.is_boolean()) || is_full && column.blanks() == 0)
     };
     for (place, column) in columns.enumerate().filter(|(_, column)| is_open(column)) {

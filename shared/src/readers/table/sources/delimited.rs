@@ -1,18 +1,15 @@
 //! Splitting text into a table.
 
-use std::thread;
-
 use super::field_ends::FieldEnds;
+use super::field_memory::{BATCH, FieldMemory, NO_KEY, UNKNOWN};
 use super::separator;
+use crate::data::halves::{LARGE, both};
 use crate::readers::Remark;
 use crate::readers::table::cells::Table;
 
-/// Below this, a second thread gains nothing.
-const TWO_THREADS_BYTES: usize = 1 << 22;
-
 pub(super) fn table(text: &str) -> Table {
     let (text, separator) = match text.strip_prefix("sep=").map(str::as_bytes) {
-        Some([separator, b'\n', ..]) => (&text[5..], *separator),
+        Some([separator, b'\n' | b'\r', ..]) => (&text[5..], *separator),
         // As MovieLens writes its ratings.
         _ if has_double_colons(text) => return split(&text.replace("::", "\t"), b'\t'),
         _ if is_bit_strings(text) => return bit_strings(text),
@@ -33,8 +30,8 @@ pub(super) fn table(text: &str) -> Table {
 fn split(text: &str, separator: u8) -> Table {
     match separator {
         b' ' => split_at_spaces(text),
-        _ => split_halves(text.trim_end_matches('\n'), separator, TWO_THREADS_BYTES)
-            .unwrap_or_else(|| split_quoted(text, separator)),
+        _ => split_halves(text.trim_end_matches(['\r', '\n']), separator, LARGE)
+            .unwrap_or_else(|| split_quoted(&text.replace("\r\n", "\n"), separator)),
     }
 }
 
@@ -57,38 +54,74 @@ fn split_halves(text: &str, separator: u8, bytes: usize) -> Option<Table> {
     let Some(middle) = middle.filter(|_| text.len() > bytes && cfg!(not(target_arch = "wasm32"))) else {
         return split_plain(text, separator, 1);
     };
-    thread::scope(|scope| {
-        let second = || split_plain(&text[middle + 1..], separator, 1);
-        let helper = thread::Builder::new().spawn_scoped(scope, second);
-        let mut table = split_plain(&text[..middle], separator, 2)?;
-        table.append(&helper.map_or_else(|_| second(), |helper| helper.join().ok().flatten())?);
-        Some(table)
-    })
+    let (first, second) = both(
+        text.len(),
+        || split_plain(&text[..middle], separator, 2),
+        || split_plain(&text[middle + 1..], separator, 1),
+    );
+    let mut table = first?;
+    table.append(&second?);
+    Some(table)
 }
 
 /// As [`split_quoted`] with no copy of each field, if quotation marks only stand around whole, plain fields.
 /// It reserves `room` times what it needs.
 fn split_plain(text: &str, separator: u8, room: usize) -> Option<Table> {
-    let mut table = Table::default();
-    let [lines, marks, mut quotes] =
-        [b'\n', separator, b'"'].map(|byte| memchr::memchr_iter(byte, text.as_bytes()).count());
+    let (mut table, mut memory, bytes) =
+        (Table::default(), FieldMemory::for_text(text.len()), text.as_bytes());
+    let [lines, marks] = [b'\n', separator].map(|byte| about_count(byte, bytes));
     table.reserve(room * (lines + 1), room * (lines + marks + 1).min(text.len() / 2 + 1));
+    let (mut ends, mut batch) = (FieldEnds::new(bytes, separator), [0; BATCH]);
+    // In a column of many fields, such as a log's times, the last one often comes again.
+    let mut latest = [(NO_KEY, UNKNOWN); 16];
     let (mut start, mut column, mut line) = (0, 0, 1);
-    for end in FieldEnds::new(text.as_bytes(), separator) {
-        let mut field = &text[start..end];
-        if let Some(inside) = field.strip_prefix('"') {
-            (field, quotes) = (inside.strip_suffix('"')?, quotes - 2);
+    while start <= bytes.len() {
+        let count = batch.iter_mut().zip(ends.by_ref()).map(|(place, end)| *place = end).count();
+        memory.recall(bytes, start, &batch[..count]);
+        for (place, &end) in batch[..count].iter().enumerate() {
+            let mut id = memory.ids[place];
+            if id == UNKNOWN && start < end {
+                let (key, latest) = (memory.keys[place], &mut latest[column % 16]);
+                if key == NO_KEY || key != latest.0 {
+                    let earlier = table.spellings.len() as u32;
+                    *latest = (key, table.spelling(unquoted(&text[start..end])?).unwrap_or(UNKNOWN));
+                    // An id comes only once, and would crowd the others out.
+                    if latest.1 < earlier {
+                        memory.keep(key, latest.1);
+                    }
+                }
+                id = latest.1;
+            }
+            if id != UNKNOWN {
+                table.push_spelling(column, id);
+            }
+            if bytes.get(end) == Some(&separator) {
+                column += 1;
+            } else {
+                let is_empty = column == 0 && matches!(bytes[start..end], [] | [b'\r']);
+                table.end_row(line, if is_empty { 0 } else { column + 1 });
+                (column, line) = (0, line + 1);
+            }
+            start = end + 1;
         }
-        table.push_cell(column, field);
-        if text.as_bytes().get(end) == Some(&separator) {
-            column += 1;
-        } else {
-            table.end_row(line, if column == 0 && start == end { 0 } else { column + 1 });
-            (column, line) = (0, line + 1);
-        }
-        start = end + 1;
     }
-    (quotes == 0).then_some(table)
+    Some(table)
+}
+
+/// `None` if it has quotation marks anywhere but around it.
+#[inline(always)]
+fn unquoted(field: &str) -> Option<&str> {
+    let field = field.strip_suffix('\r').unwrap_or(field);
+    let field = field.strip_prefix('"').map_or(Some(field), |inside| inside.strip_suffix('"'))?;
+    (!field.bytes().fold(false, |any, byte| any | (byte == b'"'))).then_some(field)
+}
+
+/// In a large text, a little more than a sample suggests.
+fn about_count(byte: u8, text: &[u8]) -> usize {
+    let step = text.len() / LARGE + 1;
+    let count: usize =
+        text.chunks(4096).step_by(step).map(|chunk| memchr::memchr_iter(byte, chunk).count()).sum();
+    count * step + count * (step - 1) / 16
 }
 
 fn split_quoted(text: &str, separator: u8) -> Table {
@@ -162,14 +195,14 @@ mod tests {
 
     proptest! {
         #[test]
-        fn the_quick_split_agrees_with_the_csv_crate(text in r#"a(,|\n|a| |é|,"a",|,"",){0,90}"?"#) {
+        fn the_quick_split_agrees_with_the_csv_crate(text in r#"a(,|\n|\r\n|a|aaaaaaaaaaaa| |é|,"a",|,"a"\r\n|,"",){0,90}"?"#) {
             let rows = |table: &Table| {
                 let rows = table.rows().map(|row| format!("{row} {} {:?}", row.width(), Vec::from_iter(row.cells())));
                 rows.collect::<Vec<_>>()
             };
-            let wanted = rows(&split_quoted(&text, b','));
+            let wanted = rows(&split_quoted(&text.replace('\r', ""), b','));
             prop_assert_eq!(&rows(&split(&text, b',')), &wanted);
-            prop_assert!(split_halves(text.trim_end_matches('\n'), b',', 0).is_none_or(|table| rows(&table) == wanted));
+            prop_assert!(split_halves(text.trim_end_matches(['\r', '\n']), b',', 0).is_none_or(|table| rows(&table) == wanted));
         }
     }
 }

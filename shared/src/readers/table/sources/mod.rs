@@ -4,6 +4,7 @@ mod arff;
 mod cxt;
 mod delimited;
 mod field_ends;
+mod field_memory;
 pub(in crate::readers) mod json;
 mod lists;
 pub(in crate::readers) mod packages;
