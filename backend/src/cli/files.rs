@@ -1,7 +1,7 @@
 //! Reading the files that a command is given.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use shared::formats::{self, Data, Dataset, Notes, Recipe, Remark};
@@ -9,6 +9,9 @@ use shared::limits::{self, MAX_BYTES};
 
 use super::failure::Failure;
 use super::terminal::say;
+
+/// A larger file is read in two halves at once.
+const HALVED_BYTES: u64 = 64 << 20;
 
 pub(super) fn at_fault(path: &Path, cause: impl std::fmt::Display) -> Failure {
     Failure::Usage(format!("{}: {cause}", path.display()))
@@ -31,10 +34,30 @@ pub(super) fn read_bytes(path: &Path, recipe: &Recipe) -> Result<Vec<u8>, Failur
         if bytes.try_reserve_exact((size as usize).saturating_sub(bytes.len())).is_err() {
             return Err(io::Error::other(formats::why_no_room(bytes.chain(file))));
         }
+        if size > HALVED_BYTES {
+            // The room was only asked for to learn that there is some.
+            drop(bytes);
+            return read_halves(file, path, size as usize);
+        }
         // A pipe has no size to check beforehand.
         file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map(|_| bytes)
     };
     read().map_err(|error: io::Error| at_fault(path, error))
+}
+
+/// Most of the time goes to the kernel's clearing and filling of pages, which two threads do side by side.
+fn read_halves(file: File, path: &Path, size: usize) -> io::Result<Vec<u8>> {
+    let read = |mut file: File, start: usize, part: &mut [u8]| {
+        file.seek(SeekFrom::Start(start as u64)).and_then(|_| file.read_exact(part))
+    };
+    let mut bytes = vec![0; size];
+    let (first, second) = bytes.split_at_mut(size / 2);
+    std::thread::scope(|scope| {
+        let helper =
+            std::thread::Builder::new().spawn_scoped(scope, || read(File::open(path)?, size / 2, second))?;
+        read(file, 0, first).and(helper.join().expect("reading does not panic"))
+    })?;
+    Ok(bytes)
 }
 
 /// Adds a folder's files in the order of their names. Hidden ones are passed over, and so are links to folders,

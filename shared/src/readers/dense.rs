@@ -1,5 +1,5 @@
 use super::codes::not_boolean;
-use super::values::Recoding;
+use super::values::Told;
 use super::{Reader, Remark};
 use crate::data::bits::{BitTensor, Cells};
 use crate::data::limits;
@@ -13,7 +13,7 @@ pub(super) struct Dense {
     ones: BitTensor,
     missing: Option<BitTensor>,
     threshold: Option<f64>,
-    codes: Recoding,
+    told: Told,
     has_zero: bool,
     /// The position of the first −1.
     minus_one: Option<usize>,
@@ -28,7 +28,7 @@ impl Dense {
             ones: BitTensor::zeros(shape),
             missing: None,
             threshold: recipe.threshold,
-            codes: Recoding::new(recipe),
+            told: Told::new(recipe, std::iter::empty()),
             has_zero: false,
             minus_one: None,
             others: Vec::new(),
@@ -37,7 +37,7 @@ impl Dense {
 
     #[inline]
     pub fn set(&mut self, at: usize, number: f64) {
-        let number = self.codes.apply(number);
+        let number = self.told.recoded(number);
         let one = match self.threshold {
             _ if number.is_nan() => {
                 return self.missing.get_or_insert_with(|| BitTensor::zeros(self.ones.shape())).set(at, true);

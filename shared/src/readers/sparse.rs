@@ -1,4 +1,4 @@
-use super::values::Recoding;
+use super::values::Told;
 use super::{Reader, Remark, refuse};
 use crate::data::limits::{self, MAX_LISTED};
 use crate::data::sparse::{SparseCells, Tensor, position};
@@ -98,13 +98,18 @@ pub(super) struct Sparse {
     /// The entries that are neither 0, 1 nor missing.
     others: Vec<(u64, f64)>,
     threshold: Option<f64>,
-    codes: Recoding,
+    told: Told,
 }
 
 impl Sparse {
     pub fn new(shape: &[usize], reader: &Reader) -> Result<Self, Remark> {
         let (listing, threshold) = (Listing::new(shape)?, listed_threshold(reader)?);
-        Ok(Self { listing, others: Vec::new(), threshold, codes: Recoding::new(&reader.recipe) })
+        Ok(Self {
+            listing,
+            others: Vec::new(),
+            threshold,
+            told: Told::new(&reader.recipe, std::iter::empty()),
+        })
     }
 
     /// Takes indices from 0. Fails, with the end of a sentence, if the cell cannot be taken.
@@ -114,7 +119,7 @@ impl Sparse {
             return Err(format!("lies outside the shape {}", text::shape(shape)));
         }
         let at = position(indices.iter().copied(), shape);
-        match self.codes.apply(number) {
+        match self.told.recoded(number) {
             number if number.is_nan() => self.listing.set(at, None),
             number @ (0.0 | 1.0) => self.listing.set(at, Some(number == 1.0)),
             number => self.others.push((at, number)),

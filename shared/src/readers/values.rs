@@ -1,5 +1,7 @@
 //! What a cell's text says.
 
+use std::iter::empty;
+
 use crate::data::recipe::Recipe;
 use crate::data::text::folded;
 
@@ -105,11 +107,6 @@ pub(super) struct Listed {
 }
 
 impl Listed {
-    /// The user's own spellings of a missing cell.
-    pub fn missing(recipe: &Recipe) -> Self {
-        Self::new(&recipe.missing, [].into_iter())
-    }
-
     /// A command line cuts its lists at every comma. Neighbours that together spell one of `texts` are joined again.
     pub fn new<'t>(values: &[String], texts: impl Iterator<Item = &'t str>) -> Self {
         let pieces: Vec<String> = values.iter().map(|value| key(value)).collect();
@@ -146,7 +143,7 @@ impl Listed {
 
     /// A list of each value alone, with its spelling.
     pub fn each(&self) -> impl Iterator<Item = (&str, Self)> {
-        self.words.iter().map(|word| (word.as_str(), Self::new(std::slice::from_ref(word), [].into_iter())))
+        self.words.iter().map(|word| (word.as_str(), Self::new(std::slice::from_ref(word), empty())))
     }
 }
 
@@ -157,27 +154,35 @@ fn key(text: &str) -> String {
     }
 }
 
-/// What the user says of the numbers in an array.
-pub(super) struct Recoding {
-    missing: Listed,
-    yes: Listed,
-    no: Listed,
+/// What the user says of the cells' values.
+#[derive(Default)]
+pub(super) struct Told {
+    pub missing: Listed,
+    pub yes: Listed,
+    pub no: Listed,
+    pub has_threshold: bool,
 }
 
-impl Recoding {
-    pub fn new(recipe: &Recipe) -> Self {
-        let [missing, yes, no] =
-            [&recipe.missing, &recipe.yes, &recipe.no].map(|list| Listed::new(list, [].into_iter()));
-        Self { missing, yes, no }
+impl Told {
+    /// `texts` are the spellings of a table, or none for an array.
+    pub fn new<'t>(recipe: &Recipe, texts: impl Iterator<Item = &'t str> + Clone) -> Self {
+        let [yes, no] = [&recipe.yes, &recipe.no].map(|values| Listed::new(values, texts.clone()));
+        Self {
+            missing: Listed::new(&recipe.missing, empty()),
+            yes,
+            no,
+            has_threshold: recipe.threshold.is_some(),
+        }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.missing.is_empty() && self.yes.is_empty() && self.no.is_empty()
+    /// Whether any value is named as a yes or as a no.
+    pub fn is_given(&self) -> bool {
+        !(self.yes.is_empty() && self.no.is_empty())
     }
 
-    /// NaN stands for missing.
+    /// What a number in an array comes to. NaN stands for missing.
     #[inline]
-    pub fn apply(&self, number: f64) -> f64 {
+    pub fn recoded(&self, number: f64) -> f64 {
         match (self.yes.is_empty(), self.no.is_empty()) {
             _ if number.is_nan() || self.missing.has_number(number) => f64::NAN,
             (true, true) => number,

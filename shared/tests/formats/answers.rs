@@ -52,6 +52,7 @@ fn any_text_may_be_a_tick() {
         (own, "", READ),
         (genes, "", READ),
         (roary, "", READ),
+        (&genes.replace('\n', "\tseen by eye\n"), "", READ),
         (roary, any, READ),
         (changes, any, READ),
         (changes, &roles("2-4=flag"), READ),

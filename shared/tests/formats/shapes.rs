@@ -21,7 +21,7 @@ fn a_column_that_follows_from_another_is_no_mode() {
         let (receipt, article) = (row / 4, draw(row, 0, 30));
         let customer = if receipt % 9 == 0 { String::new() } else { format!("K{}", receipt % 20) };
         // A name was once mistyped.
-        let name = if row == 77 { "Wrae".into() } else { format!("Ware {article}") };
+        let name = if row == 0 { "Wrae".into() } else { format!("Ware {article}") };
         format!(
             "B{receipt},{customer},L{},A{article},{name},{},{article}.5",
             receipt % 4,
@@ -34,6 +34,11 @@ fn a_column_that_follows_from_another_is_no_mode() {
         format!("k{},a{},g{}", row / 3, row / 3 % 4, draw(row, 0, 7))
     });
     assert_eq!(modes(&members, ""), "konto 20, gruppe 7");
+    // Rows that are sorted agree with their neighbours, and no more.
+    let sorted = table("konto,woche,tür", 3000, |row| {
+        format!("k{},w{},t{}", draw(row, 0, 5), row / 1000, draw(row, 1, 40))
+    });
+    assert_eq!(modes(&sorted, ""), "konto 5, woche 3, tür 40");
     assert_eq!(modes(&members, r#""columns": ["1-3"]"#), "konto 20, abteilung 4, gruppe 7");
 }
 

@@ -4,7 +4,6 @@ use crate::data::bits::{BitTensor, Cells};
 use crate::data::{Data, limits};
 use crate::readers::dense::{Dense, pack_bytes};
 use crate::readers::sparse::{Sparse, check_listed};
-use crate::readers::values::Recoding;
 use crate::readers::{Reader, Remark, refuse};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -71,7 +70,9 @@ impl Numbers<'_> {
         let bytes = &self.bytes[..len * self.width];
         let cells = if self.width == 1
             && reader.recipe.threshold.is_none()
-            && Recoding::new(&reader.recipe).is_empty()
+            && [&reader.recipe.missing, &reader.recipe.yes, &reader.recipe.no]
+                .iter()
+                .all(|values| values.is_empty())
             && bytes.iter().fold(0, |any, byte| any | byte) <= 1
         {
             BitTensor::from_words(&stored, bytes.chunks(64).map(pack_bytes).collect()).into()

@@ -6,11 +6,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::meanings::Told;
 use super::spellings::Spellings;
 use crate::data::limits::MAX_TEXT_BYTES;
 use crate::data::recipe::Recipe;
-use crate::readers::values::{Listed, Value};
+use crate::readers::values::{Told, Value};
 use crate::readers::{Remark, refuse};
 
 /// Stands between the items of a cell that its file gives as a list. No text file may hold it.
@@ -37,7 +36,6 @@ pub(in crate::readers) struct Table {
     last_line: usize,
     last_shape: (usize, usize),
     pub(super) known: Known,
-    pub(super) missing: Listed,
     pub(super) told: Told,
     /// Why the table cannot be read, though its rows can be shown.
     pub(super) fault: Option<Remark>,
@@ -162,7 +160,7 @@ impl Table {
     /// Takes from a recipe what it says of the cells' texts.
     pub(super) fn tell(&mut self, recipe: &Recipe) {
         self.spellings.close();
-        (self.missing, self.told) = (Listed::missing(recipe), Told::new(recipe, &self.spellings));
+        self.told = Told::new(recipe, self.spellings.texts());
     }
 
     /// If the table has more than about `cells`, a copy of that many: a few stretches of its rows.
@@ -266,7 +264,7 @@ impl<'t> Row<'t> {
     }
 
     pub fn values(self) -> impl Iterator<Item = Value> + Clone {
-        self.cells().map(|(_, text)| self.table.missing.value(text))
+        self.cells().map(|(_, text)| self.table.told.missing.value(text))
     }
 
     #[inline]
@@ -293,7 +291,7 @@ impl<'t> Row<'t> {
 
     /// A blank is text.
     pub fn value(self, column: usize) -> Value {
-        self.table.missing.value(self.get(column))
+        self.table.told.missing.value(self.get(column))
     }
 
     pub fn first(self) -> &'t str {

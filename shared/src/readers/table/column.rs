@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::cells::{Row, Table};
-use super::{dates, meanings, names};
+use super::{dates, names};
 use crate::data::halves::both;
 use crate::data::limits::MAX_MODE_SIZE;
 use crate::data::text::{folded, shortened};
@@ -52,15 +52,9 @@ pub(super) enum Kind {
 }
 
 impl<'t> Column<'t> {
-    /// The columns that have a cell in `rows`, or are among the `titled` ones.
+    /// The columns that have a cell in `rows`, or are among the `titled` ones. Each spelling is taken alone,
+    /// and there are no kinds, until `meanings` settles them.
     pub fn all_of(table: &'t Table, rows: &[Row<'t>], titled: &[usize]) -> Result<Vec<Self>, Remark> {
-        let mut columns = Self::unsettled(table, rows, titled)?;
-        meanings::settle(&mut columns, &table.told);
-        Ok(columns)
-    }
-
-    /// As [`all_of`](Self::all_of), with each spelling taken alone, and no kinds yet.
-    pub fn unsettled(table: &'t Table, rows: &[Row<'t>], titled: &[usize]) -> Result<Vec<Self>, Remark> {
         let block = table.block(rows);
         let telling = if block.is_some() { &rows[..1] } else { rows };
         let width = telling
@@ -155,7 +149,7 @@ impl<'t> Column<'t> {
         self.ids.iter().for_each(|&id| code_of[id as usize] = 0);
         self.ids.shrink_to_fit();
         self.counts.shrink_to_fit();
-        self.values = self.texts().map(|text| self.table.missing.value(text)).collect();
+        self.values = self.texts().map(|text| self.table.told.missing.value(text)).collect();
     }
 
     pub fn classify(&mut self) {
@@ -325,6 +319,11 @@ impl<'t> Column<'t> {
     /// Whether a cell says no, and not merely nothing.
     pub fn spells_no(&self) -> bool {
         self.values.iter().any(|value| value.as_number().is_some_and(|number| number <= 0.0))
+    }
+
+    /// Whether it has text, and nothing that says yes or no.
+    pub fn is_wordless(&self) -> bool {
+        self.values.iter().all(|value| matches!(value, Value::Text | Value::Missing))
     }
 
     /// Its one text, if it has nothing else but missing cells and blanks. Forms write a ticked answer so.

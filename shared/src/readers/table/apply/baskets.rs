@@ -69,7 +69,7 @@ fn item_columns<'b>(plan: &Plan<'b>) -> Vec<&'b Column<'b>> {
 
 /// R and pandas fill short lists up with these.
 fn is_padding(text: &str, body: &Body) -> bool {
-    ["NA", "NaN", "nan"].contains(&text) || body.table.missing.has(text)
+    ["NA", "NaN", "nan"].contains(&text) || body.table.told.missing.has(text)
 }
 
 /// `position` takes a cell's row, its column's place, and its item's index.

@@ -134,7 +134,7 @@ impl<'b> Group<'b> {
         let mut marks: Vec<Mark> = column.spelled().map(mark).collect();
         let Levels { labels, of } = Levels::of_text(&texts, &column.quoted(), reader);
         marks.iter_mut().flatten().flatten().for_each(|item| *item = of[*item as usize]);
-        Ok(Self { column, labels, marks, blank: (!body.table.missing.has("")).then(SmallVec::new) })
+        Ok(Self { column, labels, marks, blank: (!body.table.told.missing.has("")).then(SmallVec::new) })
     }
 
     /// Each place in a cell such as `[0, 1, 1]` is a feature.

@@ -113,8 +113,9 @@ fn check_roles(modes: &[Part], values: &[Part], features: &[Part], body: &Body) 
 fn check_mode(&Part { column, reason, width, .. }: &Part, modes: &[Part], body: &Body) -> Result<(), Remark> {
     let has_spare = modes.len() > 2;
     let or_skip = |refusal: Remark| if has_spare { skip_offer(refusal, column, body) } else { refusal };
-    if let Some(row) =
-        (column.blanks() > 0 && !body.table.missing.has("")).then(|| column.blank_rows().next()).flatten()
+    if let Some(row) = (column.blanks() > 0 && !body.table.told.missing.has(""))
+        .then(|| column.blank_rows().next())
+        .flatten()
     {
         let mut refusal =
             Remark::new(format!("{} is blank, so its row has no place", body.cell(row, column)))
@@ -170,7 +171,7 @@ fn axes<'b>(
         let width = places.iter().find_map(|&place| parts[place].width);
         // NA may be Namibia, but among numbers or times that are grouped it is no label.
         let is_missing = |text: &str, value: Value| {
-            value == Value::Missing && (width.is_some() || body.table.missing.has(text))
+            value == Value::Missing && (width.is_some() || body.table.told.missing.has(text))
         };
         let vocabulary = match columns[..] {
             [_] => Vocabulary::by_column(&columns, is_missing),

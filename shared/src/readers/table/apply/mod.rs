@@ -6,6 +6,7 @@ mod features;
 mod levels;
 mod long;
 mod matrix;
+mod refusals;
 
 use super::frame::Body;
 use super::plan::Plan;

@@ -31,7 +31,7 @@ pub(in crate::readers::table) struct Body<'t> {
 impl<'t> Body<'t> {
     pub(super) fn new(table: &'t Table, rows: Vec<Row<'t>>, titles: Titles<'t>) -> Result<Self, Remark> {
         let positions: Vec<usize> = titles.iter().map(|&(position, ..)| position).collect();
-        let mut columns = Column::unsettled(table, &rows, &positions)?;
+        let mut columns = Column::all_of(table, &rows, &positions)?;
         if columns.is_empty() {
             refuse!("the file is empty of data");
         }

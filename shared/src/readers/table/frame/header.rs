@@ -11,7 +11,7 @@ use crate::readers::codes::is_sentinel;
 use crate::readers::table::cells::{Row, SAMPLE_ROWS};
 use crate::readers::table::column::{Column, Kind};
 use crate::readers::table::items::{self, Splitter};
-use crate::readers::table::{dates, names};
+use crate::readers::table::{dates, meanings, names};
 use crate::readers::values::Value;
 use crate::readers::{Reader, Remark, refuse};
 
@@ -32,7 +32,7 @@ pub(super) fn is_present(rows: &[Row], reader: &Reader) -> Result<bool, Remark> 
         return Ok(false);
     }
     let positions: Vec<usize> = first.ids().map(|(position, _)| position).collect();
-    let columns = Column::all_of(first.table, &sample, &positions)?;
+    let columns = meanings::columns(first.table, &sample, &positions)?;
     if has_own_ticks(first, &columns) {
         return Ok(true);
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::body::Titles;
 use crate::readers::table::cells::{Allowance, Row, SAMPLE_ROWS};
 use crate::readers::table::column::{Column, Kind};
-use crate::readers::table::{dates, names};
+use crate::readers::table::{dates, meanings, names};
 use crate::readers::values::Value;
 use crate::readers::{Reader, Remark};
 
@@ -59,7 +59,7 @@ fn continues(top: Row, second: Row, below: &[Row]) -> bool {
     if second.cells().any(|(_, text)| Value::of(text) != Value::Text || dates::is_date(text)) {
         return false;
     }
-    let Ok(columns) = Column::all_of(top.table, below, &[]) else { return false };
+    let Ok(columns) = meanings::columns(top.table, below, &[]) else { return false };
     let under = |column: &Column| second.get(column.position);
     let is_tick = |column: &Column| column.blanks() > 0 && column.only_text() == Some(under(column));
     if columns.iter().any(|column| !is_tick(column) && column.texts().any(|text| text == under(column))) {

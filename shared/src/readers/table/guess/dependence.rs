@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 
 use crate::readers::table::column::{BLANK, Column, Kind};
+use crate::readers::values::number;
 
 /// Of a wider table, the later columns are not compared.
 const MOST_COLUMNS: usize = 64;
 
 /// For each column that follows from another: its place, and the other's. Of two that follow from each other,
-/// the later one describes the earlier, and a time describes anything else.
+/// numbers describe text, and else the later describes the earlier.
 pub(super) fn followers(columns: &[&Column]) -> Vec<(usize, usize)> {
     let columns = &columns[..columns.len().min(MOST_COLUMNS)];
     let codes: Vec<Cow<[u32]>> = columns.iter().map(|column| column.by_row()).collect();
@@ -18,11 +19,13 @@ pub(super) fn followers(columns: &[&Column]) -> Vec<(usize, usize)> {
             && leader.kind != Kind::Times
             && leader.blanks() * 2 < leader.height
             && !leader.is_nearly_unique()
-            && follower.distinct() <= leader.distinct() + leader.distinct() / 10
+            && !leader.texts().take(20).any(|text| number(text).is_some_and(|number| number.fract() != 0.0))
+            && follower.distinct() <= leader.distinct() + leader.distinct().div_ceil(10)
             && follows(follower, &codes[other], leader, &codes[key])
     };
+    let rank = |place: usize| (columns[place].is_numeric(), place);
     let leader = |other: usize| {
-        (0..columns.len()).find(|&key| leads(key, other) && (key < other || !leads(other, key)))
+        (0..columns.len()).find(|&key| leads(key, other) && (rank(key) < rank(other) || !leads(other, key)))
     };
     (0..columns.len()).filter_map(|other| Some((other, leader(other)?))).collect()
 }
@@ -32,17 +35,22 @@ fn follows(column: &Column, codes: &[u32], leader: &Column, keys: &[u32]) -> boo
     let share = |count: usize| (count as f64 / column.height as f64).powi(2);
     let chance =
         column.counts.iter().map(|&count| share(count as usize)).sum::<f64>() + share(column.blanks());
-    let allowed = 0.05 * (1.0 - chance);
-    let (mut first, mut repeats, mut slips) = (vec![None; leader.distinct()], 0.0, 0.0);
-    for (&key, &code) in keys.iter().zip(codes).filter(|&(&key, _)| key != BLANK) {
-        match first[key as usize] {
-            None => first[key as usize] = Some(code),
-            Some(earlier) => (repeats, slips) = (repeats + 1.0, slips + f64::from(earlier != code)),
-        }
-        if slips > 20.0 + 2.0 * allowed * repeats {
+    let cells =
+        || keys.iter().zip(codes).filter(|&(&key, _)| key != BLANK).map(|(&key, &code)| (key as usize, code));
+    // Each key's commonest code, by Boyer and Moore's vote. Most pairs of columns are out after a few rows.
+    let (mut votes, mut repeats, mut against) = (vec![None; leader.distinct()], 0.0, 0.0);
+    for (key, code) in cells() {
+        let (leading, lead) = votes[key].unwrap_or((code, 0u32));
+        repeats += f64::from(votes[key].is_some());
+        against += f64::from(leading != code);
+        votes[key] = Some(if leading == code || lead == 0 { (code, lead + 1) } else { (leading, lead - 1) });
+        if against > 20.0 + 0.3 * (1.0 - chance) * repeats {
             return false;
         }
     }
+    let slips =
+        cells().filter(|&(key, code)| votes[key].is_some_and(|(leading, _)| leading != code)).count() as f64;
     // By chance, less than once in a thousand tables.
-    slips <= allowed * repeats && (repeats - slips) * libm::log(chance) < -7.0
+    let luck = (repeats - slips) * libm::log(chance) + slips * (1.0 + libm::log(repeats / slips.max(1.0)));
+    slips <= 1.0 + 0.05 * (1.0 - chance) * repeats && luck < -7.0
 }

@@ -60,7 +60,11 @@ pub(super) fn is_survey(columns: &[&Column], &Choices { body, numeric, .. }: &Ch
                 || width > 3
                 || width == 3 && count(&|column| column.distinct() > 8) == 0 && !names::is_event(&id.title)
         }
-        None => body.has_header && !is_listing(&others),
+        None => {
+            body.has_header
+                && (width > 4 || count(&|column| column.distinct() > FEW) == 0)
+                && !is_listing(&others)
+        }
     };
     (is_asked || fits) && followers(&others).len() * 3 < width
 }
@@ -90,7 +94,12 @@ pub(super) fn is_listing(columns: &[&Column]) -> bool {
     let are_indices = columns.iter().all(|column| column.is_numeric());
     match columns.len() {
         0..=2 => true,
-        3 => are_indices || height < 3.0 * cells,
+        // A log repeats its rows too, but leaves many cells empty.
+        3 => {
+            are_indices
+                || height < 3.0 * cells
+                || (1.0 - repeats(columns)) * height.min(SAMPLE_ROWS as f64) < 0.9 * cells
+        }
         4 => are_indices || !(has_blanks || has_repeats()),
         order => !(has_blanks || has_repeats() || height * 200.0 < cells && (order > 5 || !are_indices)),
     }

@@ -139,9 +139,9 @@ impl<'c, 'b> Company<'c, 'b> {
             || categories > 0 && choices.body.table.known.instances
             || categories >= counts.max(2)
             || is_form;
-        // One or two flags among many categories are questions like the rest.
+        // A single flag among categories is a question like the rest.
         let has_data = has_features
-            || !flags.is_empty() && (is_form || flags.len() > 2 || categories < flags.len().pow(2))
+            || !flags.is_empty() && (is_form || flags.len() > 1 || categories == 0)
             || open.iter().any(|column| is_list(column))
             || choices.numeric && counts > 0;
         let varying = open.iter().filter(|column| !column.is_constant());

@@ -1,5 +1,7 @@
 //! Ticks, crosses, dashes and the words that are answers only sometimes.
 
+use std::ops::Range;
+
 use crate::data::text::{folded, quoted};
 use crate::readers::Remark;
 use crate::readers::table::column::Column;
@@ -50,10 +52,8 @@ pub(super) fn settle_crosses(columns: &mut [&mut Column]) -> Option<Remark> {
     Some(format!("{} was read as yes, and {} as no.", quoted(check), quoted(cross)).into())
 }
 
-/// How many of the last columns have an identifier for each yes and a blank for each no, as a pangenome has its genes.
-pub(super) fn count_identifiers<'c, 't: 'c>(
-    columns: impl DoubleEndedIterator<Item = &'c Column<'t>> + Clone,
-) -> usize {
+/// The places of a run of columns with an identifier for each yes and a blank for each no, as a pangenome has its genes.
+pub(super) fn identifiers(columns: &[&Column]) -> Range<usize> {
     let is_identifier = |(text, value): (&str, Value)| {
         let mut parts = text.split([',', ';', '\t', ' ']).filter(|part| !part.is_empty());
         value == Value::Missing
@@ -61,34 +61,45 @@ pub(super) fn count_identifiers<'c, 't: 'c>(
                 && parts.all(|part| part.contains(|char: char| char.is_ascii_digit()))
                 && !dates::is_date(text)
     };
-    let holds_them = |column: &&Column| {
-        column.position > 0
+    let holds_them = |column: &Column| {
+        column.spelled().take(SAMPLED_SPELLINGS).all(is_identifier)
             && column.distinct() * 10 >= (column.filled() - column.count(|value| value == Value::Missing)) * 9
-            && column.spelled().take(SAMPLED_SPELLINGS).all(is_identifier)
     };
-    let run = columns.clone().rev().take_while(holds_them).filter(|column| column.filled() > 0);
-    // Lists that run down from the top are sets.
-    let gapped = run.clone().filter(|column| column.has_gap()).count();
-    let answers = || {
-        columns
-            .clone()
-            .filter(|column| column.spells_no() && column.count(Value::is_boolean) == column.filled())
-    };
-    match run.count() {
-        count if count > 2 && gapped > 0 && answers().count() < count => {
-            columns.rev().take_while(holds_them).count()
+    // The first column names the rows.
+    let after_names =
+        columns.iter().position(|column| column.filled() > 0).map_or(columns.len(), |first| first + 1);
+    let (mut run, mut start) = (0..0, after_names);
+    for place in after_names..columns.len() {
+        if !holds_them(columns[place]) {
+            start = place + 1;
+        } else if place + 1 - start > run.len() {
+            run = start..place + 1;
         }
-        _ => 0,
+    }
+    let filled = columns[run.clone()].iter().filter(|column| column.filled() > 0);
+    let answers = columns.iter().filter(|column| {
+        column.distinct() <= 8 && column.spells_no() && column.count(Value::is_boolean) == column.filled()
+    });
+    // Lists that run down from the top are sets.
+    if filled.clone().any(|column| column.has_gap()) && filled.count() > answers.count().max(2) {
+        run
+    } else {
+        0..0
     }
 }
 
 pub(super) fn settle_identifiers(columns: &mut [&mut Column]) -> Option<Remark> {
-    let start = columns.len() - count_identifiers(columns.iter().map(|column| &**column));
-    let first = columns.get(start)?.quoted();
-    for column in &mut columns[start..] {
+    let run = identifiers(&Vec::from_iter(columns.iter().map(|column| &**column)));
+    let ticked = &mut columns[run];
+    let notice = format!(
+        "From {} to {}, any text was read as yes.",
+        ticked.first()?.quoted(),
+        ticked.last()?.quoted()
+    );
+    for column in ticked {
         column.reread(|_, _, value| (value == Value::Text).then_some(Value::Tick));
     }
-    Some(format!("From {first} on, any text was read as yes.").into())
+    Some(notice.into())
 }
 
 /// Words such as "on", "si" and "-" are answers only in the right company, and otherwise names.

@@ -8,10 +8,22 @@ mod polarity;
 mod told;
 
 pub(super) use pairs::{Pair, pairs};
-pub(super) use told::Told;
 
+use super::cells::{Row, Table};
 use super::column::Column;
 use crate::readers::Remark;
+use crate::readers::values::Told;
+
+/// The settled columns of some rows.
+pub(super) fn columns<'t>(
+    table: &'t Table,
+    rows: &[Row<'t>],
+    titled: &[usize],
+) -> Result<Vec<Column<'t>>, Remark> {
+    let mut columns = Column::all_of(table, rows, titled)?;
+    settle(&mut columns, &table.told);
+    Ok(columns)
+}
 
 /// Gives the spellings their values and the columns their kinds, and says what it took for granted.
 pub(super) fn settle(columns: &mut [Column], told: &Told) -> Vec<Remark> {

@@ -3,37 +3,19 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::marks;
-use crate::data::recipe::Recipe;
 use crate::data::text::folded;
 use crate::readers::Remark;
 use crate::readers::quotation::words;
 use crate::readers::table::column::Column;
 use crate::readers::table::names;
-use crate::readers::table::spellings::Spellings;
-use crate::readers::values::{ANY_TEXT, Listed, Value};
+use crate::readers::values::{ANY_TEXT, Listed, Told, Value};
 
 /// A column with more is no scale.
 const MOST_NUMBERS: usize = 12;
 const MOST_WORDS: usize = 50;
 
-#[derive(Default)]
-pub(in crate::readers::table) struct Told {
-    yes: Listed,
-    no: Listed,
-    pub has_threshold: bool,
-}
-
 impl Told {
-    pub fn new(recipe: &Recipe, spellings: &Spellings) -> Self {
-        let [yes, no] = [&recipe.yes, &recipe.no].map(|values| Listed::new(values, spellings.texts()));
-        Self { yes, no, has_threshold: recipe.threshold.is_some() }
-    }
-
-    pub fn is_given(&self) -> bool {
-        !(self.yes.is_empty() && self.no.is_empty())
-    }
-
-    pub fn meaning(&self, column: &Column, text: &str, value: Value) -> Value {
+    pub(in crate::readers::table) fn meaning(&self, column: &Column, text: &str, value: Value) -> Value {
         let is_any = self.yes.has(ANY_TEXT);
         match value {
             _ if column.is_among(text, &self.no) => Value::Word(false),
@@ -142,10 +124,9 @@ fn with_any_text(columns: &[Column]) -> Vec<usize> {
         ticked().flat_map(|column| column.ids.iter().take(MOST_WORDS).copied()).collect();
     let describes =
         |column: &&Column| column.blanks() == 0 && !column.ids.iter().any(|id| marks.contains(id));
-    let start = match marks::count_identifiers(columns.iter()) {
-        0 if marks.is_empty() => 1,
-        0 => columns.iter().take_while(describes).count(),
-        identifiers => columns.len() - identifiers,
-    };
-    (start..columns.len()).collect()
+    match marks::identifiers(&Vec::from_iter(columns)) {
+        run if !run.is_empty() => run.collect(),
+        _ if marks.is_empty() => (1..columns.len()).collect(),
+        _ => (columns.iter().take_while(describes).count()..columns.len()).collect(),
+    }
 }

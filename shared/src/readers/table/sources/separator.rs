@@ -37,6 +37,20 @@ pub(super) fn likeliest(text: &str, split: impl Fn(&str, u8) -> Table) -> u8 {
     {
         spaces.evenness = spaces.evenness.saturating_sub(1);
     }
+    // A header with one mark, above rows that have as many of it, makes any other mark part of a cell.
+    let is_in_header =
+        |separator: &u8| sample.lines().next().is_some_and(|first| first.contains(char::from(*separator)));
+    if SEPARATORS[..4]
+        .iter()
+        .zip(&scores)
+        .any(|(separator, score)| is_in_header(separator) && score.evenness == 2)
+    {
+        SEPARATORS
+            .iter()
+            .zip(&mut scores)
+            .filter(|(separator, _)| !is_in_header(separator))
+            .for_each(|(_, score)| score.booleans = 0);
+    }
     let best = SEPARATORS.into_iter().zip(scores).rev().max_by_key(|&(_, score)| score);
     best.filter(|(_, score)| score.is_used).map_or(b' ', |(separator, _)| separator)
 }

@@ -11,7 +11,7 @@ use dta::stata::dta::record_reader::RecordReader;
 use dta::stata::dta::value::Value;
 use rustc_hash::FxHashMap;
 
-use super::{Cases, Clock, Variable};
+use super::cases::{Cases, Clock, Variable};
 use crate::readers::table::cells::{Allowance, Table};
 use crate::readers::table::dates::DAY;
 use crate::readers::{Remark, cause};

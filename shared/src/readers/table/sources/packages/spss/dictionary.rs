@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use rustc_hash::FxHashMap;
 
-use super::super::{Clock, MISSING, Variable};
-use super::{Input, Slot, damaged};
+use super::input::{Input, Slot, damaged};
 use crate::readers::Remark;
 use crate::readers::table::cells::Allowance;
+use crate::readers::table::sources::packages::cases::{Clock, MISSING, Variable};
 
 /// From the Gregorian calendar's first day to 1970.
 const GREGORIAN: f64 = 12_219_379_200.0;

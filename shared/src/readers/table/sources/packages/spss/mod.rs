@@ -2,58 +2,21 @@
 //! the page cannot catch, and its Arrow would add four minutes to each build.
 
 mod dictionary;
+mod input;
 
 use dictionary::{Dictionary, Field};
+use input::{Input, Slot, damaged};
 
-use super::{Cases, MISSING};
+use super::cases::{Cases, MISSING};
 use crate::readers::Remark;
 use crate::readers::table::cells::{Allowance, Table};
 
 const HEADER: usize = 176;
-/// A case is made of slots of eight bytes.
-type Slot = [u8; 8];
 /// Decompresses one block under the limit on bytes.
 type Inflate<'a> = dyn FnMut(&[u8]) -> Result<Vec<u8>, Remark> + 'a;
 
 pub(in crate::readers) fn is_spss(bytes: &[u8]) -> bool {
     matches!(bytes, [b'$', b'F', b'L', b'2' | b'3', ..]) && bytes.contains(&0)
-}
-
-fn damaged(fault: &str) -> Remark {
-    Remark::new(format!("the SPSS file is damaged or truncated ({fault}); copy or save it again"))
-}
-
-#[derive(Clone, Copy)]
-struct Input<'a> {
-    rest: &'a [u8],
-    big_endian: bool,
-}
-
-impl<'a> Input<'a> {
-    fn take(&mut self, bytes: usize) -> Result<&'a [u8], Remark> {
-        self.rest.split_off(..bytes).ok_or_else(|| damaged("it ends early"))
-    }
-
-    fn integer(&mut self) -> Result<i32, Remark> {
-        let bytes = self.take(4)?.try_into().expect("four were taken");
-        Ok(if self.big_endian { i32::from_be_bytes(bytes) } else { i32::from_le_bytes(bytes) })
-    }
-
-    fn count(&mut self) -> Result<usize, Remark> {
-        usize::try_from(self.integer()?).map_err(|_| damaged("a count is negative"))
-    }
-
-    fn slot(&mut self) -> Result<Slot, Remark> {
-        Ok(self.take(8)?.try_into().expect("eight were taken"))
-    }
-
-    fn word(self, slot: Slot) -> u64 {
-        if self.big_endian { u64::from_be_bytes(slot) } else { u64::from_le_bytes(slot) }
-    }
-
-    fn number(self, slot: Slot) -> f64 {
-        f64::from_bits(self.word(slot))
-    }
 }
 
 /// The slots of all cases. With a bias, a byte says what each slot is, and only some are written out.
