@@ -35,8 +35,10 @@ if [[ -z ${BOOLWEAVE_QUICK:-}${BOOLWEAVE_SKIP_WASM_OPT:-} ]] && have wasm-opt; t
     shrunk="$CACHE/wasm/shrunk-$(cksum <app/page_bg.wasm | tr ' ' -).wasm"
     if [[ ! -f $shrunk ]]; then
         rm -f "$CACHE"/wasm/shrunk-*.wasm
-        wasm-opt -Os --strip-debug --enable-simd --enable-bulk-memory --enable-nontrapping-float-to-int \
-            --enable-reference-types --enable-sign-ext --enable-multivalue app/page_bg.wasm -o "$stage/page.wasm"
+        # Functions with like names have like code, which compresses better side by side.
+        wasm-opt -Os --reorder-functions-by-name --strip-debug --enable-simd --enable-bulk-memory \
+            --enable-nontrapping-float-to-int --enable-reference-types --enable-sign-ext --enable-multivalue \
+            app/page_bg.wasm -o "$stage/page.wasm"
         mv "$stage/page.wasm" "$shrunk"
     fi
     cp "$shrunk" app/page_bg.wasm
