@@ -26,7 +26,7 @@ pub fn FilePicker() -> impl IntoView {
         <label class="picker">
             <input type="file" class="unseen" on:change=pick />
             <b>"Choose or drop a file"</b>
-            <span>"CSV, Excel, SPSS, Parquet, JSON, .npy and more, a dropped folder, or a saved result"</span>
+            <span>"CSV, Excel, SPSS, Parquet, .npy and more, a folder, or a saved result"</span>
         </label>
     }
 }
