@@ -128,6 +128,9 @@ for version in [117, 118, 119]: codes.to_stata(f'{version}.dta', version=version
 log = pd.DataFrame({'who': ['a', 'b', 'a'], 'day': pd.to_datetime(['2025-03-01', '2025-03-02', '2025-03-02'])})
 log.to_csv('log.csv', index=False); pyreadstat.write_sav(log, 'log.sav'); log.to_stata('log.dta', write_index=False, convert_dates={'day': 'td'})
 small = codes[:3].assign(respondent=list('abc')); small.to_stata('114.dta', write_index=False, value_labels=values)
+whole = open('114.dta', 'rb').read(); at = whole.rindex(b'question_c') - 4
+open('tagged.dta', 'wb').write(whole[:at] + b'<value_labels>' + whole[at:])
+open('noted.dta', 'wb').write(open('118.dta', 'rb').read().replace(b'<characteristics>', b'<characteristics>' * 2 + b'<ch>~~~~'))
 small.to_stata('small.dta', version=118, write_index=False, value_labels=values, convert_strl=['respondent'])
 pyreadstat.write_sav(small, 'small.sav', variable_value_labels=values, row_compress=True); pyreadstat.write_sav(small, 'small.zsav', compress=True)",
     );
@@ -139,6 +142,10 @@ pyreadstat.write_sav(small, 'small.sav', variable_value_labels=values, row_compr
     }
     for name in ["log.sav", "log.dta"] {
         assert_eq!(reading(&folder, name), reading(&folder, "log.csv"), "{name}");
+    }
+    // The library would make room for these lengths.
+    for name in ["tagged.dta", "noted.dta"] {
+        refuses(&folder, name, "longer than the file");
     }
     for name in ["114.dta", "small.dta", "small.sav", "small.zsav"] {
         let whole = folder.read(name);

@@ -39,11 +39,12 @@ impl Read for Rest<'_> {
     }
 }
 
-impl<'a> Rest<'a> {
-    /// What comes next, after any of these tags.
-    fn after(self, tags: &[&str]) -> &'a [u8] {
-        tags.iter().fold(self.0.get(), |rest, tag| rest.strip_prefix(tag.as_bytes()).unwrap_or(rest))
+/// What follows a tag, or several of it. The older releases have none, and take its bytes for numbers.
+fn after<'a>(tag: &str, mut bytes: &'a [u8], header: &Header) -> &'a [u8] {
+    while let Some(rest) = bytes.strip_prefix(tag.as_bytes()).filter(|_| release(header) >= 117) {
+        bytes = rest;
     }
+    bytes
 }
 
 /// The part whose length stands at `at`, and what follows it.
@@ -76,8 +77,9 @@ fn records<'a>(rest: Rest<'a>) -> Result<RecordReader<Rest<'a>>, Remark> {
         return Err(damaged("it has no variables, or more than it has room for"));
     }
     let mut notes = schema.read_schema().map_err(damaged)?;
-    let mut next = rest.after(&["<characteristics>"]);
+    let mut next = rest.0.get();
     loop {
+        next = after("<characteristics>", next, &header);
         next = match (release(&header), next) {
             (117.., [b'<', b'c', b'h', b'>', ..]) => {
                 part(next, 4, 4, &header)?.1.get("</ch>".len()..).unwrap_or_default()
@@ -85,7 +87,7 @@ fn records<'a>(rest: Rest<'a>) -> Result<RecordReader<Rest<'a>>, Remark> {
             (105..117, [_, ..]) => {
                 match part(next, 1, if release(&header) < 110 { 2 } else { 4 }, &header)? {
                     ([], _) if next[0] == 0 => break,
-                    (_, after) => after,
+                    (_, later) => later,
                 }
             }
             _ => break,
@@ -105,22 +107,24 @@ fn lookups(
     let (header, encoding, (mut texts, mut sets)) =
         (strings.header().clone(), strings.encoding(), Lookups::default());
     loop {
-        if let next @ [b'G', b'S', b'O', ..] = rest.after(&["<strls>"]) {
+        if let next @ [b'G', b'S', b'O', ..] = after("<strls>", rest.0.get(), &header) {
             part(next, if release(&header) > 117 { 16 } else { 12 }, 4, &header)?;
         }
         let Some(text) = strings.read_long_string().map_err(damaged)? else { break };
-        texts.insert(
-            (text.variable(), text.observation()),
-            text.data_str(encoding).unwrap_or_default().into_owned(),
-        );
+        // pandas writes UTF-8 here, whatever the release.
+        let spelled =
+            text.data_str(if str::from_utf8(text.data()).is_ok() { encoding_rs::UTF_8 } else { encoding });
+        texts.insert((text.variable(), text.observation()), spelled.unwrap_or_default().into_owned());
     }
     let mut labels = strings.into_value_label_reader().map_err(damaged)?;
     loop {
-        let next = rest.after(&["<value_labels>", "<lbl>"]);
-        if release(&header) >= 108
-            && next.len() >= 4
-            && !(release(&header) >= 117 && rest.after(&["<value_labels>"]).starts_with(b"</"))
-        {
+        let tagged = after("<value_labels>", rest.0.get(), &header);
+        let next = match release(&header) {
+            ..108 => None,
+            108..117 => Some(tagged).filter(|next| next.len() >= 4),
+            _ => tagged.strip_prefix(b"<lbl>"),
+        };
+        if let Some(next) = next {
             // Each of a set's values may point to its longest text.
             let length = part(next, 0, 4, &header)?.0.len();
             let longest =
