@@ -31,9 +31,10 @@ fn rows(corpus: &Path, table: &str) -> Vec<Vec<String>> {
 #[test]
 fn every_input_reads_as_it_should() {
     let Some(corpus) = corpus() else { return };
-    let scored =
-        python().arg("-B").arg(corpus.join("tools/score.py")).args([BINARY, "inputs"]).output().unwrap();
-    assert!(scored.status.success(), "{}", String::from_utf8_lossy(&scored.stdout));
+    for (tool, words) in [("tools/score.py", &["inputs"][..]), ("tools/tables.py", &[])] {
+        let scored = python().arg("-B").arg(corpus.join(tool)).arg(BINARY).args(words).output().unwrap();
+        assert!(scored.status.success(), "{}", String::from_utf8_lossy(&scored.stdout));
+    }
 }
 
 #[test]

@@ -37,6 +37,12 @@ fn where_the_words_do_not_tell_both_are_offered() {
             (&grid(yes, no), &format!(r#""no": ["{no}"]"#), READ),
         ]);
     }
+    refuses(
+        grid("○", "×").replace("ann;○", "ann;△").replace("cy;○", "cy;△"),
+        "x.csv",
+        "",
+        &["\"△\" is neither"],
+    );
     refuses(grid("1", "2"), "x.csv", "", &["--yes 1]", "--threshold 1]"]);
     refuses(grid("1", "2").replace("ann;1", "ann;9"), "x.csv", "", &["--yes 1 --missing 9]"]);
 }
@@ -57,7 +63,10 @@ fn any_text_may_be_a_tick() {
         (changes, any, READ),
         (changes, &roles("2-4=flag"), READ),
     ]);
-    says(changes, "", "=flag");
+    says(changes, "", "--yes '*'");
+    let two = "Study,Case,a,b,c\nz,ann,AMP,,MUT\nz,bo,,MUT,AMP\nz,cy,MUT,,\nz,di,,AMP,\n";
+    says(two, "", "--yes '*'");
+    check(&[(two, any, READ), (two, &roles("3-5=flag"), READ)]);
 }
 
 #[test]

@@ -15,7 +15,7 @@ pub(super) fn doubt(data: &Data, plan: &Plan) -> Option<Remark> {
     let lost = plan.parts.iter().filter(|part| part.role == Role::Skip && is_lost(part.reason)).count();
     let used = plan.with_role(Role::is_feature).len();
     let twos = shape.iter().filter(|&&size| size == 2).count();
-    let is_guessed = plan.parts.iter().any(|part| part.reason == Reason::Axis);
+    let has = |reason| plan.parts.iter().any(|part| part.reason == reason);
     let is_number = |part: &Part| {
         part.reason == Reason::Axis
             && part.column.kind == Kind::Numbers
@@ -30,12 +30,11 @@ pub(super) fn doubt(data: &Data, plan: &Plan) -> Option<Remark> {
         Structure::Grid if lost > 2 && lost > 2 * used => {
             (format!("it takes {} and leaves out {lost}", counted(used as u64, "column")), "--role")
         }
-        Structure::Long if is_guessed && twos > 2 => {
+        Structure::Long if has(Reason::Axis) && twos > 2 => {
             (format!("{twos} of its modes have only two labels"), "--layout")
         }
         Structure::Long
-            if plan.parts.iter().any(|part| part.reason == Reason::Spare)
-                && plan.parts.iter().any(is_number) =>
+            if has(Reason::Spare) && !has(Reason::Follows) && plan.parts.iter().any(is_number) =>
         {
             ("no two columns plainly say who and what".into(), "--columns")
         }

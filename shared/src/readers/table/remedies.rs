@@ -6,6 +6,7 @@ use super::frame::Body;
 use crate::data::recipe::{Role, Width};
 use crate::readers::Remark;
 use crate::readers::codes::short;
+use crate::readers::values::ANY_TEXT;
 
 const SAMPLED_TIMES: usize = 200;
 
@@ -56,4 +57,15 @@ pub(super) fn skip_offer(remark: Remark, column: &Column, body: &Body) -> Remark
     remark.offer(format!("Leave out {}", column.quoted()), |change| {
         change.assign(body.handle(column), Role::Skip)
     })
+}
+
+/// Without blanks, every cell would be a yes.
+pub(super) fn any_text_offer<'c, 't: 'c>(
+    remark: Remark,
+    mut columns: impl Iterator<Item = &'c Column<'t>>,
+) -> Remark {
+    match columns.any(|column| column.blanks() > 0 && column.filled() > 0) {
+        true => remark.offer("Any text means yes", |change| change.yes = vec![ANY_TEXT.into()]),
+        false => remark,
+    }
 }

@@ -8,8 +8,8 @@ use crate::readers::quotation::listed;
 use crate::readers::sparse::{listed_threshold, rounding_notice};
 use crate::readers::table::column::{Column, Kind};
 use crate::readers::table::frame::Body;
+use crate::readers::table::names;
 use crate::readers::table::remedies::value_offer;
-use crate::readers::table::{meanings, names};
 use crate::readers::values::Value;
 use crate::readers::{Reader, Remark};
 
@@ -96,11 +96,9 @@ pub(super) fn of_value(column: &Column, body: &Body, reader: &mut Reader) -> Res
 fn have_any_text_for_yes(columns: &[&Column], body: &Body, reader: &mut Reader) -> bool {
     let wordless = || columns.iter().filter(|column| column.is_wordless() && column.distinct() > 1);
     let blanks: usize = wordless().map(|column| column.blanks()).sum();
-    let is_pair =
-        meanings::pairs(wordless().copied()).iter().any(|pair| pair.places.len() == wordless().count());
     let has_them = blanks * 5 > wordless().count() * body.rows.len()
         && !body.table.told.is_given()
-        && !(is_pair && wordless().count() > 1);
+        && reader.recipe.roles.iter().any(|given| given.role == Role::Flag);
     if has_them {
         let names = listed(wordless().map(|column| column.quoted()), 3);
         reader.notice(Remark::new(format!("Any text in {names} was read as yes.")).see("--yes"));

@@ -9,12 +9,14 @@ use crate::readers::sparse::{BEYOND_LIMIT, Listing};
 use crate::readers::table::cells::Row;
 use crate::readers::table::frame::Body;
 use crate::readers::table::plan::{Part, Plan};
+use crate::readers::table::remedies::any_text_offer;
 use crate::readers::{Reader, Remark, refuse};
 
 pub(super) fn matrix(body: &Body, plan: &Plan, reader: &mut Reader) -> Result<Data<'static>, Remark> {
     let (labels, parts) = (plan.with_role(|role| role == Role::Label), plan.with_role(Role::is_feature));
     if parts.is_empty() {
         let refusal = Remark::new("no column says yes or no, or holds categories or lists").see("--role");
+        let refusal = any_text_offer(refusal, body.columns.iter());
         return Err(
             refusal.offer("Each row is one cell of a tensor", |change| change.layout = Structure::Long)
         );

@@ -10,8 +10,8 @@ use crate::readers::quotation::words;
 use crate::readers::table::column::Column;
 use crate::readers::table::frame::Body;
 use crate::readers::table::meanings::{self, Pair};
-use crate::readers::table::remedies::skip_offer;
-use crate::readers::values::{ANY_TEXT, Value};
+use crate::readers::table::remedies::{any_text_offer, skip_offer};
+use crate::readers::values::Value;
 use crate::readers::{Reader, Remark};
 
 /// More unknown words than this are no slips, and no scale.
@@ -55,34 +55,34 @@ pub(super) fn refuse_text(
     let has_counts =
         numbers.iter().flatten().flatten().any(|number| number.abs() > 1.0 || number.fract() > 0.0);
     let pairs = meanings::pairs(culprits.iter().copied());
-    let owned = |lists: &[&[&str]]| Vec::from_iter(lists.concat().into_iter().map(str::to_owned));
+    let owned = |texts: &[&str]| Vec::from_iter(texts.iter().map(|&text| text.to_owned()));
     let (place, named) = (body.cell(row, column), words(unknown.iter().copied()));
     let (verb, mean) = if unknown.len() == 1 { ("is", "means") } else { ("are", "mean") };
     let mut refusal = Remark::new(format!("{place}: {named} {verb} neither yes nor no"));
     if let [Pair { words: [one, other], .. }] = pairs[..]
-        && unknown.iter().all(|word| [one, other].map(folded).contains(&folded(word)))
+        && places().flat_map(|place| columns[place].texts().zip(&numbers[place])).all(|(text, number)| {
+            number.is_some_and(f64::is_nan) || [one, other].map(folded).contains(&folded(text))
+        })
     {
         refusal =
             Remark::new(format!("{place}: it is not known which of {} is the yes", words([one, other])));
         for word in [one, other] {
             refusal =
-                refusal.offer(format!("{} means yes", quoted(word)), |change| change.yes = owned(&[&[word]]));
+                refusal.offer(format!("{} means yes", quoted(word)), |change| change.yes = owned(&[word]));
         }
+        refusal = any_text_offer(refusal, culprits.iter().copied());
     } else if culprits.iter().all(|column| column.is_wordless()) {
-        if culprits.iter().any(|column| column.blanks() > 0) {
-            refusal = refusal.offer("Any text means yes", |change| change.yes = owned(&[&[ANY_TEXT]]));
-        }
-        refusal = refusal.see("--yes");
+        refusal = any_text_offer(refusal, culprits.iter().copied()).see("--yes");
     } else if unknown.len() <= MOST_WORDS {
         let they = if unknown.len() == 1 { named.as_str() } else { "They" };
         if !unknown.iter().any(|text| text.contains(',')) {
             refusal =
-                refusal.offer(format!("{they} {mean} missing"), |change| change.missing = owned(&[&unknown]));
+                refusal.offer(format!("{they} {mean} missing"), |change| change.missing = owned(&unknown));
         }
         if !(yes.is_empty() || no.is_empty() || has_counts) {
             refusal = refusal
-                .offer(format!("{they} {mean} no"), |change| change.yes = owned(&[&yes]))
-                .offer(format!("{they} {mean} yes"), |change| change.no = owned(&[&no]));
+                .offer(format!("{they} {mean} no"), |change| change.yes = owned(&yes))
+                .offer(format!("{they} {mean} yes"), |change| change.no = owned(&no));
         }
     }
     let handles = body.handles(&culprits);

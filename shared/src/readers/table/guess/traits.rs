@@ -38,7 +38,7 @@ fn undecided<'b>(columns: &[&'b Column<'b>], plain: usize) -> Vec<&'b Column<'b>
     let (count, others) =
         (places.len(), columns.len() - places.len() - plain.min(columns.len() - places.len()));
     let has_names = columns.iter().any(|column| column.tells_rows_apart());
-    let is_whole = columns[0].position == 0 && plain == 0;
+    let is_whole = plain == 0 && columns.iter().enumerate().all(|(place, column)| place == column.position);
     // A tensor's modes may all have the indices 1 and 2, but then each row comes once.
     let may_be_modes = is_whole && !has_names && count < 5 && (others > 0 || columns[0].height <= 1 << count);
     let is_many = count > 2 || count == 2 && others == usize::from(has_names);

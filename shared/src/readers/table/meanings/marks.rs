@@ -69,8 +69,8 @@ pub(super) fn identifiers(columns: &[&Column]) -> Range<usize> {
     let after_names =
         columns.iter().position(|column| column.filled() > 0).map_or(columns.len(), |first| first + 1);
     let (mut run, mut start) = (0..0, after_names);
-    for place in after_names..columns.len() {
-        if !holds_them(columns[place]) {
+    for (place, column) in columns.iter().enumerate().skip(after_names) {
+        if !holds_them(column) {
             start = place + 1;
         } else if place + 1 - start > run.len() {
             run = start..place + 1;
