@@ -186,3 +186,9 @@ fn long_questions_are_told_apart() {
     });
     says(&text, "", "- Corn\" and \"Which");
 }
+
+#[test]
+fn columns_that_run_down_from_the_top_are_offered_as_sets() {
+    let sets = "wet,dry,cold\nfern,pine,moss\nmoss,fern,yew\nreed,,\nrush,,\n";
+    says(sets, r#""header": "yes", "layout": "grid""#, "[Each column lists a set: --layout sets]");
+}

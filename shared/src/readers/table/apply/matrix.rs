@@ -16,7 +16,12 @@ pub(super) fn matrix(body: &Body, plan: &Plan, reader: &mut Reader) -> Result<Da
     let (labels, parts) = (plan.with_role(|role| role == Role::Label), plan.with_role(Role::is_feature));
     if parts.is_empty() {
         let refusal = Remark::new("no column says yes or no, or holds categories or lists").see("--role");
-        let refusal = any_text_offer(refusal, body.columns.iter());
+        // The lists of sets end at different rows, and have no gaps.
+        let refusal =
+            match body.has_header && body.columns.iter().all(|column| column.is_unique_and_gapless()) {
+                true => refusal.offer_sets(),
+                false => any_text_offer(refusal, body.columns.iter()),
+            };
         return Err(
             refusal.offer("Each row is one cell of a tensor", |change| change.layout = Structure::Long)
         );

@@ -60,6 +60,7 @@ pub(super) fn refuse_text(
     let (verb, mean) = if unknown.len() == 1 { ("is", "means") } else { ("are", "mean") };
     let mut refusal = Remark::new(format!("{place}: {named} {verb} neither yes nor no"));
     if let [Pair { words: [one, other], .. }] = pairs[..]
+        && (unknown.len() == 2 || yes.is_empty() || no.is_empty())
         && places().flat_map(|place| columns[place].texts().zip(&numbers[place])).all(|(text, number)| {
             number.is_some_and(f64::is_nan) || [one, other].map(folded).contains(&folded(text))
         })
