@@ -114,10 +114,10 @@ impl Experiment {
 fn write_exhibits(folder: &Path, exhibits: &[Exhibit], inputs: &[&Path]) -> Result<(), Failure> {
     let write = |name: &str, bytes: &[u8]| Output::open(&folder.join(name), inputs)?.write(bytes);
     let mut text = format!("This run, beside the findings of {}\n", citation::reference());
-    for Exhibit { plot, table, note, findings, .. } in exhibits {
+    for exhibit @ Exhibit { plot, table, note, findings, .. } in exhibits {
         let name = table.title.to_lowercase().replace(' ', "-");
         write(&format!("{name}.svg"), plot.svg().as_bytes())?;
-        write(&format!("{name}.csv"), &table.csv())?;
+        write(&format!("{name}.csv"), &exhibit.csv())?;
         text += &format!("\n{}\n", format!("{}. {note}", table.title).trim_end());
         for Finding { claim, support, evidence, .. } in findings {
             text += &format!("- {claim} {}: {evidence}\n", support.name());

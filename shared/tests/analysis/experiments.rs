@@ -63,11 +63,31 @@ fn a_verdict_follows_the_outcomes() {
 }
 
 #[test]
+fn a_claim_is_not_borne_out_for_want_of_trials() {
+    let sweep = Sweep { study: Study::Rank, repeats: 1, ..Sweep::default() };
+    // The errors mostly rise, and recursion is quicker at four ranks of seven.
+    let shown = exhibits(&sweep, |own| {
+        let is_quicker = own.series.ends_with("recursive") && own.x < 6;
+        ([1, 3, 2, 5, 4, 7, 5][own.x - 2], if is_quicker { 1.0 } else { 2.0 })
+    });
+    assert_eq!([shown[0].findings[0].support, shown[1].findings[1].support], [Support::TooFewTrials; 2]);
+    assert_eq!(exhibits(&sweep, |_| (1, 1.0))[1].findings[1].support, Support::BorneOut);
+}
+
+#[test]
+fn an_unfinished_sweep_gives_no_verdict() {
+    let sweep = Sweep::default();
+    let outcome = |trial| Outcome { trial, errors: 0, cells: 10, seconds: 0.5, qpu_seconds: Some(1.0) };
+    let shown = sweep.exhibits(&Vec::from_iter((1..sweep.trials().len()).map(outcome)));
+    assert_eq!(Vec::from_iter(shown.iter().flat_map(supports)), [Support::Unfinished; 10]);
+}
+
+#[test]
 fn a_tensor_counts_once_however_many_solvers_run_it() {
     let iterative = |trial: &Trial| (u64::from(trial.x % 2 == 1), 1.0);
     let variants = &exhibits(&Sweep { study: Study::Solvers, ..Sweep::default() }, iterative)[0].findings[1];
     assert!(
-        variants.support == Support::NotSeen && variants.evidence.contains("in 5 of 5 pairs"),
+        variants.support == Support::TooFewTrials && variants.evidence.contains("in 5 of 5 pairs"),
         "{variants:?}"
     );
 }
@@ -110,5 +130,11 @@ fn the_authors_figures_stand_only_beside_what_compares_with_them() {
     assert_eq!(cited(Sweep { rank: 4, ..sweep() }), [0, 0]);
     assert_eq!(cited(Sweep { data_shape: Some(vec![12; 4]), ..sweep() }), [0, 0]);
     let time = exhibits(&sweep(), |_| (1, 1.0))[1].plot.svg();
-    assert!(time.contains("measured on a D-Wave 2000Q") && time.contains("ours simulated"));
+    let table = String::from_utf8(exhibits(&sweep(), |_| (1, 1.0))[1].csv()).unwrap();
+    assert!(
+        [&time, &table]
+            .iter()
+            .all(|text| text.contains("on a D-Wave 2000Q") && text.contains("ours simulated"))
+    );
+    assert!(time.contains(">Time without noise</text>"));
 }

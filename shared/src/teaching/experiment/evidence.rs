@@ -12,6 +12,8 @@ const LEVEL: f64 = 0.05;
 const DEVIATE: f64 = 1.96;
 /// With fewer points, no order of them is unlikely enough.
 pub(super) const FEWEST_FOR_TREND: usize = 5;
+/// With fewer pairs, no outcome is.
+pub(super) const FEWEST_PAIRS: u64 = 6;
 
 /// One measure of each trial that has it.
 pub(super) struct Evidence<'a> {
@@ -86,12 +88,22 @@ impl Duel {
 
 /// How later values compare with earlier ones, by the Mann–Kendall test.
 pub(super) fn trend(values: &[f64]) -> Ordering {
+    let (score, n) = (kendall_score(values), values.len() as f64);
+    let deviation = (n * (n - 1.0) * (2.0 * n + 5.0) / 18.0).sqrt();
+    if (score.abs() - 1) as f64 > DEVIATE * deviation { score.cmp(&0) } else { Ordering::Equal }
+}
+
+/// Whether three pairs in four go one way, which few points can do by chance.
+pub(super) fn hints_at_trend(values: &[f64]) -> bool {
+    4 * kendall_score(values).unsigned_abs() as usize >= values.len() * (values.len() - 1)
+}
+
+/// The pairs that rise, less those that fall.
+fn kendall_score(values: &[f64]) -> i64 {
     let rises = |(at, value): (usize, &f64)| {
         values[..at].iter().map(|earlier| value.total_cmp(earlier) as i64).sum::<i64>()
     };
-    let (score, n) = (values.iter().enumerate().map(rises).sum::<i64>(), values.len() as f64);
-    let deviation = (n * (n - 1.0) * (2.0 * n + 5.0) / 18.0).sqrt();
-    if (score.abs() - 1) as f64 > DEVIATE * deviation { score.cmp(&0) } else { Ordering::Equal }
+    values.iter().enumerate().map(rises).sum()
 }
 
 pub(super) fn mean(values: &[f64]) -> f64 {

@@ -23,6 +23,17 @@ pub struct Exhibit {
     pub findings: Vec<Finding>,
 }
 
+impl Exhibit {
+    /// The table, and then the authors' means.
+    pub fn csv(&self) -> Vec<u8> {
+        let Plot { chart, pens, .. } = &self.plot;
+        let mut table = Chart { y_label: chart.y_label.clone(), ..self.table.clone() };
+        let cited = chart.series.iter().zip(pens).filter(|&(_, &pen)| pen == Pen::Cited);
+        table.series.extend(cited.map(|(series, _)| series.clone()));
+        table.csv()
+    }
+}
+
 /// What a chart shows.
 #[derive(Clone, Copy, PartialEq)]
 enum Measure {
@@ -52,7 +63,8 @@ impl Sweep {
             let points: Vec<&Trial> =
                 trials.iter().filter(|own| (own.repeat, own.noisy) == (0, noisy)).collect();
             let is_simulated = self.solver != SolverKind::Dwave;
-            let hearing = Hearing { study: self.study, noisy, errors, qpu_seconds, seconds, is_simulated };
+            let (study, is_finished) = (self.study, outcomes.len() >= trials.len());
+            let hearing = Hearing { study, noisy, errors, qpu_seconds, seconds, is_simulated, is_finished };
             exhibits.push(self.exhibit(Measure::Errors, &points, errors, hearing.about_errors()));
             exhibits.push(self.exhibit(Measure::Time, &points, seconds, hearing.about_time()));
         }

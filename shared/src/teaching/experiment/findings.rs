@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
-use super::evidence::{Duel, Evidence, FEWEST_FOR_TREND, mean, trend};
+use super::evidence::{Duel, Evidence, FEWEST_FOR_TREND, FEWEST_PAIRS, hints_at_trend, mean, trend};
 use super::{Study, Trial};
 use crate::data::network::{Kind, Variant};
 use crate::data::text::{counted, duration, rounded};
@@ -30,6 +30,10 @@ pub enum Support {
     NotSeen,
     Contradicted,
     NotTested,
+    /// The run could not have refuted the claim, or leans against it by no more than chance could.
+    TooFewTrials,
+    /// Trials are missing, and not at random: the slow ones come last.
+    Unfinished,
 }
 
 impl Support {
@@ -40,6 +44,8 @@ impl Support {
             Self::NotSeen => "Not seen",
             Self::Contradicted => "Contradicted",
             Self::NotTested => "Not tested",
+            Self::TooFewTrials => "Too few trials to tell",
+            Self::Unfinished => "No verdict: unfinished",
         }
     }
 
@@ -49,6 +55,21 @@ impl Support {
             _ if seen == claimed => Self::BorneOut,
             Equal => Self::NotSeen,
             _ => Self::Contradicted,
+        }
+    }
+
+    /// Of a claim that the first of each pair has less.
+    fn of_less(duel: &Duel) -> Self {
+        if duel.pairs < FEWEST_PAIRS { Self::TooFewTrials } else { Self::of(Less, duel.leaning()) }
+    }
+
+    /// Of a claim that it has no less. That nothing refutes it is not enough.
+    fn of_no_less(duel: &Duel) -> Self {
+        let leans_against = duel.less > duel.more || duel.means[0] < duel.means[1];
+        match duel.leaning() {
+            Less => Self::Contradicted,
+            Equal if leans_against || duel.pairs < FEWEST_PAIRS => Self::TooFewTrials,
+            _ => Self::BorneOut,
         }
     }
 }
@@ -63,6 +84,7 @@ pub(super) struct Hearing<'a> {
     /// QPU seconds where there are any, and else seconds on the clock.
     pub seconds: &'a Evidence<'a>,
     pub is_simulated: bool,
+    pub is_finished: bool,
 }
 
 /// How much a run supports a claim, and why; `None` if it has no trials that bear on it.
@@ -71,7 +93,7 @@ type Ruling = Option<(Support, String)>;
 impl Hearing<'_> {
     pub fn about_errors(&self) -> Vec<Finding> {
         let (study, mut findings) = (self.study, Vec::new());
-        let mut find = |claim: &str, ruling| findings.push(finding(claim, ruling, TOO_FEW));
+        let mut find = |claim: &str, ruling| findings.push(self.finding(claim, ruling, TOO_FEW));
         match study {
             Study::Solvers => find(
                 "The QPU makes fewer errors than steepest descent.",
@@ -83,8 +105,8 @@ impl Hearing<'_> {
         if self.noisy {
             find("Noise raises the error.", self.noise(self.errors, ERRORS));
         }
-        let variants = self.variants(self.errors, ERRORS, |leaning| Support::of(Less, leaning));
-        findings.push(finding(
+        let variants = self.variants(self.errors, ERRORS, Support::of_less);
+        findings.push(self.finding(
             "Recursive variants make fewer errors than iterative ones.",
             variants,
             NO_PAIRS,
@@ -95,15 +117,13 @@ impl Hearing<'_> {
     pub fn about_time(&self) -> Vec<Finding> {
         let (study, mut findings) = (self.study, Vec::new());
         let lacking = if self.qpu_seconds.values(&|_| true).is_empty() { NO_QPU } else { TOO_FEW };
-        let mut find = |claim: &str, ruling| findings.push(finding(claim, ruling, lacking));
+        let mut find = |claim: &str, ruling| findings.push(self.finding(claim, ruling, lacking));
         match study {
             Study::Rank => {
                 find("QPU time grows with the rank.", self.growth(false));
-                let at_least =
-                    |leaning| if leaning == Less { Support::Contradicted } else { Support::BorneOut };
                 find(
                     "Recursive variants take at least the QPU time of iterative ones.",
-                    self.variants(self.qpu_seconds, TIME, at_least),
+                    self.variants(self.qpu_seconds, TIME, Support::of_no_less),
                 );
             }
             Study::Size | Study::Order => {
@@ -127,11 +147,24 @@ impl Hearing<'_> {
         findings
     }
 
+    fn finding(&self, claim: &str, ruling: Ruling, lacking: &str) -> Finding {
+        let (support, evidence) = match ruling {
+            None => (Support::NotTested, lacking.into()),
+            Some((_, evidence)) if !self.is_finished => (Support::Unfinished, evidence),
+            Some(ruling) => ruling,
+        };
+        Finding { claim: claim.into(), support, evidence }
+    }
+
     fn steady_errors(&self) -> Ruling {
         let means: Vec<f64> = self.errors.means(self.noisy).iter().map(|&(_, mean)| mean).collect();
         let ends = [f64::min, f64::max].map(|pick| means.iter().copied().reduce(pick).unwrap_or(0.0));
         let [least, most] = ends.map(ERRORS.amount);
         (means.len() >= FEWEST_FOR_TREND).then(|| match trend(&means) {
+            Equal if hints_at_trend(&means) => (
+                Support::TooFewTrials,
+                format!("The mean of all five lies between {least} and {most}, and moves mostly one way."),
+            ),
             Equal => (
                 Support::BorneOut,
                 format!("The mean of all five lies between {least} and {most}, with no steady trend."),
@@ -184,7 +217,7 @@ impl Hearing<'_> {
     }
 
     /// Only the paper's strategy has these variants throughout.
-    fn variants(&self, evidence: &Evidence, unit: Unit, judge: fn(Ordering) -> Support) -> Ruling {
+    fn variants(&self, evidence: &Evidence, unit: Unit, judge: fn(&Duel) -> Support) -> Ruling {
         let rule = |(network, name): (Kind, &str)| {
             let is = |trial: &Trial, variant| {
                 let own = &trial.settings;
@@ -198,12 +231,15 @@ impl Hearing<'_> {
                     && (&a.shape, a.rank, a.settings.solver, a.settings.packed)
                         == (&b.shape, b.rank, b.settings.solver, b.settings.packed)
             });
-            (duel.pairs > 0).then(|| (judge(duel.leaning()), told(name, &duel, unit)))
+            (duel.pairs > 0).then(|| (judge(&duel), told(name, &duel, unit)))
         };
         let (train, tucker) =
             (rule((Kind::Tt, "A recursive train"))?, rule((Kind::Tucker, "Recursive Tucker"))?);
         let support = match [train.0, tucker.0] {
             [one, other] if one == other => one,
+            both if both.contains(&Support::TooFewTrials) && !both.contains(&Support::Contradicted) => {
+                Support::TooFewTrials
+            }
             both if both.contains(&Support::BorneOut) => Support::InPart,
             _ => Support::Contradicted,
         };
@@ -214,8 +250,7 @@ impl Hearing<'_> {
         let duel = evidence.duel(&|a, b| {
             self.stands_for_paper(a) && !a.noisy && b.noisy && (a.x, a.series) == (b.x, b.series)
         });
-        (duel.pairs > 0)
-            .then(|| (Support::of(Less, duel.leaning()), told("The run without noise", &duel, unit)))
+        (duel.pairs > 0).then(|| (Support::of_less(&duel), told("The run without noise", &duel, unit)))
     }
 
     /// A study of solvers or strategies runs each tensor several times, and chance would count as often.
@@ -234,7 +269,7 @@ impl Hearing<'_> {
                 && (a.x, a.noisy, b.noisy) == (b.x, self.noisy, self.noisy)
         });
         let name = if self.is_simulated { "The simulated QPU" } else { "The QPU" };
-        (duel.pairs > 0).then(|| (Support::of(Less, duel.leaning()), told(name, &duel, unit)))
+        (duel.pairs > 0).then(|| (Support::of_less(&duel), told(name, &duel, unit)))
     }
 }
 
@@ -250,11 +285,6 @@ struct Unit {
 
 const ERRORS: Unit = Unit { less: "makes fewer errors", amount: |percent| format!("{}%", rounded(percent)) };
 const TIME: Unit = Unit { less: "takes less time", amount: duration };
-
-fn finding(claim: &str, ruling: Ruling, lacking: &str) -> Finding {
-    let (support, evidence) = ruling.unwrap_or((Support::NotTested, lacking.into()));
-    Finding { claim: claim.into(), support, evidence }
-}
 
 fn told(subject: &str, Duel { pairs, less, more, means }: &Duel, unit: Unit) -> String {
     let [own, rival] = means.map(unit.amount);

@@ -5,6 +5,7 @@ use super::{Chart, Pen, Plot, Series};
 use crate::data::text::escaped;
 use crate::explain::figures::theme::{INK, MUTED, svg};
 
+const TITLE_ROW: u32 = 26;
 const LEGEND_ROW: u32 = 20;
 const LEGEND_INDENT: u32 = 24;
 /// Of a series with more points, only every so many can be pointed at.
@@ -17,10 +18,13 @@ impl Chart {
 }
 
 impl Plot {
-    /// With its legend.
+    /// With its title and legend.
     pub fn svg(&self) -> String {
         let ((body, _), (legend, height)) = (canvas::draw(self, &self.shown()), self.drawn_legend());
-        let body = format!(r#"{legend}<g transform="translate(0 {height})">{body}</g>"#);
+        let title = escaped(&self.chart.title);
+        let body = format!(
+            r#"<text x="{LEGEND_INDENT}" y="19" font-size="15" font-weight="bold" fill="{INK}">{title}</text>{legend}<g transform="translate(0 {height})">{body}</g>"#
+        );
         svg(WIDTH.into(), (HEIGHT + height).into(), "img", &self.chart.title, &body)
     }
 
@@ -65,9 +69,9 @@ impl Plot {
         series.points.iter().enumerate().map(strip).collect()
     }
 
-    /// Entries flow as words do. Returns their SVG and its height.
+    /// Entries flow as words do. Returns their SVG, and where it ends.
     fn drawn_legend(&self) -> (String, u32) {
-        let (mut drawn, mut x, mut bottom) = (String::new(), WIDTH, 0);
+        let (mut drawn, mut x, mut bottom) = (String::new(), WIDTH, TITLE_ROW);
         for (name, pen) in self.legend().into_iter().filter(|(name, _)| !self.hidden.contains(name)) {
             let width = 44 + LABEL_CHARACTER as u32 * name.chars().count() as u32;
             if x + width > WIDTH {
