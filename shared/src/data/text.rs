@@ -119,6 +119,16 @@ pub(crate) fn folded(text: &str) -> String {
     if text.is_ascii() { text.to_ascii_lowercase() } else { text.nfkc().collect::<String>().to_lowercase() }
 }
 
+/// As [`folded`], and without accents, as people type what they look for.
+pub(crate) fn unaccented(text: &str) -> String {
+    let text = folded(text);
+    if text.is_ascii() {
+        text
+    } else {
+        text.nfd().filter(|char| !('\u{300}'..='\u{36f}').contains(char)).nfc().collect()
+    }
+}
+
 /// In lower case: `RespondentID` and `respondent_id` have the same two.
 pub(crate) fn words(name: &str) -> Vec<String> {
     let (mut spaced, mut after_lower) = (String::new(), false);

@@ -58,6 +58,17 @@ impl Report {
             .collect()
     }
 
+    /// Why the search ended early, unless that was as asked.
+    pub fn interruption(&self) -> Option<String> {
+        let kept = "This is the best network so far";
+        Some(match &self.document.ending {
+            Ending::Done | Ending::TimeLimit => return None,
+            Ending::Cancelled => format!("Cancelled. {kept}; a full run may find a better one."),
+            Ending::Budget => format!("The QPU budget ran out. {kept}; raise the budget to go further."),
+            Ending::Failed(reason) => format!("The solver failed ({}). {kept}.", shortened(reason, 300)),
+        })
+    }
+
     /// The share of ones that the totals predict among the covered cells.
     pub(crate) fn expected_share(&self) -> Option<f64> {
         let covered = self.fit?.covered();

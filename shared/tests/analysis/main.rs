@@ -9,6 +9,7 @@ mod foreign;
 mod front_door;
 mod groups;
 mod high_ranks;
+mod names;
 mod patterns;
 mod planted;
 mod released;

@@ -26,10 +26,10 @@ pub fn report(story: &Story) -> String {
                 counted(document.errors, "error")
             )
         });
-    let notices = overview
-        .concern
-        .iter()
-        .map(|concern| concern.text.clone())
+    let notices = report
+        .interruption()
+        .into_iter()
+        .chain(overview.concern.iter().map(|concern| concern.text.clone()))
         .chain(overview.warning.clone())
         .chain(overview.common.iter().map(|line| format!("Merely common. {line}")))
         .chain(overview.mismatches.clone())

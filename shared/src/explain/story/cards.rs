@@ -10,7 +10,7 @@ use super::{Story, groups};
 use crate::data::Mode;
 use crate::data::nouns::{several, things};
 use crate::data::sparse::Tensor;
-use crate::data::text::{elided, folded, grouped, shortened, whole_share};
+use crate::data::text::{elided, grouped, shortened, unaccented, whole_share};
 use crate::result::tiling::{Coverage, Fill};
 
 /// A card names a side's members up to about this many characters.
@@ -142,14 +142,15 @@ impl Story<'_> {
     }
 
     /// The patterns with a label that holds this text, each with such a label. A number must match whole.
+    /// Letter case and accents do not count.
     pub fn search(&self, text: &str) -> Vec<(usize, String)> {
-        let text = folded(text.trim());
+        let text = unaccented(text.trim());
         let is_number = text.bytes().all(|byte| byte.is_ascii_digit());
         let hits = |(mode, &size): (&Mode, &usize)| {
             let is_hit = |label: String| {
                 label == text || !(is_number && label.parse::<f64>().is_ok()) && label.contains(&text)
             };
-            Vec::from_iter((0..size).map(|index| is_hit(folded(&mode.label(index)))))
+            Vec::from_iter((0..size).map(|index| is_hit(unaccented(&mode.label(index)))))
         };
         let hits = Vec::from_iter(self.shown.iter().zip(&self.tiling.blocks.shape).map(hits));
         let found = |pattern: usize| {
@@ -159,6 +160,21 @@ impl Story<'_> {
             })
         };
         (0..self.tiling.len()).filter_map(found).collect()
+    }
+
+    /// As [`search`](Self::search), and then, with no label, those whose name or title holds the text.
+    pub fn search_cards(&self, text: &str, cards: &[Card]) -> Vec<(usize, String)> {
+        let (mut hits, names) = (BTreeMap::from_iter(self.search(text)), self.report.annotations().names);
+        let text = unaccented(text.trim());
+        // The numbers in a title are only counts.
+        let is_number = text.bytes().all(|byte| byte.is_ascii_digit());
+        for (pattern, card) in cards.iter().enumerate() {
+            let words = [names.get(&card.key), Some(&card.title).filter(|_| !is_number)];
+            if words.into_iter().flatten().any(|words| unaccented(words).contains(&text)) {
+                hits.entry(pattern).or_default();
+            }
+        }
+        hits.into_iter().collect()
     }
 }
 

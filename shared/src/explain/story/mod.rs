@@ -3,6 +3,7 @@
 
 mod cards;
 mod groups;
+mod names;
 mod newcomers;
 mod overview;
 mod rereading;
@@ -10,6 +11,7 @@ mod runs;
 mod verdict;
 
 pub use cards::{Card, Side, Standing};
+pub use names::LooseName;
 pub use newcomers::{Newcomer, Placement};
 pub use overview::Overview;
 pub use verdict::{Concern, Remedy, Voice, headline, holdout_sentence};

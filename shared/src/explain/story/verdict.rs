@@ -69,6 +69,7 @@ pub fn headline(report: &Report, tiling: Option<&Tiling>, fit: Option<Fit>, voic
     };
     match fit.explained() {
         _ if fit.ones == 0 => "The data has no ones, so there is nothing to explain.".into(),
+        0 if report.ended_too_soon() => format!("No pattern had been found yet in {ones}."),
         0 => format!("No pattern was found: the network explains nothing of {ones}."),
         explained => format!(
             "{subject} explain{s} {} of {ones}, and {} of what {they} claim{s} is true.",
