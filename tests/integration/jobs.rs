@@ -1,4 +1,5 @@
 use reqwest::Method;
+use reqwest::blocking::multipart::Form;
 use serde_json::json;
 
 use crate::harness::*;
@@ -38,6 +39,15 @@ fn a_job_gives_the_command_lines_result(database: Database) {
     server
         .submit(&folder.read("data.npy"), &json!({"endpoint": "http://127.0.0.1:1"}))
         .is(400, "unknown field");
+
+    let from = |field: &'static str, text: String| {
+        let form = Form::new().text("settings", "{}").text(field, text);
+        Reply::of(server.request(Method::POST, "/api/v1/jobs").multipart(form))
+    };
+    assert_eq!(server.ended_job(&from("sample", "adder".into()).id())["result"]["title"], "Binary adder");
+    from("sample", "none".into()).is(400, "no such sample");
+    from("result", folder.json("result.json").to_string()).is(400, "does not include its data");
+    from("result", "1,0".into()).is(400, "not a Boolweave result");
 
     let id = server.sweep(&json!({"study": "size", "repeats": 1, "noise": "with", "solver": "exact"})).id();
     assert_eq!(server.ended_job(&id)["result"]["outcomes"].as_array().unwrap().len(), 45);

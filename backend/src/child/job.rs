@@ -8,10 +8,11 @@ use shared::api::JobState;
 use shared::experiment::{Outcomes, SweepRequest};
 use shared::formats::{self, Data, Dataset};
 use shared::qpu::Qpu;
-use shared::run::{Ending, Progress, TracePoint};
+use shared::run::{Ending, Progress, Report, TracePoint};
+use shared::samples::Sample;
 
 use super::parent::Parent;
-use super::protocol::{Run, Spec, Work};
+use super::protocol::{Origin, Run, Spec, Work};
 use crate::dwave::{DwaveQpu, Fault, Profile};
 use crate::storage::RESULT;
 
@@ -22,11 +23,7 @@ const STORING: Duration = Duration::from_millis(200);
 pub(super) fn check(spec: &Spec, upload: Vec<u8>) -> Result<Option<Data<'static>>, String> {
     let data = match &spec.work {
         Work::Sweep(SweepRequest { sweep, .. }) if sweep.data_shape.is_none() => None,
-        _ => Some(
-            formats::open(&upload, &spec.file_name, &spec.reading)
-                .0
-                .map_err(|refusal| refusal.to_string())?,
-        ),
+        _ => Some(read(spec, &upload)?),
     };
     drop(upload);
     let shape = data.as_ref().map(|data| data.tensor.shape());
@@ -44,6 +41,14 @@ pub(super) fn check(spec: &Spec, upload: Vec<u8>) -> Result<Option<Data<'static>
         Ok::<_, String>(data)
     };
     if packs { data.map(pack).transpose() } else { Ok(data) }
+}
+
+fn read(Spec { origin, file_name, reading, .. }: &Spec, upload: &[u8]) -> Result<Data<'static>, String> {
+    match origin {
+        Origin::File => formats::open(upload, file_name, reading).0.map_err(|refusal| refusal.to_string()),
+        Origin::Result => Ok(Report::parse(upload)?.data().ok_or("the result does not include its data")?),
+        Origin::Sample(id) => Ok(Sample::find(id).ok_or("there is no such sample")?.data()),
+    }
 }
 
 /// Returns the job's next state, and its error.

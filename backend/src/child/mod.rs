@@ -18,7 +18,7 @@ pub use job::sweep_progress;
 use parent::Parent;
 pub use process::{Death, Process};
 use protocol::Order;
-pub use protocol::{Limits, Part, Report, Run, Signal, Spec, Task, Work};
+pub use protocol::{Limits, Origin, Part, Report, Run, Signal, Spec, Task, Work};
 pub use share::PICTURE_SIZE;
 use shared::api::JobState;
 

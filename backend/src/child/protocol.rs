@@ -19,6 +19,20 @@ pub struct Spec {
     pub file_name: String,
     pub reading: Recipe,
     pub dwave_solver: Option<String>,
+    #[serde(default)]
+    pub origin: Origin,
+}
+
+/// Where a job's data is.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Origin {
+    /// The upload is a file to read.
+    #[default]
+    File,
+    /// The upload is a result that includes its data.
+    Result,
+    Sample(String),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

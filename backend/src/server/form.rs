@@ -12,7 +12,7 @@ use shared::text::shortened;
 use super::bodies::Intake;
 use super::headers::text;
 use super::refusal::Refusal;
-use crate::child::{Spec, Work};
+use crate::child::{Origin, Spec, Work};
 use crate::storage::{Content, Draft};
 
 const MAX_FIELDS: usize = 100;
@@ -35,15 +35,23 @@ pub(super) async fn read(
     let (mut form, mut upload) = (Form::new(headers, body)?, Content::from(Vec::new()));
     let (mut work, mut file_name, mut reading, mut dwave_solver) =
         (None, String::new(), Default::default(), None);
+    let mut origin = Origin::File;
     for _ in 0..MAX_FIELDS {
         let Some(mut field) = form.fields.next_field().await.map_err(unreadable)? else {
             let work = work.ok_or_else(|| Refusal::invalid("the field settings is missing"))?;
-            return Ok((Spec { work, file_name, reading, dwave_solver }, upload));
+            return Ok((Spec { work, file_name, reading, dwave_solver, origin }, upload));
         };
         let [name, given_name] =
             [field.name(), field.file_name()].map(|name| shortened(name.unwrap_or_default(), 200));
         match name.as_str() {
-            "file" => (upload, file_name) = (form.file(&mut field, draft()).await?, given_name),
+            "file" | "result" => {
+                (upload, file_name) = (form.file(&mut field, draft()).await?, given_name);
+                origin = if name == "file" { Origin::File } else { Origin::Result };
+            }
+            "sample" => {
+                origin =
+                    Origin::Sample(shortened(&String::from_utf8_lossy(&form.setting(&mut field).await?), 200))
+            }
             "settings" => work = Some(Work::Decompose(json(&name, form.setting(&mut field).await?)?)),
             "sweep" => work = Some(Work::Sweep(json(&name, form.setting(&mut field).await?)?)),
             "reading" => reading = json(&name, form.setting(&mut field).await?)?,

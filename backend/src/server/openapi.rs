@@ -67,6 +67,11 @@ struct Node {
 pub(super) struct JobForm {
     #[schema(value_type = Option<String>, format = Binary)]
     file: (),
+    /// In place of `file`: a result that includes its data.
+    #[schema(value_type = Option<String>, format = Binary)]
+    result: (),
+    /// In place of `file`: the id of a sample, such as `adder`.
+    sample: Option<String>,
     /// JSON, such as `{"aim": "auto"}`, `{"network": "cp", "rank": 10, "weight": 4}` or `{"network": "cp", "rank": "exact"}`.
     settings: Option<String>,
     /// JSON: an experiment to run, in place of `settings`.
