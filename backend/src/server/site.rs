@@ -5,8 +5,9 @@ use std::sync::Arc;
 use axum::Router;
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, Uri, header};
-use axum::response::{Html, IntoResponse, Response};
+use axum::response::{Html, IntoResponse, Redirect, Response};
 use axum::routing::get;
+use shared::link::PUNCTUATION;
 use shared::text::escaped;
 
 use super::app::{App, Shared};
@@ -24,11 +25,12 @@ struct Asset {
     brotli: &'static [u8],
 }
 
+const PAGES: [&str; 5] = ["/", "/learn", "/learn/", "/experiments", "/experiments/"];
+
 static ASSETS: &[Asset] = include!(concat!(env!("OUT_DIR"), "/assets.rs"));
 
 pub(super) fn routes() -> Router<Arc<App>> {
-    let pages = ["/", "/learn", "/learn/", "/experiments", "/experiments/"];
-    let router = pages
+    let router = PAGES
         .into_iter()
         .fold(Router::new(), |router, path| router.route(path, get(async move || page(path, None))));
     router
@@ -83,7 +85,11 @@ fn page(path: &str, preview: Option<(Preview, String)>) -> Response {
 }
 
 async fn asset(uri: Uri, headers: HeaderMap) -> Result<Response, Refusal> {
-    let asset = find(uri.path().trim_start_matches('/')).ok_or_else(|| Refusal::not_found("page"))?;
+    let Some(asset) = find(uri.path().trim_start_matches('/')) else {
+        return Ok(
+            Redirect::temporary(&meant(&uri).ok_or_else(|| Refusal::not_found("page"))?).into_response()
+        );
+    };
     let kind = match asset.path.rsplit('.').next() {
         Some("wasm") => "application/wasm",
         Some("js") => "text/javascript",
@@ -108,6 +114,16 @@ async fn asset(uri: Uri, headers: HeaderMap) -> Result<Response, Refusal> {
         packed.map_or(asset.plain, |(_, bytes)| bytes),
     )
         .into_response())
+}
+
+/// The page that an address with a slash or a full stop too many is meant to be. It is relative, as a
+/// proxy may have taken a part off.
+fn meant(uri: &Uri) -> Option<String> {
+    let path = uri.path().trim_end_matches(|char| char == '/' || PUNCTUATION.contains(&char));
+    let is_share = path.strip_prefix("/r/").is_some_and(|id| !id.contains('/'));
+    let root = "../".repeat(uri.path().matches('/').count().checked_sub(1)?);
+    let query = uri.query().map(|query| format!("?{query}")).unwrap_or_default();
+    (is_share || PAGES.contains(&path)).then(|| format!("{root}.{path}{query}"))
 }
 
 fn find(path: &str) -> Option<&'static Asset> {

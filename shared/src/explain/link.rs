@@ -7,6 +7,11 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use crate::data::text::shortened;
+
+/// What a sentence puts after a link, and a mail program takes for a part of it.
+pub const PUNCTUATION: [char; 7] = ['.', ',', ';', ':', '!', ')', ']'];
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Query(Vec<(String, String)>);
 
@@ -38,6 +43,22 @@ impl Query {
         self.fill(prefix, &mut state);
         serde_json::from_value(state)
             .map_err(|error| format!("The link has a setting that cannot be used: {error}"))
+    }
+
+    /// Leaves out the keys that make `is_usable` false, and says which they were.
+    pub fn salvage(&self, is_usable: &dyn Fn(&Self) -> bool) -> (Self, Option<String>) {
+        if is_usable(self) {
+            return (self.clone(), None);
+        }
+        let (mut kept, mut spoilt) = (Self::default(), Vec::new());
+        for (key, value) in &self.0 {
+            let tried = kept.clone().with(key, value);
+            match is_usable(&tried) {
+                true => kept = tried,
+                false => spoilt.push(format!("“{}”", shortened(&format!("{key}={value}"), 60))),
+            }
+        }
+        (kept, Some(format!("The link’s {} cannot be used, and was left out", spoilt.join(" and "))))
     }
 
     fn fill(&self, prefix: &str, state: &mut Value) {
@@ -119,5 +140,13 @@ mod tests {
         );
         assert_eq!(Query::parse(&link).state("", &default), Ok(settings));
         assert!(Query::parse("?solver=magic").state("", &default).unwrap_err().contains("magic"));
+    }
+
+    #[test]
+    fn a_spoilt_setting_leaves_the_others() {
+        let is_usable = |query: &Query| query.state("", &Settings::default()).is_ok();
+        let (kept, fault) = Query::parse("seed=4&solver=magic&rank=2").salvage(&is_usable);
+        assert_eq!(kept.to_string(), "seed=4&rank=2");
+        assert!(fault.unwrap().contains("“solver=magic”"));
     }
 }
