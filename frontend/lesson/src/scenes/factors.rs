@@ -78,7 +78,8 @@ pub fn errors(stage: &Stage) -> Scene {
 
 pub fn column(stage: &Stage) -> Scene {
     let (exercise, answer, costs) = (stage.exercise(), stage.frame as u64, &stage.lesson().costs);
-    let asked = (exercise.column + 3) % COLUMNS;
+    // It stays, so that a student may click that column to work it out.
+    let asked = 8;
     let matrix =
         stage.unfolded(Axis { is_numbered: true, is_choosable: true, ..stage.outings() }, &|i, c| {
             stage.visit(i, c).lit(c == exercise.column).is("m", c == exercise.column).is("asked", c == asked)

@@ -25,7 +25,7 @@ fn answers_follow_the_students_tensor() {
             ("tensor", [1, 5, 9, 13].into_iter().filter(|&at| column(at)[2]).count()),
             ("unfolding", ones(column(9))),
             ("errors", (0..16).map(column).map(ones).sum()),
-            ("column", (0..8).map(|y| errors(exercise.column + 3, y)).min().unwrap()),
+            ("column", (0..8).map(|y| errors(8, y)).min().unwrap()),
             ("hubo", errors(exercise.column, 0b110)),
             ("qubo", ones(column(exercise.column))),
             ("packing", distinct),
