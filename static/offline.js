@@ -1,7 +1,9 @@
-// The service worker that keeps the lesson working offline. scripts/site.sh fills in FILES and WORDS.
+// The service worker that keeps the site working offline. scripts/site.sh fills in FILES and WORDS.
 const FILES = [];
 const WORDS = [];
 const PAGES = ["./", "learn", "learn/", "experiments", "experiments/"];
+/** A connection that hangs never fails, so a kept copy stands in after this many milliseconds. */
+const PATIENCE = 2500;
 const PREFIX = `boolweave ${self.registration.scope} `;
 const CACHE = PREFIX + FILES[0];
 
@@ -29,30 +31,33 @@ async function forgetOlder() {
 const kept = (request) => caches.match(request, { cacheName: CACHE, ignoreSearch: true, ignoreVary: true });
 
 async function keptPage(request) {
-  const response = (await kept(request)) ?? Response.error();
-  const moved = response.headers.get("location");
+  const response = await kept(request);
+  const moved = response?.headers.get("location");
   // The query holds the page's state, so a redirect passes it on.
   return moved ? Response.redirect(moved + new URL(request.url).search) : response;
 }
 
 /** A teacher can edit these files in place, so the kept copy is only for want of a network. */
 async function latest(request) {
-  try {
-    const response = await fetch(request, { cache: "no-cache" });
-    if (response.ok) await (await caches.open(CACHE)).put(request, response.clone());
-    return response;
-  } catch {
-    return (await kept(request)) ?? Response.error();
-  }
+  const response = await fetch(request, { cache: "no-cache" });
+  if (response.ok) await (await caches.open(CACHE)).put(request, response.clone());
+  return response;
+}
+
+/** The network's answer, unless there is a copy and the network fails, hangs, or has only a proxy left. */
+async function orKept(fetching, copying) {
+  const answered = fetching.then((response) => (response.status < 500 ? response : undefined), () => undefined);
+  const late = new Promise((resolve) => setTimeout(resolve, PATIENCE));
+  return (await Promise.race([answered, late])) ?? (await copying) ?? fetching;
 }
 
 self.addEventListener("install", (event) => event.waitUntil(keep()));
 self.addEventListener("activate", (event) => event.waitUntil(forgetOlder()));
 self.addEventListener("fetch", (event) => {
   if (event.request.mode === "navigate") {
-    event.respondWith(fetch(event.request).catch(() => keptPage(event.request)));
+    event.respondWith(orKept(fetch(event.request), keptPage(event.request)));
   } else if (event.request.url.startsWith(`${self.registration.scope}lesson/`)) {
-    event.respondWith(latest(event.request));
+    event.respondWith(orKept(latest(event.request), kept(event.request)));
   } else if (FILES.some((file) => event.request.url.endsWith(file))) {
     event.respondWith(kept(event.request).then((response) => response ?? fetch(event.request)));
   }

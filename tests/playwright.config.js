@@ -8,5 +8,6 @@ export default defineConfig({
   fullyParallel: true,
   workers: 2,
   reporter: "list",
-  use: { launchOptions, viewport: { width: 1360, height: 900 }, actionTimeout: 60_000 },
+  // A service worker would answer before a test's own routes, so only the tests of it have one.
+  use: { launchOptions, serviceWorkers: "block", viewport: { width: 1360, height: 900 }, actionTimeout: 60_000 },
 });

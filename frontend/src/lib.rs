@@ -13,13 +13,13 @@ use shared::insight::{Slice, SliceChoice};
 use shared::network::generate::Recipe;
 use shared::predict::Guess;
 use shared::run::{self, Annotations, Estimate, Input, Progress};
-use shared::story::{Card, Overview, Placement, Voice};
+use shared::story::{Card, LooseName, Overview, Placement, Voice};
 
 #[derive(Serialize, Deserialize)]
 pub struct Request {
-    pub data: Option<(u32, Source)>,
+    pub data: Option<(u64, Source)>,
     /// With the note and the names that it has by now.
-    pub result: Option<(u32, Annotations)>,
+    pub result: Option<(u64, Annotations)>,
     pub task: Task,
 }
 
@@ -51,7 +51,7 @@ pub enum Task {
     Predict,
     /// The first blob is a file of new rows, with this name. The reply has the bytes of their CSV.
     Place(String),
-    /// The bytes of the data as a file that the server reads.
+    /// The data's name, and its bytes as a file that the server reads.
     DataFile,
     Trial(SweepRequest, usize),
     Lesson(Box<lesson::Request>),
@@ -64,6 +64,9 @@ pub enum Question {
     Mosaic(View),
     Members(usize),
     Search(String),
+    /// Its names, to take to another result.
+    LooseNames,
+    Homes(Vec<LooseName>),
     Save(Saved),
     /// The bytes of the result as it would be shared.
     ForSharing {
@@ -98,6 +101,10 @@ pub enum Reply {
     Drawing(Box<Drawing>),
     Members(Vec<Vec<String>>),
     Found(Vec<(usize, String)>),
+    LooseNames(Vec<LooseName>),
+    /// The key of a pattern for each name, if it has found one.
+    Homes(Vec<Option<String>>),
+    Named(String),
     Showcase(Box<Showcase>),
     Lists(Lists),
     /// With only its first rows.

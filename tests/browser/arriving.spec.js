@@ -58,7 +58,7 @@ test("a reload in mid-run says so, and keeps the file and how it is read", async
 });
 
 test("a file that the browser did not keep is asked for, and read as before", async ({ page, server }) => {
-  const forget = () => page.evaluate(() => new Promise((done) => (indexedDB.deleteDatabase("boolweave-shelf").onsuccess = () => done())));
+  const forget = () => page.evaluate(() => new Promise((done) => (indexedDB.deleteDatabase("boolweave-work").onsuccess = () => done())));
   const choose = await reloadInMidRun(page, server, forget);
   await expect(page.getByText("This browser did not keep visits.csv")).toBeVisible();
   await choose();
@@ -86,6 +86,17 @@ test("the focus follows the work, unless it is in the settings", async ({ page, 
   await button(page, "Cancel").dispatchEvent("click");
   await expect(page.getByTestId("verdict")).toBeVisible();
   await expect(field(page, "Seed")).toBeFocused();
+});
+
+test("an invalid field that is folded away comes into view", async ({ page, server }) => {
+  await page.goto(`${server.url}/?sample=adder`);
+  await page.getByText("More settings").click();
+  await type(page, "Effort", "much");
+  for (const start of ["Decompose", "Run on the server…"]) {
+    await page.getByText("More settings").click();
+    await button(page, start).click();
+    await expect(field(page, "Effort")).toBeFocused();
+  }
 });
 
 test.describe("on a phone", () => {

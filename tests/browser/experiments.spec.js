@@ -1,4 +1,4 @@
-import { button, download, expect, field, test, type, upload } from "./fixtures.js";
+import { button, download, expect, field, runOnServer, test, type, upload } from "./fixtures.js";
 
 test("a sweep fills in, and its link gives the same errors elsewhere", async ({ page, server, browser }) => {
   await page.goto(`${server.url}/experiments`);
@@ -28,13 +28,27 @@ test("a sweep on one's own data runs as a job, whose link shows it", async ({ pa
   await page.goto(`${server.url}/experiments?study=strategies&solver=auto&repeats=2&rank=1`);
   await field(page, "Use my own data").check();
   await upload(page, "mine.csv", "1,1,0\n1,1,1\n0,0,1\n");
-  await button(page, "Run on the server…").click();
-  await button(page, "Upload and run").click();
+  await runOnServer(page);
   await expect(page).toHaveURL(/job=/);
   const other = await browser.newPage();
   await other.goto(page.url());
   await expect(other.getByTestId("trials")).toHaveText("20 of 20 trials");
   await expect(other.getByRole("heading", { name: "Error rate on the data" })).toBeVisible();
+  await expect(other.getByRole("main")).toContainText("the whole network, on your own data");
+  await expect(other.getByTestId("findings").first()).toContainText("Too few trials to tell");
+});
+
+test("a sweep that is cancelled on the server says so, and gives no verdict", async ({ page, server }) => {
+  await page.goto(`${server.url}/experiments?repeats=50`);
+  // An invalid field that the study has no use for must not stop it.
+  await type(page, "Rank", "many");
+  await field(page, "Study").selectOption("rank");
+  await runOnServer(page);
+  await expect(page.getByTestId("trials")).toHaveText(/^[1-9]/);
+  await button(page, "Cancel").click();
+  await expect(page.getByText("The charts keep the trials that were done")).toBeVisible();
+  await expect(page.getByTestId("findings").first()).toContainText("No verdict: unfinished");
+  await expect(page.locator(".support.for, .support.against")).toHaveCount(0);
 });
 
 test("charts stand beside the paper, and their link is theirs whatever the form says", async ({ page, server, context }) => {
@@ -46,6 +60,8 @@ test("charts stand beside the paper, and their link is theirs whatever the form 
   const charts = page.getByTestId("sweep-chart");
   await charts.first().locator("[data-tip*='D-Wave 2000Q. size: 12']").hover();
   await expect(page.getByRole("tooltip")).toContainText("Error rate (%): 5.18");
+  expect(String(await download(page, "Error rate with noise as SVG"))).toContain(">Error rate with noise</text>");
+  expect(String(await download(page, "Error rate with noise as CSV"))).toContain("D-Wave 2000Q");
   await page.getByRole("button", { name: "Pelofske et al." }).first().click();
   await expect(charts.locator("[data-tip*=D-Wave]")).toHaveCount(0);
   expect(String(await download(page, "Error rate with noise as SVG"))).not.toContain("D-Wave");

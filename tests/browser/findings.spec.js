@@ -1,7 +1,7 @@
 // A result as an analyst reads it, uses it and sends it on.
 import { fileURLToPath } from "node:url";
 import { readFileSync } from "node:fs";
-import { button, decompose, download, drop, expect, field, test, type, upload } from "./fixtures.js";
+import { button, createLink, decompose, download, drop, expect, field, test, type, upload } from "./fixtures.js";
 
 /** Thirty people use three warehouses at weekends and two canteens on weekdays; forty others use the labs. */
 function badges() {
@@ -41,6 +41,8 @@ test("a log becomes a verdict, true blocks and a figure that is linked to them",
   await expect(figure.locator("[data-pattern='0'][data-dim]").first()).toBeAttached();
   await figure.locator("g[data-pattern='2']").click();
   await expect(weekend(page).getByRole("button", { name: "Single out" })).toHaveAttribute("aria-pressed", "true");
+  await expect(button(page, "Zoom in")).toHaveCSS("opacity", "1");
+  await expect(button(page, "Zoom out")).toHaveCSS("opacity", "0.5");
   await button(page, "Zoom in").click();
   await expect(figure).toContainText(/\d+ of 70 employees/);
   await button(page, "Show the whole figure").click();
@@ -60,7 +62,7 @@ test("a log becomes a verdict, true blocks and a figure that is linked to them",
   await weekend(page).getByRole("button", { name: "Open in full" }).click();
   await expect(weekend(page)).toContainText(/(employee-\d+ · ){29}/);
   await type(page, "Name of pattern 3", "<i>Weekend shift");
-  for (const [text, count] of [["employee-12", 2], ["weekend sh", 1], ["nobody", 0], ["", 3]]) {
+  for (const [text, count] of [["employee-12", 2], ["weekend sh", 1], ["nobody", 0], ["weekdays", 1], ["", 3]]) {
     await field(page, "Search the patterns").fill(text);
     await expect(page.getByTestId("pattern")).toHaveCount(count);
   }
@@ -81,6 +83,13 @@ test("a poor fit offers its remedy, and the slider and the rank chart run again"
   await expect(page.getByTestId("verdict")).toContainText(/1 pattern explains \d+%/);
   await page.getByRole("slider", { name: "Fewer false ones, or more ones explained" }).press("Home");
   await expect(page.getByTestId("verdict")).toContainText("all of what it claims is true");
+});
+
+test("a report says that its run was out of budget", async ({ page, server }) => {
+  await page.goto(`${server.url}/?sample=chip&qpu.budget=0.1`);
+  await decompose(page);
+  await button(page, "Export…").click();
+  expect(String(await download(page, "Report (HTML)"))).toContain("The QPU budget ran out");
 });
 
 test("hidden cells, predictions and new rows", async ({ page, server }) => {
@@ -104,6 +113,7 @@ test("hidden cells, predictions and new rows", async ({ page, server }) => {
   await expect(page.getByTestId("newcomers")).toContainText(/“lobby”.*<b>temp3 \(24 of 24\)visitornone/);
   expect(String(await download(page, "Download the members (CSV)"))).toContain("3,employee,<b>temp,24,24");
   const [chooser] = await Promise.all([page.waitForEvent("filechooser"), button(page, "Choose new rows…").click()]);
+  expect(await chooser.element().evaluate((input) => input.isConnected)).toBe(true);
   await chooser.setFiles({ name: "other.csv", mimeType: "text/csv", buffer: Buffer.from("1,0\n0,1") });
   await expect(page.getByTestId("newcomers").getByRole("alert")).toContainText("but the result has 3: employee, room, day");
 });
@@ -113,8 +123,7 @@ test("a link opens on the verdict, the note and the picture, and its owner can d
   await type(page, "Name of pattern 3", "Weekend shift");
   await button(page, "Share").click();
   await field(page, "Note for the reader").fill("Look at <b>three</b>");
-  await button(page, "Create link").click();
-  const link = await page.getByTestId("share-link").getAttribute("href");
+  const link = await createLink(page);
 
   const other = await browser.newPage({ viewport: { width: 1360, height: 800 } });
   await other.goto(link);

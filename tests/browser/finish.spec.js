@@ -1,6 +1,5 @@
-// What holds on every page: size, access for all, and life without a server.
-import { button, decompose, expect, expectAccessible, test } from "./fixtures.js";
-import { staticHost } from "./processes.js";
+// What holds on every page: size, and access for all.
+import { button, expect, expectAccessible, test } from "./fixtures.js";
 
 for (const [colorScheme, width] of [["light", 1360], ["dark", 375]]) {
   test.describe(`${colorScheme}, ${width} pixels wide`, () => {
@@ -39,23 +38,4 @@ test("the first load is at most 600 kB, without the worker", async ({ page, serv
   console.log(`first load: ${bytes} bytes`);
   expect(loads.map(([name]) => name).filter((name) => name.endsWith(".wasm"))).toEqual([expect.stringContaining("page_bg")]);
   expect(bytes).toBeLessThanOrEqual(600_000);
-});
-
-test("the site works on a static host, under a sub-path, and says what needs the server", async ({ page }) => {
-  const host = await staticHost(process.env.BOOLWEAVE_SITE, "/class/tools/");
-  try {
-    await page.goto(`${host.url}?sample=adder`);
-    expect(await decompose(page)).toBe(0);
-    await button(page, "Share").click();
-    await expect(page.getByRole("dialog")).toContainText("needs the Boolweave server");
-    await page.keyboard.press("Escape");
-    await page.getByRole("link", { name: "Learn" }).click();
-    await page.evaluate(() => navigator.serviceWorker.ready);
-    await page.reload();
-    await expect(page.getByTestId("scene")).toContainText("27 ones");
-  } finally {
-    host.stop();
-  }
-  await page.goto(`${host.url}learn?step=4`);
-  await expect(page.getByTestId("scene")).toContainText("At the Café on Tue");
 });

@@ -34,6 +34,22 @@ export async function type(page, name, text) {
   await field(page, name).blur();
 }
 
+export const pastRuns = (page) => page.getByTestId("past-runs").getByRole("listitem");
+
+export async function runOnServer(page) {
+  await button(page, "Run on the server…").click();
+  await button(page, "Upload and run").click();
+}
+
+/** Makes a link in the open dialog, and returns it. */
+export async function createLink(page) {
+  const links = page.getByRole("dialog").getByTestId("share-link");
+  const before = await links.count();
+  await button(page, "Create link").click();
+  await expect(links).toHaveCount(before + 1);
+  return links.first().getAttribute("href");
+}
+
 export function upload(page, name, text) {
   return page.locator("input[type=file]").setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 }

@@ -72,5 +72,5 @@ test("an address names the aim, and one that does not keeps its meaning", async 
   await field(page, "Question").selectOption("groups");
   await expect(field(page, "Weight")).toHaveValue("auto");
   await page.goto(`${server.url}/?aim=glory`);
-  await expect(page.getByText('there is no aim "glory"')).toBeVisible();
+  await expect(page.getByText("“aim=glory” cannot be used")).toBeVisible();
 });

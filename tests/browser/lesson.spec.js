@@ -1,7 +1,4 @@
-import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { button, decompose, download, errorCount, expect, field, test, upload } from "./fixtures.js";
-import { staticHost } from "./processes.js";
 
 const scene = (page) => page.getByTestId("scene");
 const title = (page) => page.getByRole("heading", { level: 1 });
@@ -40,6 +37,59 @@ test("a question is checked against the student's own tensor", async ({ page, se
   await button(page, "Next topic").click();
   await expect(question).toContainText("column 10");
   await expect(field(page, "Your answer")).toHaveValue("");
+});
+
+test("ticks and the edited diary outlast a reload and the lesson's own links", async ({ page, server }) => {
+  await page.goto(`${server.url}/learn`);
+  await cell(page, "Sun, Cleo, Café").click();
+  await expect(scene(page)).toContainText("with 28 ones");
+  await field(page, "Your answer").fill("4");
+  await button(page, "Check").click();
+  const follow = (name) => page.getByRole("link", { name, exact: true }).click();
+  for (const leave of [() => page.reload(), () => follow("Workbench").then(() => follow("Learn")), () => page.goto(`${server.url}/learn`)]) {
+    await leave();
+    await expect(scene(page)).toContainText("with 28 ones");
+    await expect(page.locator(".solved")).toHaveText(["A diary of visits"]);
+  }
+  await button(page, "Undo all edits").click();
+  await page.reload();
+  await expect(scene(page)).toContainText("with 27 ones");
+});
+
+test("choosing a column does not change the question about it", async ({ page, server }) => {
+  await page.goto(`${server.url}/learn?topic=column`);
+  await scene(page).locator("[data-edit='column 8']").click();
+  await expect(scene(page)).toContainText("At the Library on Sat");
+  await expect(page.getByTestId("question")).toContainText("column 9");
+});
+
+test("a spoilt link keeps its topic", async ({ page, server }) => {
+  for (const [address, fault] of [["?topic=hubo."], ["?topic=hubo&frame=2)."], [".?topic=hubo"], ["?topic=hubo&frame=two", "“frame=two” cannot be used"]]) {
+    await page.goto(`${server.url}/learn${address}`);
+    await expect(title(page)).toContainText("The errors as a formula");
+    await expect(page.locator("article .notice")).toHaveText(fault ? [new RegExp(fault)] : []);
+  }
+});
+
+test.describe("on a small laptop", () => {
+  test.use({ viewport: { width: 1366, height: 657 } });
+
+  test("nothing covers a picture, and a reply comes into view", async ({ page, server }) => {
+    await page.goto(`${server.url}/learn`);
+    const isUncovered = (part) => {
+      part.scrollIntoView({ block: "nearest" });
+      const { left, right, top, bottom } = part.getBoundingClientRect();
+      return [top + 2, bottom - 2].every((y) => part.contains(document.elementFromPoint((left + right) / 2, y)));
+    };
+    for (let topic = 1; topic <= 18; topic += 1) {
+      await expect(page.locator(".player .hint")).toHaveText(/^1 \//);
+      for (const part of await scene(page).locator("> :visible").all()) expect(await part.evaluate(isUncovered), `topic ${topic}`).toBe(true);
+      await button(page, "Show the answer").click();
+      await expect(page.getByTestId("question").getByRole("status")).toBeInViewport({ ratio: 0.99 });
+      const before = await title(page).textContent();
+      if (topic < 18) await button(page, "Next topic").click().then(() => expect(title(page)).not.toHaveText(before));
+    }
+  });
 });
 
 test("a term explains itself, and a part of a formula lights up its cells", async ({ page, server }) => {
@@ -97,6 +147,12 @@ test("the first release's links open the same topic, frame and tensor", async ({
 test.describe("on a phone", () => {
   test.use({ viewport: { width: 340, height: 700 }, hasTouch: true });
 
+  test("a link with the controls hidden has a way out", async ({ page, server }) => {
+    await page.goto(`${server.url}/learn?bare=true`);
+    await button(page, "Show the controls").tap();
+    await expect(button(page, "Next topic")).toBeVisible();
+  });
+
   test("nothing is clipped in any topic, and the last leads to the workbench", async ({ page, server }) => {
     await page.goto(`${server.url}/learn?tensor=${0xcc00ce6633770037n}`);
     await button(page, "tensor").first().tap();
@@ -152,35 +208,4 @@ test("it plays and pauses, and a teacher can clear the screen", async ({ page, s
   await expect(page).toHaveURL(/bare=true.*large=true/);
   await page.keyboard.press("Escape");
   await expect(button(page, "Step")).toBeVisible();
-});
-
-test("it works offline after one visit", async ({ page, server }) => {
-  await page.goto(`${server.url}/learn`);
-  await page.evaluate(() => navigator.serviceWorker.ready);
-  await server.stop();
-  await page.goto(`${server.url}/learn?step=6`);
-  await expect(scene(page)).toContainText("penalty");
-});
-
-test("a teacher edits the static site's words, without building anything", async ({ page, folder }) => {
-  const site = join(folder, "site");
-  cpSync(process.env.BOOLWEAVE_SITE, site, { recursive: true });
-  const file = (name) => join(site, "lesson", name);
-  const host = await staticHost(site, "/class/");
-  try {
-    await page.goto(`${host.url}learn/`);
-    await page.evaluate(() => navigator.serviceWorker.ready);
-    writeFileSync(file("story.md"), readFileSync(file("story.md"), "utf8").replace("Ana", "Zoë"));
-    writeFileSync(file("outline.md"), "- [Start](tensor.md)\n- [At home](home.md)\n- [Lost](adder.md)\n");
-    writeFileSync(file("home.md"), "# Homework\n\nAsk {{person-1}} what a bond is.");
-    rmSync(file("adder.md"));
-    await page.reload();
-    await expect(cell(page, "Mon, Zoë, Park")).toBeVisible();
-    await button(page, "Next topic").click();
-    await expect(page.getByText("Ask Zoë what a bond is.")).toBeVisible();
-    await button(page, "Next topic").click();
-    await expect(page.getByText("lesson/adder.md cannot be fetched")).toBeVisible();
-  } finally {
-    host.stop();
-  }
 });

@@ -1,8 +1,8 @@
-// Starting Chromium, the binary, the D-Wave stand-in and a static host, all on loopback.
+// Starting Chromium, the binary, the D-Wave stand-in a proxy and a static host, all on loopback.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync, statSync } from "node:fs";
-import { createServer } from "node:http";
+import { createServer, request as forward } from "node:http";
 import { delimiter, extname, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 
@@ -11,11 +11,9 @@ export const BINARY = join(ROOT, "target/release/boolweave");
 // Whatever this machine has, the binary finds neither a real token nor D-Wave's real address.
 const ISOLATED = { PATH: process.env.PATH, DWAVE_CONFIG_FILE: "/dev/null", DWAVE_API_ENDPOINT: "http://127.0.0.1:1" };
 
-const candidates = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
-  process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
-);
+export const onPath = (names) => names.flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name))).find(existsSync);
 export const launchOptions = {
-  executablePath: process.env.BOOLWEAVE_CHROMIUM ?? candidates.find(existsSync),
+  executablePath: process.env.BOOLWEAVE_CHROMIUM ?? onPath(["chromium", "chromium-browser", "google-chrome"]),
   args: ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
 };
 
@@ -61,7 +59,23 @@ export async function staticHost(root, prefix) {
     }
     response.writeHead(200, { "content-type": types[extname(file)] ?? "application/octet-stream" }).end(readFileSync(file));
   });
+  return listen(server, prefix);
+}
+
+/** Answers 502 while its server is away, as nginx does. After `hang()`, it never answers. */
+export async function proxy(url) {
+  let hangs = false;
+  const server = createServer((request, response) => {
+    if (hangs) return;
+    const passed = forward(url + request.url, { method: request.method, headers: request.headers, agent: false }, (reply) => {
+      reply.on("error", () => response.destroy()).pipe(response.writeHead(reply.statusCode, reply.headers));
+    });
+    request.pipe(passed.on("error", () => (response.headersSent ? response.destroy() : response.writeHead(502).end())));
+  });
+  return { ...(await listen(server, "")), hang: () => (hangs = true) };
+}
+
+async function listen(server, path) {
   await once(server.listen(0, "127.0.0.1"), "listening");
-  const stop = () => server.close().closeAllConnections();
-  return { url: `http://127.0.0.1:${server.address().port}${prefix}`, stop };
+  return { url: `http://127.0.0.1:${server.address().port}${path}`, stop: () => server.close().closeAllConnections() };
 }

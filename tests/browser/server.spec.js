@@ -1,10 +1,5 @@
-import { button, decompose, expect, field, test, type, upload } from "./fixtures.js";
-import { serve, standIn } from "./processes.js";
-
-async function share(page) {
-  await button(page, "Create link").click();
-  return page.getByTestId("share-link").getAttribute("href");
-}
+import { button, createLink, decompose, expect, field, runOnServer, test, type, upload } from "./fixtures.js";
+import { proxy, serve, standIn } from "./processes.js";
 
 test("a link made in one browser opens in another after a restart", async ({ page, browser, folder, server }) => {
   await page.goto(server.url);
@@ -15,12 +10,12 @@ test("a link made in one browser opens in another after a restart", async ({ pag
   await expect(page.getByRole("dialog")).toContainText("This uploads about");
   await expect(page.getByLabel("Also upload the original cells")).not.toBeChecked();
   await type(page, "Title", "<script>pets</script>");
-  const bare = await share(page);
+  const bare = await createLink(page);
   await page.keyboard.press("Escape");
   await decompose(page);
   await button(page, "Share").click();
   await page.getByLabel("Also upload the original cells").check();
-  const whole = await share(page);
+  const whole = await createLink(page);
 
   await server.stop();
   const restarted = await serve(folder, { port: new URL(server.url).port });
@@ -39,6 +34,15 @@ test("a link made in one browser opens in another after a restart", async ({ pag
     const { url } = await (await page.request.post(`${server.url}/api/v1/shares`, { data: { ...forged, errors: 0 } })).json();
     await other.goto(url);
     await expect(other.getByTestId("result")).toContainText(`reports 0 errors, but a recount against its own data gives ${errors}`);
+
+    for (const ending of ["/", "."]) {
+      await other.goto(bare + ending);
+      await expect(other.getByTestId("result")).toContainText("as reported");
+    }
+    await button(other, "Delete this link").click();
+    await type(other, "Delete key", "guess");
+    await button(other, "Delete for good").click();
+    await expect(other.getByRole("alert").first()).toContainText("That is not this link’s delete key");
 
     await page.goto(bare);
     await button(page, "Delete this link").click();
@@ -65,18 +69,36 @@ test("a job asks before it uploads, can be reopened, and can be cancelled", asyn
   await expect(again.getByTestId("result")).toContainText("Cancelled");
 });
 
-test("an upload that is cancelled or left behind shows no job, and leaves none running", async ({ page, server }) => {
-  const cancel = () => button(page, "Cancel").click();
-  for (const leave of [cancel, () => field(page, "Sample").selectOption("adder")]) {
+test("an upload that is cancelled or replaced leaves no job running", async ({ page, server }) => {
+  const replace = () => field(page, "Sample").selectOption("adder").then(() => decompose(page));
+  for (const leave of [() => button(page, "Cancel").click(), replace]) {
     await page.goto(`${server.url}/?sample=train&solver=auto&time_limit=1000`);
     const upload = new Promise((held) => page.route("**/api/v1/jobs", held, { times: 1 }));
-    await button(page, "Run on the server…").click();
-    await button(page, "Upload and run").click();
+    await runOnServer(page);
     const held = await upload;
     await leave();
     await expect(button(page, "Decompose")).toBeEnabled();
     await Promise.all([page.waitForResponse((reply) => reply.request().method() === "DELETE" && reply.ok()), held.continue()]);
     await expect(page).not.toHaveURL(/job=/);
+  }
+});
+
+test("a job is followed through a restart behind a proxy", async ({ page, server, folder }) => {
+  const front = await proxy(server.url);
+  let restarted;
+  try {
+    await page.goto(`${front.url}/?sample=train&solver=auto&time_limit=1000`);
+    await runOnServer(page);
+    await expect(page.getByTestId("progress")).toContainText("Refining");
+    await server.stop();
+    await expect(page.getByText("The server does not answer")).toBeVisible();
+    restarted = await serve(folder, { port: new URL(server.url).port });
+    await expect(page.getByText("The server does not answer")).toBeHidden();
+    await button(page, "Cancel").click();
+    await expect(page.getByText(/^Cancelled/)).toBeVisible();
+  } finally {
+    front.stop();
+    await restarted?.stop();
   }
 });
 
@@ -90,9 +112,11 @@ test("D-Wave runs on a visitor's token, with an estimate, and resumes after a cr
     await page.goto(`${server.url}/?sample=generated&data.shape=6,7,8&solver=dwave&effort=0.01`);
     await expect(page.getByText("This server has no token to spend")).toBeVisible();
     await type(page, "Your D-Wave token", "wrong");
-    await expect(page.getByText("did not accept the API token")).toBeVisible();
+    await runOnServer(page);
+    await expect(page.getByText("did not accept the API token")).toHaveCount(2);
     await type(page, "Your D-Wave token", "visitor-token-a41f07");
     await expect(field(page, "D-Wave machine")).toContainText("Stand_in");
+    await expect(page.getByText("did not accept the API token")).toBeHidden();
     await button(page, "Decompose").click();
     await expect(page.getByRole("dialog")).toContainText(/an estimated \d+ calls.*budget of 10 QPU seconds/);
     await button(page, "Upload and run").click();

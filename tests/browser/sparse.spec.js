@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { button, decompose, download, expect, field, test, type, upload } from "./fixtures.js";
+import { button, createLink, decompose, download, expect, field, runOnServer, test, type, upload } from "./fixtures.js";
 import { boolweave } from "./processes.js";
 
 /** Visits among 27 billion cells: three teams, each in its own rooms on a quarter of its days, and noise. */
@@ -34,12 +34,10 @@ test("a fresh visit is automatic, and sparse data goes from the file to a link a
 
   await button(page, "Share").click();
   await page.getByLabel("Also upload the original cells").check();
-  await button(page, "Create link").click();
-  await page.goto(await page.getByTestId("share-link").getAttribute("href"));
+  await page.goto(await createLink(page));
   await expect(page.getByTestId("result")).toContainText("recounted in this browser");
   await button(page, "Continue in the workbench").click();
-  await button(page, "Run on the server…").click();
-  await button(page, "Upload and run").click();
+  await runOnServer(page);
   await expect(page.getByTestId("error-count")).toHaveText(errors.toLocaleString("en"));
 
   await field(page, "Network").selectOption("tt");

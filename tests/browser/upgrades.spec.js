@@ -1,6 +1,6 @@
 // What each format's page left in a browser: its past runs, and the addresses that it showed for them.
 import { readFileSync } from "node:fs";
-import { button, decompose, download, errorCount, expect, field, test } from "./fixtures.js";
+import { button, decompose, download, errorCount, expect, field, pastRuns, test } from "./fixtures.js";
 
 async function store(runs) {
   const opening = indexedDB.open("boolweave", 1);
@@ -25,12 +25,12 @@ for (const format of [1, 2]) {
     for (const run of runs) {
       const [entry, result] = [JSON.parse(run.entry), JSON.parse(run.result)];
       await page.goto(server.url + "/?seed=99");
-      await page.getByTestId("past-runs").getByRole("listitem").filter({ hasText: entry.method }).last().getByRole("button", { name: "Open" }).click();
+      await pastRuns(page).filter({ hasText: entry.method }).last().getByRole("button", { name: "Open" }).click();
       expect(await errorCount(page)).toBe(result.errors);
       expect((await downloaded(page)).network).toEqual(result.network);
       if (entry.annotations) await expect(field(page, "Name of pattern 1")).toHaveValue("Swimmers");
       await button(page, "Decompose").click();
-      await expect(page.getByTestId("past-runs").getByRole("listitem")).toHaveCount(runs.length + runs.indexOf(run) + 1);
+      await expect(pastRuns(page)).toHaveCount(runs.length + runs.indexOf(run) + 1);
       expect(asked(await downloaded(page), format)).toEqual(asked(result, format));
     }
   });
@@ -43,3 +43,28 @@ for (const format of [1, 2]) {
     }
   });
 }
+
+test("a tab that was open before the upgrade gets its run, its file and its links back", async ({ page, server }) => {
+  const runs = JSON.parse(readFileSync(new URL("../fixtures/browser-format-2.json", import.meta.url)));
+  const { id, errors } = JSON.parse(runs[0].entry);
+  const reloadAt = (mark) => page.evaluate((mark) => history.replaceState(JSON.stringify(mark), ""), mark).then(() => page.reload());
+  await page.goto(server.url);
+  await expect(page).toHaveURL(/aim=auto/);
+  await page.evaluate(store, runs);
+  await page.evaluate(() => localStorage.setItem("boolweave.delete-key.older", "secret"));
+  await reloadAt({ step: id - 9, file: null, run: id, running: false });
+  expect(await errorCount(page)).toBe(errors);
+  await expect(page.getByTestId("own-links")).toContainText(/r\/older.*secret/);
+
+  const step = Date.now();
+  await page.evaluate(async (step) => {
+    const opening = indexedDB.open("boolweave-shelf", 1);
+    opening.onupgradeneeded = () => opening.result.createObjectStore("files");
+    await new Promise((done) => (opening.onsuccess = done));
+    const writing = opening.result.transaction("files", "readwrite");
+    writing.objectStore("files").put(new Blob(["5,0,1\n0,5,1"]), step);
+    await new Promise((done) => (writing.oncomplete = done));
+  }, step);
+  await reloadAt({ step, file: { file: { name: "cells.csv", options: { threshold: 2 } } }, run: null, running: false });
+  await expect(page.getByTestId("tensor")).toContainText(/2 × 3.*Ones2/);
+});

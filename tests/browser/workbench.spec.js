@@ -57,6 +57,28 @@ test("progress is live, and Cancel keeps the best network", async ({ page, serve
   expect(await decompose(page)).toBe(0);
 });
 
+test("an early Cancel does not say that there is no pattern", async ({ page, server }) => {
+  // The page hears of nothing after the first network, which is the empty one.
+  await page.addInitScript(() => {
+    globalThis.Worker = class extends Worker {
+      constructor(script) {
+        super(script);
+        let isDeaf = false;
+        this.addEventListener("message", (event) => {
+          if (isDeaf) event.stopImmediatePropagation();
+          isDeaf ||= event.data[0].includes("BestSoFar");
+          globalThis.hasBest ||= isDeaf;
+        });
+      }
+    };
+  });
+  await page.goto(`${server.url}/?sample=train&network=auto&rank=auto`);
+  await button(page, "Decompose").click();
+  await expect.poll(() => page.evaluate(() => globalThis.hasBest)).toBe(true);
+  await button(page, "Cancel").click();
+  await expect(page.getByTestId("verdict")).toContainText("No pattern had been found yet");
+});
+
 function sendResultsSlowly() {
   const post = globalThis.postMessage;
   globalThis.postMessage = (message) => {

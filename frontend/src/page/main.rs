@@ -9,15 +9,18 @@ mod result;
 mod route;
 mod shared_result;
 mod widgets;
+mod work;
 mod workbench;
 
 use leptos::prelude::*;
 use route::{Link, Route};
-use workbench::{Trail, WorkbenchState};
+use workbench::WorkbenchState;
 
 fn main() {
     console_error_panic_hook::set_once();
     leptos::mount::mount_to_body(App);
+    work::watch_other_tabs();
+    leptos::task::spawn_local(work::upgrade::move_runs());
 }
 
 #[component]
@@ -27,11 +30,12 @@ fn App() -> impl IntoView {
     let workbench = WorkbenchState::new();
     provide_context(workbench);
     provide_context(workbench.inspector);
-    provide_context(Trail::new());
     provide_context(experiments::Lab::new());
+    workbench::take_drops(workbench, route);
+    let go_home = Callback::new(move |()| workbench.go_home());
     view! {
         <header class="masthead">
-            <Link to=Route::Workbench class="brand">
+            <Link to=Route::Workbench class="brand" first=go_home>
                 "Boolweave"
             </Link>
             <nav aria-label="Pages">

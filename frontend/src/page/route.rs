@@ -2,7 +2,7 @@
 
 use leptos::ev;
 use leptos::prelude::*;
-use shared::link::Query;
+use shared::link::{PUNCTUATION, Query};
 use wasm_bindgen::JsValue;
 
 #[derive(Clone, PartialEq)]
@@ -30,7 +30,7 @@ impl Route {
         let (address, base) = (address(), document().base_uri().ok().flatten().unwrap_or_default());
         let path =
             address.strip_prefix(&base).unwrap_or_default().split(['?', '#']).next().unwrap_or_default();
-        match path.trim_end_matches("index.html").trim_end_matches('/') {
+        match path.trim_end_matches("index.html").trim_end_matches(PUNCTUATION).trim_end_matches('/') {
             "experiments" => Self::Experiments,
             "learn" => Self::Learn,
             path => path.strip_prefix("r/").map_or(Self::Workbench, |id| Self::Shared(id.to_owned())),
@@ -68,8 +68,10 @@ pub fn address_with(query: &Query) -> String {
     format!("{}?{query}", address().split(['?', '#']).next().unwrap_or_default())
 }
 
-pub fn query() -> Query {
-    Query::parse(&window().location().search().unwrap_or_default())
+/// The address's query, without the keys that cannot be used, and a word on those.
+pub fn query(is_usable: &dyn Fn(&Query) -> bool) -> (Query, Option<String>) {
+    Query::parse(window().location().search().unwrap_or_default().trim_end_matches(PUNCTUATION))
+        .salvage(is_usable)
 }
 
 /// Keeps the address's query equal to `state`, without adding to the history.
@@ -101,11 +103,19 @@ pub fn title(subject: impl Fn() -> String + 'static) {
 }
 
 #[component]
-pub fn Link(to: Route, #[prop(optional)] class: &'static str, children: Children) -> impl IntoView {
+pub fn Link(
+    to: Route,
+    #[prop(optional)] class: &'static str,
+    /// Done before the page turns.
+    #[prop(optional)]
+    first: Option<Callback<()>>,
+    children: Children,
+) -> impl IntoView {
     let (route, target) = (expect_context::<RwSignal<Route>>(), StoredValue::new(to));
     let follow = move |event: ev::MouseEvent| {
         if !(event.ctrl_key() || event.meta_key() || event.shift_key()) {
             event.prevent_default();
+            first.iter().for_each(|first| first.run(()));
             target.get_value().visit(route);
         }
     };
@@ -115,4 +125,5 @@ pub fn Link(to: Route, #[prop(optional)] class: &'static str, children: Children
             {children()}
         </a>
     }
+    .into_any()
 }

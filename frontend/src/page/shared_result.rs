@@ -5,12 +5,14 @@ use std::sync::Arc;
 use frontend::Saved;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use shared::run::Request;
 
-use crate::browser::{keys, server};
+use crate::browser::server;
 use crate::model::Run;
 use crate::result::{self, ResultView};
 use crate::route::{self, Link, Route};
 use crate::widgets::{Binding, Dialog, Field, Notice, Notices};
+use crate::work::{Record, links};
 use crate::workbench::WorkbenchState;
 
 #[component]
@@ -19,10 +21,11 @@ pub fn SharedResult(id: String) -> impl IntoView {
         RwSignal::new(None::<Arc<Run>>),
         RwSignal::new(Some(Notice::Note("Opening the shared result…".into()))),
     );
-    let (key, id, deleting) = (keys::recall(&id), StoredValue::new(id), RwSignal::new(false));
+    let key = untrack(links::all).into_iter().find(|link| link.id == id).map(|link| link.delete_key);
+    let (id, deleting) = (StoredValue::new(id), RwSignal::new(false));
     let (is_owner, key, opening) = (key.is_some(), RwSignal::new(key.unwrap_or_default()), id.get_value());
     spawn_local(async move {
-        let opened = server::shared(&opening).await.and_then(|json| Run::from_elsewhere(&json));
+        let opened = open(opening).await;
         notice.try_set(opened.as_ref().err().map(|reason| {
             Notice::Fault(format!("{reason}. Ask for the link again, or make a result of your own"))
         }));
@@ -33,7 +36,7 @@ pub fn SharedResult(id: String) -> impl IntoView {
         let (id, key) = (id.get_value(), key.get());
         deleting.set(false);
         spawn_local(async move {
-            let deleted = server::delete_share(&id, &key).await;
+            let deleted = links::delete(&id, &key).await;
             if deleted.is_ok() {
                 run.try_set(None);
             }
@@ -47,13 +50,8 @@ pub fn SharedResult(id: String) -> impl IntoView {
     let body = move || match run.get() {
         None => view! { <p><Link to=Route::Workbench>"Go to the workbench"</Link></p> }.into_any(),
         Some(run) => {
-            let (workbench, route, own) =
-                (expect_context::<WorkbenchState>(), expect_context::<RwSignal<Route>>(), run.clone());
-            let rerun = Callback::new(move |request| {
-                workbench.show(own.clone());
-                workbench.rerun(request);
-                Route::Workbench.visit(route);
-            });
+            let (workbench, route, own) = (expect_context(), expect_context(), run.clone());
+            let rerun = Callback::new(move |request| go_on(workbench, route, own.clone(), Some(request)));
             view! {
                 <div class="actions">
                     {first_button(run.clone(), notice)}
@@ -80,14 +78,33 @@ pub fn SharedResult(id: String) -> impl IntoView {
     }
 }
 
+/// A link has one record, so the names that its reader types are there at the next visit.
+async fn open(id: String) -> Result<Arc<Run>, String> {
+    let json = server::shared(&id).await?;
+    let known = Record::find(&|work| work.share.as_ref() == Some(&id));
+    let run = Run::from_elsewhere(known.unwrap_or_else(Record::blank), &json)?;
+    if known.is_none() {
+        run.adopt();
+        run.record.change(|work| work.share = Some(id));
+    }
+    Ok(Arc::new(run))
+}
+
+/// Takes the result to the workbench, and perhaps runs again there.
+fn go_on(workbench: WorkbenchState, route: RwSignal<Route>, run: Arc<Run>, request: Option<Request>) {
+    spawn_local(async move {
+        run.keep().await;
+        workbench.show(run.record);
+        request.into_iter().for_each(|request| workbench.rerun(request));
+        Route::Workbench.visit(route);
+    });
+}
+
 fn first_button(run: Arc<Run>, notice: RwSignal<Option<Notice>>) -> AnyView {
     let (workbench, route, has_data) =
         (expect_context::<WorkbenchState>(), expect_context::<RwSignal<Route>>(), run.data.is_some());
     let act = move |_| match has_data {
-        true => {
-            workbench.show(run.clone());
-            Route::Workbench.visit(route);
-        }
+        true => go_on(workbench, route, run.clone(), None),
         false => result::save(workbench.inspector, &run, Saved::Report, notice),
     };
     let label = if has_data { "Continue in the workbench" } else { "Save as a report" };

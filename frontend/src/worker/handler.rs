@@ -1,6 +1,6 @@
 //! Serving requests, with the last data and result kept at hand.
 
-use frontend::{Lists, Preview, Reply, Request, Summary, Task};
+use frontend::{Lists, Preview, Reply, Request, Source, Summary, Task};
 use lesson::Tutor;
 use shared::formats::{Data, export};
 use shared::insight::Slice;
@@ -21,8 +21,8 @@ const NEWCOMERS: usize = 200;
 
 #[derive(Default)]
 pub struct RequestHandler {
-    data: Option<(u32, Reading)>,
-    result: Option<(u32, OpenResult)>,
+    data: Option<((u64, Source), Reading)>,
+    result: Option<(u64, OpenResult)>,
     tutor: Tutor,
 }
 
@@ -32,11 +32,11 @@ impl RequestHandler {
         request: Request,
         [file, document]: [Option<Blob>; 2],
     ) -> Result<(Reply, Vec<u8>), String> {
-        if let Some((key, source)) =
-            request.data.as_ref().filter(|(key, _)| self.data.as_ref().is_none_or(|(held, _)| held != key))
+        if let Some(wanted) =
+            request.data.as_ref().filter(|&wanted| self.data.as_ref().is_none_or(|(held, _)| held != wanted))
         {
             self.data = None;
-            self.data = Some((*key, read(source, file.clone())));
+            self.data = Some((wanted.clone(), read(&wanted.1, file.clone())));
         }
         if let Some((key, annotations)) = request.result.clone() {
             let mut held = match self.result.take().filter(|(held, _)| *held == key) {
@@ -99,7 +99,7 @@ fn perform(
         Task::Showcase(view) => reply(Reply::Showcase(Box::new(results::showcase(&view)?))),
         Task::Predict => predict(given?),
         Task::Place(name) => place(held?, file, &name),
-        Task::DataFile => bytes(export::data_file(&given?.tensor)),
+        Task::DataFile => Ok((Reply::Named(given?.name.clone()), export::data_file(&given?.tensor))),
         Task::Trial(sweep, trial) => {
             let dataset =
                 data.cloned().map(Data::into_dataset).transpose().map_err(|limit| limit.to_string())?;

@@ -1,11 +1,13 @@
 //! What can be asked about a result.
 
+use std::cell::OnceCell;
+
 use frontend::{Question, Reply, Saved, Showcase};
 use shared::figures::{self, Mosaic, View};
 use shared::formats::Data;
 use shared::matching::Alignment;
 use shared::samples::Sample;
-use shared::story::{Story, Voice};
+use shared::story::{Card, Story, Voice};
 use shared::{Estimator, Fitted};
 
 /// The cards beside the landing page's figure.
@@ -17,11 +19,13 @@ const MAX_ONES: u64 = 1 << 25;
 pub struct OpenResult {
     pub fitted: Fitted,
     ones: u64,
+    cards: OnceCell<Vec<Card>>,
 }
 
 impl OpenResult {
     pub fn new(fitted: Fitted) -> Self {
-        Self { ones: fitted.network().nodes.iter().map(|node| node.bits.count_ones()).sum(), fitted }
+        let ones = fitted.network().nodes.iter().map(|node| node.bits.count_ones()).sum();
+        Self { fitted, ones, cards: OnceCell::new() }
     }
 
     /// For whatever needs its reconstruction or its patterns.
@@ -42,10 +46,21 @@ impl OpenResult {
 
     pub fn answer(&self, question: Question, data: Option<&Data>) -> Result<(Reply, Vec<u8>), String> {
         let reply = match question {
-            Question::Overview(voice) => Reply::Overview(Box::new(self.story(data)?.overview(voice))),
+            Question::Overview(voice) => {
+                let overview = self.story(data)?.overview(voice);
+                self.cards.get_or_init(|| overview.cards.clone());
+                Reply::Overview(Box::new(overview))
+            }
             Question::Mosaic(view) => Reply::Drawing(Box::new(Mosaic::of(&self.story(data)?, &view).draw())),
             Question::Members(pattern) => Reply::Members(self.story(data)?.members(pattern)),
-            Question::Search(text) => Reply::Found(self.story(data)?.search(&text)),
+            Question::Search(text) => {
+                let story = self.story(data)?;
+                Reply::Found(
+                    story.search_cards(&text, self.cards.get_or_init(|| story.overview(Voice::Guest).cards)),
+                )
+            }
+            Question::LooseNames => Reply::LooseNames(self.story(None)?.loose_names()),
+            Question::Homes(names) => Reply::Homes(self.story(None)?.homes(&names)),
             Question::Save(saved) => return Ok((Reply::Bytes, self.file(saved, data)?)),
             Question::ForSharing { title, note, with_data } => {
                 self.align(data)?;

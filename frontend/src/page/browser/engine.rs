@@ -106,7 +106,7 @@ impl Engine {
     ) -> impl Future<Output = Answer> + use<> {
         let request = Request {
             data: data.map(|data| (data.key, data.source.clone())),
-            result: run.map(|run| (run.key, run.annotations.get_untracked())),
+            result: run.map(|run| (run.record.0, run.record.peek().annotations.clone())),
             task,
         };
         let json = serde_json::to_string(&request).unwrap_or_default();
@@ -177,7 +177,7 @@ impl Line {
 
 fn receive(line: &RefCell<Line>, message: &JsValue) {
     let message = Array::from(message);
-    let reply = serde_json::from_str(&message.get(0).as_string().unwrap_or_default())
+    let reply = serde_json::from_slice(message.get(0).as_string().unwrap_or_default().as_bytes())
         .unwrap_or_else(|error| Reply::Failed(error.to_string()));
     let (bytes, mut line) = (Uint8Array::from(message.get(1)).to_vec(), line.borrow_mut());
     match reply {

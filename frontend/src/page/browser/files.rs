@@ -37,10 +37,17 @@ pub fn choose(take: impl Fn(File) + 'static) {
         return;
     };
     let chosen = input.clone();
-    input.set_type("file");
-    input.set_onchange(Some(&super::handler(move |_| {
+    let close = super::handler(move |_| {
+        chosen.remove();
         chosen.files().and_then(|files| files.get(0)).into_iter().for_each(&take)
-    })));
+    });
+    input.set_type("file");
+    input.set_hidden(true);
+    for event in ["change", "cancel"] {
+        drop(input.add_event_listener_with_callback(event, &close));
+    }
+    // On iOS, an input that is not in the document may never hear of the choice.
+    document().body().map(|body| body.append_child(&input));
     input.click();
 }
 

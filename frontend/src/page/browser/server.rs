@@ -1,6 +1,9 @@
 //! The HTTP API, where there is a server.
 
-use frontend::{Source, Task};
+use std::rc::Rc;
+use std::time::Duration;
+
+use frontend::{Reply, Source, Task};
 use futures_channel::oneshot;
 use leptos::prelude::*;
 use serde::de::DeserializeOwned;
@@ -9,9 +12,14 @@ use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{EventSource, FormData, Headers, MessageEvent, RequestInit, Response};
 
-use super::engine::{Engine, Stop};
-use super::{files, handler};
+use super::engine::{Engine, reason};
+use super::{files, handler, sleep};
 use crate::model::Data;
+
+/// Between attempts to follow a job again.
+const RETRY: Duration = Duration::from_secs(2);
+
+type Watcher = Rc<dyn Fn(Option<&Job>) -> bool>;
 
 /// What a visitor types to use D-Wave. It is never stored.
 #[derive(Clone, Default, PartialEq)]
@@ -35,9 +43,16 @@ pub async fn shared(id: &str) -> Result<Vec<u8>, String> {
 }
 
 pub async fn delete_share(id: &str, key: &str) -> Result<(), String> {
-    request("DELETE", &format!("shares/{}", segment(id)), &[("x-delete-key", key)], &JsValue::NULL)
-        .await
-        .map(drop)
+    match exchange("DELETE", &format!("shares/{}", segment(id)), &[("x-delete-key", key)], &JsValue::NULL)
+        .await?
+    {
+        (403, _) => Err(
+            "that is not this link’s delete key. The browser that made the link lists it, under “Your links”"
+                .into(),
+        ),
+        (404, _) => Ok(()),
+        reply => accepted(reply).map(drop),
+    }
 }
 
 pub async fn solvers(token: &str) -> Result<SolverList, String> {
@@ -58,11 +73,14 @@ pub async fn submit(
             fields.push(("reading", serde_json::to_string(options).unwrap_or_default()));
             form.append_with_blob_and_filename("file", file, name).map_err(unreachable)?;
         }
-        Some((data, ..)) => {
-            let (_, file) = engine.ask(Task::DataFile, Some(data), None).await.map_err(Stop::reason)?;
-            form.append_with_blob_and_filename("file", &files::blob(&file, ""), "tensor")
-                .map_err(unreachable)?;
-        }
+        Some((_, Source::Sample(id), _)) => fields.push(("sample", id.clone())),
+        Some((_, _, Some(result))) => form.append_with_blob("result", result).map_err(unreachable)?,
+        Some((data, ..)) => match engine.ask(Task::DataFile, Some(data), None).await {
+            Ok((Reply::Named(name), file)) => form
+                .append_with_blob_and_filename("file", &files::blob(&file, ""), &name)
+                .map_err(unreachable)?,
+            answer => return Err(reason(answer)),
+        },
         None => {}
     }
     fields.iter().try_for_each(|(name, text)| form.append_with_str(name, text)).map_err(unreachable)?;
@@ -92,36 +110,68 @@ pub async fn resume(id: &str, token: &str) -> Result<(), String> {
         .map(drop)
 }
 
-/// Tells `on_change` of a job until it ends or that returns false, and then fetches it whole.
-/// The browser reconnects by itself while a server restarts.
-pub async fn follow(id: &str, mut on_change: impl FnMut(&Job) -> bool + 'static) -> Result<Job, String> {
+/// Tells `on_change` of a job until it ends or that returns false, and then fetches it whole. While the
+/// server is away, `on_change` hears of no job.
+pub async fn follow(id: &str, on_change: Watcher) -> Result<Job, String> {
+    loop {
+        listen(id, on_change.clone()).await?;
+        let job = match exchange("GET", &format!("jobs/{}", segment(id)), &[], &JsValue::NULL).await {
+            Err(_) | Ok((429 | 500.., _)) => None,
+            Ok(reply) => Some(parse::<Job>(&accepted(reply)?)?),
+        };
+        match (on_change(job.as_ref()), job) {
+            (_, Some(job)) if job.state.is_final() => return Ok(job),
+            (true, _) => sleep(RETRY).await,
+            (false, _) => return Err("the job was left".into()),
+        }
+    }
+}
+
+/// Ends with the job, or with the connection. The browser's own retries would stop at a proxy's 502.
+async fn listen(id: &str, on_change: Watcher) -> Result<(), String> {
     let events = EventSource::new(&format!("api/v1/jobs/{}/events", segment(id))).map_err(unreachable)?;
     let (sender, ended) = oneshot::channel();
     let (mut sender, source) = (Some(sender), events.clone());
     let listener = handler(move |event| {
-        let job: Option<Job> = event
-            .dyn_ref::<MessageEvent>()
-            .and_then(|event| serde_json::from_str(&event.data().as_string()?).ok());
-        if job.map_or(source.ready_state() == EventSource::CLOSED, |job| {
-            !on_change(&job) || job.state.is_final()
-        }) {
+        let json = event.dyn_ref::<MessageEvent>().and_then(|event| event.data().as_string());
+        let job = json.and_then(|json| parse::<Job>(json.as_bytes()).ok());
+        if job.is_none_or(|job| !on_change(Some(&job)) || job.state.is_final()) {
             source.close();
             sender.take().map(|sender| sender.send(()));
         }
     });
     events.set_onmessage(Some(&listener));
     events.set_onerror(Some(&listener));
-    ended.await.map_err(|_| "the connection was lost")?;
-    job(id).await
+    _ = ended.await;
+    Ok(())
 }
 
-/// Headers with an empty value are left out.
 async fn request(
     method: &str,
     path: &str,
     headers: &[(&str, &str)],
     body: &JsValue,
 ) -> Result<Vec<u8>, String> {
+    accepted(exchange(method, path, headers, body).await?)
+}
+
+fn accepted((status, bytes): (u16, Vec<u8>)) -> Result<Vec<u8>, String> {
+    match status {
+        200..300 => Ok(bytes),
+        _ => {
+            Err(parse(&bytes)
+                .map_or_else(|_| format!("the server answered {status}"), |Problem { error }| error))
+        }
+    }
+}
+
+/// The status and the body of the reply. Headers with an empty value are left out.
+async fn exchange(
+    method: &str,
+    path: &str,
+    headers: &[(&str, &str)],
+    body: &JsValue,
+) -> Result<(u16, Vec<u8>), String> {
     let (options, list) = (RequestInit::new(), Headers::new().map_err(unreachable)?);
     for (name, value) in headers.iter().filter(|(_, value)| !value.is_empty()) {
         list.set(name, value.trim()).map_err(|_| "the token or key has characters that it cannot have")?;
@@ -138,12 +188,7 @@ async fn request(
         &JsFuture::from(response.array_buffer().map_err(unreachable)?).await.map_err(unreachable)?,
     )
     .to_vec();
-    if response.ok() {
-        Ok(bytes)
-    } else {
-        Err(parse(&bytes)
-            .map_or_else(|_| format!("the server answered {}", response.status()), |Problem { error }| error))
-    }
+    Ok((response.status(), bytes))
 }
 
 /// An id from the address bar must not steer a request to another path.

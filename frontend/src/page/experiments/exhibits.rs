@@ -36,7 +36,7 @@ pub fn exhibits(lab: Lab) -> AnyView {
         let plot = Signal::derive(move || {
             exhibit.get().map_or_else(|| Plot::from(Chart::new("", "", "", Vec::new())), |own| own.plot)
         });
-        let csv = Callback::new(move |()| exhibit.get().map(|own| own.table.csv()).unwrap_or_default());
+        let csv = Callback::new(move |()| exhibit.get().map(|own| own.csv()).unwrap_or_default());
         view! {
             <div class="exhibit">
                 <PlotFigure plot hidden csv test_id=Some("sweep-chart") />

@@ -5,16 +5,15 @@ use shared::qpu::Chip;
 use shared::run::{ModeOrder, SolverKind, Strategy};
 
 use super::lab::Lab;
-use super::studies::describe;
+use super::studies::name;
 use crate::browser::server;
-use crate::widgets::{Binding, Check, Choice, Dialog, DwaveFields, Field, Notice, options};
+use crate::widgets::{Binding, Check, Choice, Dialog, DwaveFields, Field, Notice, is_form_valid, options};
 use crate::workbench::{FilePicker, WorkbenchState};
 
 #[component]
 pub fn SweepForm() -> impl IntoView {
     let (lab, workbench) = (expect_context::<Lab>(), expect_context::<WorkbenchState>());
-    let (own_data, confirming, has_server) =
-        (RwSignal::new(false), RwSignal::new(false), server::is_present());
+    let (own_data, confirming, has_server) = (lab.own_data, RwSignal::new(false), server::is_present());
     let key = move |key| Binding::key(lab.draft, key);
     let solver = Memo::new(move |_| lab.draft.with(|draft| draft.sweep.solver));
     let study = Memo::new(move |_| lab.draft.with(|draft| draft.sweep.study));
@@ -58,7 +57,7 @@ pub fn SweepForm() -> impl IntoView {
             <h2>"Sweep"</h2>
             <div class="fields">
                 <div class="wide">
-                    <Choice label="Study" bind=key("study") options=options(|study| describe(study).0) />
+                    <Choice label="Study" bind=key("study") options=options(name) />
                 </div>
                 <div class="wide">
                     <Choice label="Solver" bind=key("solver") options=options(SolverKind::name) />
@@ -66,7 +65,7 @@ pub fn SweepForm() -> impl IntoView {
                 {move || match solver.get() {
                     SolverKind::Dwave => {
                         view! {
-                            <DwaveFields credentials=workbench.credentials />
+                            <DwaveFields credentials=workbench.credentials refusal=lab.notice />
                             <div class="wide">
                                 <Field label="QPU budget (seconds)" placeholder="10" bind=key("budget") />
                             </div>
@@ -87,9 +86,8 @@ pub fn SweepForm() -> impl IntoView {
                 </div>
                 <Field label="Repeats" bind=key("repeats") />
                 <Field label="Seed" bind=key("seed") />
-                <div class="wide" hidden=move || study.get() == Study::Rank>
-                    <Field label="Rank" bind=key("rank") />
-                </div>
+                // Merely hidden, it would stop the form if it were invalid.
+                {move || (study.get() != Study::Rank).then(|| view! { <div class="wide"><Field label="Rank" bind=key("rank") /></div> })}
                 <Field label="Weight" bind=key("weight") />
                 <Choice label="Mode order" bind=key("mode_order") options=options(ModeOrder::name) />
                 <div class="wide">
@@ -120,7 +118,7 @@ pub fn SweepForm() -> impl IntoView {
                             type="button"
                             class="quiet"
                             disabled=blocked
-                            on:click=move |_| confirming.set(true)
+                            on:click=move |event| confirming.set(is_form_valid(&event))
                         >
                             "Run on the server…"
                         </button>

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use frontend::{Reply, Task};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use shared::api::Job;
+use shared::api::{Job, JobState};
 use shared::experiment::{Outcome, Outcomes, SweepRequest};
 
 use crate::browser::engine::{Engine, Stop};
@@ -15,11 +15,13 @@ use crate::model::Data;
 use crate::widgets::{Notice, ServerJob};
 
 const MAX_WORKERS: usize = 8;
+const CANCELLED: &str = "Cancelled. The charts keep the trials that were done; run it again for the rest";
 
 #[derive(Clone, Copy)]
 pub struct Lab {
     /// As the form has it.
     pub draft: RwSignal<SweepRequest>,
+    pub own_data: RwSignal<bool>,
     /// The sweep that the outcomes belong to.
     pub shown: RwSignal<Option<SweepRequest>>,
     pub outcomes: RwSignal<Vec<Outcome>>,
@@ -31,9 +33,10 @@ pub struct Lab {
 
 impl Lab {
     pub fn new() -> Self {
-        let (draft, shown, outcomes, running, notice) = Default::default();
+        let (draft, own_data, shown, outcomes, running, notice) = Default::default();
         Self {
             draft,
+            own_data,
             shown,
             outcomes,
             running,
@@ -108,13 +111,20 @@ impl Lab {
             let id = job.id.clone();
             spawn_local(async move { server::job(&id).await.into_iter().for_each(|job| self.take(job)) });
         };
-        self.job.follow(id, refresh).await.into_iter().for_each(|job| self.take(job));
+        if let Some(job) = self.job.follow(id, refresh).await {
+            if job.state == JobState::Cancelled && job.result.is_some() {
+                self.notice.set(Some(Notice::Note(CANCELLED.into())));
+            }
+            self.take(job);
+        }
         self.running.set(false);
     }
 
     fn take(self, job: Job) {
-        let Outcomes { outcomes } =
-            job.result.and_then(|json| serde_json::from_str(json.get()).ok()).unwrap_or_default();
+        let Outcomes { outcomes } = job
+            .result
+            .and_then(|json| serde_json::from_slice(json.get().as_bytes()).ok())
+            .unwrap_or_default();
         // Replies can overtake one another.
         if self.job.id.get_untracked() == Some(job.id)
             && outcomes.len() >= self.outcomes.with_untracked(Vec::len)
@@ -132,9 +142,7 @@ impl Lab {
     pub fn cancel(self) {
         if !self.job.cancel() {
             self.pool.into_iter().for_each(Engine::cancel);
-            self.notice.set(Some(Notice::Note(
-                "Cancelled. The charts keep the trials that were done; run it again for the rest".into(),
-            )));
+            self.notice.set(Some(Notice::Note(CANCELLED.into())));
         }
     }
 }

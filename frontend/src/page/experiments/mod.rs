@@ -22,11 +22,14 @@ use crate::widgets::{CopyButton, JobPanel, Notice, Notices, citation};
 pub fn Experiments() -> impl IntoView {
     let lab = expect_context::<Lab>();
     if lab.shown.with_untracked(Option::is_none) && !lab.running.get_untracked() {
-        restore(lab, &route::query());
+        restore(lab);
     }
     route::title(|| "Experiments".into());
     route::mirror(move || link(lab, &lab.draft.get()));
-    let study = move || describe(lab.shown.get().unwrap_or_else(|| lab.draft.get()).sweep.study);
+    let study = move || match lab.shown.get() {
+        Some(shown) => describe(shown.sweep.study, shown.sweep.data_shape.is_some()),
+        None => describe(lab.draft.read().sweep.study, lab.own_data.get()),
+    };
     let has_sweep = Memo::new(move |_| lab.shown.with(Option::is_some));
     view! {
         <main class="workbench">
@@ -37,7 +40,7 @@ pub fn Experiments() -> impl IntoView {
                 <div>
                     <h1>"The paper’s experiments"</h1>
                     <p>"Run again the studies of "{citation()}", and see whether their findings hold."</p>
-                    <p class="hint">{move || study().1}</p>
+                    <p class="hint">{study}</p>
                 </div>
                 <Notices notice=lab.notice />
                 {move || {
@@ -75,16 +78,16 @@ fn settings(request: &SweepRequest) -> SweepRequest {
 }
 
 /// A link to generated tensors runs again, with the same errors; a link to a job shows its outcomes.
-fn restore(lab: Lab, query: &Query) {
-    match query.state("", &SweepRequest::default()) {
-        Ok(sweep) => lab.draft.set(sweep),
-        Err(reason) => return lab.notice.set(Some(Notice::Fault(reason))),
-    }
-    let draft = lab.draft.get_untracked();
+fn restore(lab: Lab) {
+    let read = |query: &Query| query.state("", &SweepRequest::default());
+    let (query, fault) = route::query(&|query| read(query).is_ok());
+    let (draft, is_whole) = (read(&query).unwrap_or_default(), fault.is_none());
+    lab.draft.set(draft.clone());
+    lab.notice.set(fault.map(Notice::Fault));
     if let Some(id) = query.get("job") {
         lab.job.id.set(Some(id.to_owned()));
         spawn_local(lab.follow(id.to_owned()));
-    } else if query.get("run").is_some() && draft.sweep.solver != SolverKind::Dwave {
+    } else if is_whole && query.get("run").is_some() && draft.sweep.solver != SolverKind::Dwave {
         lab.run_here(draft, None);
     }
 }

@@ -6,7 +6,6 @@ use std::time::Duration;
 use leptos::ev;
 use leptos::prelude::*;
 use lesson::Entry;
-use shared::lesson::Exercise;
 
 use super::course::Course;
 use super::pointing;
@@ -39,7 +38,7 @@ pub fn outline(course: Course) -> AnyView {
     view! {
         <nav class="panel" aria-label="Topics of the lesson">
             <ol>{move || course.entries().into_iter().enumerate().map(item).collect_view()}</ol>
-            <button type="button" on:click=move |_| place.update(|place| place.exercise = Exercise::default())>
+            <button type="button" on:click=move |_| course.edit("undo")>
                 "Undo all edits"
             </button>
             <details>
@@ -47,6 +46,7 @@ pub fn outline(course: Course) -> AnyView {
                 <Check label="Large type" bind=Binding::key(place, "large") />
                 <Check label="Hide the controls (arrow keys move, Esc brings them back)" bind=Binding::key(place, "bare") />
                 <CopyButton label="Copy link" text=|| route::address() />
+                <button type="button" on:click=move |_| course.solved.set(Vec::new())>"Clear the ticks"</button>
             </details>
         </nav>
     }

@@ -9,6 +9,7 @@ use leptos::task::spawn_local;
 use lesson::{Entry, Page, Request};
 
 use super::book::Book;
+use super::notebook;
 use super::place::{self, Place};
 use crate::browser::engine::{Answer, Engine};
 use crate::widgets::Notice;
@@ -31,14 +32,14 @@ pub struct Course {
 
 impl Course {
     pub fn open() -> Self {
-        let restored = Place::from_address();
-        let notice = RwSignal::new(restored.clone().err().map(Notice::Fault));
-        let (place, book) = (RwSignal::new(restored.unwrap_or_default()), RwSignal::new(None::<Arc<Book>>));
+        let (restored, fault) = Place::from_address();
+        let (notice, solved) = (RwSignal::new(fault.map(Notice::Fault)), RwSignal::new(notebook::solved()));
+        Effect::new(move || notebook::note_solved(&solved.read()));
+        let (place, book) = (RwSignal::new(restored), RwSignal::new(None::<Arc<Book>>));
         let position = Memo::new(move |_| {
             book.get().and_then(|book| book.outline.position(&place.get().topic)).unwrap_or(0)
         });
-        let course =
-            Self { place, notice, position, drawn: RwSignal::new(None), solved: RwSignal::default(), book };
+        let course = Self { place, notice, position, drawn: RwSignal::new(None), solved, book };
         place::keep_in_history(place);
         spawn_local(async move { course.take(Book::fetch().await) });
         let receive = Rc::new(move |task, answer: Answer| match (task, answer) {
@@ -79,6 +80,10 @@ impl Course {
                 self.place.update(|place| place.frame = nearest);
             }
         }
+    }
+
+    pub fn edit(self, action: &str) {
+        self.place.update(|place| place.edit(action));
     }
 
     pub fn entries(self) -> Vec<Entry> {

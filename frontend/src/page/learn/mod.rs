@@ -3,6 +3,7 @@
 mod book;
 mod controls;
 mod course;
+mod notebook;
 mod place;
 mod pointing;
 mod question;
@@ -17,7 +18,6 @@ use crate::widgets::{Notices, attribute};
 
 #[component]
 pub fn Learn() -> impl IntoView {
-    keep_for_offline_use();
     let course = Course::open();
     let (place, title) = (course.place, Memo::new(move |_| course.part(|page| page.title.clone())));
     controls::listen_to_keys(course);
@@ -31,12 +31,13 @@ pub fn Learn() -> impl IntoView {
     });
     let (prose, scene) = (filled(course, |page| &page.prose), filled(course, |page| &page.scene));
     let edit = move |event: ev::MouseEvent| {
-        attribute(&event, "data-edit").iter().for_each(|action| place.update(|place| place.edit(action)))
+        attribute(&event, "data-edit").iter().for_each(|action| course.edit(action))
     };
     let is_waiting = move || course.drawn.with(Option::is_none);
     view! {
         <main class="lesson" class:bare=move || place.get().bare class:large=move || place.get().large>
             {controls::outline(course)}
+            <button type="button" class="quiet unbare" on:click=move |_| place.update(|place| place.bare = false)>"Show the controls"</button>
             <article class="card" on:mouseover=|event| pointing::light(&event) on:focusin=|event| pointing::light(&event)>
                 <header aria-live="polite">
                     <p class="hint" hidden=is_waiting>
@@ -63,12 +64,4 @@ fn filled(course: Course, part: fn(&Page) -> &String) -> NodeRef<html::Div> {
         (NodeRef::<html::Div>::new(), Memo::new(move |_| course.part(|page| part(page).clone())));
     Effect::new(move || element.get().iter().for_each(|element| pointing::redraw(element, &html.get())));
     element
-}
-
-/// Browsers offer service workers only over HTTPS and on localhost.
-fn keep_for_offline_use() {
-    let workers = window().navigator().service_worker();
-    if !workers.is_undefined() {
-        drop(workers.register("offline.js"));
-    }
 }

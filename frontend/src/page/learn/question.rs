@@ -1,9 +1,11 @@
 //! A topic's question, checked against the answer that the engine worked out.
 
+use leptos::html;
 use leptos::prelude::*;
 use lesson::Question;
 
 use super::course::Course;
+use crate::widgets::reveal;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Progress {
@@ -30,7 +32,9 @@ fn form(course: Course, question: Question) -> AnyView {
             None => Progress::NoNumber,
             Some(false) => Progress::Wrong,
             Some(true) => {
-                course.solved.update(|solved| solved.extend(course.topic()));
+                course
+                    .solved
+                    .update(|solved| solved.extend(course.topic().filter(|own| !solved.contains(own))));
                 Progress::Right
             }
         });
@@ -46,6 +50,12 @@ fn form(course: Course, question: Question) -> AnyView {
             Progress::Told => format!("<b>The answer is {answer}.</b>{reason}"),
         }
     };
+    let status = NodeRef::<html::Div>::new();
+    Effect::new(move || {
+        if let Some(status) = status.get().filter(|_| progress.get() != Progress::Asked) {
+            request_animation_frame(move || reveal(&status));
+        }
+    });
     view! {
         <form class="question" class:right=move || progress.get() == Progress::Right data-testid="question" on:submit=check>
             <h2>"Your turn"</h2>
@@ -56,7 +66,7 @@ fn form(course: Course, question: Question) -> AnyView {
                 <button type="button" class="quiet" on:click=move |_| progress.set(Progress::Hinted)>"Hint"</button>
                 <button type="button" class="quiet" on:click=move |_| progress.set(Progress::Told)>"Show the answer"</button>
             </div>
-            <div class="prose" role="status" inner_html=feedback></div>
+            <div class="prose" role="status" node_ref=status inner_html=feedback></div>
         </form>
     }
     .into_any()

@@ -2,36 +2,32 @@
 
 pub mod blobs;
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
-
 use frontend::Source;
-use leptos::prelude::*;
-use shared::run::{Annotations, Report};
+use shared::run::Report;
 use web_sys::Blob;
+
+use crate::work::Record;
 
 /// Where some data comes from. Only a worker ever holds its cells.
 #[derive(Clone)]
 pub struct Data {
-    pub key: u32,
+    /// Of its file, or else 0.
+    pub key: u64,
     pub source: Source,
     pub blob: Option<Blob>,
 }
 
-impl Data {
-    pub fn new(source: Source, blob: Option<Blob>) -> Self {
-        Self { key: next_key(), source, blob }
+impl PartialEq for Data {
+    fn eq(&self, other: &Self) -> bool {
+        (self.key, &self.source) == (other.key, &other.source)
     }
 }
 
 /// A result, with its data if that is at hand.
 pub struct Run {
-    pub key: u32,
-    /// When it was made or opened, in milliseconds since 1970. A stored run keeps it.
-    pub id: f64,
+    /// It has the names and the note as they are by now.
+    pub record: Record,
     pub report: Report,
-    /// The report's, and then whatever is typed on the page.
-    pub annotations: ArcRwSignal<Annotations>,
     /// The document's JSON.
     pub blob: Blob,
     pub data: Option<Data>,
@@ -40,16 +36,15 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn made_here(json: &[u8], data: Option<Data>) -> Result<Self, String> {
+    pub fn new(record: Record, json: &[u8], data: Option<Data>) -> Result<Self, String> {
         let (report, blob) = (Report::parse(json)?, blobs::blob(json, "application/json"));
-        let annotations = ArcRwSignal::new(report.annotations());
-        Ok(Self { key: next_key(), id: js_sys::Date::now(), report, annotations, blob, data, foreign: false })
+        Ok(Self { record, report, blob, data, foreign: false })
     }
 
-    pub fn from_elsewhere(json: &[u8]) -> Result<Arc<Self>, String> {
-        let run = Self::made_here(json, None)?;
-        let data = run.report.has_data().then(|| Data::new(Source::Included, Some(run.blob.clone())));
-        Ok(Arc::new(Self { data, foreign: true, ..run }))
+    pub fn from_elsewhere(record: Record, json: &[u8]) -> Result<Self, String> {
+        let run = Self::new(record, json, None)?;
+        let included = Data { key: record.0, source: Source::Included, blob: Some(run.blob.clone()) };
+        Ok(Self { data: run.report.has_data().then_some(included), foreign: true, ..run })
     }
 
     pub fn title(&self) -> String {
@@ -70,9 +65,4 @@ impl Run {
         let (solver, strategy) = (settings.solver.name(), settings.strategy.name());
         format!("{} · {solver} · {strategy} · seed {}", self.report.structure(), settings.seed)
     }
-}
-
-fn next_key() -> u32 {
-    static KEY: AtomicU32 = AtomicU32::new(0);
-    KEY.fetch_add(1, Ordering::Relaxed)
 }

@@ -5,13 +5,12 @@ use leptos::html;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::figures::{pattern_colour, timeline};
-use shared::run::Annotations;
 use shared::story::{Card, Side, Standing};
 use shared::text::grouped;
-use web_sys::{ScrollIntoViewOptions, ScrollLogicalPosition};
 
+use super::names::name;
 use super::shown::Shown;
-use crate::browser::history;
+use crate::widgets::reveal;
 
 /// `hit` is the label that a search found, if any.
 pub(super) fn card(shown: Shown, pattern: usize, hit: String) -> Option<AnyView> {
@@ -20,9 +19,7 @@ pub(super) fn card(shown: Shown, pattern: usize, hit: String) -> Option<AnyView>
     let is_focus = Memo::new(move |_| shown.focus.get() == Some(pattern));
     Effect::new(move || {
         if let Some(article) = article.get().filter(|_| is_focus.get()) {
-            let options = ScrollIntoViewOptions::new();
-            options.set_block(ScrollLogicalPosition::Nearest);
-            article.scroll_into_view_with_scroll_into_view_options(&options);
+            reveal(&article);
         }
     });
     let toggle = move |_| {
@@ -101,32 +98,4 @@ pub fn sides(pattern: usize, sides: &[Side]) -> AnyView {
         }
     };
     view! { <dl class="sides">{sides.iter().map(row).collect_view()}</dl> }.into_any()
-}
-
-fn name(shown: Shown, pattern: usize, key: String) -> AnyView {
-    let run = shown.run.get_value();
-    let given = run.annotations.with_untracked(|annotations| annotations.names.get(&key).cloned());
-    let rename = move |event| {
-        let name = event_target_value(&event).trim().to_owned();
-        run.annotations.update(|annotations| {
-            _ = if name.is_empty() {
-                annotations.names.remove(&key)
-            } else {
-                annotations.names.insert(key.clone(), name)
-            };
-        });
-        let run = run.clone();
-        spawn_local(async move { drop(history::annotate(&run).await) });
-    };
-    view! {
-        <input
-            type="text"
-            aria-label=format!("Name of pattern {}", pattern + 1)
-            placeholder="Name this pattern"
-            maxlength=Annotations::MAX_NAME_CHARS
-            value=given
-            on:change=rename
-        />
-    }
-    .into_any()
 }

@@ -33,7 +33,7 @@ pub(super) fn downloads(run: &Arc<Run>, failure: RwSignal<Option<Notice>>) -> An
     };
     // It needs no worker unless there are names to put in, and so works even after one was lost.
     let download = move |_| match run.get_value() {
-        run if run.annotations.get_untracked() == run.report.annotations() => {
+        run if run.record.peek().annotations == run.report.annotations() => {
             failure.set(None);
             files::download(&run.blob, &run.file_name("result"), "json");
         }

@@ -10,6 +10,7 @@ mod downloads;
 mod figures;
 mod forecast;
 mod mosaic;
+mod names;
 mod network;
 mod newcomers;
 mod patterns;
@@ -47,6 +48,7 @@ pub fn ResultView(run: Arc<Run>, rerun: Callback<Request>) -> impl IntoView {
                 </div>
                 <Notices notice=failure />
                 {verdict::verdict(shown)}
+                {names::loose(shown)}
                 <div class="findings">{mosaic::mosaic(shown)}{patterns::patterns(shown)}</div>
             </section>
             <div class="uses">{forecast::forecast(&run)}{newcomers::newcomers(shown)}</div>

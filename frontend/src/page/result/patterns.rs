@@ -26,7 +26,7 @@ pub(super) fn patterns(shown: Shown) -> AnyView {
     let body = move || {
         let overview = shown.overview()?;
         Some(match hits.get() {
-            Some(hits) => search_results(shown, &overview, hits, &text.get()),
+            Some(hits) => search_results(shown, hits),
             None => all(shown, &overview),
         })
     };
@@ -45,14 +45,7 @@ pub(super) fn patterns(shown: Shown) -> AnyView {
     .into_any()
 }
 
-fn search_results(shown: Shown, overview: &Overview, mut hits: Hits, text: &str) -> AnyView {
-    let (names, text) = (shown.run.get_value().annotations.get_untracked().names, text.to_lowercase());
-    for (pattern, card) in overview.cards.iter().enumerate() {
-        let is_named = names.get(&card.key).is_some_and(|name| name.to_lowercase().contains(&text));
-        if let (true, Err(place)) = (is_named, hits.binary_search_by_key(&pattern, |hit| hit.0)) {
-            hits.insert(place, (pattern, String::new()));
-        }
-    }
+fn search_results(shown: Shown, hits: Hits) -> AnyView {
     let count = format!("Found in {}.", counted(hits.len() as u64, "pattern"));
     view! { <p class="hint" role="status">{count}</p>{list(shown, hits, false)} }.into_any()
 }

@@ -1,125 +1,123 @@
-//! Making a link to a result.
+//! Making links to a result.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use frontend::{Question, Source, Task};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use shared::api::NewShare;
 use shared::run::Annotations;
 use shared::text::{rounded, shortened};
+use wasm_bindgen::JsCast;
+use web_sys::HtmlElement;
 
-use crate::browser::engine::{Engine, Stop};
-use crate::browser::{keys, server};
+use crate::browser::engine::{Answer, Engine, Stop};
+use crate::browser::server;
 use crate::model::Run;
 use crate::route;
-use crate::widgets::{Binding, Check, CopyButton, Dialog, Field, Notice, Notices};
+use crate::widgets::{Binding, Check, CopyButton, Dialog, Notice, Notices, link_row};
+use crate::work::links;
 
 pub(super) fn share(run: &Arc<Run>) -> AnyView {
-    let (open, made) = (RwSignal::new(false), RwSignal::new(None::<NewShare>));
+    let (open, record) = (RwSignal::new(false), run.record);
     let rebuildable =
         matches!(run.data.as_ref().map(|data| &data.source), Some(Source::Sample(_) | Source::Planted(_)));
-    let run = StoredValue::new(run.clone());
+    let (run, made) = (StoredValue::new(run.clone()), Memo::new(move |_| record.get().links.clone()));
     let body = move || {
-        match made.get() {
-        Some(share) => shared_link(share).into_any(),
-        None if server::is_present() => view! { <Upload run=run.get_value() made /> }.into_any(),
-        None => view! {
-            <p>
-                "A short link needs the Boolweave server, and this page has none. Download the result and send the file: anyone can drop it on this page."
-            </p>
-        }.into_any(),
-    }
+        if !server::is_present() {
+            return view! {
+                <p>"A short link needs the Boolweave server, and this page has none. Download the result and send the file: anyone can drop it on this page."</p>
+            }
+            .into_any();
+        }
+        view! {
+            <ul class="kept">{move || made.get().into_iter().map(link_row).collect_view()}</ul>
+            <details class="another" open=move || made.read().first().is_none_or(|link| link.is_outdated)>
+                <summary hidden=move || made.read().is_empty()>"Make another link"</summary>
+                {upload(run.get_value())}
+            </details>
+        }
+        .into_any()
     };
     view! {
-        <button type="button" on:click=move |_| open.set(true)>
-            "Share"
-        </button>
+        <button type="button" on:click=move |_| open.set(true)>"Share"</button>
         <Dialog title="Share this result" open>
-            {body}
-            {rebuildable
-                .then(|| {
-                    view! {
-                        <p class="hint">
-                            "This page’s own address holds the data and the settings, and uploads nothing. "
-                            <CopyButton label="Copy the address" text=|| route::address() />
-                        </p>
-                    }
-                })}
+            {body()}
+            <p class="hint" hidden=!rebuildable>
+                "This page’s own address holds the data and the settings, and uploads nothing. "
+                <CopyButton label="Copy the address" text=|| route::address() />
+            </p>
         </Dialog>
     }
     .into_any()
 }
 
-#[component]
-fn Upload(run: Arc<Run>, made: RwSignal<Option<NewShare>>) -> impl IntoView {
-    let (engine, note) = (Engine::inspector(), RwSignal::new(run.report.note.clone().unwrap_or_default()));
-    let (title, with_data, busy, notice) =
-        (RwSignal::new(run.title()), RwSignal::new(false), RwSignal::new(false), RwSignal::new(None));
-    let (size, has_data) = (rounded(run.blob.size() / 1e3), run.data.is_some());
-    let upload = move |_| {
-        let json = engine.ask(
-            Task::About(Question::ForSharing {
-                title: shortened(&title.get(), 300),
-                note: note.get(),
-                with_data: with_data.get(),
-            }),
-            run.data.as_ref(),
-            Some(&run),
+fn upload(run: Arc<Run>) -> AnyView {
+    let (engine, record, own_title) = (Engine::inspector(), run.record, run.title());
+    let title = Memo::new(move |_| record.get().title.clone().unwrap_or_else(|| own_title.clone()));
+    let note = Memo::new(move |_| record.get().annotations.note.clone());
+    let (with_data, busy, notice) = (RwSignal::new(false), RwSignal::new(false), RwSignal::new(None));
+    let document = move |with_data: bool| {
+        let (title, note) = (shortened(title.get_untracked().trim(), 300), note.get_untracked());
+        Task::About(Question::ForSharing { title, note, with_data })
+    };
+    // Only the document itself tells its size, since the data and the patterns' figures are put into it.
+    let (size, has_data) = (RwSignal::new(String::new()), run.data.is_some());
+    let measure = move |_, answer: Answer| {
+        size.try_set(
+            answer
+                .map(|(_, json)| format!(" about {} kB", rounded(json.len() as f64 / 1e3)))
+                .unwrap_or_default(),
         );
+    };
+    engine.keep_up(
+        Box::new(move || Some(document(with_data.get()))),
+        run.data.clone(),
+        Some(run.clone()),
+        Rc::new(measure),
+    );
+    let upload = move |_| {
+        let (json, title) =
+            (engine.ask(document(with_data.get()), run.data.as_ref(), Some(&run)), title.get());
         busy.set(true);
         spawn_local(async move {
-            match async { server::share(&json.await.map_err(Stop::reason)?.1).await }.await {
-                Ok(share) => {
-                    keys::remember(&share);
-                    made.try_set(Some(share));
-                }
-                Err(reason) => drop(notice.try_set(Some(Notice::Fault(reason)))),
-            }
+            let share = async { server::share(&json.await.map_err(Stop::reason)?.1).await }.await;
+            notice.try_set(share.map(|share| links::add(record, share, title)).err().map(Notice::Fault));
             busy.try_set(false);
+            request_animation_frame(focus_newest_link);
         });
     };
     view! {
         <p>
-            "This uploads about "{size}
-            " kB: the title, your note and pattern names, the network’s bits, the names and labels of the modes, the counts of cells and errors, the settings, and the record of the run."
+            "This uploads"{size}
+            ": the title, your note and pattern names, the network’s bits, the names and labels of the modes, the counts of cells and errors, the settings, and the record of the run."
         </p>
         <p>
-            "Anyone with the link can open it, and can multiply the network out, which gives your data up to its errors."
+            "Anyone with the link can open it until you delete it, and can multiply the network out, which gives your data up to its errors."
         </p>
-        <Field label="Title" bind=Binding::plain(title) />
+        <label class="field">
+            <span>"Title"</span>
+            <input type="text" prop:value=title on:input=move |event| record.write_on(|work| work.title = Some(event_target_value(&event))) />
+        </label>
         <label class="field">
             <span>"Note for the reader"</span>
-            <textarea rows="3" maxlength=Annotations::MAX_NOTE_CHARS prop:value=note on:input=move |event| note.set(event_target_value(&event))></textarea>
+            <textarea rows="3" maxlength=Annotations::MAX_NOTE_CHARS prop:value=note on:input=move |event| record.write_on(|work| work.annotations.note = event_target_value(&event))></textarea>
         </label>
-        {has_data
-            .then(|| {
-                view! {
-                    <Check
-                        label="Also upload the original cells, so that viewers see them in the figure, and can recount and run it again"
-                        bind=Binding::plain(with_data)
-                    />
-                }
-            })}
+        <div hidden=!has_data>
+            <Check
+                label="Also upload the original cells, so that viewers see them in the figure, and can recount and run it again"
+                bind=Binding::plain(with_data)
+            />
+        </div>
         <Notices notice />
-        <button type="button" class="primary" disabled=busy on:click=upload>
-            "Create link"
-        </button>
+        <button type="button" class="primary" disabled=busy on:click=upload>"Create link"</button>
     }
+    .into_any()
 }
 
-fn shared_link(NewShare { url, delete_key, .. }: NewShare) -> impl IntoView {
-    let copied = url.clone();
-    view! {
-        <p class="link">
-            <a href=url.clone() data-testid="share-link">
-                {url.clone()}
-            </a>
-            <CopyButton label="Copy link" text=move || copied.clone() />
-        </p>
-        <p>"Delete key: "<code data-testid="delete-key">{delete_key}</code></p>
-        <p class="hint">
-            "The link lasts until you delete it on its own page. This browser remembers the key; keep a copy to do so from another."
-        </p>
+/// The form that had the focus is folded away once the link is there.
+fn focus_newest_link() {
+    if let Ok(Some(copy)) = document().query_selector("dialog[open] .kept button") {
+        drop(copy.unchecked_into::<HtmlElement>().focus());
     }
 }

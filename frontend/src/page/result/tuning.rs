@@ -1,7 +1,9 @@
 //! Running again from a result, with one thing changed.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use leptos::html;
 use leptos::prelude::*;
 use shared::run::{Aim, Model, Objective, Rank, Ranks, Report, Request, Strategy, Weight};
 use shared::story::Remedy;
@@ -17,6 +19,9 @@ const STEP: f64 = 4.0;
 const FEW_BLOCKS: usize = 5;
 /// Long enough for the next press of an arrow key.
 const PAUSE: Duration = Duration::from_millis(700);
+
+/// Whether the slider had the focus when it began a run. The next result's slider then takes it.
+static HAD_FOCUS: AtomicBool = AtomicBool::new(false);
 
 pub(super) fn remedy(shown: Shown, remedy: Remedy) -> Option<AnyView> {
     let (run, rerun) = (shown.run.get_value(), shown.rerun?);
@@ -61,10 +66,26 @@ pub(super) fn trade_off(shown: Shown) -> Option<AnyView> {
     let slide = move |event| {
         chosen.set(event_target_value(&event).parse().map_or(own, |at: usize| ladder[at.min(last)]))
     };
+    let slider = NodeRef::<html::Input>::new();
+    // It is hidden until the patterns are worked out.
+    Effect::new(move || {
+        if let Some(slider) =
+            slider.get().filter(|_| shown.overview().is_some() && HAD_FOCUS.swap(false, Ordering::Relaxed))
+        {
+            let is_busy = document()
+                .active_element()
+                .is_some_and(|active| active.matches("input, select, textarea") == Ok(true));
+            request_animation_frame(move || drop((!is_busy).then(|| slider.focus())));
+        }
+    });
     let settle = move |_| {
         let (weight, run) = (chosen.get_untracked(), run.clone());
         let apply = move || {
             if chosen.try_get_untracked() == Some(weight) && weight != own {
+                HAD_FOCUS.store(
+                    slider.get_untracked().is_some_and(|own| own.matches(":focus") == Ok(true)),
+                    Ordering::Relaxed,
+                );
                 rerun.run(at_weight(&run.report, weight));
             }
         };
@@ -80,6 +101,7 @@ pub(super) fn trade_off(shown: Shown) -> Option<AnyView> {
             <span>"More ones explained"</span>
             <input
                 type="range"
+                node_ref=slider
                 aria-label="Fewer false ones, or more ones explained"
                 aria-valuetext=meaning
                 max=last

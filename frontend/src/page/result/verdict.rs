@@ -1,7 +1,6 @@
 //! What a result explains, and how far that can be trusted.
 
 use leptos::prelude::*;
-use shared::run::Ending;
 use shared::story::{Concern, Overview};
 
 use super::shown::Shown;
@@ -25,7 +24,7 @@ pub(super) fn verdict(shown: Shown) -> AnyView {
     view! {
         <div aria-live="polite">{words}</div>
         {run.report.note.clone().map(|note| view! { <blockquote data-testid="note"><b>"From the sender"</b>{note}</blockquote> })}
-        <Notices notice=ending(&run.report.document.ending) />
+        <Notices notice=run.report.interruption().map(Notice::Note) />
         <Notices notice=caveats.map(Notice::Note) />
     }
     .into_any()
@@ -79,14 +78,4 @@ fn trust(run: &Run, overview: &Overview) -> Result<&'static str, String> {
         None if run.data.is_some() => Ok("The figures are as reported: recounting them would take too long."),
         None => Ok("The figures are as reported: the data is not included, so they cannot be recounted."),
     }
-}
-
-fn ending(ending: &Ending) -> Option<Notice> {
-    let kept = "This is the best network so far";
-    Some(Notice::Note(match ending {
-        Ending::Done | Ending::TimeLimit => return None,
-        Ending::Cancelled => format!("Cancelled. {kept}; a full run may find a better one"),
-        Ending::Budget => format!("The QPU budget ran out. {kept}; raise the budget to go further"),
-        Ending::Failed(_) => format!("The solver failed. {kept}"),
-    }))
 }

@@ -10,6 +10,8 @@ use crate::browser::server::{self, Credentials};
 #[component]
 pub fn DwaveFields(
     credentials: RwSignal<Credentials>,
+    /// The page's, which may blame a token.
+    refusal: RwSignal<Option<Notice>>,
     #[prop(optional)] chip: Option<Callback<Chip>>,
 ) -> impl IntoView {
     if !server::is_present() {
@@ -23,9 +25,14 @@ pub fn DwaveFields(
     let (list, notice) = (RwSignal::<Option<SolverList>>::new(None), RwSignal::new(None));
     let token = Memo::new(move |_| credentials.with(|credentials| credentials.token.clone()));
     Effect::new(move || {
-        let token = token.get();
+        let (current, token) = (token, token.get());
+        notice.set(None);
         spawn_local(async move {
             let listed = server::solvers(&token).await;
+            // Replies can overtake one another.
+            if current.try_get_untracked().as_ref() != Some(&token) {
+                return;
+            }
             notice.try_set(match &listed {
                 Ok(list) if token.is_empty() && !list.server_token => Some(Notice::Note(
                     "This server has no token to spend. Enter your own, or use the simulated QPU".into(),
@@ -53,6 +60,7 @@ pub fn DwaveFields(
             move || field(&mut credentials.get()).clone(),
             move |text| {
                 credentials.update(|credentials| *field(credentials) = text.to_owned());
+                refusal.set(None);
                 Ok(())
             },
         )

@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use shared::link::{self, Query};
 use strum::VariantArray;
-use web_sys::HtmlInputElement;
+use web_sys::{HtmlButtonElement, HtmlInputElement};
 
 /// A value as text, and a way to set it that may refuse.
 #[derive(Clone, Copy)]
@@ -42,11 +42,18 @@ impl Binding {
         state: RwSignal<T>,
         key: &'static str,
     ) -> Self {
+        Self::through(state.into(), move |changed| state.set(changed), key)
+    }
+
+    /// As [`key`](Self::key), for a state that is stored elsewhere.
+    pub fn through<T: Serialize + DeserializeOwned + Send + Sync + 'static>(
+        state: Signal<T>,
+        store: impl Fn(T) + Send + Sync + 'static,
+        key: &'static str,
+    ) -> Self {
         let set = move |text: &str| {
             let changed = state.with_untracked(|state| Query::default().with(key, text).state("", state));
-            changed
-                .map(|changed| state.set(changed))
-                .map_err(|_| "This needs a number of the right kind.".to_owned())
+            changed.map(&store).map_err(|_| "This needs a number of the right kind.".to_owned())
         };
         Self::new(move || state.with(|state| link::field(state, key)), set)
     }
@@ -55,6 +62,11 @@ impl Binding {
 /// The values and names of an enum, for a [`Choice`].
 pub fn options<T: VariantArray + Display + Copy>(name: impl Fn(T) -> &'static str) -> Vec<(String, String)> {
     T::VARIANTS.iter().map(|&variant| (variant.to_string(), name(variant).to_owned())).collect()
+}
+
+/// For a button that acts on its form without submitting it. If a field is invalid, the browser points at that.
+pub fn is_form_valid(event: &leptos::ev::MouseEvent) -> bool {
+    event_target::<HtmlButtonElement>(event).form().is_none_or(|form| form.report_validity())
 }
 
 fn next_id() -> String {
@@ -84,6 +96,13 @@ pub fn Field(
         let input: HtmlInputElement = event_target(&event);
         judge(input.clone(), bind.set.run(input.value()).err().unwrap_or_default());
     };
+    // The browser points at an invalid field only if that is in view.
+    let unfold = move |_| {
+        input
+            .get()
+            .and_then(|input| input.closest("details").ok()?)
+            .map(|fold| fold.set_attribute("open", ""));
+    };
     view! {
         <div class="field">
             <label for=id.clone()>{label}</label>
@@ -95,6 +114,7 @@ pub fn Field(
                 placeholder=placeholder
                 prop:value=bind.get
                 on:change=change
+                on:invalid=unfold
             />
             <small class="fault" role="alert">
                 {fault}

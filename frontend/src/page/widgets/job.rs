@@ -1,5 +1,7 @@
 //! Following a job on the server.
 
+use std::rc::Rc;
+
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::api::{Job, JobState};
@@ -15,6 +17,8 @@ const CANCELLED: &str = "Cancelled before there was a result. Run it again when 
 pub struct ServerJob {
     pub id: RwSignal<Option<String>>,
     state: RwSignal<JobState>,
+    /// While the server does not answer.
+    is_away: RwSignal<bool>,
     notice: RwSignal<Option<Notice>>,
     /// The upload under way: a number of its own, and what shows that the page is busy with it.
     upload: StoredValue<(u32, Option<RwSignal<bool>>)>,
@@ -25,6 +29,7 @@ impl ServerJob {
         Self {
             id: RwSignal::new(None),
             state: RwSignal::new(JobState::Done),
+            is_away: RwSignal::new(false),
             notice,
             upload: StoredValue::default(),
         }
@@ -57,31 +62,40 @@ impl ServerJob {
     pub async fn follow(self, id: String, on_change: impl Fn(&Job) + 'static) -> Option<Job> {
         self.id.set(Some(id.clone()));
         self.state.set(JobState::Queued);
-        let is_current = move |id: &str| self.id.get_untracked().as_deref() == Some(id);
-        let listener = move |job: &Job| {
-            if is_current(&job.id) {
-                self.state.set(job.state);
-                if let Some(error) = job.error.clone().filter(|_| job.state == JobState::WaitingForToken) {
-                    self.notice.set(Some(Notice::Fault(error)));
-                }
-                on_change(job);
+        self.is_away.set(false);
+        let is_current = move || self.id.get_untracked().as_ref() == Some(&id);
+        let (id, is_wanted) = (self.id.get_untracked()?, is_current.clone());
+        let listener = move |job: Option<&Job>| {
+            if is_wanted() {
+                self.is_away.set(job.is_none());
+                job.into_iter().for_each(|job| {
+                    self.hear(job);
+                    on_change(job);
+                });
             }
-            is_current(&job.id)
+            is_wanted()
         };
-        let job = server::follow(&id, listener).await;
-        if !is_current(&id) {
+        let job = server::follow(&id, Rc::new(listener)).await;
+        if !is_current() {
             return None;
         }
         self.state.set(JobState::Done);
         self.notice.set(match &job {
             Ok(Job { state: JobState::Cancelled, result: None, .. }) => Some(Notice::Note(CANCELLED.into())),
-            Ok(job) if !job.state.is_final() => Some(Notice::Fault(
-                "contact with the job was lost. Reload the page to follow it again".into(),
-            )),
             Ok(job) => job.error.clone().map(Notice::Fault),
             Err(reason) => Some(Notice::Fault(reason.clone())),
         });
         job.ok()
+    }
+
+    /// A token's fault shows only while the job waits for another.
+    fn hear(self, job: &Job) {
+        if job.state == JobState::WaitingForToken {
+            self.notice.set(job.error.clone().map(Notice::Fault));
+        } else if self.state.get_untracked() == JobState::WaitingForToken {
+            self.notice.set(None);
+        }
+        self.state.set(job.state);
     }
 
     /// Asks the server to end the job. False if none is under way.
@@ -144,5 +158,10 @@ pub fn JobPanel(job: ServerJob) -> impl IntoView {
         _ => ().into_any(),
     }
     };
-    panel.into_any()
+    let is_away = move || job.is_away.get() && !state.get().is_final();
+    view! {
+        {panel}
+        <p class="notice" role="status" hidden=move || !is_away()>"The server does not answer. The job is safe there, and this page keeps trying."</p>
+    }
+    .into_any()
 }

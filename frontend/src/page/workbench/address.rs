@@ -2,7 +2,6 @@
 
 use frontend::Source;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 use shared::link::Query;
 use shared::network::Kind;
 use shared::network::generate::Recipe;
@@ -10,9 +9,9 @@ use shared::run::{Aim, Request};
 use shared::samples::Sample;
 
 use super::WorkbenchState;
-use crate::model::Data;
 use crate::route;
 use crate::widgets::Notice;
+use crate::work::{Record, Work};
 
 pub fn default_recipe() -> Recipe {
     Recipe { noise: 0.01, balanced: true, ..Recipe::new(Kind::Tt, &[8; 4], 3, 0) }
@@ -28,50 +27,40 @@ fn base_request(query: &Query) -> Request {
     }
 }
 
-pub fn query(workbench: WorkbenchState) -> Query {
-    let query = match workbench.data.get().map(|data| data.source) {
+pub fn query(work: &Work) -> Query {
+    let query = match &work.source {
         Some(Source::Sample(id)) => Query::default().with("sample", id),
         Some(Source::Planted(recipe)) => {
-            Query::default().with("sample", "generated").with_state("data.", &recipe, &default_recipe())
+            Query::default().with("sample", "generated").with_state("data.", recipe, &default_recipe())
         }
         _ => Query::default(),
     };
-    let aim = Some(workbench.request.read().aim).filter(|&aim| aim != Aim::Rebuild);
-    let query = aim.into_iter().fold(query, |query, aim| query.with("aim", aim));
+    let request = work.request();
+    // An empty address would leave everything automatic.
+    let needs_aim = request.aim != Aim::Rebuild || query == Query::default() && request == Request::default();
+    let query = if needs_aim { query.with("aim", request.aim) } else { query };
     let base = base_request(&query);
-    workbench
-        .job
-        .id
-        .get()
-        .iter()
-        .fold(query.with_state("", &workbench.request.get(), &base), |query, id| query.with("job", id))
+    work.job.iter().fold(query.with_state("", &request, &base), |query, id| query.with("job", id))
 }
 
-/// Sets the workbench up as the address says.
-pub fn restore(workbench: WorkbenchState, follows_job: bool) {
-    if let Err(reason) = take_up(workbench, &route::query(), follows_job) {
-        workbench.notice.set(Some(Notice::Fault(reason)));
+/// Shows the work that the address describes, under this record unless its job has one.
+pub fn restore(workbench: WorkbenchState, blank: Record) {
+    let (query, fault) = route::query(&|query| described(query).is_some());
+    let known = query.get("job").and_then(|id| Record::find(&|work| work.job.as_deref() == Some(id)));
+    if let Some(work) = described(&query).filter(|_| known.is_none() && query != Query::default()) {
+        blank.change(|blank| *blank = work);
     }
+    workbench.show(known.unwrap_or(blank));
+    workbench.notice.set(fault.map(Notice::Fault));
 }
 
-fn take_up(workbench: WorkbenchState, query: &Query, follows_job: bool) -> Result<(), String> {
-    if *query == Query::default() {
-        return Ok(());
-    }
-    if let Some(aim) = query.get("aim").filter(|aim| aim.parse::<Aim>().is_err()) {
-        return Err(format!("The link has a setting that cannot be used: there is no aim {aim:?}"));
-    }
-    workbench.request.set(query.state("", &base_request(query))?);
-    match query.get("sample") {
-        Some("generated") => {
-            workbench.load(Data::new(Source::Planted(query.state("data.", &default_recipe())?), None))
-        }
-        Some(id) => workbench.load(Data::new(Source::Sample(id.into()), None)),
-        None => {}
-    }
-    if let Some(id) = query.get("job").filter(|_| follows_job) {
-        workbench.job.id.set(Some(id.to_owned()));
-        spawn_local(workbench.follow(id.to_owned()));
-    }
-    Ok(())
+fn described(query: &Query) -> Option<Work> {
+    query.get("aim").map(str::parse::<Aim>).transpose().ok()?;
+    let recipe = query.state("data.", &default_recipe()).ok()?;
+    let source = match query.get("sample") {
+        Some("generated") => Some(Source::Planted(recipe)),
+        id => id.map(|id| Source::Sample(id.into())),
+    };
+    let (request, job) = (query.state("", &base_request(query)).ok()?, query.get("job").map(str::to_owned));
+    Some(Work { source, request: Some(request), has_chosen: job.is_none(), job, ..Work::default() })
 }

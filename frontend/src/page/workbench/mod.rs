@@ -1,11 +1,13 @@
 //! The workbench: data in, settings chosen, a result out.
 
 mod address;
+mod dropping;
 mod opening;
 mod past;
 mod preview;
 mod reading;
 mod running;
+mod search;
 mod settings;
 mod solving;
 mod source;
@@ -13,21 +15,20 @@ mod state;
 mod steps;
 mod welcome;
 
+pub use dropping::take_drops;
+use leptos::html;
 use leptos::prelude::*;
-use leptos::{ev, html};
 pub use source::FilePicker;
 pub use state::WorkbenchState;
-pub use steps::Trail;
 
-use crate::browser::files;
 use crate::result::{Comparison, ResultView};
-use crate::route;
 use crate::widgets::Notices;
+use crate::{route, work};
 
 #[component]
 pub fn Workbench() -> impl IntoView {
     let workbench = expect_context::<WorkbenchState>();
-    expect_context::<Trail>().connect(workbench);
+    steps::connect(workbench);
     let stage = NodeRef::<html::Div>::new();
     lead_the_eye(workbench, stage);
     route::title(move || {
@@ -40,35 +41,19 @@ pub fn Workbench() -> impl IntoView {
         Vec::from_iter(doing.into_iter().chain(name)).join(": ")
     });
     let rerun = Callback::new(move |request| workbench.rerun(request));
-    let dragging = RwSignal::new(false);
-    let hover = move |event: ev::DragEvent| {
-        event.prevent_default();
-        dragging.set(true);
-    };
-    let drop_file = move |event: ev::DragEvent| {
-        dragging.set(false);
-        files::dropped(&event, move |file| workbench.open_file(file));
-    };
-    let empty = Memo::new(move |_| {
-        workbench.data.with(Option::is_none)
-            && workbench.run.with(Option::is_none)
-            && !workbench.running.get()
-    });
+    let empty = Memo::new(move |_| workbench.is_empty());
     view! {
-        <main
-            class="workbench"
-            class:empty=empty
-            class:dragging=dragging
-            on:dragover=hover
-            on:dragleave=move |_| dragging.set(false)
-            on:drop=drop_file
-        >
+        <main class="workbench" class:empty=empty>
             <div class="side">
                 <source::SourcePanel show_samples=Signal::derive(move || !empty.get()) />
                 <settings::SettingsPanel />
             </div>
             <div class="stage" node_ref=stage tabindex="-1" role="region" aria-label="Data and result">
                 <Notices notice=workbench.notice />
+                <p class="notice fault" role="alert" hidden=move || !work::is_unsaved()>
+                    "This browser would not store your work, so a reload may lose it. Download a result to keep it."
+                </p>
+                <running::Elsewhere />
                 {move || {
                     if empty.get() {
                         welcome::Welcome().into_any()
@@ -98,7 +83,7 @@ pub fn Workbench() -> impl IntoView {
 /// comes into view. Whoever is busy with the settings is left there.
 fn lead_the_eye(workbench: WorkbenchState, stage: NodeRef<html::Div>) {
     let moment = Memo::new(move |_| {
-        (workbench.step.get(), workbench.running.get(), workbench.run.with(Option::is_some))
+        (workbench.record.get(), workbench.running.get(), workbench.run.with(Option::is_some))
     });
     Effect::new(move |before: Option<bool>| {
         let (_, running, has_run) = moment.get();
@@ -106,7 +91,9 @@ fn lead_the_eye(workbench: WorkbenchState, stage: NodeRef<html::Div>) {
         if let Some(stage) = stage.get_untracked().filter(|_| before.is_some() || running || has_run) {
             request_animation_frame(move || {
                 let is_busy = |active: web_sys::Element| {
-                    active.closest(".side, .masthead").is_ok_and(|around| around.is_some())
+                    active
+                        .closest(".side:not(.past), .masthead nav, .trade-off")
+                        .is_ok_and(|around| around.is_some())
                 };
                 if has_begun || !document().active_element().is_some_and(is_busy) {
                     drop(stage.focus());

@@ -3,78 +3,100 @@
 use frontend::Source;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use shared::run::{Aim, Model, Rank, Ranks, Request};
+use shared::formats::Recipe;
+use shared::run::{Model, Rank, Ranks, Request};
 use shared::samples::Sample;
 use web_sys::{Blob, File};
 
 use super::WorkbenchState;
 use crate::browser::files;
-use crate::model::{Data, Run};
+use crate::model::Run;
 use crate::widgets::Notice;
+use crate::work::{self, Record, Work};
 
 /// A larger file is not taken for a result document, which the page itself parses.
 const MAX_RESULT_BYTES: f64 = 400e6;
-const DIARY: &str = "Diary from the lesson.csv";
 
 impl WorkbenchState {
-    /// Opens data, or a result document.
     pub fn open_file(self, file: File) {
-        spawn_local(async move {
-            let start = match file.slice_with_i32_and_i32(0, 64) {
-                Ok(start) => files::bytes(&start).await.unwrap_or_default(),
-                Err(_) => Vec::new(),
-            };
-            if file.size() > MAX_RESULT_BYTES
-                || !String::from_utf8_lossy(&start)
-                    .trim_start_matches(['\u{feff}', ' ', '\n', '\r', '\t'])
-                    .starts_with('{')
-            {
-                return self.open_blob(&file.name(), file.into());
-            }
-            let json = files::bytes(&file).await;
-            if json.as_ref().is_ok_and(|json| !is_result(json)) {
-                return self.open_blob(&file.name(), file.into());
-            }
-            match json.and_then(|json| Run::from_elsewhere(&json)) {
-                Ok(run) => self.show(run),
-                Err(reason) => self.notice.set(Some(Notice::Fault(reason))),
-            }
-        });
+        spawn_local(async move { self.open(&file.name(), file.into()).await });
     }
 
-    pub fn open_blob(self, name: &str, blob: Blob) {
-        // A sample's settings were chosen for the sample, and the diary's for the diary.
-        let has_own_settings = |data: Data| match data.source {
-            Source::File { name, .. } => name == DIARY,
-            source => source != Source::Included,
-        };
-        if self.data.get_untracked().is_some_and(has_own_settings) {
-            self.request.set(Request::aimed(Aim::Auto));
+    /// Opens data, or a result document.
+    pub(super) async fn open(self, name: &str, file: Blob) {
+        let file = work::copy_of(file).await;
+        let Some(json) = result_in(&file).await else { return self.open_data(name, file) };
+        match Run::from_elsewhere(Record::blank(), &json) {
+            Ok(run) => {
+                run.adopt();
+                run.keep().await;
+                self.show(run.record);
+            }
+            Err(reason) => self.notice.set(Some(Notice::Fault(reason))),
         }
-        let awaited = self.awaited.write_value().take().filter(|(awaited, _)| awaited == name);
-        let options = awaited.map(|(_, options)| options).unwrap_or_default();
-        self.turn();
-        self.load(Data::new(Source::File { name: name.to_owned(), options }, Some(blob)));
+    }
+
+    pub fn open_data(self, name: &str, blob: Blob) {
+        let (before, file) = (self.record.get_untracked().peek(), work::keep_file(blob));
+        let is_namesake = before.file_name() == Some(name);
+        let is_awaited = is_namesake && self.data.with_untracked(Option::is_none);
+        if is_awaited && before.file.is_none_or(|lost| lost.bytes == file.bytes) {
+            self.notice.set(None);
+            return self.change(|work| work.file = Some(file));
+        }
+        let options = Box::new(if is_awaited { before.recipe() } else { Recipe::default() });
+        // A sample's settings were chosen for the sample.
+        let has_chosen =
+            before.has_chosen && !matches!(before.source, Some(Source::Sample(_) | Source::Planted(_)));
+        let work = Work {
+            source: Some(Source::File { name: name.to_owned(), options }),
+            file: Some(file),
+            request: before.request.clone().filter(|_| has_chosen),
+            has_chosen,
+            ..Work::default()
+        };
+        match is_namesake {
+            true => self.go_on(Work { loose_names: before.loose_names.clone(), ..work }),
+            false => self.begin(work),
+        }
     }
 
     /// The lesson's tensor. It is too small to tell from noise, so an automatic run would find nothing.
     pub fn open_diary(self, csv: &str) {
         // Left to guess, the reader would pass over a last column that is all zeros.
-        let roles = r#"{"header": "yes", "roles": [{"columns": "1-3", "role": "mode"}, {"columns": "4", "role": "value"}]}"#;
-        let source =
-            Source::File { name: DIARY.into(), options: serde_json::from_str(roles).unwrap_or_default() };
-        self.turn();
-        self.load(Data::new(source, Some(files::blob(csv.as_bytes(), "text/csv"))));
+        let roles = br#"{"header": "yes", "roles": [{"columns": "1-3", "role": "mode"}, {"columns": "4", "role": "value"}]}"#;
+        let (name, options) =
+            ("Diary from the lesson.csv".into(), serde_json::from_slice(roles).unwrap_or_default());
         let mut request = Request::new(Model::Cp, Ranks::Auto);
         request.set_rank(Rank::Exact);
-        self.request.set(request);
+        self.begin(Work {
+            source: Some(Source::File { name, options }),
+            file: Some(work::keep_file(files::blob(csv.as_bytes(), "text/csv"))),
+            request: Some(request),
+            ..Work::default()
+        });
     }
 
     pub fn open_sample(self, sample: &Sample) {
-        self.turn();
-        self.request.set(sample.suggested());
-        self.load(Data::new(Source::Sample(sample.id.into()), None));
+        self.open_built_in(Source::Sample(sample.id.into()), sample.suggested());
     }
+
+    /// Data that needs no file.
+    pub fn open_built_in(self, source: Source, request: Request) {
+        self.begin(Work { source: Some(source), request: Some(request), ..Work::default() });
+    }
+}
+
+/// The file's bytes, if it is a result document.
+async fn result_in(file: &Blob) -> Option<Vec<u8>> {
+    let start = files::bytes(&file.slice_with_i32_and_i32(0, 64).ok()?).await.ok()?;
+    let is_object = String::from_utf8_lossy(&start)
+        .trim_start_matches(['\u{feff}', ' ', '\n', '\r', '\t'])
+        .starts_with('{');
+    if file.size() > MAX_RESULT_BYTES || !is_object {
+        return None;
+    }
+    files::bytes(file).await.ok().filter(|json| is_result(json))
 }
 
 /// Records begin with a brace too, but their `format`, if they have one, is no small number beside a

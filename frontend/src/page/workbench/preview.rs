@@ -20,15 +20,10 @@ pub fn PreviewPanel() -> impl IntoView {
     let workbench = expect_context::<WorkbenchState>();
     // A file keeps its card while it is read in other ways.
     let origin = Memo::new(move |_| {
-        workbench.data.get().map(|data| {
-            if matches!(data.source, Source::File { .. }) {
-                (data.blob, None)
-            } else {
-                (None, Some(data.key))
-            }
-        })
+        let data = workbench.data.get()?;
+        Some((data.key, Some(data.source).filter(|source| !matches!(source, Source::File { .. }))))
     });
-    move || origin.get().map(|(file, _)| card(workbench, file.is_some()))
+    move || origin.get().map(|(_, other)| card(workbench, other.is_none()))
 }
 
 fn card(workbench: WorkbenchState, is_file: bool) -> AnyView {
@@ -55,7 +50,7 @@ fn card(workbench: WorkbenchState, is_file: bool) -> AnyView {
         _ => preview.get().map(|preview| preview.notes.format.clone()).unwrap_or_default(),
     };
     // Once there is a result, it shows the data beside the reconstruction, and has its own command line.
-    let brief = Memo::new(move |_| workbench.run.with(Option::is_some) || workbench.running.get());
+    let brief = Memo::new(move |_| workbench.work().outcome.is_some() || workbench.running.get());
     let tensor = move || {
         let (data, summary) = (workbench.data.get_untracked(), preview.get()?.read.clone().ok()?);
         let Summary { shape, input, .. } = summary.clone();

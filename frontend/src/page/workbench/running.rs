@@ -12,8 +12,8 @@ use crate::widgets::{ChartFigure, JobPanel};
 #[component]
 pub fn Running() -> impl IntoView {
     let workbench = expect_context::<WorkbenchState>();
-    let running = Memo::new(move |_| workbench.running.get());
-    let status = move || match workbench.progress.get() {
+    let (running, search) = (workbench.running, workbench.search);
+    let status = move || match search.progress.get() {
         Some(progress) if !progress.counts_errors() => format!("{}…", progress.stage),
         Some(progress) => format!(
             "{}: {} after {}",
@@ -24,7 +24,7 @@ pub fn Running() -> impl IntoView {
         None => "Starting…".into(),
     };
     let glimpse = move || {
-        workbench.glimpse.get().map(|Glimpse { verdict, structure, diagram, cards }| {
+        search.glimpse.get().map(|Glimpse { verdict, structure, diagram, cards }| {
             let card = |(pattern, card): (usize, &Card)| {
                 view! { <article data-testid="pattern"><h3>{numeral(pattern)}" "{card.title.clone()}</h3>{standing(card)}{sides(pattern, &card.sides)}</article> }
             };
@@ -39,27 +39,41 @@ pub fn Running() -> impl IntoView {
         })
     };
     let card = move || {
-        let chart = Memo::new(move |_| workbench.trace.with(|trace| Chart::errors_over_time(trace)));
+        let chart = Memo::new(move |_| search.trace.with(|trace| Chart::errors_over_time(trace)));
         view! {
             <section class="card" data-testid="progress">
                 <div class="heading">
                     <h2>{status}</h2>
-                    <button type="button" on:click=move |_| workbench.cancel()>
+                    <button type="button" on:click=move |_| search.cancel()>
                         "Cancel"
                     </button>
                 </div>
                 <progress
                     aria-label="Progress"
                     max="1"
-                    value=move || workbench.progress.get().map(|progress| progress.fraction)
+                    value=move || search.progress.get().map(|progress| progress.fraction)
                 ></progress>
-                <JobPanel job=workbench.job />
+                <JobPanel job=search.job />
                 {glimpse}
-                <div class="charts" hidden=move || workbench.progress.read().as_ref().is_none_or(|progress| !progress.counts_errors())>
+                <div class="charts" hidden=move || search.progress.read().as_ref().is_none_or(|progress| !progress.counts_errors())>
                     <ChartFigure chart />
                 </div>
             </section>
         }
     };
     move || running.get().then(card)
+}
+
+/// Says that a search goes on for another step.
+#[component]
+pub fn Elsewhere() -> impl IntoView {
+    let workbench @ WorkbenchState { search, running, .. } = expect_context();
+    view! {
+        <div class="notice remark" data-testid="elsewhere" hidden=move || running.get() || !search.is_on.get()>
+            <span>"Your search goes on. Its result will be under “Past runs”."</span>
+            <button type="button" on:click=move |_| search.of().into_iter().for_each(|record| workbench.show(record))>"Show it"</button>
+            <button type="button" on:click=move |_| search.cancel()>"Stop and keep its best"</button>
+        </div>
+    }
+    .into_any()
 }

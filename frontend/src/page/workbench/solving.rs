@@ -2,51 +2,50 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use frontend::{Reply, Task};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use shared::run::{Progress, Request, SolverKind};
+use shared::run::{Request, SolverKind};
 use shared::samples::Sample;
 
 use super::WorkbenchState;
 use crate::browser::engine::Stop;
-use crate::browser::{history, server};
-use crate::model::{Data, Run};
+use crate::browser::server;
+use crate::model::Run;
 use crate::widgets::Notice;
+use crate::work::Record;
 
 impl WorkbenchState {
     pub fn solve(self) {
-        let Some(data) = self.data.get_untracked() else { return };
-        self.begin();
-        let (step, best) = (self.step.get_untracked(), Rc::new(RefCell::new(None)));
+        let (record, request) = self.start();
+        record.change(|work| work.is_searching = true);
+        let best = Rc::new(RefCell::new(None));
         let latest = best.clone();
         let listener = Rc::new(move |reply, bytes| match reply {
-            Reply::Progress(progress) => self.advance(&progress),
+            Reply::Progress(progress) => self.search.advance(&progress),
             Reply::BestSoFar(glimpse) => {
                 *latest.borrow_mut() = Some(bytes);
-                self.glimpse.set(glimpse);
+                self.search.glimpse.set(glimpse);
             }
             _ => {}
         });
-        let answer =
-            self.solver.follow(Task::Solve(self.request.get_untracked()), Some(&data), None, listener);
         spawn_local(async move {
+            let data = record.data().await;
+            let answer = self.search.engine.follow(Task::Solve(request), data.as_ref(), None, listener).await;
             let (json, stop) =
-                answer.await.map_or_else(|stop| (best.take(), Some(stop)), |(_, json)| (Some(json), None));
-            let key = self.data.with_untracked(|current| current.as_ref().map(|current| current.key));
-            if (self.step.get_untracked(), key) != (step, Some(data.key)) {
-                return;
+                answer.map_or_else(|stop| (best.take(), Some(stop)), |(_, json)| (Some(json), None));
+            match stop {
+                Some(Stop::Failed(reason)) => self.notice.set(Some(Notice::Fault(reason))),
+                Some(Stop::Cancelled) if json.is_none() && self.search.is_for(record) => {
+                    self.notice.set(Some(Notice::Note(
+                        "Cancelled before there was a whole network. Change the settings, or start again"
+                            .into(),
+                    )))
+                }
+                _ => {}
             }
-            self.notice.set(match stop {
-                Some(Stop::Failed(reason)) => Some(Notice::Fault(reason)),
-                Some(Stop::Cancelled) if json.is_none() => Some(Notice::Note(
-                    "Cancelled before there was a whole network. Change the settings, or start again".into(),
-                )),
-                _ => None,
-            });
-            self.finish(json.as_deref(), Some(data)).await;
+            self.finish(record, json.as_deref()).await;
         });
     }
 
@@ -58,7 +57,7 @@ impl WorkbenchState {
     /// Runs on the same data. D-Wave costs money, so it waits for its own dialog.
     pub fn rerun(self, request: Request) {
         let is_paid = request.settings.solver == SolverKind::Dwave;
-        self.request.set(request);
+        self.choose(request);
         if is_paid {
             self.notice.set(Some(Notice::Note(
                 "The settings are changed. Press Decompose to send them to D-Wave".into(),
@@ -69,79 +68,85 @@ impl WorkbenchState {
     }
 
     pub fn submit(self) {
-        self.begin();
+        let (record, request) = self.start();
         spawn_local(async move {
-            let work = ("settings", serde_json::to_string(&self.request.get_untracked()).unwrap_or_default());
-            let (data, credentials) = (self.data.get_untracked(), self.credentials.get_untracked());
+            let work = ("settings", serde_json::to_string(&request).unwrap_or_default());
+            let (data, credentials) = (record.data().await, self.credentials.get_untracked());
             let upload = server::submit(work, data.as_ref(), &credentials, self.inspector);
-            if let Some(id) = self.job.submit(upload, self.running).await {
-                self.follow(id).await;
+            if let Some(id) = self.search.job.submit(upload, self.search.is_on).await {
+                record.change(|work| work.job = Some(id.clone()));
+                self.follow(record, id).await;
             }
         });
     }
 
-    pub async fn follow(self, id: String) {
-        self.running.set(true);
-        let job = self
-            .job
-            .follow(id.clone(), move |job| job.progress.iter().for_each(|progress| self.advance(progress)))
-            .await;
-        if self.job.id.get_untracked() == Some(id) {
-            self.finish(
-                job.and_then(|job| job.result).as_ref().map(|json| json.get().as_bytes()),
-                self.data.get_untracked(),
-            )
-            .await;
-        }
-    }
-
-    pub fn cancel(self) {
-        if !self.job.cancel() {
-            self.solver.cancel();
-        }
-    }
-
-    fn begin(self) {
-        if self.run.with_untracked(Option::is_some) {
-            self.turn();
-        }
-        self.job.leave();
-        self.running.set(true);
-        self.progress.set(None);
-        self.trace.set(Vec::new());
-        self.glimpse.set(None);
-        self.run.set(None);
-        self.notice.set(None);
-    }
-
-    fn advance(self, progress: &Progress) {
-        self.progress.set(Some(progress.clone()));
-        if !progress.counts_errors() {
+    /// Takes up a search that the current record was left in.
+    pub(super) fn resume(self) {
+        let record = self.record.get_untracked();
+        let work = record.peek();
+        if work.outcome.is_some() || self.search.is_for(record) {
             return;
         }
-        self.trace.update(|trace| {
-            // The last point only shows how far the run has come; keep it if its errors were new.
-            if matches!(trace[..], [.., before, last] if before.errors == last.errors) {
-                trace.pop();
-            }
-            trace.push(progress.point);
-        });
+        if let Some(id) = work.job.clone() {
+            self.search.start(record);
+            spawn_local(self.follow(record, id));
+        } else if work.is_searching {
+            record.change(|work| work.is_searching = false);
+            let back = if work.file.is_some() {
+                "Your file and its reading options are back: press"
+            } else {
+                "Press"
+            };
+            self.notice.set(Some(Notice::Note(format!(
+                "The reload stopped the run. {back} Decompose to start again"
+            ))));
+        }
     }
 
-    async fn finish(self, json: Option<&[u8]>, data: Option<Data>) {
-        self.running.set(false);
-        match json.map(|json| Run::made_here(json, data).map(Arc::new)) {
+    async fn follow(self, record: Record, id: String) {
+        let search = self.search;
+        let job = search
+            .job
+            .follow(id, move |job| job.progress.iter().for_each(|progress| search.advance(progress)))
+            .await;
+        if search.is_for(record) {
+            self.finish(record, job.and_then(|job| job.result).as_ref().map(|json| json.get().as_bytes()))
+                .await;
+        }
+    }
+
+    fn start(self) -> (Record, Request) {
+        self.branch();
+        let record = self.record.get_untracked();
+        let request = record.peek().request();
+        record.change(|work| (work.request, work.has_chosen) = (Some(request.clone()), false));
+        self.notice.set(None);
+        self.search.start(record);
+        (record, request)
+    }
+
+    async fn finish(self, record: Record, json: Option<&[u8]>) {
+        match json.map(|json| Run::new(record, json, None)) {
             Some(Ok(run)) => {
-                self.run.set(Some(run.clone()));
-                if history::add(&run).await.is_err() {
-                    self.notice.set(Some(Notice::Note(
-                        "This browser would not store the run. Download the result to keep it".into(),
-                    )));
+                run.keep().await;
+                self.tidy();
+                if record != self.record.get_untracked() && self.notice.with_untracked(Option::is_none) {
+                    let note = format!(
+                        "The search on {} has ended. Its best is kept under “Past runs”",
+                        run.title()
+                    );
+                    self.notice.set(Some(Notice::Note(note)));
                 }
-                self.list_past().await;
             }
             Some(Err(reason)) => self.notice.set(Some(Notice::Fault(reason))),
             None => {}
+        }
+        record.change(|work| {
+            work.is_searching = false;
+            work.job.take_if(|_| work.outcome.is_none());
+        });
+        if self.search.is_for(record) {
+            self.search.is_on.set(false);
         }
     }
 }

@@ -10,7 +10,6 @@ use web_sys::HtmlInputElement;
 use super::WorkbenchState;
 use super::address::default_recipe;
 use crate::browser::files;
-use crate::model::Data;
 use crate::widgets::{Binding, Check, Choice, Dialog, Field, options};
 
 #[component]
@@ -35,7 +34,7 @@ pub fn FilePicker() -> impl IntoView {
 pub fn SourcePanel(show_samples: Signal<bool>) -> impl IntoView {
     let workbench = expect_context::<WorkbenchState>();
     let (pasting, generating) = (RwSignal::new(false), RwSignal::new(false));
-    let current = move || match workbench.data.get().map(|data| data.source) {
+    let current = move || match workbench.work().source.clone() {
         Some(Source::Sample(id)) => id,
         _ => String::new(),
     };
@@ -84,7 +83,7 @@ pub fn SourcePanel(show_samples: Signal<bool>) -> impl IntoView {
 fn Paste(open: RwSignal<bool>) -> impl IntoView {
     let (workbench, text) = (expect_context::<WorkbenchState>(), RwSignal::new(String::new()));
     let read = move |_| {
-        workbench.open_blob("Pasted text", files::blob(text.get().as_bytes(), "text/plain"));
+        workbench.open_data("Pasted text", files::blob(text.get().as_bytes(), "text/plain"));
         open.set(false);
     };
     view! {
@@ -108,12 +107,9 @@ fn Generate(open: RwSignal<bool>) -> impl IntoView {
     let generate = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
         let recipe = recipe.get();
-        workbench.request.update(|request| {
-            let (network, rank) = (recipe.network, Ranks::Fixed(vec![recipe.rank]));
-            *request = Settings { network, rank, ..request.settings.clone() }.into();
-        });
-        workbench.turn();
-        workbench.load(Data::new(Source::Planted(recipe), None));
+        let (network, rank) = (recipe.network, Ranks::Fixed(vec![recipe.rank]));
+        let settings = Settings { network, rank, ..workbench.request.get().settings };
+        workbench.open_built_in(Source::Planted(recipe), settings.into());
         open.set(false);
     };
     let key = move |key| Binding::key(recipe, key);

@@ -2,31 +2,29 @@ use frontend::Source;
 use leptos::prelude::*;
 use shared::formats::Recipe;
 
-use crate::model::Data;
 use crate::workbench::WorkbenchState;
+
+const MAX_UNDONE: usize = 30;
 
 /// The recipe of the file on the workbench, with those that it had before.
 #[derive(Clone, Copy)]
 pub struct Corrections {
     workbench: WorkbenchState,
-    earlier: RwSignal<Vec<Recipe>>,
+    recipe: Memo<Recipe>,
 }
 
 impl Corrections {
     pub fn new(workbench: WorkbenchState) -> Self {
-        Self { workbench, earlier: RwSignal::default() }
+        Self { workbench, recipe: Memo::new(move |_| workbench.work().recipe()) }
     }
 
     pub fn recipe(self) -> Recipe {
-        match self.workbench.data.get().map(|data| data.source) {
-            Some(Source::File { options, .. }) => *options,
-            _ => Recipe::default(),
-        }
+        self.recipe.get()
     }
 
     /// The recipe that a change starts from.
     pub fn draft(self) -> Recipe {
-        let mut recipe = untrack(|| self.recipe());
+        let mut recipe = self.recipe.get_untracked();
         // An order of the modes is for the tensor that it was chosen on.
         recipe.modes.clear();
         recipe
@@ -40,23 +38,27 @@ impl Corrections {
     }
 
     pub fn replace(self, recipe: Recipe) {
-        self.earlier.update(|earlier| earlier.push(untrack(|| self.recipe())));
-        self.read(recipe);
+        self.step(&|current, earlier| {
+            earlier.push(std::mem::replace(current, recipe.clone()));
+            earlier.drain(..earlier.len().saturating_sub(MAX_UNDONE));
+        });
     }
 
     pub fn can_undo(self) -> bool {
-        self.earlier.with(|earlier| !earlier.is_empty())
+        !self.workbench.work().earlier.is_empty()
     }
 
     pub fn undo(self) {
-        self.earlier.try_update(Vec::pop).flatten().into_iter().for_each(|recipe| self.read(recipe));
+        self.step(&|current, earlier| earlier.pop().into_iter().for_each(|last| *current = last));
     }
 
-    fn read(self, recipe: Recipe) {
-        if let Some(Data { source: Source::File { name, .. }, blob, .. }) =
-            self.workbench.data.get_untracked()
-        {
-            self.workbench.load(Data::new(Source::File { name, options: Box::new(recipe) }, blob));
-        }
+    fn step(self, edit: &dyn Fn(&mut Recipe, &mut Vec<Recipe>)) {
+        self.workbench.branch();
+        self.workbench.notice.set(None);
+        self.workbench.change(|work| {
+            if let Some(Source::File { options, .. }) = &mut work.source {
+                edit(options, &mut work.earlier);
+            }
+        });
     }
 }

@@ -5,7 +5,7 @@ use shared::api::DEFAULT_BUDGET;
 use shared::run::SolverKind;
 use shared::text::rounded;
 
-use crate::browser::engine::{Stop, reason};
+use crate::browser::engine::{Engine, Stop, reason};
 use crate::widgets::sentence;
 use crate::workbench::WorkbenchState;
 
@@ -23,7 +23,10 @@ pub fn Confirm(open: RwSignal<bool>) -> impl IntoView {
     if request.settings.solver == SolverKind::Dwave {
         let budget = rounded(*request.settings.qpu.budget.get_or_insert(DEFAULT_BUDGET));
         cost.set(Some("Estimating the cost…".to_owned()));
-        let answer = workbench.solver.ask(Task::Estimate(request), data.as_ref(), None);
+        // It may take seconds, so it has a worker of its own.
+        let engine = Engine::new();
+        on_cleanup(move || engine.close());
+        let answer = engine.ask(Task::Estimate(request), data.as_ref(), None);
         spawn_local(async move {
             let answer = answer.await;
             refused.try_set(matches!(answer, Err(Stop::Failed(_))));
@@ -34,7 +37,6 @@ pub fn Confirm(open: RwSignal<bool>) -> impl IntoView {
         });
     }
     let send = move |_| {
-        workbench.solver.cancel();
         open.set(false);
         workbench.submit();
     };

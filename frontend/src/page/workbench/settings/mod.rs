@@ -1,6 +1,7 @@
 //! Choosing the settings, and where to run.
 
 mod confirm;
+mod editing;
 mod more;
 
 use confirm::Confirm;
@@ -8,12 +9,13 @@ use leptos::prelude::*;
 use more::More;
 use shared::limits;
 use shared::qpu::Chip;
-use shared::run::{Aim, ModeOrder, Model, Rank, Ranks, Request, Share, SolverKind};
+use shared::run::{Aim, ModeOrder, Model, Rank, Ranks, Share, SolverKind};
 
 use super::WorkbenchState;
 use crate::browser::server;
-use crate::result::open_up;
-use crate::widgets::{Binding, Check, Choice, Dialog, DwaveFields, Field, Notice, options, sentence};
+use crate::widgets::{
+    Binding, Check, Choice, Dialog, DwaveFields, Field, Notice, is_form_valid, options, sentence,
+};
 
 /// From this many cells on, a browser's one thread and its memory become the bottleneck.
 const LARGE: u64 = 1 << 25;
@@ -23,43 +25,25 @@ const MANY_ONES: u64 = 1 << 22;
 #[component]
 pub fn SettingsPanel() -> impl IntoView {
     let workbench = expect_context::<WorkbenchState>();
-    let key = move |key| Binding::key(workbench.request, key);
+    let key = move |key| workbench.setting(key);
     let aim = Binding::new(
         move || workbench.request.with(|request| request.aim.to_string()),
         move |text| {
-            text.parse()
-                .map(|aim| workbench.request.update(|request| set_aim(request, aim)))
-                .map_err(|_| "There is no such question.".into())
+            text.parse().map(|aim| workbench.set_aim(aim)).map_err(|_| "There is no such question.".into())
         },
-    );
-    // As on the command line, a network, a rank or a weight of one's own is for rebuilding. Groups can take a rank.
-    Effect::watch(
-        move || workbench.request.get(),
-        move |request, before, _| {
-            let is_edited = before.is_some_and(|before| {
-                before.aim == request.aim && (before.model, before.rank()) != (request.model, request.rank())
-            });
-            let is_given = request.model != Model::Auto || request.rank() != Rank::Settings(Ranks::Auto);
-            let rebuilds =
-                request.setting_to_rebuild().is_some() || request.aim == Aim::Auto && is_edited && is_given;
-            if rebuilds && request.aim != Aim::Rebuild {
-                workbench.request.update(|request| request.aim = Aim::Rebuild);
-            }
-        },
-        false,
     );
     let rank = Binding::new(
         move || workbench.request.with(|request| request.rank().to_string()),
         move |text| {
             text.parse()
-                .map(|rank| workbench.request.update(|request| request.set_rank(rank)))
+                .map(|rank: Rank| workbench.adjust(&|request| request.set_rank(rank.clone())))
                 .map_err(|fault: String| sentence(&fault))
         },
     );
     let offer = move |rank: Rank| {
         let text = rank.to_string();
         let choose = move |_| {
-            workbench.request.update(|request| {
+            workbench.adjust(&|request| {
                 if rank == Rank::Exact && !request.model.takes_lists() {
                     request.model = Model::Auto;
                 }
@@ -71,9 +55,7 @@ pub fn SettingsPanel() -> impl IntoView {
     let holdout = Binding::new(
         move || workbench.request.with(|request| request.objective.holdout.is_some().to_string()),
         move |text| {
-            workbench
-                .request
-                .update(|request| request.objective.holdout = (text == "true").then_some(Share::TENTH));
+            workbench.adjust(&|request| request.objective.holdout = (text == "true").then_some(Share::TENTH));
             Ok(())
         },
     );
@@ -100,8 +82,7 @@ pub fn SettingsPanel() -> impl IntoView {
         start(solver.get() == SolverKind::Dwave && has_server);
     };
     let blocked = move || shape.with(Option::is_none) || workbench.running.get();
-    let set_chip =
-        Callback::new(move |chip| workbench.request.update(|request| request.settings.chip = chip));
+    let set_chip = Callback::new(move |chip| workbench.adjust(&|request| request.settings.chip = chip));
     view! {
         <form class="panel" on:submit=submit>
             <button class="primary" disabled=blocked>
@@ -141,7 +122,7 @@ pub fn SettingsPanel() -> impl IntoView {
                             .into_any()
                     }
                     SolverKind::Dwave => {
-                        view! { <DwaveFields credentials=workbench.credentials chip=set_chip /> }.into_any()
+                        view! { <DwaveFields credentials=workbench.credentials refusal=workbench.notice chip=set_chip /> }.into_any()
                     }
                     _ => ().into_any(),
                 }}
@@ -180,7 +161,7 @@ pub fn SettingsPanel() -> impl IntoView {
                             type="button"
                             class:quiet=move || !large()
                             disabled=blocked
-                            on:click=move |_| start(true)
+                            on:click=move |event| if is_form_valid(&event) { start(true) }
                         >
                             "Run on the server…"
                         </button>
@@ -190,13 +171,5 @@ pub fn SettingsPanel() -> impl IntoView {
         <Dialog title="Send this to the server?" open=confirming>
             <Confirm open=confirming />
         </Dialog>
-    }
-}
-
-/// Gives up the settings that the aim cannot take.
-fn set_aim(request: &mut Request, aim: Aim) {
-    request.aim = aim;
-    if aim != Aim::Rebuild && request.setting_to_rebuild().is_some() {
-        open_up(request, aim);
     }
 }

@@ -2,14 +2,14 @@ use leptos::prelude::*;
 use shared::network::Variant;
 use shared::run::{SolverKind, Strategy};
 
-use crate::widgets::{Binding, Check, Choice, Field, options};
+use crate::widgets::{Check, Choice, Field, options};
 use crate::workbench::WorkbenchState;
 
 /// The settings that few runs need, as far as the strategy and the solver use them.
 #[component]
 pub fn More() -> impl IntoView {
-    let request = expect_context::<WorkbenchState>().request;
-    let key = move |key| Binding::key(request, key);
+    let workbench = expect_context::<WorkbenchState>();
+    let (request, key) = (workbench.request, move |key| workbench.setting(key));
     let paper = Memo::new(move |_| request.with(|request| request.settings.strategy == Strategy::Paper));
     let solver = Memo::new(move |_| request.with(|request| request.settings.solver));
     let variant_name =
