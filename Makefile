@@ -1,7 +1,7 @@
 # Tools and build products are cached outside the checkout; see scripts/env.sh.
 BINARY := target/release/boolweave
 
-.PHONY: run build site trunk test test-dwave lint compat bench fuzz dist
+.PHONY: run build site trunk test test-engines test-dwave lint compat bench fuzz dist
 
 # What is measured or shipped is never the quick build.
 bench dist: export BOOLWEAVE_QUICK :=
@@ -25,6 +25,10 @@ test: build ## Every test, the browser's included
 	scripts/native.sh cargo test --locked
 	scripts/native.sh npm --prefix tests test
 	scripts/check-trunk.sh
+
+test-engines: build ## The main path in Firefox and WebKit, with screenshots in tests/test-results
+	scripts/setup.sh engines
+	scripts/native.sh xvfb-run --auto-servernum npm --prefix tests test -- --config engines
 
 test-dwave: site ## Tries the client on D-Wave itself, with your token, for about 0.1 s of QPU time
 	BOOLWEAVE_LIVE=1 scripts/native.sh cargo test --locked --test integration the_live_service_answers -- --ignored --nocapture

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing, and says so first: setup.sh wasm|trunk|test|lint|compat|bench|fuzz ...
+# Installs what is missing, and says so first: setup.sh wasm|trunk|test|engines|lint|compat|bench|fuzz ...
 # System packages come from Debian's or Ubuntu's apt; everything else goes into the cache.
 set -euo pipefail
 source "$(dirname "$0")/env.sh"
@@ -87,6 +87,13 @@ for need in "$@"; do
         python_environment "$CACHE/python" "$ROOT/tests/requirements.txt"
         [[ $need == lint ]] || servers
         ;;
+    engines)
+        browser
+        have firefox-esr || have firefox || apt_install firefox-esr
+        have geckodriver || cargo_install geckodriver --locked
+        have WebKitWebDriver || apt_install webkit2gtk-driver
+        have xvfb-run || apt_install xvfb xauth
+        ;;
     compat) have cargo-semver-checks || cargo_install "cargo-semver-checks@$SEMVER_CHECKS_VERSION" --locked ;;
     bench)
         browser
@@ -100,7 +107,7 @@ for need in "$@"; do
         python_environment "$CACHE/schemathesis" "$ROOT/tests/fuzz/requirements.txt"
         ;;
     *)
-        echo "usage: setup.sh wasm|trunk|test|lint|compat|bench|fuzz ..." >&2
+        echo "usage: setup.sh wasm|trunk|test|engines|lint|compat|bench|fuzz ..." >&2
         exit 2
         ;;
     esac
