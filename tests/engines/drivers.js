@@ -18,7 +18,8 @@ async function drive(program, alwaysMatch) {
   const driver = spawn(program, [`--port=${port}`], { stdio: "ignore" });
   let path = "/session";
   const send = async (command, body, method = body ? "POST" : "GET") => {
-    const reply = await fetch(`http://127.0.0.1:${port}${path}${command}`, { method, body: body && JSON.stringify(body) });
+    const headers = { "content-type": "application/json" };
+    const reply = await fetch(`http://127.0.0.1:${port}${path}${command}`, { method, headers, body: body && JSON.stringify(body) });
     const { value } = await reply.json();
     if (!reply.ok) throw new Error(`${command}: ${value.error} ${value.message}`);
     return value;
