@@ -99,7 +99,8 @@ fn an_experiment_writes_its_trials_and_charts() {
     let folder = Folder::with_tensor(1);
     let rows = |name: &str| folder.text(name).lines().count() - 1;
     folder.run("experiment size --repeats 1 --noise with --solver exact --out size");
-    assert_eq!((rows("size/trials.csv"), rows("size/error-rate-with-noise.csv")), (45, 45));
+    // Nine sizes of five algorithms, and in the chart the authors' series too.
+    assert_eq!((rows("size/trials.csv"), rows("size/error-rate-with-noise.csv")), (45, 45 + 9));
     assert!(folder.read("size/time-with-noise.svg").starts_with(b"<svg"));
     let findings = folder.text("size/findings.txt");
     assert!(
