@@ -70,6 +70,28 @@ test("a name still in its box outlasts a reload, and no older view or other tab 
   await expectNames(page, ["Sugar", "Soup", "Salad"]);
 });
 
+test("a past run's and a link's buttons stay their own when another arrives", async ({ page, server, context }) => {
+  const share = async (tab) => {
+    await button(tab, "Share").click();
+    const link = await createLink(tab);
+    await tab.keyboard.press("Escape");
+    return link;
+  };
+  await analyse(page, server);
+  const link = await share(page);
+  await page.getByRole("link", { name: "Boolweave" }).click();
+  const open = await button(page, "Open").elementHandle();
+  const address = await page.getByTestId("own-links").getByTestId("share-link").elementHandle();
+  const other = await context.newPage();
+  await other.goto(`${server.url}/?sample=adder`);
+  await decompose(other);
+  await share(other);
+  await expect(page.getByTestId("own-links").getByRole("listitem")).toHaveCount(2);
+  expect(await address.getAttribute("href")).toBe(link);
+  await open.click();
+  await expect(page.getByTestId("result")).toContainText("dinners.csv");
+});
+
 test("names on a dropped or a shared result outlast a reload", async ({ page, server }) => {
   await analyse(page, server);
   const result = await download(page, "Download");

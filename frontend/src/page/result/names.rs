@@ -67,7 +67,7 @@ pub(super) fn loose(shown: Shown) -> AnyView {
     view! {
         <div class="notice loose" data-testid="loose-names" hidden=move || left.read().is_empty()>
             "No pattern of this run is like those that had these names. They are kept for your next run."
-            <ul>{move || left.get().into_iter().map(row).collect_view()}</ul>
+            <ul><For each=move || left.get() key=|loose| (loose.name.clone(), loose.had.clone()) children=row /></ul>
         </div>
     }
     .into_any()

@@ -15,7 +15,7 @@ use crate::browser::engine::{Answer, Engine, Stop};
 use crate::browser::server;
 use crate::model::Run;
 use crate::route;
-use crate::widgets::{Binding, Check, CopyButton, Dialog, Notice, Notices, link_row};
+use crate::widgets::{Binding, Check, CopyButton, Dialog, Notice, Notices, link_list};
 use crate::work::links;
 
 pub(super) fn share(run: &Arc<Run>) -> AnyView {
@@ -31,7 +31,7 @@ pub(super) fn share(run: &Arc<Run>) -> AnyView {
             .into_any();
         }
         view! {
-            <ul class="kept">{move || made.get().into_iter().map(link_row).collect_view()}</ul>
+            {link_list(made)}
             <details class="another" open=move || made.read().first().is_none_or(|link| link.is_outdated)>
                 <summary hidden=move || made.read().is_empty()>"Make another link"</summary>
                 {upload(run.get_value())}

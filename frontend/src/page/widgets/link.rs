@@ -5,8 +5,13 @@ use leptos::task::spawn_local;
 use super::{CopyButton, Notice, Notices};
 use crate::work::{Link, links};
 
-/// One of this browser's own links, as an item of a list.
-pub fn link_row(Link { id, url, delete_key, title, is_outdated }: Link) -> AnyView {
+/// Some of this browser's own links.
+pub fn link_list(links: Memo<Vec<Link>>) -> AnyView {
+    let key = |link: &Link| (link.id.clone(), link.is_outdated);
+    view! { <ul class="kept"><For each=move || links.get() key children=row /></ul> }.into_any()
+}
+
+fn row(Link { id, url, delete_key, title, is_outdated }: Link) -> AnyView {
     let (is_sure, notice) = (RwSignal::new(false), RwSignal::new(None));
     let (key, copied) = (delete_key.clone(), url.clone());
     let delete = move |event: ev::MouseEvent| {

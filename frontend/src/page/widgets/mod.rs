@@ -29,7 +29,7 @@ pub use fields::{Binding, Check, Choice, Field, is_form_valid, options};
 pub use figure::{ChartFigure, PlotFigure, attribute};
 pub use heatmap::{Heatmap, Picture, Tint};
 pub use job::{JobPanel, ServerJob};
-pub use link::link_row;
+pub use link::link_list;
 pub use notice::{Notice, Notices, sentence};
 pub use reveal::reveal;
 pub use slices::Slices;

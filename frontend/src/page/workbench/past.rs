@@ -5,7 +5,7 @@ use leptos::task::spawn_local;
 use shared::text::counted;
 
 use super::WorkbenchState;
-use crate::widgets::{Notice, link_row};
+use crate::widgets::{Notice, link_list};
 use crate::work::{MAX_RUNS, Outcome, Record, links};
 
 #[component]
@@ -15,17 +15,19 @@ pub fn PastRuns() -> impl IntoView {
         let runs = Record::all().into_iter().filter(|(_, work)| work.is_run());
         Vec::from_iter(runs.map(|(record, work)| (record, work.outcome.clone())))
     });
+    // Without keys, a run that arrives would take over the buttons of the one that a person is about to press.
+    let key = |(record, outcome): &(Record, Option<Outcome>)| (record.0, outcome.is_some());
     let links = Memo::new(move |_| links::all());
     view! {
         <div class="side past">
             <section class="panel" data-testid="past-runs" hidden=move || runs.read().is_empty()>
                 <h2>"Past runs"</h2>
                 <p class="hint">{format!("This browser keeps the last {MAX_RUNS}, and all that you named or shared.")}</p>
-                <ul class="kept">{move || runs.get().into_iter().map(|(record, outcome)| row(workbench, record, outcome)).collect_view()}</ul>
+                <ul class="kept"><For each=move || runs.get() key children=move |(record, outcome)| row(workbench, record, outcome) /></ul>
             </section>
             <section class="panel" data-testid="own-links" hidden=move || links.read().is_empty()>
                 <h2>"Your links"</h2>
-                <ul class="kept">{move || links.get().into_iter().map(link_row).collect_view()}</ul>
+                {link_list(links)}
             </section>
         </div>
     }
