@@ -18,10 +18,19 @@ apt_install() {
     "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
 }
 
-# Unoptimised tools build in a few minutes, and run fast enough.
+# Unoptimised tools build in a few minutes, and run fast enough. Some ask to have their libraries optimised.
 cargo_install() {
     installing "$1 into $TOOLS"
-    (cd / && CARGO_PROFILE_DEV_DEBUG=0 cargo install --quiet --debug --force --root "$TOOLS" "$@")
+    (cd / && CARGO_PROFILE_DEV_DEBUG=0 cargo install --quiet --debug --force --root "$TOOLS" \
+        --config 'profile.dev.package."*".opt-level=0' "$@")
+}
+
+# conda_install PROGRAM [VERSION]: conda-forge's build saves those minutes. It fails without micromamba.
+conda_install() {
+    have micromamba || return
+    installing "$* from conda-forge into $TOOLS"
+    micromamba create --quiet --yes --override-channels --channel conda-forge --prefix "$TOOLS/conda/$1" "$1${2:+=$2}" >/dev/null &&
+        mkdir -p "$TOOLS/bin" && ln -sf "$TOOLS/conda/$1/bin/$1" "$TOOLS/bin/$1"
 }
 
 # python_environment FOLDER REQUIREMENTS
@@ -55,7 +64,7 @@ wasm() {
 # The builds do without Trunk, which takes minutes to install. It is for `trunk serve`.
 trunk_tools() {
     wasm
-    have trunk || cargo_install "trunk@$TRUNK_VERSION" --locked
+    have trunk || conda_install trunk "$TRUNK_VERSION" || cargo_install "trunk@$TRUNK_VERSION" --locked
     [[ "$(wasm-bindgen --version 2>/dev/null)" == "wasm-bindgen $BINDGEN_VERSION"* ]] ||
         cargo_install "wasm-bindgen-cli@$BINDGEN_VERSION" --bin wasm-bindgen
 }
@@ -90,7 +99,7 @@ for need in "$@"; do
     engines)
         browser
         have firefox-esr || have firefox || apt_install firefox-esr
-        have geckodriver || cargo_install geckodriver --locked
+        have geckodriver || conda_install geckodriver || cargo_install geckodriver --locked
         have WebKitWebDriver || apt_install webkit2gtk-driver
         have xvfb-run || apt_install xvfb xauth
         ;;
