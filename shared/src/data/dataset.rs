@@ -1,6 +1,7 @@
 use ndarray::ArrayD;
 use serde::{Deserialize, Serialize};
 
+use super::Descriptor;
 use super::bits::Cells;
 use super::recipe::Recipe;
 use super::sparse::{Tensor, TooLarge};
@@ -59,6 +60,7 @@ pub struct Data<'a> {
     pub modes: Vec<Mode>,
     /// What reads its file in the same way again, with the reader's guesses written out.
     pub recipe: Option<Recipe>,
+    pub(crate) descriptors: Vec<Descriptor>,
 }
 
 impl Data<'_> {
@@ -71,7 +73,7 @@ impl Data<'_> {
 impl<'a> From<Tensor<'a>> for Data<'a> {
     fn from(tensor: Tensor<'a>) -> Self {
         let modes = (0..tensor.shape().len()).map(Mode::unnamed).collect();
-        Self { name: String::new(), modes, tensor, recipe: None }
+        Self { name: String::new(), modes, tensor, recipe: None, descriptors: Vec::new() }
     }
 }
 
@@ -83,13 +85,13 @@ impl From<Cells> for Data<'_> {
 
 impl From<Dataset> for Data<'_> {
     fn from(Dataset { name, cells, modes }: Dataset) -> Self {
-        Self { name, tensor: cells.into(), modes, recipe: None }
+        Self { name, modes, ..cells.into() }
     }
 }
 
 impl<'a> From<&'a Dataset> for Data<'a> {
     fn from(Dataset { name, cells, modes }: &'a Dataset) -> Self {
-        Self { name: name.clone(), tensor: cells.into(), modes: modes.clone(), recipe: None }
+        Self { name: name.clone(), modes: modes.clone(), ..Tensor::from(cells).into() }
     }
 }
 

@@ -4,6 +4,7 @@ pub mod bits;
 pub mod blocks;
 pub mod cost;
 mod dataset;
+mod descriptor;
 mod error;
 pub(crate) mod halves;
 pub mod limits;
@@ -19,5 +20,6 @@ pub mod totals;
 
 pub(crate) use dataset::question;
 pub use dataset::{Data, Dataset, Mode};
+pub(crate) use descriptor::Descriptor;
 pub use error::Error;
 pub use reconstruction::Reconstruction;

@@ -26,6 +26,11 @@ pub(crate) fn things(name: &str) -> String {
     plural(name).unwrap_or_else(|| format!("values of {}", quoted(name)))
 }
 
+/// Whether things can be counted in it.
+pub(crate) fn is_noun(name: &str) -> bool {
+    plural(name).is_some()
+}
+
 fn quoted(name: &str) -> String {
     if name.starts_with("mode ") { shortened(name, 30) } else { format!("“{}”", shortened(name, 30)) }
 }

@@ -131,7 +131,9 @@ impl Fitted {
         let is_late = || left.is_some_and(|left| seconds() >= left);
         let (network, has_labels) =
             (&report.document.network, data.modes.iter().any(|mode| mode.labels.is_some()));
-        let has_fills = network.is_cp() || has_labels && limits::cells(data.tensor.shape()) <= EAGER_CELLS;
+        let has_fills = network.is_cp()
+            || !data.descriptors.is_empty() && limits::cells(data.tensor.shape()) <= COMPARED_CELLS
+            || has_labels && limits::cells(data.tensor.shape()) <= EAGER_CELLS;
         if !has_fills && limits::cells(data.tensor.shape()) > COMPARED_CELLS {
             return report.into();
         }

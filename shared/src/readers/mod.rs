@@ -33,7 +33,7 @@ use quotation::cause;
 use reader::Reader;
 use remark::refuse;
 pub use remark::{Offer, Remark};
-pub use table::{Excerpt, ExcerptColumn};
+pub use table::{Excerpt, ExcerptColumn, UserTable};
 
 use crate::data::recipe::Recipe;
 use crate::data::{Data, Dataset};
@@ -41,10 +41,24 @@ use crate::data::{Data, Dataset};
 /// Reads a user's file. `name` is only a hint: content decides the format. A file that lists its
 /// cells stays a list.
 pub fn open(bytes: &[u8], name: &str, recipe: &Recipe) -> (Result<Data<'static>, Remark>, Notes) {
-    let mut reader = Reader::new(recipe);
+    let (data, reader) = read(bytes, name, Reader::new(recipe));
+    (data, reader.notes)
+}
+
+/// As [`open`], and it keeps the table, if the file has one.
+pub(crate) fn open_keeping(
+    bytes: &[u8],
+    name: &str,
+    recipe: &Recipe,
+) -> (Result<Data<'static>, Remark>, Notes, Option<UserTable>) {
+    let (data, reader) = read(bytes, name, Reader { keeps_table: true, ..Reader::new(recipe) });
+    (data, reader.notes, reader.table)
+}
+
+fn read(bytes: &[u8], name: &str, mut reader: Reader) -> (Result<Data<'static>, Remark>, Reader) {
     let mut data = reader.read(bytes, &name.to_lowercase());
     reader.try_offers(data.as_mut().err(), bytes, &name.to_lowercase());
-    (data.map(|data| Data { name: name.to_owned(), ..data }), reader.notes)
+    (data.map(|data| Data { name: name.to_owned(), ..data }), reader)
 }
 
 /// As [`open`], with a bit for every cell.

@@ -84,7 +84,7 @@ impl Reader {
             if data.modes.iter().any(|mode| mode.labels.is_some()) {
                 self.notice("Reshaping dropped the labels.");
             }
-            data = data.reshaped(&shape)?;
+            (data, self.table) = (data.reshaped(&shape)?, None);
         }
         let is_vector = data.tensor.shape().len() < 2;
         limits::check_sparse_shape(data.tensor.shape())
@@ -101,6 +101,9 @@ impl Reader {
         if axes.len() != names.len() || !(0..names.len()).all(|axis| axes.contains(&axis)) {
             let refusal = format!("a new order must list each of the {} modes once", names.len());
             return Err(Remark::new(refusal).see("--modes"));
+        }
+        if let Some(indices) = self.table.as_mut().map(|table| &mut table.outline.indices) {
+            *indices = axes.iter().map(|&axis| indices[axis].take()).collect();
         }
         Ok(data.permuted(&axes))
     }
@@ -142,7 +145,10 @@ impl Data<'_> {
         Ok(self.tensor.reshaped(shape).into())
     }
 
-    fn permuted(self, axes: &[usize]) -> Self {
+    fn permuted(mut self, axes: &[usize]) -> Self {
+        for descriptor in &mut self.descriptors {
+            descriptor.mode = axes.iter().position(|&axis| axis == descriptor.mode).unwrap_or_default();
+        }
         let modes = axes.iter().map(|&axis| self.modes[axis].clone()).collect();
         Self { tensor: self.tensor.permuted(axes), modes, ..self }
     }

@@ -1,6 +1,6 @@
 //! The state of one reading, which each format adds its methods to.
 
-use super::{Notes, Remark};
+use super::{Notes, Remark, UserTable};
 use crate::data::recipe::Recipe;
 
 pub(super) struct Reader {
@@ -16,12 +16,26 @@ pub(super) struct Reader {
     pub in_archive: bool,
     /// Whether it only tries out an offer, so that its own offers need no trying.
     pub is_trial: bool,
+    pub keeps_table: bool,
+    /// If it was to be kept, and its rows stand for anything.
+    pub table: Option<UserTable>,
 }
 
 impl Reader {
     pub fn new(recipe: &Recipe) -> Self {
-        let (notes, inflated, chose_variable, decoded, in_archive) = Default::default();
-        Self { recipe: recipe.clone(), notes, inflated, chose_variable, decoded, in_archive, is_trial: false }
+        let (notes, inflated, chose_variable, decoded, in_archive, is_trial, keeps_table, table) =
+            Default::default();
+        Self {
+            recipe: recipe.clone(),
+            notes,
+            inflated,
+            chose_variable,
+            decoded,
+            in_archive,
+            is_trial,
+            keeps_table,
+            table,
+        }
     }
 
     pub fn trial(recipe: &Recipe) -> Self {

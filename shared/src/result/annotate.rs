@@ -1,7 +1,7 @@
 //! Writing a note, names and what the data says of its patterns into a report.
 
 use super::tiling::Tiling;
-use super::{Annotations, ByTotals, PatternRecord, Report};
+use super::{Annotations, ByTotals, PatternRecord, Profile, Report};
 use crate::columns::solve::{Interrupt, go_on};
 use crate::data::limits::MAX_BLOCKS;
 use crate::data::totals::{Margins, Totals};
@@ -11,16 +11,22 @@ impl Report {
     pub fn annotations(&self) -> Annotations {
         let named =
             self.patterns.iter().filter_map(|record| Some((record.key.clone(), record.name.clone()?)));
-        Annotations { note: self.note.clone().unwrap_or_default(), names: named.collect() }
+        Annotations {
+            note: self.note.clone().unwrap_or_default(),
+            names: named.collect(),
+            renamed: self.renamed.clone(),
+        }
     }
 
     /// Replaces the note and the names. What is above their limits is cut off.
-    pub fn annotate(&mut self, Annotations { note, mut names }: Annotations) {
+    pub fn annotate(&mut self, Annotations { note, mut names, renamed }: Annotations) {
         let within = |text: String, chars: usize| {
             Some(text.trim().chars().take(chars).collect::<String>()).filter(|text| !text.is_empty())
         };
         let name = |name: String| within(name, Annotations::MAX_NAME_CHARS);
         self.note = within(note, Annotations::MAX_NOTE_CHARS);
+        let renamed = renamed.into_iter().filter_map(|(old, new)| Some((old, name(new)?)));
+        self.renamed = renamed.take(Annotations::MAX_RENAMED).collect();
         self.patterns.iter_mut().for_each(|record| record.name = names.remove(&record.key).and_then(name));
         self.patterns.extend(names.into_iter().map(|(key, text)| PatternRecord {
             key,
@@ -31,14 +37,17 @@ impl Report {
         self.patterns.truncate(MAX_BLOCKS);
     }
 
-    /// Records how full each pattern is, so that the result can say so without its data. It does nothing
-    /// if that would take more than seconds, or if the data does not fit the result.
+    /// Records how full each pattern is and who is in it, so that the result can say so without its data. It
+    /// leaves out what would take more than seconds, and does nothing if the data does not fit the result.
     pub fn record_fills(&mut self, tiling: &Tiling, data: &Data) {
         self.record_fills_until(tiling, data, &|| false);
     }
 
     pub(crate) fn record_fills_until(&mut self, tiling: &Tiling, data: &Data, interrupt: &Interrupt) {
         let Ok(alignment) = self.document.align(data) else { return };
+        if !data.descriptors.is_empty() {
+            self.profiles = Profile::for_storing(tiling, alignment.or(data));
+        }
         let Some(fills) = tiling.quick_fills(&alignment.or(data).tensor, interrupt) else { return };
         let annotations = self.annotations();
         let record =

@@ -26,14 +26,22 @@ pub struct Annotations {
     pub note: String,
     /// By the patterns' keys.
     pub names: BTreeMap<String, String>,
+    /// What to show for a column, a label or a mode's name. Data is still matched by its own.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub renamed: BTreeMap<String, String>,
 }
 
 impl Annotations {
     pub const MAX_NOTE_CHARS: usize = 2000;
     pub const MAX_NAME_CHARS: usize = 80;
+    pub const MAX_RENAMED: usize = 5000;
 }
 
-pub(super) fn validate(note: &Option<String>, patterns: &[PatternRecord]) -> Result<(), &'static str> {
+pub(super) fn validate(
+    note: &Option<String>,
+    patterns: &[PatternRecord],
+    renamed: &BTreeMap<String, String>,
+) -> Result<(), &'static str> {
     let is_over =
         |text: &Option<String>, chars: usize| text.iter().any(|text| text.chars().nth(chars).is_some());
     if is_over(note, Annotations::MAX_NOTE_CHARS) {
@@ -41,6 +49,9 @@ pub(super) fn validate(note: &Option<String>, patterns: &[PatternRecord]) -> Res
     }
     if patterns.iter().any(|record| is_over(&record.name, Annotations::MAX_NAME_CHARS)) {
         return Err("a pattern's name is above the limit of 80 characters");
+    }
+    if renamed.values().any(|name| name.chars().nth(Annotations::MAX_NAME_CHARS).is_some()) {
+        return Err("a column's new name is above the limit of 80 characters");
     }
     let is_sound = |record: &PatternRecord| record.fill.is_none_or(|fill| fill.is_possible());
     if patterns.len() > MAX_BLOCKS || !patterns.iter().all(is_sound) {

@@ -10,7 +10,7 @@ use crate::data::limits::{MAX_BLOCKS, MAX_MODE_SIZE};
 
 /// The most values within each field, at any depth, apart from those that have a line of their own.
 /// Each is well above what a run writes. A field without a line is never kept, so it may hold anything.
-const BOUNDS: [(&str, usize); 23] = [
+const BOUNDS: [(&str, usize); 27] = [
     ("network", 1 << 13),
     ("settings", 1 << 8),
     ("request", 1 << 8),
@@ -29,6 +29,10 @@ const BOUNDS: [(&str, usize); 23] = [
     ("fit", 1 << 8),
     ("groups", 1 << 23),
     ("totals", 1 << 8),
+    ("profiles", 1 << 20),
+    ("descriptors", 1 << 16),
+    ("describing", 1 << 16),
+    ("renamed", 1 << 13),
     ("aim", 1 << 8),
     ("holdout", 1 << 8),
     ("ending", 1 << 8),

@@ -1,18 +1,21 @@
 //! A result with all that is known of it: a [`Document`], and the fields that it cannot hold.
 
+use std::collections::BTreeMap;
+
+use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 
 use super::annotations::{self, PatternRecord};
 use super::document::{parse_fault, without_mark};
 use super::verdict::Verdict;
-use super::{ByTotals, Document, FORMAT, Group, Groups, Holdout, Input};
+use super::{ByTotals, Document, FORMAT, Group, Groups, Holdout, Input, Profile};
 use crate::columns::qpu::QpuUse;
-use crate::data::Data;
 use crate::data::cost::Fit;
 use crate::data::limits::{self, MAX_ORDER};
-use crate::data::recipe::Recipe;
+use crate::data::recipe::{Recipe, Role};
 use crate::data::sparse::{PackedLists, Tensor};
+use crate::data::{Data, Descriptor};
 use crate::settings::{Aim, Model, Request};
 
 /// The format of a result that [`FORMAT`] cannot hold.
@@ -44,7 +47,7 @@ pub struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lower_bound: Option<usize>,
     /// How the data's file was read, unless there was nothing to choose or to guess.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(flatten, serialize_with = "without_describing")]
     pub reading: Option<Recipe>,
     /// How the network fares on the cells that were hidden from its search.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -61,8 +64,16 @@ pub struct Report {
     /// What the network cannot say of its patterns.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub patterns: Vec<PatternRecord>,
+    /// See [`Annotations::renamed`](super::Annotations::renamed).
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) renamed: BTreeMap<String, String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) profiles: Vec<Profile>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) sparse_data: Option<PackedLists>,
+    /// Only with the data.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) descriptors: Vec<Descriptor>,
 }
 
 /// The networks that an automatic run chose among.
@@ -103,7 +114,10 @@ impl From<Document> for Report {
             own_solver: false,
             note: None,
             patterns: Vec::new(),
+            renamed: BTreeMap::new(),
+            profiles: Vec::new(),
             sparse_data: None,
+            descriptors: Vec::new(),
         }
     }
 }
@@ -111,7 +125,8 @@ impl From<Document> for Report {
 impl Report {
     /// Reads a result of any format from outside, and checks everything but its counts of mistakes.
     pub fn parse(json: &[u8]) -> Result<Self, String> {
-        #[derive(Deserialize)]
+        #[derive(Default, Deserialize)]
+        #[serde(default)]
         struct Additions {
             fit: Option<Fit>,
             request: Option<Request>,
@@ -123,15 +138,22 @@ impl Report {
             reading: Option<Recipe>,
             holdout: Option<Holdout>,
             qpu_use: Option<QpuUse>,
-            #[serde(default)]
             own_solver: bool,
             note: Option<String>,
-            #[serde(default)]
             patterns: Vec<PatternRecord>,
             sparse_data: Option<PackedLists>,
+            describing: Vec<usize>,
+            renamed: BTreeMap<String, String>,
+            profiles: Vec<Profile>,
+            descriptors: Vec<Descriptor>,
         }
         let document = Document::parse_up_to(LATEST_FORMAT, json)?;
-        let added: Additions = serde_json::from_slice(without_mark(json)).map_err(parse_fault)?;
+        let mut added: Additions = serde_json::from_slice(without_mark(json)).map_err(parse_fault)?;
+        for place in added.describing {
+            let given = added.reading.as_mut().and_then(|recipe| recipe.roles.get_mut(place));
+            given.ok_or("the result is not valid: it lacks a describing column's role")?.role =
+                Role::Describe;
+        }
         let report = Self {
             document,
             fit: added.fit,
@@ -149,6 +171,9 @@ impl Report {
             note: added.note,
             patterns: added.patterns,
             sparse_data: added.sparse_data,
+            renamed: added.renamed,
+            profiles: added.profiles,
+            descriptors: added.descriptors,
         };
         report.validate().map_err(|fault| format!("the result is not valid: {fault}"))?;
         Ok(report)
@@ -185,7 +210,13 @@ impl Report {
         if self.groups.as_ref().is_some_and(|groups| !groups.fits(&self.document.network)) {
             return Err("its groups do not fit its network");
         }
-        annotations::validate(&self.note, &self.patterns)
+        if self.profiles.len().max(self.descriptors.len()) > Descriptor::MAX_COLUMNS
+            || !self.profiles.iter().all(|profile| profile.fits(&shape))
+            || !self.descriptors.iter().all(|descriptor| descriptor.fits(&shape))
+        {
+            return Err("its describing columns do not fit its shape");
+        }
+        annotations::validate(&self.note, &self.patterns, &self.renamed)
     }
 
     /// What was asked for, if that was recorded.
@@ -233,17 +264,13 @@ impl Report {
 
     /// The data, if it is included.
     pub fn data(&self) -> Option<Data<'static>> {
-        let recipe = self.reading.clone();
+        let (recipe, descriptors) = (self.reading.clone(), self.descriptors.clone());
         let Some(lists) = &self.sparse_data else {
-            return Some(Data { recipe, ..self.document.dataset()?.into() });
+            return Some(Data { recipe, descriptors, ..self.document.dataset()?.into() });
         };
         let tensor = lists.unpack(&self.document.network.shape())?.into();
-        Some(Data {
-            name: self.document.title.clone().unwrap_or_default(),
-            tensor,
-            modes: self.document.modes(),
-            recipe,
-        })
+        let (name, modes) = (self.document.title.clone().unwrap_or_default(), self.document.modes());
+        Some(Data { name, tensor, modes, recipe, descriptors })
     }
 
     /// The same result with the data inside, or without it.
@@ -253,7 +280,10 @@ impl Report {
             limits::cells(tensor.shape()) > PACKED_CELLS[0].max(PACKED_CELLS[1] * tensor.count_listed())
         };
         let alignment = data.and_then(|data| self.document.align(data).ok()).unwrap_or_default();
-        let tensor = data.map(|data| &alignment.or(data).tensor);
+        let data = data.map(|data| alignment.or(data));
+        let (tensor, shape) = (data.map(|data| &data.tensor), self.document.network.shape());
+        let descriptors = data.iter().flat_map(|data| &data.descriptors);
+        self.descriptors = descriptors.filter(|descriptor| descriptor.fits(&shape)).cloned().collect();
         let cells = tensor.filter(|tensor| !is_sparse(tensor)).and_then(|tensor| tensor.dense().ok());
         self.sparse_data = tensor.filter(|_| cells.is_none()).map(PackedLists::new);
         self.document.include(cells.as_deref());
@@ -278,4 +308,22 @@ fn for_every_release<S: Serializer>(request: &Option<Request>, serializer: S) ->
         fields.push(("request".into(), request.into()));
     }
     serializer.collect_map(fields)
+}
+
+/// They refuse an unknown role too. To them a describing column is left out, and its place stands beside the recipe.
+fn without_describing<S: Serializer>(recipe: &Option<Recipe>, serializer: S) -> Result<S::Ok, S::Error> {
+    let (mut fields, mut describing) = (serializer.serialize_map(None)?, Vec::new());
+    if let Some(mut recipe) = recipe.clone() {
+        for (place, given) in
+            recipe.roles.iter_mut().enumerate().filter(|(_, given)| given.role == Role::Describe)
+        {
+            given.role = Role::Skip;
+            describing.push(place);
+        }
+        fields.serialize_entry("reading", &recipe)?;
+    }
+    if !describing.is_empty() {
+        fields.serialize_entry("describing", &describing)?;
+    }
+    fields.end()
 }

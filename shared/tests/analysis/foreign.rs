@@ -27,6 +27,8 @@ fn complete() -> Value {
     result["qpu"] = json!({"calls": 0, "access_seconds": 0, "simulated": true, "picture": {
         "lattice": {"chip": "chimera", "size": 16}, "dead_qubits": [9], "problems": [[[0, 4]]], "breaks": [[0]], "reads": 1}});
     result["qpu_use"] = json!({"slots": [1]});
+    result["describing"] = json!([0]);
+    result["profiles"] = json!([{"column": "c", "mode": 0, "values": ["v"], "all": [1], "inside": [[1]]}]);
     result
 }
 

@@ -1,6 +1,8 @@
 //! What each column is taken for, by a guess or as told.
 
-use crate::{check, refuses, roles};
+use shared::formats;
+
+use crate::{check, read, recipe, refuses, roles, says, table};
 
 #[test]
 fn answers_among_other_columns() {
@@ -234,4 +236,33 @@ fn long_tables() {
 #[test]
 fn a_row_called_total_is_kept_if_it_is_like_the_others() {
     check(&[("firm,a,b\nBP,1,1\nEni,1,1\nTotal,0,1\n", "", "3x2 111101 / BP|Eni|Total / a|b")]);
+}
+
+#[test]
+fn what_is_left_out_beside_answers_describes_the_rows() {
+    let line = |row: usize| {
+        let (sex, region) = (["female", "male"][row % 2], ["EU", "NA", "APAC"][row % 3]);
+        format!(
+            "{sex},{},{},{},{},{region},{},remark {row}",
+            row % 2,
+            row / 3 % 2,
+            row / 5 % 2,
+            20 + row % 17,
+            10_000 + row % 9
+        )
+    };
+    let text = table("sex,a,b,c,age,region,zip,comments", 40, line);
+    let data = formats::open(text.as_bytes(), "x.csv", &recipe("")).0.unwrap();
+    let flags = "--role sex=describe --role 2-4=flag --role age,region=describe --role zip,comments=skip";
+    assert!(data.recipe.as_ref().unwrap().flags().ends_with(flags), "{:?}", data.recipe);
+    let without = read(&text, "x.csv", &roles("1=skip 2-4=flag 5-8=skip")).unwrap();
+    assert_eq!(read(&text, "x.csv", ""), Ok(without));
+}
+
+#[test]
+fn a_column_that_follows_from_no_mode_is_said_to_describe_none() {
+    let text = table("who,what,weather", 60, |row| {
+        format!("p{},t{},{}", row % 5, row % 7, ["sun", "rain"][row % 2])
+    });
+    says(text, &roles("3=describe"), "\"weather\" follows from no mode");
 }

@@ -30,12 +30,19 @@ pub enum Role {
     /// Gives the cells of a long table.
     Value,
     Skip,
+    /// Is not fitted, and each pattern is profiled by it.
+    Describe,
 }
 
 impl Role {
     /// Whether it gives columns of a matrix.
     pub(crate) fn is_feature(self) -> bool {
         matches!(self, Self::Flag | Self::Category | Self::List)
+    }
+
+    /// Whether it has a part in the tensor.
+    pub(crate) fn is_fitted(self) -> bool {
+        !matches!(self, Self::Skip | Self::Describe)
     }
 }
 

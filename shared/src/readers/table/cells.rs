@@ -183,6 +183,10 @@ impl Table {
         (0..self.rows.len()).map(|index| Row { table: self, index })
     }
 
+    pub(super) fn row(&self, index: usize) -> Row<'_> {
+        Row { table: self, index }
+    }
+
     fn line_of(&self, row: usize) -> usize {
         let earlier = &self.jumps[..self.jumps.partition_point(|&(jump, _)| jump as usize <= row)];
         earlier.last().map_or(row + 1, |&(jump, line)| line as usize + (row - jump as usize))
@@ -232,7 +236,7 @@ impl Allowance {
 #[derive(Clone, Copy)]
 pub(super) struct Row<'t> {
     pub table: &'t Table,
-    index: usize,
+    pub index: usize,
 }
 
 impl<'t> Row<'t> {

@@ -12,7 +12,7 @@ pub(super) fn doubt(data: &Data, plan: &Plan) -> Option<Remark> {
     let (ones, shape) = (data.tensor.count_ones(), data.tensor.shape());
     let is_lost =
         |reason| !matches!(reason, Reason::Chosen | Reason::Describes | Reason::Filters | Reason::Empty);
-    let lost = plan.parts.iter().filter(|part| part.role == Role::Skip && is_lost(part.reason)).count();
+    let lost = plan.parts.iter().filter(|part| !part.role.is_fitted() && is_lost(part.reason)).count();
     let used = plan.with_role(Role::is_feature).len();
     let twos = shape.iter().filter(|&&size| size == 2).count();
     let has = |reason| plan.parts.iter().any(|part| part.reason == reason);

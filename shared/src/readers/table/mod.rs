@@ -17,6 +17,7 @@ mod guess;
 mod items;
 mod meanings;
 mod names;
+mod original;
 mod plan;
 mod remedies;
 pub(super) mod sources;
@@ -24,6 +25,8 @@ mod spellings;
 
 use cells::Table;
 pub use excerpt::{Excerpt, ExcerptColumn};
+use original::Outline;
+pub use original::UserTable;
 use sources::workbook::Sheet;
 
 use super::variables::Variable;
@@ -45,17 +48,31 @@ impl Reader {
     fn tried_table(&mut self, source: &str, table: &mut Table) -> Result<Data<'static>, Remark> {
         let earlier = self.notes.notices.len();
         let mut outcome = self.follow(source, table);
+        let outline = outcome.as_mut().ok().and_then(|(_, outline)| outline.take());
+        let mut outcome = outcome.map(|(data, _)| data);
+        self.try_table_offers(&mut outcome, earlier, source, table);
+        self.table = outline.map(|outline| UserTable::new(std::mem::take(table), outline));
+        outcome
+    }
+
+    fn try_table_offers(
+        &mut self,
+        outcome: &mut Result<Data<'static>, Remark>,
+        earlier: usize,
+        source: &str,
+        table: &mut Table,
+    ) {
         let notices = &mut self.notes.notices[earlier..];
         if self.is_trial
             || outcome.as_ref().err().into_iter().chain(&*notices).all(|remark| remark.offers.is_empty())
         {
-            return outcome;
+            return;
         }
         let mut sample = table.sample(if outcome.is_ok() { TRIED_CELLS } else { TRIED_CELLS_IF_REFUSED });
         let is_whole = sample.is_none();
         let table = sample.as_mut().unwrap_or(table);
-        let read = &mut |recipe: &Recipe| Self::trial(recipe).follow(source, table);
-        match &mut outcome {
+        let read = &mut |recipe: &Recipe| Self::trial(recipe).follow(source, table).map(|(data, _)| data);
+        match outcome {
             Err(refusal) => {
                 refusal.keep_remedies(&self.recipe, read);
                 notices.iter_mut().for_each(|notice| notice.keep_working(&self.recipe, |_| true, read));
@@ -64,10 +81,13 @@ impl Reader {
             Ok(_) if !is_whole && read(&self.recipe).is_err() => {}
             Ok(_) => notices.iter_mut().for_each(|notice| notice.keep_working(&self.recipe, |_| true, read)),
         }
-        outcome
     }
 
-    fn follow(&mut self, source: &str, table: &mut Table) -> Result<Data<'static>, Remark> {
+    fn follow(
+        &mut self,
+        source: &str,
+        table: &mut Table,
+    ) -> Result<(Data<'static>, Option<Outline>), Remark> {
         table.tell(&self.recipe);
         self.notes.format = format_name(source, "table");
         self.notes.excerpt = Some(Excerpt::of_rows(table));
@@ -85,9 +105,11 @@ impl Reader {
         self.notes.format = format_name(source, plan.name());
         self.notes.excerpt.iter_mut().for_each(|excerpt| excerpt.show(&plan, &body));
         let recipe = Some(plan.written_into(&self.recipe, &body));
-        let data = apply::tensor(&body, &plan, self)?;
+        let (data, indices) = apply::tensor(&body, &plan, self)?;
         self.notes.notices.extend(check::doubt(&data, &plan));
-        Ok(Data { recipe, ..data })
+        let is_kept = self.keeps_table && !indices.is_empty();
+        let outline = is_kept.then(|| Outline::new(&body, indices, data.modes.len()));
+        Ok((Data { recipe, ..data }, outline))
     }
 
     pub(super) fn workbook(&mut self, source: &str, mut sheets: Vec<Sheet>) -> Result<Data<'static>, Remark> {

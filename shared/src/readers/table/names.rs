@@ -42,7 +42,12 @@ pub(super) fn is_subject(name: &str) -> bool {
 
 /// A number that describes a row, and counts nothing in it.
 pub(super) fn is_attribute(name: &str) -> bool {
-    ends_in(name, "age year zip zipcode postcode latitude longitude lat lon") || starts_with(name, "age year")
+    is_coordinate(name) || ends_in(name, "age year") || starts_with(name, "age year")
+}
+
+/// A number for a place, whose ranges mean nothing to a reader.
+pub(super) fn is_coordinate(name: &str) -> bool {
+    ends_in(name, "zip zipcode postcode latitude longitude lat lon")
 }
 
 pub(super) fn is_time(name: &str) -> bool {

@@ -4,7 +4,7 @@ use super::{Matching, Presence, Rows};
 use crate::data::bits::{BitTensor, Cells};
 use crate::data::limits::{self, MAX_CELLS};
 use crate::data::sparse::{SparseCells, Tensor, coordinates, position};
-use crate::data::{Data, Mode};
+use crate::data::{Data, Descriptor, Mode};
 
 /// How some data answers to a result.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,12 +45,26 @@ pub(crate) fn align(modes: &[Mode], shape: &[usize], data: &Data) -> Result<Alig
             tensor,
             modes: modes.to_vec(),
             recipe: data.recipe.clone(),
+            descriptors: data
+                .descriptors
+                .iter()
+                .filter_map(|own| matching.rearrange_codes(own, shape))
+                .collect(),
         }),
         notes: matching.mismatches(modes, data, &[Presence::Missing, Presence::Denied]),
     })
 }
 
 impl Matching {
+    fn rearrange_codes(&self, descriptor: &Descriptor, shape: &[usize]) -> Option<Descriptor> {
+        let mode = self.axes.iter().position(|&axis| axis == descriptor.mode)?;
+        let mut codes = vec![Descriptor::BLANK; shape[mode]];
+        for (index, &code) in self.indices[mode].iter().zip(&descriptor.codes) {
+            index.iter().for_each(|&index| codes[index] = code);
+        }
+        Some(Descriptor { column: descriptor.column.clone(), mode, values: descriptor.values.clone(), codes })
+    }
+
     fn rearrange(&self, tensor: &Tensor, shape: &[usize]) -> Option<Tensor<'static>> {
         let [ones, missing] = [tensor.ones(), tensor.missing()].map(|cells| {
             let (mut from, mut to) = (vec![0; shape.len()], vec![0; shape.len()]);

@@ -1,6 +1,6 @@
 //! Tables whose cells are items: a basket in each row, or a set in each column.
 
-use super::levels::{Levels, NONE, Vocabulary};
+use super::levels::{Indices, Levels, NONE, Vocabulary};
 use super::matrix::{matrix, row_mode};
 use crate::data::recipe::Role;
 use crate::data::{Data, Mode};
@@ -12,7 +12,11 @@ use crate::readers::table::items::Splitter;
 use crate::readers::table::plan::Plan;
 use crate::readers::{Reader, Remark};
 
-pub(super) fn baskets(body: &Body, plan: &Plan, reader: &mut Reader) -> Result<Data<'static>, Remark> {
+pub(super) fn baskets(
+    body: &Body,
+    plan: &Plan,
+    reader: &mut Reader,
+) -> Result<(Data<'static>, Indices), Remark> {
     let (columns, owners) = (item_columns(plan), plan.with_role(|role| role == Role::Label));
     // A basket may be written as one cell.
     if let [only] = columns[..]
@@ -25,25 +29,16 @@ pub(super) fn baskets(body: &Body, plan: &Plan, reader: &mut Reader) -> Result<D
     // Where baskets have names, an empty line is nobody's.
     let is_basket = |row: &Row| owners.is_empty() || row.filled() > 0;
     let rows: Vec<Row> = body.rows.iter().copied().filter(is_basket).collect();
-    let starts: Vec<u64> = body
-        .rows
-        .iter()
-        .scan(0, |next, row| {
-            let start = *next;
-            *next += u64::from(is_basket(row)) * items.labels.len() as u64;
-            Some(start)
-        })
-        .collect();
+    let mut next = 0..;
+    let of_row = Vec::from_iter(
+        body.rows.iter().map(|row| is_basket(row).then(|| next.next()).flatten().unwrap_or(NONE)),
+    );
     let shape = [rows.len(), items.labels.len()];
-    let data =
-        enter(&shape, &columns, vocabulary.indices(&items), |row, _, item| starts[row] + item, reader)?;
-    Ok(Data {
-        modes: vec![
-            row_mode("basket", &owners, &rows),
-            Mode { name: "item".into(), labels: Some(items.labels) },
-        ],
-        ..data
-    })
+    let position = |row: usize, _, item| u64::from(of_row[row]) * shape[1] as u64 + item;
+    let data = enter(&shape, &columns, vocabulary.indices(&items), position, reader)?;
+    let modes =
+        vec![row_mode("basket", &owners, &rows), Mode { name: "item".into(), labels: Some(items.labels) }];
+    Ok((Data { modes, ..data }, vec![of_row]))
 }
 
 pub(super) fn sets(body: &Body, plan: &Plan, reader: &mut Reader) -> Result<Data<'static>, Remark> {
@@ -93,11 +88,8 @@ fn enter(
 }
 
 /// Words in alphabetical order, and then numbers in ascending order.
-fn sorted(Levels { labels, mut of }: Levels) -> Levels {
-    let mut order: Vec<(Option<u64>, &String, usize)> =
-        labels.iter().enumerate().map(|(at, label)| (label.parse().ok(), label, at)).collect();
-    order.sort_unstable();
-    let sorted = Levels::in_order(&labels, order.into_iter().map(|(.., at)| at));
-    of.iter_mut().for_each(|index| *index = sorted.of[*index as usize]);
-    Levels { labels: sorted.labels, of }
+fn sorted(levels: Levels) -> Levels {
+    let mut order = Vec::from_iter(0..levels.labels.len());
+    order.sort_by_cached_key(|&at| (levels.labels[at].parse::<u64>().ok(), &levels.labels[at]));
+    levels.reordered(order.into_iter())
 }

@@ -10,7 +10,10 @@ use crate::readers::values::{Value, number};
 use crate::readers::{Reader, Remark, refuse};
 
 /// The index of a spelling that stands for a missing cell.
-pub(super) const NONE: u32 = u32::MAX;
+pub(in crate::readers::table) const NONE: u32 = u32::MAX;
+
+/// For each of the first modes, the index that each row of the table stands for, or [`NONE`].
+pub(super) type Indices = Vec<Vec<u32>>;
 
 pub(super) struct Levels {
     pub labels: Vec<String>,
@@ -135,6 +138,12 @@ impl Levels {
             levels.labels.push(texts[at].as_ref().to_owned());
         }
         levels
+    }
+
+    /// `order` lists all the labels.
+    pub fn reordered(self, order: impl Iterator<Item = usize>) -> Self {
+        let Self { labels, of: places } = Self::in_order(&self.labels, order);
+        Self { labels, of: self.of.into_iter().map(|index| places[index as usize]).collect() }
     }
 
     fn of_grouped_numbers(mut numbers: Vec<f64>, width: Width, name: &str) -> Result<Self, Remark> {

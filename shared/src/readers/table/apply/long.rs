@@ -2,7 +2,7 @@
 
 use super::answers;
 use super::features::Features;
-use super::levels::{Levels, NONE, Vocabulary};
+use super::levels::{Indices, Levels, NONE, Vocabulary};
 use crate::data::halves::both;
 use crate::data::limits::{MAX_LISTED, MAX_ORDER};
 use crate::data::recipe::{Role, Structure};
@@ -27,7 +27,13 @@ struct Axis<'b> {
     indices: Vec<u32>,
 }
 
-pub(super) fn tensor(body: &Body, plan: &Plan, reader: &mut Reader) -> Result<Data<'static>, Remark> {
+/// The indices are as large as the table, so there are none unless they `are_wanted`.
+pub(super) fn tensor(
+    body: &Body,
+    plan: &Plan,
+    reader: &mut Reader,
+    are_wanted: bool,
+) -> Result<(Data<'static>, Indices), Remark> {
     let parts = plan.with_role(|role| matches!(role, Role::Mode | Role::Label));
     let (values, features) = (plan.with_role(|role| role == Role::Value), plan.with_role(Role::is_feature));
     check_roles(&parts, &values, &features, body)?;
@@ -78,11 +84,17 @@ pub(super) fn tensor(body: &Body, plan: &Plan, reader: &mut Reader) -> Result<Da
     if unplaced > 0 {
         reader.notice(format!("Left out {} with a missing label.", counted(unplaced as u64, "row")));
     }
+    let of_row = |axis: &Axis| {
+        axis.column
+            .by_row()
+            .iter()
+            .map(|&code| axis.indices.get(code as usize).copied().unwrap_or(NONE))
+            .collect()
+    };
+    let indices = axes.iter().filter(|_| are_wanted).map(of_row).collect();
     let modes = axes.into_iter().map(|axis| Mode { name: axis.column.name(), labels: Some(axis.labels) });
-    Ok(Data {
-        modes: modes.chain(features.map(|features| features.mode)).collect(),
-        ..listing.finish(reader)
-    })
+    let modes = modes.chain(features.map(|features| features.mode)).collect();
+    Ok((Data { modes, ..listing.finish(reader) }, indices))
 }
 
 fn check_roles(modes: &[Part], values: &[Part], features: &[Part], body: &Body) -> Result<(), Remark> {

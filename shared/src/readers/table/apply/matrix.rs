@@ -1,6 +1,7 @@
 //! A row of the table for each row of a matrix.
 
 use super::features::Features;
+use super::levels::Indices;
 use crate::data::bits::{BitTensor, Cells};
 use crate::data::limits::{self, MAX_CELLS, MAX_LISTED};
 use crate::data::recipe::{Role, Structure};
@@ -12,7 +13,11 @@ use crate::readers::table::plan::{Part, Plan};
 use crate::readers::table::remedies::any_text_offer;
 use crate::readers::{Reader, Remark, refuse};
 
-pub(super) fn matrix(body: &Body, plan: &Plan, reader: &mut Reader) -> Result<Data<'static>, Remark> {
+pub(super) fn matrix(
+    body: &Body,
+    plan: &Plan,
+    reader: &mut Reader,
+) -> Result<(Data<'static>, Indices), Remark> {
     let (labels, parts) = (plan.with_role(|role| role == Role::Label), plan.with_role(Role::is_feature));
     if parts.is_empty() {
         let refusal = Remark::new("no column says yes or no, or holds categories or lists").see("--role");
@@ -64,7 +69,8 @@ pub(super) fn matrix(body: &Body, plan: &Plan, reader: &mut Reader) -> Result<Da
         });
         listing.finish(reader)
     };
-    Ok(Data { modes: vec![row_mode("row", &labels, &body.rows), features.mode], ..data })
+    let modes = vec![row_mode("row", &labels, &body.rows), features.mode];
+    Ok((Data { modes, ..data }, vec![(0..body.rows.len()).map(|row| row_of(row) as u32).collect()]))
 }
 
 /// Several columns of labels are joined.

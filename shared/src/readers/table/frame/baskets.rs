@@ -134,6 +134,7 @@ pub(super) fn body<'t>(
         Header::Auto => !numbered && is_header(&rows, &seen),
         given => given == Header::Yes,
     };
+    let header = has_header.then_some((rows[0], 0));
     let titles = if has_header { header::take(&mut rows, reader)? } else { Titles::default() };
     // Among numbers, empty lines count at the ends too, unless they only set some text apart.
     let start = if numbered && rows[0].line() == first_line { 0 } else { rows[0].line() };
@@ -143,7 +144,7 @@ pub(super) fn body<'t>(
     if rows.len() > filled {
         rows.sort_by_key(|row| row.line());
     }
-    Ok(Body { lists: Some(Structure::Baskets), ..Body::new(table, rows, titles)? })
+    Ok(Body { header, lists: Some(Structure::Baskets), ..Body::new(table, rows, titles)? })
 }
 
 fn titles_above_numbers(rows: &[Row], seen: &Occurrences) -> usize {

@@ -18,6 +18,8 @@ pub(in crate::readers::table) struct Body<'t> {
     /// Those that have a cell or a name, from left to right.
     pub columns: Vec<Column<'t>>,
     pub has_header: bool,
+    /// The row of the names, and the columns by which they stand too far left.
+    pub header: Option<(Row<'t>, usize)>,
     /// Baskets or sets, if a cell's column does not say what the cell is.
     pub lists: Option<Structure>,
     /// The rows of blank fields among the others. In a bare grid of ticks, they are rows of zeros.
@@ -47,6 +49,7 @@ impl<'t> Body<'t> {
             rows,
             columns,
             has_header: !positions.is_empty(),
+            header: None,
             lists: None,
             blank: Vec::new(),
             titled,

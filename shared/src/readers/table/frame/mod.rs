@@ -49,7 +49,8 @@ pub(super) fn body<'t>(table: &'t Table, reader: &mut Reader) -> Result<Body<'t>
     }
     margins::drop_titles(&mut rows, reader);
     let has_header = header::is_present(&rows, reader)?;
-    let titles = if has_header { take_header(&mut rows, reader)? } else { Titles::default() };
+    let top = rows[0];
+    let (titles, shift) = if has_header { take_header(&mut rows, reader)? } else { Default::default() };
     if has_header {
         margins::drop_units(&mut rows, reader);
     }
@@ -57,11 +58,11 @@ pub(super) fn body<'t>(table: &'t Table, reader: &mut Reader) -> Result<Body<'t>
     check_widths(&rows, has_header)?;
     let inner = rows[0].line()..rows[rows.len() - 1].line();
     blank.retain(|row| row.width() > 1 && inner.contains(&row.line()));
-    Ok(Body { blank, ..Body::new(table, rows, titles)? })
+    Ok(Body { blank, header: has_header.then_some((top, shift)), ..Body::new(table, rows, titles)? })
 }
 
 fn allows_baskets(Reader { recipe, .. }: &Reader) -> bool {
-    let fits = |role: Role| matches!(role, Role::Label | Role::List | Role::Skip);
+    let fits = |role: Role| matches!(role, Role::Label | Role::List) || !role.is_fitted();
     recipe.columns.is_empty()
         && recipe.same_set.is_empty()
         && recipe.roles.iter().all(|given| fits(given.role))
@@ -104,7 +105,8 @@ fn sets<'t>(table: &'t Table, mut rows: Vec<Row<'t>>, reader: &mut Reader) -> Re
     Ok(Body { lists: Some(Structure::Sets), ..Body::new(table, rows, titles)? })
 }
 
-fn take_header<'t>(rows: &mut Vec<Row<'t>>, reader: &mut Reader) -> Result<Titles<'t>, Remark> {
+/// The titles, and the columns by which they were moved to the right.
+fn take_header<'t>(rows: &mut Vec<Row<'t>>, reader: &mut Reader) -> Result<(Titles<'t>, usize), Remark> {
     let top = rows[0];
     let mut titles = header::take(rows, reader)?;
     header::drop_repeats(top, rows);
@@ -114,9 +116,9 @@ fn take_header<'t>(rows: &mut Vec<Row<'t>>, reader: &mut Reader) -> Result<Title
     // R leaves the corner out of its header.
     if top.width() + 1 == rows[0].width() && !rows[0].get(top.width()).is_empty() {
         titles.iter_mut().for_each(|(position, ..)| *position += 1);
-        return Ok(titles);
+        return Ok((titles, 1));
     }
-    Ok(subheader::take(top, rows, reader)?.unwrap_or(titles))
+    Ok((subheader::take(top, rows, reader)?.unwrap_or(titles), 0))
 }
 
 /// Every row of a text must have the same fields, apart from blank ones at its end.

@@ -19,7 +19,8 @@ pub(super) fn roles<'b>(choices: &Choices<'b>, structure: Structure) -> Result<V
         _ => (Role::List, Reason::Items),
     });
     match parts.iter().find(|part| {
-        !(matches!(part.role, Role::List | Role::Skip) || is_baskets && part.role == Role::Label)
+        !(matches!(part.role, Role::List | Role::Skip)
+            || is_baskets && matches!(part.role, Role::Label | Role::Describe))
     }) {
         Some(part) => Err(Remark::new(format!(
             "among {structure}, {} cannot have the role {}",

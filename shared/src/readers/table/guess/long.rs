@@ -19,7 +19,7 @@ pub(super) fn roles<'b>(choices: &Choices<'b>) -> Vec<Part<'b>> {
     let is_open = |part: &Part| part.reason == Reason::Axis && part.width.is_none();
     // A tensor needs two modes, whatever they look like.
     let has_spare = |parts: &[Part]| {
-        parts.iter().filter(|part| !matches!(part.role, Role::Skip | Role::Value)).count() > 2
+        parts.iter().filter(|part| part.role.is_fitted() && part.role != Role::Value).count() > 2
     };
     let reassign = |parts: &mut [Part], role: Role, why: &dyn Fn(&Column) -> Option<Reason>| {
         for place in 0..parts.len().min(crate::data::limits::MAX_ORDER * 8) {
@@ -40,7 +40,7 @@ pub(super) fn roles<'b>(choices: &Choices<'b>) -> Vec<Part<'b>> {
         reassign(&mut parts, Role::Skip, &|column| follows(column).then_some(Reason::Follows));
     }
     if !parts.iter().any(|part| part.role == Role::Value || part.role.is_feature()) {
-        let used: Vec<&Part> = parts.iter().filter(|part| part.role != Role::Skip).collect();
+        let used: Vec<&Part> = parts.iter().filter(|part| part.role.is_fitted()).collect();
         let value =
             value(&used, choices.numeric).filter(|part| is_open(part)).map(|part| part.column.position);
         let reason = if choices.numeric { Reason::Counts } else { Reason::Answers };

@@ -2,6 +2,7 @@
 
 mod choices;
 mod dependence;
+mod describing;
 mod exports;
 mod lists;
 mod long;
@@ -31,11 +32,13 @@ pub(super) fn plan<'b>(body: &'b Body<'b>, reader: &mut Reader) -> Result<Plan<'
     }
     let has_modes = parts.iter().any(|part| matches!(part.role, Role::Mode | Role::Value));
     let structure = body.lists.unwrap_or(if has_modes { Structure::Long } else { Structure::Grid });
+    describing::promote(&mut parts, structure);
     for Part { column, role, width, .. } in &mut parts {
         if width
             .take_if(|_| {
                 body.lists.is_some()
-                    || !(matches!(role, Role::Mode | Role::Category) || *role == Role::Label && has_modes)
+                    || !(matches!(role, Role::Mode | Role::Category | Role::Describe)
+                        || *role == Role::Label && has_modes)
             })
             .is_some()
         {
@@ -76,7 +79,7 @@ fn is_wide(choices: &Choices, layout: Structure) -> bool {
         .columns
         .iter()
         .copied()
-        .filter(|column| choices.role(column) != Some(Role::Skip) && !says_nothing(column))
+        .filter(|column| choices.role(column).is_none_or(Role::is_fitted) && !says_nothing(column))
         .collect();
     let flags = traits::flags(&columns);
     if flags.len() > 2 || flags.len() == 2 && !has_modes && are_answers_of_rows(&flags, &columns) {

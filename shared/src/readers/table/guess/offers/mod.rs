@@ -33,7 +33,7 @@ pub(super) fn make(plan: &Plan, choices: &Choices, reader: &mut Reader) {
         plan.parts.iter().take(MAX_ORDER * 8).filter_map(|part| about_list(part, body)).take(NAMED_COLUMNS),
     );
     remarks.into_iter().for_each(|remark| reader.notice(remark));
-    let used = plan.with_role(|role| role != Role::Skip);
+    let used = plan.with_role(Role::is_fitted);
     let takes_numbers = |part: &Part| {
         matches!(part.role, Role::Flag | Role::Value)
             || part.role == Role::List
@@ -53,18 +53,20 @@ fn listed(columns: &[&Column]) -> String {
 }
 
 fn left_out(plan: &Plan, body: &Body) -> Vec<Remark> {
-    let mut skipped = plan.with_role(|role| role == Role::Skip);
+    let mut skipped = plan.with_role(|role| !role.is_fitted());
     skipped.retain(|part| !matches!(part.reason, Reason::Chosen | Reason::Filters));
-    skipped.sort_by_key(|part| part.reason as u8);
+    skipped.sort_by_key(|part| (part.role as u8, part.reason as u8));
     let remark = |parts: &[Part]| {
         let columns: Vec<&Column> = parts.iter().map(|part| part.column).collect();
         let (handles, reason) = (body.handles(&columns), parts[0].reason);
-        let remark = Remark::new(format!(
-            "Left out {}: {} {}.",
-            listed(&columns),
-            if parts.len() > 1 { "each" } else { "it" },
-            reason.text()
-        ));
+        let (names, each) = (listed(&columns), if parts.len() > 1 { "each" } else { "it" });
+        let remark = Remark::new(match parts[0].role {
+            Role::Skip => format!("Left out {names}: {each} {}.", reason.text()),
+            _ => format!(
+                "Kept {names} to describe the patterns, and not to find them: {each} {}.",
+                reason.text()
+            ),
+        });
         let role = if plan.structure == Structure::Long { Role::Mode } else { Role::Category };
         match reason {
             Reason::Follows | Reason::Spare | Reason::Describes if role == Role::Mode => {
@@ -85,7 +87,7 @@ fn left_out(plan: &Plan, body: &Body) -> Vec<Remark> {
             _ => remark.see("--role"),
         }
     };
-    skipped.chunk_by(|a, b| a.reason == b.reason).map(remark).collect()
+    skipped.chunk_by(|a, b| (a.role, a.reason) == (b.role, b.reason)).map(remark).collect()
 }
 
 fn about_list(&Part { column, role, reason, .. }: &Part, body: &Body) -> Option<Remark> {
@@ -155,7 +157,7 @@ fn about_grid(plan: &Plan, choices: &Choices) -> Vec<Remark> {
         let occasion = plan
             .parts
             .iter()
-            .find(|part| matches!(part.reason, Reason::Few | Reason::Time) && part.role == Role::Skip);
+            .find(|part| matches!(part.reason, Reason::Few | Reason::Time) && !part.role.is_fitted());
         if let Some(occasion) =
             occasion.filter(|part| !label.is_nearly_unique() && !part.column.is_nearly_unique())
         {
