@@ -3,6 +3,8 @@
 mod forecast;
 mod numpy;
 mod sheets;
+mod table;
+mod xlsx;
 
 use std::io::{Cursor, Write};
 
@@ -10,6 +12,7 @@ pub use numpy::npy;
 use serde::{Deserialize, Serialize};
 pub use sheets::Sheet;
 use strum::{Display, EnumString, VariantArray, VariantNames};
+pub use table::TableFormat;
 
 use crate::data::sparse::{Tensor, TooLarge, coordinates};
 use crate::data::{Data, Error};

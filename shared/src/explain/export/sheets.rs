@@ -24,18 +24,26 @@ impl Sheet {
     }
 
     pub fn row(&mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) {
-        let cells = cells.into_iter().map(|cell| {
-            let text = cell.as_ref();
-            let formula =
-                text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-            format!("{}{text}", if formula { "'" } else { "" })
-        });
+        let cells = cells.into_iter().map(|cell| [formula_guard(cell.as_ref()), cell.as_ref()].concat());
         self.0.write_record(cells).expect("rows as wide as the header");
     }
 
     pub fn finish(self) -> Vec<u8> {
         self.0.into_inner().unwrap_or_default()
     }
+}
+
+/// What goes before a text so that no spreadsheet runs it. A number, or a sign alone, is no formula.
+pub(super) fn formula_guard(text: &str) -> &'static str {
+    let is_plain = || {
+        text.strip_prefix(['+', '-']).is_some_and(|rest| {
+            rest.is_empty()
+                || rest.ends_with(|char: char| char.is_ascii_digit())
+                    && text.replace(',', ".").parse::<f64>().is_ok()
+        })
+    };
+    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula && !is_plain() { "'" } else { "" }
 }
 
 /// A file for each node. The bond of blocks is written as their patterns, in the order of their numbers.

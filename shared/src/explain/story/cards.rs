@@ -6,7 +6,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::runs::Scale;
-use super::{Story, groups};
+use super::wording::RESPONSE;
+use super::{Naming, Story, groups};
 use crate::data::Mode;
 use crate::data::nouns::{several, things};
 use crate::data::sparse::Tensor;
@@ -39,9 +40,31 @@ pub struct Card {
     /// Only a group has one.
     #[serde(default)]
     pub standing: Option<Standing>,
+    /// The side that says what the pattern is, where the other only says who has it.
+    #[serde(default)]
+    pub items: Option<usize>,
+    /// What sets its rows apart, beyond chance.
+    #[serde(default)]
+    pub who: Vec<String>,
 }
 
 impl Card {
+    /// Its items, or else its title.
+    pub fn heading(&self) -> String {
+        self.items.and_then(|mode| self.sides.get(mode)).map_or_else(|| self.title.clone(), Side::in_words)
+    }
+
+    /// Its title, unless that is its heading.
+    pub fn counts(&self) -> Option<&str> {
+        self.items.map(|_| self.title.as_str())
+    }
+
+    /// The sides that are worth naming below the heading.
+    pub fn other_sides(&self) -> impl Iterator<Item = &Side> {
+        let sides = self.sides.iter().enumerate();
+        sides.filter(|&(mode, side)| self.items != Some(mode) && !side.is_ids).map(|(_, side)| side)
+    }
+
     /// The pattern under which it is shown.
     pub fn parent(&self) -> Option<usize> {
         Some(self.standing.as_ref()?.parent.as_ref()?.0)
@@ -72,6 +95,19 @@ pub struct Side {
     pub more: usize,
     /// For times: the percentage of members in each step, and the labels of the ends.
     pub timeline: Option<(Vec<u8>, [String; 2])>,
+    /// Whether it is only the numbers or ids of those who have the items.
+    #[serde(default)]
+    pub is_ids: bool,
+}
+
+impl Side {
+    /// `tea, milk, and 3 more`
+    pub fn in_words(&self) -> String {
+        match self.more {
+            0 => self.members.clone(),
+            more => format!("{}, and {} more", self.members, grouped(more as u64)),
+        }
+    }
 }
 
 impl Story<'_> {
@@ -79,9 +115,15 @@ impl Story<'_> {
         &self,
         Coverage { fresh, covered, .. }: &Coverage,
         tensor: Option<&Tensor>,
+        mut who: Vec<Vec<String>>,
     ) -> Vec<Card> {
         let shape = &self.tiling.blocks.shape;
-        let scales = Vec::from_iter(self.shown.iter().zip(shape).map(|(mode, &size)| Scale::of(mode, size)));
+        let (scales, items) = (Vec::from_iter((0..shape.len()).map(|mode| self.scale(mode))), self.items());
+        let is_ids = |mode: usize| {
+            items == Some(1 - mode.min(1))
+                && self.naming(mode) < Naming::Words
+                && !scales[mode].as_ref().is_some_and(Scale::is_time)
+        };
         let fills = tensor.map(|tensor| self.tiling.fills(tensor));
         let strengths =
             tensor.filter(|_| self.report.groups.is_none()).map(|tensor| self.tiling.strengths(tensor));
@@ -120,7 +162,11 @@ impl Story<'_> {
                 contrast: others.map(|others| {
                     format!("For the other {}: {}", things(&self.shown[0].name), whole_share(others))
                 }),
-                sides: (0..sets.len()).map(|mode| sets[mode].side(sets[..mode].last())).collect(),
+                sides: (0..sets.len())
+                    .map(|mode| Side { is_ids: is_ids(mode), ..sets[mode].side(sets[..mode].last()) })
+                    .collect(),
+                items,
+                who: std::mem::take(&mut who[pattern]),
                 covered: so_far as f64 / *covered as f64,
                 standing: self.report.groups.as_ref().zip(group).map(|(all, group)| Standing {
                     lift: groups::lift(group.lift()),
@@ -131,6 +177,35 @@ impl Story<'_> {
             }
         };
         (0..self.tiling.len()).map(card).collect()
+    }
+
+    pub(crate) fn name(&self, pattern: usize) -> Option<&str> {
+        let named = Vec::from_iter(self.report.patterns.iter().filter(|record| record.name.is_some()));
+        let key = (!named.is_empty()).then(|| self.tiling.key(pattern))?;
+        named.into_iter().find(|record| record.key == key)?.name.as_deref()
+    }
+
+    /// For a key: its name, or else its first items.
+    pub(crate) fn name_or_items(&self, pattern: usize) -> String {
+        let mode =
+            self.items().or_else(|| (0..self.modes.len()).find(|&mode| self.naming(mode) == Naming::Words));
+        let items = mode.map(|mode| {
+            let first =
+                self.by_telling(pattern, mode).take(2).map(|index| self.shown[mode].label(index as usize));
+            Vec::from_iter(first.chain((self.tiling.sides(pattern)[mode].len() > 2).then(|| "…".into())))
+                .join(", ")
+        });
+        self.name(pattern).map(str::to_owned).or(items).unwrap_or_else(|| format!("Pattern {}", pattern + 1))
+    }
+
+    /// When a form was sent says nothing of its answers.
+    fn scale(&self, mode: usize) -> Option<Scale<'_>> {
+        let shown = Some(&self.shown[mode]).filter(|shown| shown.name != RESPONSE)?;
+        Scale::of(shown, self.tiling.blocks.shape[mode])
+    }
+
+    pub(crate) fn is_time(&self, mode: usize) -> bool {
+        self.scale(mode).is_some_and(|scale| scale.is_time())
     }
 
     /// The labels of a pattern, for each mode, as many as a page can list.
@@ -146,13 +221,17 @@ impl Story<'_> {
     pub fn search(&self, text: &str) -> Vec<(usize, String)> {
         let text = unaccented(text.trim());
         let is_number = text.bytes().all(|byte| byte.is_ascii_digit());
-        let hits = |(mode, &size): (&Mode, &usize)| {
+        let hits = |(mode, &size): (usize, &usize)| {
             let is_hit = |label: String| {
                 label == text || !(is_number && label.parse::<f64>().is_ok()) && label.contains(&text)
             };
-            Vec::from_iter((0..size).map(|index| is_hit(unaccented(&mode.label(index)))))
+            let is_found = |index: usize| {
+                let [stored, shown] = [&self.modes, &self.shown].map(|modes| modes[mode].label(index));
+                is_hit(unaccented(&stored)) || stored != shown && is_hit(unaccented(&shown))
+            };
+            Vec::from_iter((0..size).map(is_found))
         };
-        let hits = Vec::from_iter(self.shown.iter().zip(&self.tiling.blocks.shape).map(hits));
+        let hits = Vec::from_iter(self.tiling.blocks.shape.iter().enumerate().map(hits));
         let found = |pattern: usize| {
             self.tiling.sides(pattern).iter().zip(&hits).zip(&self.shown).find_map(|((side, hits), mode)| {
                 let &index = side.iter().find(|&&index| hits[index as usize])?;
@@ -221,6 +300,7 @@ impl Members<'_> {
                 members: "the same".into(),
                 more: 0,
                 timeline: None,
+                is_ids: false,
             };
         }
         // Scattered numbers say less of a group than its most telling ones do.
@@ -249,6 +329,7 @@ impl Members<'_> {
             members: if is_all { format!("all {}", grouped(count as u64)) } else { named.join(joint) },
             more,
             timeline: self.scale.and_then(|scale| scale.timeline(self.indices)),
+            is_ids: false,
         }
     }
 }

@@ -57,9 +57,12 @@ pub(super) fn concern(groups: &Groups) -> Option<Concern> {
 }
 
 /// To two digits: a third would be noise.
-pub(super) fn lift(times: f64) -> String {
-    let times = if times < 9.95 { format!("{times:.1}") } else { rounded(times.round()) };
-    format!("{times} times what the totals predict")
+pub(crate) fn times(lift: f64) -> String {
+    if lift < 9.95 { format!("{lift:.1}") } else { rounded(lift.round()) }
+}
+
+pub(super) fn lift(lift: f64) -> String {
+    format!("{} times what the totals predict", times(lift))
 }
 
 pub(super) fn sureness(groups: &Groups, group: &Group) -> String {
@@ -72,7 +75,7 @@ pub(super) fn sureness(groups: &Groups, group: &Group) -> String {
 
 impl Story<'_> {
     /// A pattern's members in one mode, with the most telling first if it is a group.
-    pub(super) fn by_telling(&self, pattern: usize, mode: usize) -> impl Iterator<Item = u32> {
+    pub(crate) fn by_telling(&self, pattern: usize, mode: usize) -> impl Iterator<Item = u32> {
         let side = &self.tiling.sides(pattern)[mode];
         let telling = self
             .report
@@ -127,7 +130,7 @@ impl Story<'_> {
     }
 
     /// Where nothing beats chance, a line for each mode that has something to name. A matrix's rows have not.
-    pub(super) fn common(&self) -> Vec<String> {
+    pub(crate) fn common(&self) -> Vec<String> {
         let (shape, groups) =
             (&self.tiling.blocks.shape, self.report.groups.iter().filter(|_| !self.report.ended_too_soon()));
         let rows = (shape.len() == 2)

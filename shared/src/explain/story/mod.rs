@@ -7,14 +7,25 @@ mod names;
 mod newcomers;
 mod overview;
 mod rereading;
+mod rows;
 mod runs;
+mod stems;
 mod verdict;
+mod who;
+mod wording;
 
 pub use cards::{Card, Side, Standing};
+pub(crate) use groups::times;
 pub use names::LooseName;
 pub use newcomers::{Newcomer, Placement};
 pub use overview::Overview;
+pub use rows::FoundRow;
+use stems::Stems;
 pub use verdict::{Concern, Remedy, Voice, headline, holdout_sentence};
+pub use who::Breakdown;
+pub(crate) use who::Difference;
+pub(crate) use wording::Naming;
+pub use wording::without_stems;
 
 use super::export::Sheet;
 use crate::data::Error;
@@ -32,8 +43,9 @@ pub struct Story<'a> {
     pub reconstruction: &'a Reconstruction<'a>,
     pub tiling: &'a Tiling,
     pub modes: Vec<Mode>,
-    /// The same, [abridged](Mode::abridged).
+    /// The same, as `wording` shows them.
     pub(crate) shown: Vec<Mode>,
+    pub(crate) stems: Vec<Stems>,
     alignment: Alignment,
 }
 
@@ -46,13 +58,19 @@ impl<'a> Story<'a> {
         tiling: &'a Tiling,
     ) -> Result<Self, String> {
         let alignment = data.map(|data| report.document.align(data)).transpose()?.unwrap_or_default();
-        let (modes, shown) = (report.document.modes(), report.document.abridged_modes());
-        Ok(Self { report, data, reconstruction, tiling, modes, shown, alignment })
+        let modes = report.document.modes();
+        let (shown, stems) = wording::shown(report, &modes);
+        Ok(Self { report, data, reconstruction, tiling, modes, shown, stems, alignment })
     }
 
     /// The data's cells, in the result's order.
     pub fn tensor(&self) -> Option<&Tensor<'_>> {
         self.data.map(|data| &self.alignment.or(data).tensor)
+    }
+
+    /// The data in the result's order, if it has describing columns.
+    fn described_data(&self) -> Option<&Data<'_>> {
+        self.data.map(|data| self.alignment.or(data)).filter(|data| !data.descriptors.is_empty())
     }
 
     /// A row for each member of each pattern.

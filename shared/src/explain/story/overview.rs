@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::verdict::{self, Concern, Voice, headline, holdout_sentence};
 use super::{Card, Story};
 use crate::data::cost::Fit;
+use crate::data::nouns::several;
 use crate::data::sparse::Tensor;
 use crate::result::Verdict;
 use crate::result::tiling::Coverage;
@@ -39,6 +40,15 @@ pub struct Overview {
     pub first_line: usize,
     /// Whether the cards' union is all that the network covers.
     pub is_whole: bool,
+    /// The describing columns, each with its number, the most telling first.
+    #[serde(default)]
+    pub describing: Vec<(usize, String)>,
+    /// The words that several labels share, and that the cards leave out.
+    #[serde(default)]
+    pub stems: Vec<String>,
+    /// `550 responses × 7 questions`
+    #[serde(default)]
+    pub extent: String,
 }
 
 impl Story<'_> {
@@ -50,7 +60,11 @@ impl Story<'_> {
         let fit =
             recounted.or(report.verdict().map(|verdict| verdict.fit)).or_else(|| self.derived_fit(&coverage));
         let verdict = fit.map(|fit| Verdict::new(&report.document.network, fit, known));
+        let ((who, describing), sizes) = (self.who(), self.shown.iter().zip(&self.tiling.blocks.shape));
         Overview {
+            describing,
+            stems: self.stems.iter().flat_map(|stems| stems.texts.clone()).collect(),
+            extent: Vec::from_iter(sizes.map(|(mode, &size)| several(size, &mode.name))).join(" × "),
             headline: headline(report, Some(self.tiling), fit, voice),
             gloss: verdict::gloss(report),
             question: verdict::question(report).into(),
@@ -62,7 +76,7 @@ impl Story<'_> {
             fit,
             is_recounted: recounted.is_some(),
             known,
-            cards: self.cards(&coverage, tensor),
+            cards: self.cards(&coverage, tensor, who),
             first_line: self.tiling.first_line(),
             is_whole: self.tiling.is_whole(),
         }

@@ -6,13 +6,14 @@ use crate::data::recipe::{Recipe, Role, Structure};
 use crate::data::text::{counted, folded, grouped};
 use crate::data::{Data, Mode, Reconstruction, question};
 use crate::readers;
-use crate::readers::{Excerpt, Notes, Remark};
+use crate::readers::{Excerpt, Notes, Remark, UserTable};
 use crate::result::Report;
 use crate::result::matching::{Alignment, Matching, Rows, cut_question};
 
 pub(super) struct Reading {
     pub data: Data<'static>,
     notes: Notes,
+    table: Option<UserTable>,
     pub matching: Result<Matching, String>,
 }
 
@@ -38,8 +39,18 @@ impl Report {
         name: &str,
         recipe: Option<&Recipe>,
     ) -> Result<(Data<'static>, Notes), Remark> {
-        let Reading { data, notes, matching } = self.reread(bytes, name, recipe, Rows::Own)?;
-        Ok(matching.map(|_| (data, notes))?)
+        self.open_table(bytes, name, recipe).map(|(data, notes, _)| (data, notes))
+    }
+
+    /// As [`open_data`](Self::open_data), with the table that the file holds, if its rows are the tensor's.
+    pub fn open_table(
+        &self,
+        bytes: &[u8],
+        name: &str,
+        recipe: Option<&Recipe>,
+    ) -> Result<(Data<'static>, Notes, Option<UserTable>), Remark> {
+        let Reading { data, notes, table, matching } = self.reread(bytes, name, recipe, Rows::Own)?;
+        Ok(matching.map(|_| (data, notes, table))?)
     }
 
     /// As [`Document::align`](crate::result::Document::align), and it also counts whether the network fits
@@ -86,11 +97,16 @@ impl Report {
     ) -> Result<Reading, Remark> {
         let (modes, shape) = (self.document.modes(), self.document.network.shape());
         let read = |recipe: &Recipe| -> Result<Reading, Remark> {
-            let (data, notes) = readers::open(bytes, name, recipe);
-            data.map(|data| Reading { matching: Matching::new(&modes, &shape, &data, rows), data, notes })
+            let (data, notes, table) = readers::open_keeping(bytes, name, recipe);
+            data.map(|data| Reading {
+                matching: Matching::new(&modes, &shape, &data, rows),
+                data,
+                notes,
+                table,
+            })
         };
         if let Some(recipe) = recipe {
-            return read(recipe);
+            return read(&self.completed(recipe));
         }
         let as_then = (rows == Rows::Own).then(|| read(&self.reading.clone().unwrap_or_default()));
         let as_then = match as_then {
@@ -117,6 +133,16 @@ impl Report {
         readings
             .reduce(|best, next| if merit(&next) > merit(&best) { next } else { best })
             .expect("there is a recipe")
+    }
+
+    /// A recipe that only names describing columns adds them to the result's own.
+    fn completed(&self, given: &Recipe) -> Recipe {
+        let mut roles = Recipe::default();
+        roles.roles.extend(given.roles.iter().filter(|given| given.role == Role::Describe).cloned());
+        let is_added = !roles.roles.is_empty() && *given == Recipe { bins: given.bins.clone(), ..roles };
+        let Some(mut own) = self.reading.clone().filter(|_| is_added) else { return given.clone() };
+        own.amend(given.clone());
+        own
     }
 
     fn recipes(&self, modes: &[Mode], bytes: &[u8], name: &str) -> Vec<Recipe> {
