@@ -6,17 +6,21 @@
 mod chart;
 mod chip;
 mod diagram;
+mod lettering;
 mod mosaic;
 mod qpu;
 mod report;
 mod result;
+mod summary;
 mod theme;
 
 pub use chart::{Chart, Pen, Plot, Point, Series, Style};
 pub use chip::chip;
 pub use diagram::{NodeKind, diagram, lettered_diagram};
-pub use mosaic::{Drawing, Mosaic, View, pattern_colour};
+pub use mosaic::{Drawing, Mosaic, View};
 pub use report::{report, timeline};
+pub use summary::{slide, summary};
+pub use theme::pattern_colour;
 
 #[cfg(test)]
 mod tests {

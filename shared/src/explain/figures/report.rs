@@ -1,7 +1,7 @@
 //! A result as one HTML file that stands alone: no script, and nothing fetched.
 
 use super::theme::{MUTED, RULE};
-use super::{Chart, Mosaic, View, diagram, pattern_colour};
+use super::{Chart, Mosaic, View, diagram, pattern_colour, summary};
 use crate::data::text::{counted, escaped, grouped, whole_share};
 use crate::explain::citation;
 use crate::explain::story::{Card, Overview, Side, Standing, Story, Voice};
@@ -47,7 +47,7 @@ pub fn report(story: &Story) -> String {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>{title}</title><style>{style}</style></head><body><main>
 <h1>{title}</h1>
-{headline}{gloss}{note}{notices}<figure>{figure}{caption}</figure>
+{headline}{gloss}{note}{notices}{summary}<figure>{figure}{caption}</figure>
 {patterns}<h2>How it was found</h2>
 {method}{diagram}
 {chart}
@@ -56,6 +56,10 @@ pub fn report(story: &Story) -> String {
         style = include_str!("report.css"),
         headline = tagged("p", "verdict", &overview.headline),
         gloss = tagged("p", "hint", &format!("{} {}", overview.question, overview.gloss)),
+        summary = match report.groups.is_some() && !overview.cards.is_empty() {
+            true => format!("<figure>{}</figure>\n", summary(story, View::default().size[0])),
+            false => String::new(),
+        },
         figure = drawing.svg,
         caption = tagged("figcaption", "hint", &drawing.caption),
         patterns = patterns(story, &overview),
@@ -104,6 +108,13 @@ fn article(pattern: usize, card: &Card, name: Option<&String>, members: Vec<Vec<
     let row = |(side, members): (&Side, Vec<String>)| {
         let (named, more) = (escaped(&side.members), grouped(side.more as u64));
         let list = match side.more {
+            _ if side.is_ids && members.len() <= MEMBERS => {
+                format!(
+                    "<details><summary>{}</summary>{}</details>",
+                    grouped(side.size as u64),
+                    escaped(&members.join(" · "))
+                )
+            }
             0 => named,
             _ if members.len() > MEMBERS => format!("{named}, and {more} more"),
             _ => format!(
@@ -121,16 +132,19 @@ fn article(pattern: usize, card: &Card, name: Option<&String>, members: Vec<Vec<
         let addition = parent.as_ref().map(|(_, addition)| escaped(addition)).unwrap_or_default();
         format!("<p><b>{lift}.</b> {sureness}. {addition}</p>")
     });
-    let standing = standing.unwrap_or_default();
+    let who = card.who.iter().map(|sentence| format!("<p>{}</p>", escaped(sentence)));
+    let standing = String::from_iter(standing.into_iter().chain(who));
+    let mut sides = Vec::from_iter(card.sides.iter().zip(members));
+    sides.rotate_left(card.items.unwrap_or(0));
     format!(
         "<article{}><h3><svg width=\"14\" height=\"14\" aria-hidden=\"true\"><circle cx=\"7\" cy=\"7\" r=\"6\" fill=\"{}\"/></svg> {}. {}{}</h3><p class=\"hint\">{}</p>{standing}<dl>{}</dl></article>\n",
         if card.parent().is_some() { " class=\"finer\"" } else { "" },
         pattern_colour(pattern),
         pattern + 1,
         name.map(|name| escaped(name) + ": ").unwrap_or_default(),
-        escaped(&card.title),
-        escaped(card.contrast.as_deref().unwrap_or_default()),
-        card.sides.iter().zip(members).map(row).collect::<String>()
+        escaped(&card.heading()),
+        escaped(&Vec::from_iter(card.counts().into_iter().chain(card.contrast.as_deref())).join(" · ")),
+        sides.into_iter().map(row).collect::<String>()
     )
 }
 

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use crate::data::bits::words;
 use crate::result::tiling::Tiling;
 
@@ -13,11 +15,23 @@ const THICKEST: f64 = 34.0;
 /// Where lines are many, those in no pattern are narrowed to this share of the side.
 const OUTSIDE_SHARE: f64 = 0.15;
 const FEW: usize = 50;
+/// Of more lines than this, identical ones are drawn once, if that saves a fifth.
+pub(super) const UNCOLLAPSED: usize = 24;
+
+/// What the data has in each line of a side.
+#[derive(Default)]
+pub(super) struct Lines {
+    pub degrees: Vec<u32>,
+    /// Alike for lines with the same ones. Empty unless all ones were seen.
+    pub digests: Vec<u64>,
+}
 
 pub(super) struct Axis {
     pub mode: usize,
-    /// The mode's indices, sorted.
+    /// The mode's indices, sorted. Of identical lines, only the first.
     pub order: Vec<u32>,
+    /// For each index, the lines that it stands for.
+    pub copies: Vec<u32>,
     pub degrees: Vec<u32>,
     /// The first this many lie in a pattern.
     pub inside: usize,
@@ -36,9 +50,21 @@ pub(super) struct Band {
 }
 
 impl Axis {
-    /// `degrees` are the ones of each index.
-    pub fn sorted(tiling: &Tiling, mode: usize, degrees: Vec<u32>, precedence: &[u128]) -> Self {
-        let (factor, mut order) = (&tiling.blocks.factors[mode], Vec::from_iter(0..degrees.len() as u32));
+    pub fn sorted(
+        tiling: &Tiling,
+        mode: usize,
+        Lines { degrees, digests }: Lines,
+        precedence: &[u128],
+    ) -> Self {
+        let (factor, mut firsts, mut copies) =
+            (&tiling.blocks.factors[mode], FxHashMap::default(), vec![0; degrees.len()]);
+        for (index, digest) in digests.into_iter().enumerate() {
+            copies[*firsts.entry((digest, factor.row(index))).or_insert(index)] += 1;
+        }
+        if copies.len() <= UNCOLLAPSED || firsts.is_empty() || 5 * firsts.len() > 4 * copies.len() {
+            copies.fill(1);
+        }
+        let mut order = Vec::from_iter((0..copies.len() as u32).filter(|&index| copies[index as usize] > 0));
         let patterns = |index: u32| words::positions(factor.row(index as usize));
         order.sort_by_cached_key(|&index| {
             let gray = patterns(index).fold(0, |rank, pattern| rank ^ precedence[pattern]);
@@ -47,7 +73,7 @@ impl Axis {
             (Reverse(gray), patterns(index).next().unwrap_or(usize::MAX), Reverse(degree))
         });
         let inside = order.partition_point(|&index| patterns(index).next().is_some());
-        Self { mode, order, degrees, inside, is_narrowed: false, bands: Vec::new(), length: 0.0 }
+        Self { mode, order, copies, degrees, inside, is_narrowed: false, bands: Vec::new(), length: 0.0 }
     }
 
     /// The pixels at which each line in a pattern has room for its label.
@@ -90,11 +116,20 @@ impl Axis {
     }
 
     pub fn band_of_each_index(&self) -> Vec<Option<u16>> {
-        let mut bands = vec![None; self.order.len()];
+        let mut bands = vec![None; self.copies.len()];
         for (number, band) in (0..).zip(&self.bands) {
             self.order[band.lines.clone()].iter().for_each(|&index| bands[index as usize] = Some(number));
         }
         bands
+    }
+
+    /// The mode's lines at these places in the order.
+    pub fn count(&self, places: Range<usize>) -> usize {
+        self.order[places].iter().map(|&index| self.copies[index as usize] as usize).sum()
+    }
+
+    pub fn is_collapsed(&self) -> bool {
+        self.order.len() < self.copies.len()
     }
 
     /// The index that stands for a band.

@@ -1,34 +1,25 @@
-//! The lead figure: the data sorted so that its patterns show as blocks, and summed over all modes but two.
+//! The sorted matrix: the data sorted so that its patterns show as blocks, and summed over all modes but two.
 //!
 //! However large the data, the picture has a bounded number of tiles, each standing for a band of
 //! rows and a band of columns.
 
 mod axis;
+mod key;
 mod margins;
 mod pixels;
 mod svg;
 
-use axis::Axis;
+use axis::{Axis, Lines};
 use serde::{Deserialize, Serialize};
 pub use svg::Drawing;
 
-use super::theme::PALETTE;
+use super::theme::{COLOURS, GREY, NUMBERED, pattern_colour};
 use crate::data::Mode;
 use crate::data::bits::words;
-use crate::data::sparse::{Tensor, coordinates};
+use crate::data::sparse::{Tensor, coordinates, position};
 use crate::explain::story::Story;
 use crate::result::tiling::Tiling;
 
-/// Okabe and Ito's colours and four more, all of which stand out on white and on black.
-const COLOURS: [&str; 10] = [
-    PALETTE[0], PALETTE[1], PALETTE[2], PALETTE[3], PALETTE[4], PALETTE[5], "#8C6BD6", "#A6A62B", "#E0527A",
-    "#2AB5B0",
-];
-/// The patterns that have a colour and a number in the figure. Any more would be confetti, and share [`TAN`].
-const NUMBERED: usize = 2 * COLOURS.len();
-const TAN: &str = "#BFA888";
-/// For ones in no pattern.
-const GREY: &str = "#8A93A1";
 /// How strongly a tile is inked: by a pattern that has no one there, and then by ever more ones.
 const OPACITIES: [f64; 5] = [0.14, 0.36, 0.56, 0.78, 1.0];
 const STRETCH: f64 = 1.35;
@@ -36,10 +27,6 @@ const STRETCH: f64 = 1.35;
 const MAX_ONES: u64 = 1 << 24;
 /// Likewise, if finding their patterns would read more words than this.
 const MAX_WORDS: u64 = 1 << 29;
-
-pub fn pattern_colour(pattern: usize) -> &'static str {
-    if pattern < NUMBERED { COLOURS[pattern % COLOURS.len()] } else { TAN }
-}
 
 /// What to show.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -74,6 +61,11 @@ pub struct Mosaic<'a> {
     full: f64,
     /// The room for the rows' labels.
     margin: f64,
+    /// The whole figure's.
+    width: f64,
+    /// What the key calls the first patterns, and the stems of each mode's labels.
+    names: Vec<String>,
+    stems: Vec<Vec<String>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -99,11 +91,11 @@ impl<'a> Mosaic<'a> {
         let shown = view.modes.filter(is_pair).unwrap_or_else(|| telling_modes(tiling, modes));
         let focus = view.focus.filter(|&pattern| pattern < tiling.len());
         let [width, height] = view.size.map(|pixels| pixels.clamp(200.0, 2000.0));
-        let mut degrees = degrees(data, shown, tiling);
+        let mut lines = lines(data, shown, tiling);
         let margin = margins::row_margin(&modes[shown[0]], tiling.blocks.shape[shown[0]], width);
         let precedence = axis::precedence(tiling, shown, focus);
         let [mut rows, mut columns] = [0, 1]
-            .map(|side| Axis::sorted(tiling, shown[side], std::mem::take(&mut degrees[side]), &precedence));
+            .map(|side| Axis::sorted(tiling, shown[side], std::mem::take(&mut lines[side]), &precedence));
         // A page can scroll, so the rows take a little more room if that lets each have its label.
         let legible = rows.legible_length();
         rows.divide(view.window[0], if legible <= STRETCH * height { height.max(legible) } else { height });
@@ -118,13 +110,22 @@ impl<'a> Mosaic<'a> {
             has_data: data.is_some(),
             full: 1.0,
             margin,
+            width,
+            names: Vec::new(),
+            stems: Vec::new(),
         };
         (mosaic.tiles, mosaic.full) = mosaic.ink(&data.map(|data| mosaic.poll(data)).unwrap_or_default());
         mosaic
     }
 
     pub fn of(story: &'a Story, view: &View) -> Self {
-        Self::new(story.tiling, &story.shown, story.tensor(), view)
+        Self {
+            names: (0..story.tiling.len().min(NUMBERED))
+                .map(|pattern| story.name_or_items(pattern))
+                .collect(),
+            stems: story.stems.iter().map(|stems| stems.texts.clone()).collect(),
+            ..Self::new(story.tiling, &story.shown, story.tensor(), view)
+        }
     }
 
     /// The pattern that a cell is drawn in, of those that hold it.
@@ -197,21 +198,35 @@ impl Tile {
 
 fn each_one(data: &Tensor, tiling: &Tiling, mut visit: impl FnMut(&[usize])) {
     let mut cell = vec![0; data.shape().len()];
-    let most = MAX_ONES.min(MAX_WORDS / tiling.blocks.words_per_cell());
-    // An odd step, so that it does not fall in with the size of a mode.
-    for at in data.ones().step_by(data.count_ones().div_ceil(most) as usize | 1) {
+    for at in data.ones().step_by(step(data, tiling)) {
         coordinates(at, data.shape(), &mut cell);
         visit(&cell);
     }
 }
 
-/// The ones of each row and of each column.
-fn degrees(data: Option<&Tensor>, modes: [usize; 2], tiling: &Tiling) -> [Vec<u32>; 2] {
-    let mut degrees = modes.map(|mode| vec![0; tiling.blocks.shape[mode]]);
-    if let Some(data) = data {
-        each_one(data, tiling, |cell| (0..2).for_each(|side| degrees[side][cell[modes[side]]] += 1));
-    }
-    degrees
+/// An odd one, so that it does not fall in with the size of a mode.
+fn step(data: &Tensor, tiling: &Tiling) -> usize {
+    data.count_ones().div_ceil(MAX_ONES.min(MAX_WORDS / tiling.blocks.words_per_cell())) as usize | 1
+}
+
+fn lines(data: Option<&Tensor>, modes: [usize; 2], tiling: &Tiling) -> [Lines; 2] {
+    let (shape, is_whole) = (&tiling.blocks.shape, data.is_some_and(|data| step(data, tiling) == 1));
+    let mut lines = modes.map(|mode| Lines {
+        degrees: vec![0; shape[mode]],
+        digests: vec![0; if is_whole { shape[mode] } else { 0 }],
+    });
+    let mut count = |cell: &[usize]| {
+        for (Lines { degrees, digests }, mode) in lines.iter_mut().zip(modes) {
+            degrees[cell[mode]] += 1;
+            if let Some(digest) = digests.get_mut(cell[mode]) {
+                let rest =
+                    position((0..cell.len()).map(|other| if other == mode { 0 } else { cell[other] }), shape);
+                *digest = (*digest ^ (rest + 1)).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29);
+            }
+        }
+    };
+    data.into_iter().for_each(|data| each_one(data, tiling, &mut count));
+    lines
 }
 
 /// The two modes of which the patterns take the smallest parts. The shorter one makes the rows, since

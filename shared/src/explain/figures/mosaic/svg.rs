@@ -7,17 +7,18 @@ use serde::{Deserialize, Serialize};
 
 use super::axis::{Axis, Band, LEGIBLE};
 use super::margins::{CHARACTER, PADDING, TITLE};
-use super::{Mosaic, NUMBERED, OPACITIES, Tile, pattern_colour};
+use super::{Mosaic, OPACITIES, Tile};
 use crate::data::nouns::{several, things};
 use crate::data::text::{counted, elided, escaped, grouped, rounded, whole_share};
-use crate::explain::figures::theme::{INK, MUTED, PAPER, RULE, svg};
+use crate::explain::figures::theme::{INK, MUTED, NUMBERED, RULE, svg};
 
 /// The least distance between two labels.
 const TIGHTEST: f64 = 10.5;
-const COLUMN_CHARS: usize = 18;
+const COLUMN_CHARS: usize = 26;
 /// With more lines than this to a label, labels would only mislead.
 const MOST_SKIPPED: usize = 6;
-const BADGE: f64 = 9.0;
+/// A narrow figure is widened to this, for its key.
+const KEY_WIDTH: f64 = 560.0;
 /// What is left of the other patterns' ink while one is in focus.
 const DIMMED: f64 = 0.25;
 
@@ -76,9 +77,10 @@ impl Mosaic<'_> {
             self.dividers(),
             self.badges()
         );
-        let caption = self.caption();
+        let whole_width = (left + width + PADDING).max(self.width.min(KEY_WIDTH));
+        let ((key, bottom), caption) = (self.key(top + height + PADDING, whole_width), self.caption());
         Drawing {
-            svg: svg(left + width + PADDING, top + height + PADDING, "img", &caption, &body),
+            svg: svg(whole_width, bottom, "img", &caption, &(body + &key)),
             caption,
             modes: [rows.mode, columns.mode],
             bands: self.axes.each_ref().map(|axis| {
@@ -124,14 +126,25 @@ impl Mosaic<'_> {
             let (first, last) = (&part[0], &part[part.len() - 1]);
             let (lines, length) = (last.lines.end - first.lines.start, last.to - first.from);
             if first.lines.start >= axis.inside && axis.inside > 0 && lines as f64 * TIGHTEST > length {
-                wishes.push((0, first.from.midpoint(last.to), counted(lines as u64, "other")));
+                wishes.push((
+                    0,
+                    first.from.midpoint(last.to),
+                    counted(axis.count(first.lines.start..last.lines.end) as u64, "other"),
+                ));
             } else if lines as f64 * LEGIBLE <= MOST_SKIPPED as f64 * length {
                 wishes.extend(part.iter().map(|band| {
                     let index = axis.middle(band);
+                    let copies = Some(axis.copies[index]).filter(|&copies| copies > 1);
+                    let times =
+                        copies.map(|copies| format!(" ×{}", grouped(copies.into()))).unwrap_or_default();
+                    let label = elided(
+                        &self.modes[axis.mode].label(index),
+                        chars.saturating_sub(times.chars().count()),
+                    );
                     (
-                        axis.degrees[index],
+                        axis.degrees[index].saturating_mul(axis.copies[index]),
                         band.from.midpoint(band.to),
-                        elided(&self.modes[axis.mode].label(index), chars),
+                        label + &times,
                     )
                 }));
             }
@@ -148,18 +161,17 @@ impl Mosaic<'_> {
 
     fn axis_title(&self, axis: &Axis) -> String {
         let (all, shown) = (
-            several(axis.order.len(), &self.modes[axis.mode].name),
-            axis.bands.iter().map(|band| band.lines.len()).sum::<usize>(),
+            several(axis.copies.len(), &self.modes[axis.mode].name),
+            axis.bands.iter().map(|band| axis.count(band.lines.clone())).sum::<usize>(),
         );
-        if shown < axis.order.len() { format!("{} of {all}", grouped(shown as u64)) } else { all }
+        if shown < axis.copies.len() { format!("{} of {all}", grouped(shown as u64)) } else { all }
     }
 
     fn contents(&self, axis: &Axis, band: &Band) -> String {
         let label = elided(&self.modes[axis.mode].label(axis.middle(band)), 80);
-        if band.lines.len() == 1 {
-            label
-        } else {
-            format!("{label} and {} more", grouped(band.lines.len() as u64 - 1))
+        match axis.count(band.lines.clone()) {
+            1 => label,
+            lines => format!("{label} and {} more", grouped(lines as u64 - 1)),
         }
     }
 
@@ -172,42 +184,6 @@ impl Mosaic<'_> {
             Some(format!(r#"<path d="{path}" stroke="{MUTED}" stroke-dasharray="3 3"/>"#))
         };
         (0..2).filter_map(divider).collect()
-    }
-
-    /// Each pattern's number, on the tile nearest to the middle of those that are drawn in its colour.
-    fn badges(&self) -> String {
-        let [rows, columns] = &self.axes;
-        let mut spots: BTreeMap<usize, Vec<[f64; 2]>> = BTreeMap::new();
-        for (at, pattern) in
-            self.tiles.iter().enumerate().filter_map(|(at, tile)| Some((at, (*tile)?.pattern?)))
-        {
-            let bands = [&columns.bands[at % columns.bands.len()], &rows.bands[at / columns.bands.len()]];
-            if self.focus.map_or(pattern < NUMBERED, |focus| focus == pattern) {
-                spots.entry(pattern).or_default().push(bands.map(|band| band.from.midpoint(band.to)));
-            }
-        }
-        let distance = |a: &[f64; 2], b: &[f64; 2]| libm::hypot(a[0] - b[0], a[1] - b[1]);
-        let (mut taken, mut badges) = (Vec::new(), String::new());
-        for (pattern, spots) in spots {
-            let middle =
-                [0, 1].map(|side| spots.iter().map(|spot| spot[side]).sum::<f64>() / spots.len() as f64);
-            let free =
-                spots.iter().filter(|spot| taken.iter().all(|other| distance(spot, other) > 2.2 * BADGE));
-            let Some(&[x, y]) = free.min_by(|a, b| distance(a, &middle).total_cmp(&distance(b, &middle)))
-            else {
-                continue;
-            };
-            taken.push([x, y]);
-            let [x, y] =
-                [(x, columns.length), (y, rows.length)].map(|(at, length)| at.clamp(BADGE, length - BADGE));
-            badges += &format!(
-                r#"<g data-pattern="{pattern}"><circle cx="{x}" cy="{y}" r="{BADGE}" fill="{PAPER}" stroke="{}" stroke-width="2"/><text x="{x}" y="{}" text-anchor="middle" font-weight="700" fill="{INK}">{}</text></g>"#,
-                pattern_colour(pattern),
-                y + 4.0,
-                pattern + 1
-            );
-        }
-        badges
     }
 
     fn caption(&self) -> String {
@@ -235,6 +211,10 @@ impl Mosaic<'_> {
             }),
             self.axes.iter().any(|axis| axis.is_narrowed).then(|| "Beyond the dashes, the lines in no pattern are narrowed.".into()),
         ];
-        Vec::from_iter(sentences.into_iter().flatten()).join(" ")
+        let collapsed = self.axes.iter().filter(|axis| axis.is_collapsed()).map(|axis| {
+            let all = several(axis.copies.len(), &self.modes[axis.mode].name);
+            format!("Identical lines are drawn once, so the {all} make {}.", grouped(axis.order.len() as u64))
+        });
+        Vec::from_iter(sentences.into_iter().flatten().chain(collapsed)).join(" ")
     }
 }
