@@ -14,6 +14,7 @@ mod patterns;
 mod planted;
 mod released;
 mod results;
+mod surveys;
 mod trust;
 mod weights;
 

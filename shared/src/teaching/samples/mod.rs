@@ -73,10 +73,18 @@ const STORIES: [Sample; 2] = [
     },
 ];
 
+/// It came after the links that name only a sample, so it has always been searched for groups.
+static SURVEY: Sample = Sample {
+    id: "developers",
+    title: "A survey of developers",
+    about: "Which roles 5,594 developers combine, and how those who combine them differ in pay, country and company.",
+    credit: Some("Stack Overflow Developer Survey 2017 (Open Database License), from the package modeldata."),
+};
+
 impl Sample {
     /// In the order in which the page offers them.
     pub fn all() -> impl Iterator<Item = &'static Self> {
-        STORIES.iter().chain(&SAMPLES)
+        STORIES[..1].iter().chain([&SURVEY]).chain(&STORIES[1..]).chain(&SAMPLES)
     }
 
     pub fn find(id: &str) -> Option<&'static Self> {
@@ -85,6 +93,9 @@ impl Sample {
 
     /// The [`settings`](Self::settings), with what they cannot hold.
     pub fn request(&self) -> Request {
+        if self.id == SURVEY.id {
+            return Request::aimed(Aim::Groups);
+        }
         let mut request = Request::from(self.settings());
         if STORIES.iter().any(|story| story.id == self.id) {
             (request.model, request.objective.weight) = (Model::Cp, Weight::Fixed(2.0));
@@ -100,7 +111,11 @@ impl Sample {
     }
 
     pub fn data(&self) -> Data<'static> {
-        let data = if self.id == "la-guardia" { real::flights() } else { self.dataset().into() };
+        let data = match self.id {
+            "la-guardia" => real::flights(),
+            "developers" => real::developers(),
+            _ => self.dataset().into(),
+        };
         Data { name: self.title.into(), ..data }
     }
 
@@ -110,7 +125,9 @@ impl Sample {
             "la-guardia" => Settings { rank: Ranks::Auto, ..Settings::default() },
             "train" => Settings { solver: SolverKind::Sa, ..Settings::new(Kind::Tt, 3) },
             "adder" => Settings::new(Kind::Tt, 2),
-            "southern-women" => Settings { rank: Ranks::Auto, ..Settings::new(Kind::Matrix, 1) },
+            "southern-women" | "developers" => {
+                Settings { rank: Ranks::Auto, ..Settings::new(Kind::Matrix, 1) }
+            }
             "tucker" => Settings::new(Kind::Tucker, 3),
             "chip" => Settings {
                 solver: SolverKind::QpuSim,
@@ -137,7 +154,7 @@ impl Sample {
             "adder" => adder(4),
             "southern-women" => real::grid(include_bytes!("southern-women.csv"), "event"),
             "les-miserables" => real::grid(include_bytes!("les-miserables.csv"), "character"),
-            "la-guardia" => real::flights().into_dataset().expect("a sample is within the limits"),
+            "la-guardia" | "developers" => self.data().into_dataset().expect("a sample is within the limits"),
             "tucker" => planted(&[30, 40, 12], 0.02, 0.2, 12),
             "chip" => planted(&[8, 8, 8, 8], 0.005, 0.0, 2),
             _ => planted(&[4; 10], 0.001, 0.0, 12),

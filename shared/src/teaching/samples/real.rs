@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use crate::data::recipe::Recipe;
+use crate::data::recipe::{Recipe, Role};
 use crate::data::{Data, Dataset};
 use crate::readers;
 
@@ -11,6 +11,16 @@ pub(super) fn grid(csv: &[u8], columns: &str) -> Dataset {
         readers::open_packed(csv, "", &Recipe::default()).0.expect("the sample is a clean grid");
     dataset.modes[1].name = columns.into();
     dataset
+}
+
+pub(super) fn developers() -> Data<'static> {
+    let mut recipe = Recipe::default();
+    recipe.assign("1-6", Role::Describe);
+    let mut data = readers::open(include_bytes!("developers.csv.gz"), "", &recipe)
+        .0
+        .expect("the sample is a clean grid");
+    (data.modes[0].name, data.modes[1].name) = ("developer".into(), "role".into());
+    data
 }
 
 /// The file has a line for each route, with a digit for each day. It is read as the log that it stands for.
