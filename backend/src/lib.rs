@@ -4,6 +4,7 @@ mod child;
 pub mod cli;
 pub mod dwave;
 mod jobs;
+mod raster;
 mod secret;
 mod server;
 mod storage;

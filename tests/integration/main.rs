@@ -24,5 +24,6 @@ mod postgres;
 mod shares;
 mod sparse;
 mod tables;
+mod takeaways;
 mod tokens;
 mod upgrades;

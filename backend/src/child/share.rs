@@ -1,6 +1,7 @@
 //! What a link to a share shows in a chat or a feed, before it is opened.
 
-use shared::figures::{Mosaic, View};
+use shared::Fitted;
+use shared::figures::{Mosaic, View, slide};
 use shared::run::Report;
 use shared::story::{Voice, headline};
 use shared::text::{self, counted};
@@ -8,6 +9,7 @@ use shared::tiling::Tiling;
 
 use super::parent::Parent;
 use super::protocol::PREVIEW;
+use crate::raster;
 use crate::storage::Preview;
 
 /// The size that Open Graph's readers expect.
@@ -48,10 +50,19 @@ fn in_words(report: &Report, tiling: Option<&Tiling>) -> Preview {
 pub(super) fn draw(json: Vec<u8>, parent: &Parent) -> Result<(), String> {
     let report = Report::parse(&json)?;
     drop(json);
-    parent.store(PREVIEW, &png(&report).map_err(|error| error.to_string())?, true)
+    let picture = match report.groups {
+        Some(_) => summary(&report.into())?,
+        None => mosaic(&report).map_err(|error| error.to_string())?,
+    };
+    parent.store(PREVIEW, &picture, true)
 }
 
-fn png(report: &Report) -> Result<Vec<u8>, png::EncodingError> {
+fn summary(fitted: &Fitted) -> Result<Vec<u8>, String> {
+    let data = fitted.report().data();
+    raster::png(&slide(&fitted.story(data.as_ref())?, None), PICTURE_SIZE)
+}
+
+fn mosaic(report: &Report) -> Result<Vec<u8>, png::EncodingError> {
     let (tiling, modes, data) = (glance(report), report.document.abridged_modes(), report.data());
     let mosaic = Mosaic::new(&tiling, &modes, data.as_ref().map(|data| &data.tensor), &View::default());
     let ([width, height], mut bytes) = (PICTURE_SIZE, Vec::new());

@@ -63,7 +63,7 @@ pub(super) struct Reading {
     /// The columns to use, in order, by name, position from 1, or range such as 5-20
     #[arg(long, value_delimiter = ',', value_name = "A,B,…")]
     columns: Vec<String>,
-    /// What columns are for: label, flag, category, list, mode, value or skip. May be repeated [default: guessed]
+    /// What columns are for: label, flag, category, list, mode, value, describe or skip. May be repeated [default: guessed]
     #[arg(long = "role", value_name = "COLUMNS=ROLE")]
     roles: Vec<Assignment>,
     /// Groups a numeric or time column, by a width that may end in s, m, h, d or w, or by hour, weekday or month

@@ -46,17 +46,24 @@ pub(super) fn summary(fitted: &Fitted) -> Vec<String> {
 
 fn groups(overview: &Overview) -> Vec<String> {
     let card = |(pattern, card): (usize, &Card)| {
-        let standing = card.standing.iter().map(|standing| {
-            format!("{:>2}. {}: {}. {}.", pattern + 1, card.title, standing.lift, standing.sureness)
+        let standing = card.standing.iter().flat_map(|standing| {
+            let (number, figures) =
+                (pattern + 1, format!("{}: {}. {}.", card.title, standing.lift, standing.sureness));
+            match card.items {
+                Some(_) => vec![format!("{number:>2}. {}", card.heading()), format!("    {figures}")],
+                None => vec![format!("{number:>2}. {figures}")],
+            }
         });
+        let who = card.who.iter().map(|sentence| format!("    {sentence}"));
         let addition =
             card.standing.iter().filter_map(|standing| Some(format!("    {}", standing.parent.as_ref()?.1)));
-        let sides = card.sides.iter().map(|side| {
+        let sides = card.other_sides().map(|side| {
             format!("    {}: {}{}", side.mode, side.members, if side.more > 0 { ", …" } else { "" })
         });
-        Vec::from_iter(standing.chain(addition).chain(sides))
+        Vec::from_iter(standing.chain(addition).chain(sides).chain(who))
     };
+    let stems = overview.stems.iter().take(CARDS).map(|stem| format!("The labels leave out “{stem}”"));
     let common = overview.common.iter().map(|line| format!("Merely common. {line}"));
     let cards = overview.cards.iter().enumerate().take(CARDS).flat_map(card);
-    [overview.headline.clone()].into_iter().chain(common).chain(cards).collect()
+    [overview.headline.clone()].into_iter().chain(stems).chain(common).chain(cards).collect()
 }
