@@ -7,13 +7,13 @@
 use serde::{Deserialize, Serialize};
 use shared::experiment::{Outcome, SweepRequest};
 use shared::figures::{Drawing, View};
-use shared::formats::export::Export;
+use shared::formats::export::{Export, TableFormat};
 use shared::formats::{self, Notes, Remark};
 use shared::insight::{Slice, SliceChoice};
 use shared::network::generate::Recipe;
 use shared::predict::Guess;
 use shared::run::{self, Annotations, Estimate, Input, Progress};
-use shared::story::{Card, LooseName, Overview, Placement, Voice};
+use shared::story::{Breakdown, Card, FoundRow, LooseName, Overview, Placement, Voice};
 
 #[derive(Serialize, Deserialize)]
 pub struct Request {
@@ -62,6 +62,11 @@ pub enum Task {
 pub enum Question {
     Overview(Voice),
     Mosaic(View),
+    /// The summary's SVG, in this width.
+    Summary(f64),
+    Breakdown(usize),
+    Rows(String),
+    Renamable,
     Members(usize),
     Search(String),
     /// Its names, to take to another result.
@@ -76,8 +81,12 @@ pub enum Question {
     },
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Saved {
+    /// As SVG, under this title.
+    Slide(String),
+    Table(TableFormat),
+    Profiles,
     Result,
     Report,
     Patterns,
@@ -99,6 +108,10 @@ pub enum Reply {
     Slice(Slice),
     Overview(Box<Overview>),
     Drawing(Box<Drawing>),
+    Breakdown(Option<Breakdown>),
+    /// The first, and how many there are.
+    Rows(Vec<FoundRow>, usize),
+    Renamable(Vec<String>),
     Members(Vec<Vec<String>>),
     Found(Vec<(usize, String)>),
     LooseNames(Vec<LooseName>),

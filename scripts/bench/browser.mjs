@@ -67,11 +67,12 @@ const decompose = (page, file, query) =>
         last = performance.now();
       }, 5);
     });
-    await page.getByTestId("error-count").waitFor();
+    await page.getByTestId("error-count").waitFor({ state: "attached" });
     // Drawing the result counts too.
     await page.waitForTimeout(2000);
     const pause = await page.evaluate(() => window.longestPause);
-    const [saved] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Download" }).click()]);
+    await page.getByRole("button", { name: "Download", exact: true }).click();
+    const [saved] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Result (JSON)" }).click()]);
     return { ...JSON.parse(readFileSync(await saved.path())), pause };
   });
 

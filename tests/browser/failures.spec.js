@@ -50,7 +50,8 @@ test("a download that fails says so on the page, until one succeeds", async ({ p
   await type(page, "Name of pattern 1", "Regulars");
   await spoilNext(page, "Save");
   await button(page, "Download").click();
+  await button(page, "Result (JSON)").click();
   await expect(alert(page)).toBeVisible();
-  expect(String(await download(page, "Download"))).toContain("Regulars");
+  expect(String(await download(page, "Result (JSON)"))).toContain("Regulars");
   await expect(alert(page)).toBeHidden();
 });

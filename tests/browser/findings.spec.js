@@ -1,7 +1,7 @@
 // A result as an analyst reads it, uses it and sends it on.
 import { fileURLToPath } from "node:url";
 import { readFileSync } from "node:fs";
-import { button, createLink, decompose, download, drop, expect, field, test, type, upload } from "./fixtures.js";
+import { button, createLink, decompose, download, drop, expect, field, take, test, type, upload } from "./fixtures.js";
 
 /** Thirty people use three warehouses at weekends and two canteens on weekdays; forty others use the labs. */
 function badges() {
@@ -33,7 +33,6 @@ test("a log becomes a verdict, true blocks and a figure that is linked to them",
   await expect(page.getByTestId("verdict")).toContainText(/^3 patterns explain all of your [\d,]+ events, and 8\d% of what they claim is true\./);
   await expect(weekend(page)).toContainText(/30 employees × 3 rooms × weekends, 8\d% filled/);
   await expect(weekend(page).getByRole("img", { name: /Timeline from 2025-03-01/ })).toBeVisible();
-  for (const id of ["error-count", "network-diagram", "error-chart"]) await expect(page.getByTestId(id)).toBeVisible();
 
   const figure = page.getByTestId("mosaic");
   await expect(figure).toContainText("summed over");
@@ -66,12 +65,12 @@ test("a log becomes a verdict, true blocks and a figure that is linked to them",
     await field(page, "Search the patterns").fill(text);
     await expect(page.getByTestId("pattern")).toHaveCount(count);
   }
-  await button(page, "Export…").click();
+  await button(page, "Download").click();
   expect(String(await download(page, "Patterns (CSV)"))).toContain("3: <i>Weekend shift,room,warehouse A");
   expect(String(await download(page, "Report (HTML)"))).toContain("&lt;i&gt;Weekend shift: 30 employees");
   await page.reload();
   await expect(field(page, "Name of pattern 3")).toHaveValue("<i>Weekend shift");
-  expect(JSON.parse(await download(page, "Download")).patterns[2].name).toBe("<i>Weekend shift");
+  expect(JSON.parse(await take(page)).patterns[2].name).toBe("<i>Weekend shift");
 });
 
 test("a poor fit offers its remedy, and the slider and the rank chart run again", async ({ page, server }) => {
@@ -88,7 +87,7 @@ test("a poor fit offers its remedy, and the slider and the rank chart run again"
 test("a report says that its run was out of budget", async ({ page, server }) => {
   await page.goto(`${server.url}/?sample=chip&qpu.budget=0.1`);
   await decompose(page);
-  await button(page, "Export…").click();
+  await button(page, "Download").click();
   expect(String(await download(page, "Report (HTML)"))).toContain("The QPU budget ran out");
 });
 

@@ -16,8 +16,11 @@ export const test = base.extend({
     await use(server);
     await server.stop();
   },
+  // Whether the settings and the network are folded, as they are until somebody opens them.
+  isNewcomer: [false, { option: true }],
   // A panic or a breach of the security policy fails any test.
-  page: async ({ page }, use) => {
+  page: async ({ page, isNewcomer }, use) => {
+    if (!isNewcomer) await unfold(page);
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("console", (message) => /panicked|Content Security Policy/.test(message.text()) && faults.push(message.text()));
@@ -25,6 +28,16 @@ export const test = base.extend({
     expect(faults).toEqual([]);
   },
 });
+
+export function unfold(page) {
+  return page.addInitScript(() => {
+    try {
+      for (const fold of ["settings", "network"]) localStorage[`boolweave.open.${fold}`] = "open";
+    } catch {
+      // A test may take the storage away.
+    }
+  });
+}
 
 export const button = (page, name) => page.getByRole("button", { name, exact: true });
 export const field = (page, name) => page.getByLabel(name, { exact: true });
@@ -73,6 +86,14 @@ export async function decompose(page) {
 export async function download(page, name) {
   const [file] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
   return readFileSync(await file.path());
+}
+
+/** Downloads one of a result's files. */
+export async function take(page, name = "Result (JSON)") {
+  await button(page, "Download").click();
+  const file = await download(page, name);
+  await button(page, "Close").click();
+  return file;
 }
 
 export async function errorCount(page) {

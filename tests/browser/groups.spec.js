@@ -1,5 +1,5 @@
 // What goes together, how sure that is, and the other question.
-import { button, decompose, download, expect, expectAccessible, field, test, type, upload } from "./fixtures.js";
+import { button, decompose, expect, expectAccessible, field, take, test, type, upload } from "./fixtures.js";
 
 /** Three kinds of reader with their own books, unless `mixed`. A few of the first kind also have a series. */
 function loans(mixed = false) {
@@ -36,7 +36,7 @@ test("with nothing set, groups say how sure they are, and the other question is 
   await expect(saga).toContainText(/Within pattern \d: \d+ of its \d+ readers/);
   await expect(saga).toContainText("saga II");
   await expectAccessible(page);
-  const { groups } = JSON.parse(await download(page, "Download"));
+  const { groups } = JSON.parse(await take(page));
   expect(groups.found.map((group) => group.returns)).toEqual([10, 10, 10, 10]);
 
   await button(page, "Rebuild every cell instead").click();

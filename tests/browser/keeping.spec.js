@@ -1,7 +1,7 @@
 // No step, reload or second tab loses a person's work.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { button, createLink, decompose, download, drop, expect, field, pastRuns, runOnServer, test, type, upload } from "./fixtures.js";
+import { button, createLink, decompose, drop, expect, field, pastRuns, runOnServer, take, test, type, upload } from "./fixtures.js";
 
 /** Twenty people share three desserts, twelve two soups, and six two salads. */
 function dinners() {
@@ -45,7 +45,7 @@ test("names follow their patterns through new runs, and one with no home is kept
   await decompose(page);
   await expectNames(page, ["Sweet", "", "<b>Green"]);
   await expect(page.getByTestId("loose-names")).toBeHidden();
-  expect(String(await download(page, "Download"))).toContain("<b>Green");
+  expect(String(await take(page))).toContain("<b>Green");
 });
 
 test("a name still in its box outlasts a reload, and no older view or other tab overwrites one", async ({ page, server, context }) => {
@@ -94,7 +94,7 @@ test("a past run's and a link's buttons stay their own when another arrives", as
 
 test("names on a dropped or a shared result outlast a reload", async ({ page, server }) => {
   await analyse(page, server);
-  const result = await download(page, "Download");
+  const result = await take(page);
   const { url } = await (await page.request.post(`${server.url}/api/v1/shares`, { data: result })).json();
   for (const open of [() => upload(page, "result.json", result), () => page.goto(url)]) {
     await open();

@@ -1,4 +1,4 @@
-import { button, decompose, download, errorCount, expect, field, test, upload } from "./fixtures.js";
+import { button, decompose, errorCount, expect, field, take, test, upload } from "./fixtures.js";
 
 const scene = (page) => page.getByTestId("scene");
 const title = (page) => page.getByRole("heading", { level: 1 });
@@ -183,7 +183,7 @@ test("an empty diary is empty in the workbench too", async ({ page, server }) =>
   await page.goto(`${server.url}/learn?topic=blocks&tensor=0`);
   await scene(page).getByRole("table").first().waitFor();
   await button(page, "Open my diary in the workbench").click();
-  expect(JSON.parse(await download(page, "Download")).input).toMatchObject({ known: 64, ones: 0 });
+  expect(JSON.parse(await take(page)).input).toMatchObject({ known: 64, ones: 0 });
 });
 
 test("the last topic takes the student's own file", async ({ page, server }) => {

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { button, createLink, decompose, download, expect, field, runOnServer, test, type, upload } from "./fixtures.js";
+import { button, createLink, decompose, expect, field, runOnServer, take, test, type, upload } from "./fixtures.js";
 import { boolweave } from "./processes.js";
 
 /** Visits among 27 billion cells: three teams, each in its own rooms on a quarter of its days, and noise. */
@@ -30,7 +30,7 @@ test("a fresh visit is automatic, and sparse data goes from the file to a link a
   await expect(page.getByTestId("cells")).toContainText("the fullest of sparse data");
   await expect(page.getByTestId("cells").getByRole("slider")).toHaveAttribute("aria-valuetext", /^day\d-\d$/);
   boolweave(folder, "decompose visits.csv --out result.json");
-  expect(JSON.parse(await download(page, "Download")).network).toEqual(JSON.parse(readFileSync(join(folder, "result.json"))).network);
+  expect(JSON.parse(await take(page)).network).toEqual(JSON.parse(readFileSync(join(folder, "result.json"))).network);
 
   await button(page, "Share").click();
   await page.getByLabel("Also upload the original cells").check();

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { button, decompose, download, drop, expect, expectAccessible, field, test, type, upload } from "./fixtures.js";
+import { button, decompose, drop, expect, expectAccessible, field, take, test, type, upload } from "./fixtures.js";
 import { BINARY } from "./processes.js";
 
 const QUESTIONS = ["Do you cycle?", "Do you take the bus?", "Do you own a car?", "Do you work from home?", "Do you have a garden?"];
@@ -32,7 +32,7 @@ async function expectRepeated(page, folder, name, text, keys = ["network", "inpu
   writeFileSync(join(folder, name), text);
   const line = await page.getByTestId("command-line").textContent();
   execFileSync("/bin/sh", ["-c", line], { cwd: folder, env: { PATH: dirname(BINARY) }, stdio: "pipe" });
-  const [here, there] = [await download(page, "Download"), readFileSync(join(folder, "result.json"))].map((json) => JSON.parse(json));
+  const [here, there] = [await take(page), readFileSync(join(folder, "result.json"))].map((json) => JSON.parse(json));
   for (const key of keys) expect(there[key]).toEqual(here[key]);
 }
 

@@ -1,6 +1,6 @@
 // What each format's page left in a browser: its past runs, and the addresses that it showed for them.
 import { readFileSync } from "node:fs";
-import { button, decompose, download, errorCount, expect, field, pastRuns, test } from "./fixtures.js";
+import { button, decompose, errorCount, expect, field, pastRuns, take, test } from "./fixtures.js";
 
 async function store(runs) {
   const opening = indexedDB.open("boolweave", 1);
@@ -13,7 +13,7 @@ async function store(runs) {
   await new Promise((done) => (writing.oncomplete = done));
 }
 
-const downloaded = async (page) => JSON.parse(await download(page, "Download"));
+const downloaded = async (page) => JSON.parse(await take(page));
 const asked = ({ input, request, settings }, format) => [input, format === 1 ? settings : request];
 
 for (const format of [1, 2]) {

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { button, decompose, errorCount, download, drop, expect, field, test, type, upload } from "./fixtures.js";
+import { button, decompose, download, drop, errorCount, expect, field, take, test, type, upload } from "./fixtures.js";
 import { boolweave, python } from "./processes.js";
 
 // An address with any setting leaves the others as they were first released.
@@ -10,7 +10,7 @@ async function expectSameBits(page, folder, options) {
   boolweave(folder, `decompose data.npy --out result.json ${options}`);
   const native = JSON.parse(readFileSync(join(folder, "result.json")));
   expect(await decompose(page)).toBe(native.errors);
-  const inBrowser = JSON.parse(await download(page, "Download"));
+  const inBrowser = JSON.parse(await take(page));
   expect([inBrowser.network, inBrowser.solved]).toEqual([native.network, native.solved]);
 }
 
@@ -143,8 +143,8 @@ book.save("trees.xlsx")`,
   expect(String(await download(page, "Network diagram as SVG"))).toContain("site");
   expect(String(await download(page, "Network diagram as PNG"))).toContain("PNG");
   expect(String(await download(page, "Errors over the run as CSV"))).toContain("Errors");
-  const result = await download(page, "Download");
-  await button(page, "Export…").click();
+  const result = await take(page);
+  await button(page, "Download").click();
   expect(String(await download(page, "Predictions (CSV)"))).toContain("east,<b>ash</b>,0");
 
   await page.reload();

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use frontend::Saved;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::run::Request;
@@ -105,7 +104,7 @@ fn first_button(run: Arc<Run>, notice: RwSignal<Option<Notice>>) -> AnyView {
         (expect_context::<WorkbenchState>(), expect_context::<RwSignal<Route>>(), run.data.is_some());
     let act = move |_| match has_data {
         true => go_on(workbench, route, run.clone(), None),
-        false => result::save(workbench.inspector, &run, Saved::Report, notice),
+        false => result::save(workbench.inspector, &run, result::Kind::Report, notice),
     };
     let label = if has_data { "Continue in the workbench" } else { "Save as a report" };
     view! { <button type="button" class="primary" on:click=act>{label}</button> }.into_any()

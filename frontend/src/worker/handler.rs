@@ -1,6 +1,6 @@
 //! Serving requests, with the last data and result kept at hand.
 
-use frontend::{Lists, Preview, Reply, Request, Source, Summary, Task};
+use frontend::{Lists, Preview, Question, Reply, Request, Saved, Source, Summary, Task};
 use lesson::Tutor;
 use shared::formats::{Data, export};
 use shared::insight::Slice;
@@ -46,6 +46,15 @@ impl RequestHandler {
             held.fitted.annotate(annotations);
             self.result = Some((key, held));
         }
+        let result = request.result.and(self.result.as_ref()).map(|(_, held)| held);
+        if let (
+            Task::About(Question::Save(Saved::Table(format))),
+            Some((_, Source::File { name, options })),
+            Some(held),
+        ) = (&request.task, &request.data, result)
+        {
+            return Ok((Reply::Bytes, held.table(&bytes(file)?, name, options, *format)?));
+        }
         let reading = request.data.and(self.data.as_ref()).map(|(_, reading)| reading);
         if let (Task::Preview, Some((dataset, notes))) = (&request.task, reading) {
             let summary = |dataset: &Data| Summary {
@@ -65,7 +74,6 @@ impl RequestHandler {
         let data = reading
             .map(|(dataset, _)| dataset.as_ref().map_err(|refusal| refusal.text.clone()))
             .transpose()?;
-        let result = request.result.and(self.result.as_ref()).map(|(_, held)| held);
         perform(request.task, data, result, file, &mut self.tutor)
     }
 }

@@ -1,10 +1,11 @@
 //! What can be asked about a result.
 
-use std::cell::OnceCell;
+use std::cell::RefCell;
 
 use frontend::{Question, Reply, Saved, Showcase};
 use shared::figures::{self, Mosaic, View};
-use shared::formats::Data;
+use shared::formats::export::TableFormat;
+use shared::formats::{Data, Recipe};
 use shared::matching::Alignment;
 use shared::samples::Sample;
 use shared::story::{Card, Story, Voice};
@@ -19,13 +20,13 @@ const MAX_ONES: u64 = 1 << 25;
 pub struct OpenResult {
     pub fitted: Fitted,
     ones: u64,
-    cards: OnceCell<Vec<Card>>,
+    cards: RefCell<Option<Vec<Card>>>,
 }
 
 impl OpenResult {
     pub fn new(fitted: Fitted) -> Self {
         let ones = fitted.network().nodes.iter().map(|node| node.bits.count_ones()).sum();
-        Self { fitted, ones, cards: OnceCell::new() }
+        Self { fitted, ones, cards: RefCell::default() }
     }
 
     /// For whatever needs its reconstruction or its patterns.
@@ -48,15 +49,25 @@ impl OpenResult {
         let reply = match question {
             Question::Overview(voice) => {
                 let overview = self.story(data)?.overview(voice);
-                self.cards.get_or_init(|| overview.cards.clone());
+                self.cards.replace(Some(overview.cards.clone()));
                 Reply::Overview(Box::new(overview))
             }
             Question::Mosaic(view) => Reply::Drawing(Box::new(Mosaic::of(&self.story(data)?, &view).draw())),
+            Question::Summary(width) => {
+                return Ok((Reply::Bytes, figures::summary(&self.story(data)?, width).into()));
+            }
+            Question::Breakdown(column) => Reply::Breakdown(self.story(data)?.breakdown(column)),
+            Question::Rows(text) => {
+                let (rows, count) = self.story(data)?.find_rows(&text);
+                Reply::Rows(rows, count)
+            }
+            Question::Renamable => Reply::Renamable(self.story(data)?.renamable()),
             Question::Members(pattern) => Reply::Members(self.story(data)?.members(pattern)),
             Question::Search(text) => {
-                let story = self.story(data)?;
+                let (story, mut cards) = (self.story(data)?, self.cards.borrow_mut());
                 Reply::Found(
-                    story.search_cards(&text, self.cards.get_or_init(|| story.overview(Voice::Guest).cards)),
+                    story
+                        .search_cards(&text, cards.get_or_insert_with(|| story.overview(Voice::Guest).cards)),
                 )
             }
             Question::LooseNames => Reply::LooseNames(self.story(None)?.loose_names()),
@@ -79,8 +90,24 @@ impl OpenResult {
         Ok((reply, Vec::new()))
     }
 
+    /// The worker keeps no table, so the file is read again.
+    pub fn table(
+        &self,
+        file: &[u8],
+        name: &str,
+        recipe: &Recipe,
+        format: TableFormat,
+    ) -> Result<Vec<u8>, String> {
+        let (data, _, table) =
+            self.fitted.report().open_table(file, name, Some(recipe)).map_err(|refusal| refusal.text)?;
+        Ok(self.story(Some(&data))?.table(table.as_ref(), format)?)
+    }
+
     fn file(&self, saved: Saved, data: Option<&Data>) -> Result<Vec<u8>, String> {
         match saved {
+            Saved::Slide(title) => Ok(figures::slide(&self.story(data)?, Some(&title)).into()),
+            Saved::Table(format) => Ok(self.story(data)?.table(None, format)?),
+            Saved::Profiles => Ok(self.story(data)?.profiles_csv()?.0),
             Saved::Result => Ok(self.fitted.to_json().into()),
             Saved::Report => Ok(figures::report(&self.story(data)?).into()),
             Saved::Patterns => Ok(self.story(data)?.patterns_csv()),

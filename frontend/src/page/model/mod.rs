@@ -3,7 +3,9 @@
 pub mod blobs;
 
 use frontend::Source;
+use shared::formats::Mode;
 use shared::run::Report;
+use shared::story::without_stems;
 use web_sys::Blob;
 
 use crate::work::Record;
@@ -33,6 +35,11 @@ pub struct Run {
     pub data: Option<Data>,
     /// Whether it was made elsewhere, so that its count of errors is only a claim.
     pub foreign: bool,
+}
+
+/// With labels that can be drawn: without their stems, and not too long.
+pub fn readable(Mode { name, labels }: Mode) -> Mode {
+    Mode { name, labels: labels.map(|labels| without_stems(&labels).1) }.abridged()
 }
 
 impl Run {

@@ -6,7 +6,6 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::figures::{pattern_colour, timeline};
 use shared::story::{Card, Side, Standing};
-use shared::text::grouped;
 
 use super::names::name;
 use super::shown::Shown;
@@ -33,15 +32,22 @@ pub(super) fn card(shown: Shown, pattern: usize, hit: String) -> Option<AnyView>
         }
     };
     let standing = standing(&card);
-    let is_cut = card.sides.iter().any(|side| side.more > 0 || side.timeline.is_some());
+    let is_cut = card.sides.iter().any(|side| side.more > 0 || side.is_ids || side.timeline.is_some());
+    let (key, heading, who) = (card.key.clone(), card.heading(), card.who.clone());
+    let notes = [
+        card.counts().map(str::to_owned),
+        card.contrast.clone(),
+        (!hit.is_empty()).then(|| format!("Has “{hit}”")),
+    ];
     let members = move || {
+        let Some(all) = in_full.get() else { return sides(pattern, &mut card.other_sides()) };
         let mut listed = card.sides.clone();
-        for (side, members) in listed.iter_mut().zip(in_full.get().unwrap_or_default()) {
+        for (side, members) in listed.iter_mut().zip(all) {
             (side.members, side.more) = (members.join(" · "), side.size - members.len());
         }
-        sides(pattern, &listed)
+        listed.rotate_left(card.items.unwrap_or(0));
+        sides(pattern, &mut listed.iter())
     };
-    let notes = [card.contrast, (!hit.is_empty()).then(|| format!("Has “{hit}”"))];
     let view = view! {
         <article
             data-testid="pattern"
@@ -50,10 +56,11 @@ pub(super) fn card(shown: Shown, pattern: usize, hit: String) -> Option<AnyView>
             on:mouseenter=move |_| shown.pointed_card.set(Some(pattern))
             on:mouseleave=move |_| shown.pointed_card.set(None)
         >
-            <header>{numeral(pattern)}{name(shown, pattern, card.key)}</header>
-            <h3>{card.title}</h3>
+            <header>{numeral(pattern)}{name(shown, pattern, key)}</header>
+            <h3>{heading}</h3>
             <p class="hint">{Vec::from_iter(notes.into_iter().flatten()).join(" · ")}</p>
             {standing}
+            {who.into_iter().map(|sentence| view! { <p class="who">{sentence}</p> }).collect_view()}
             {members}
             <footer>
                 <button type="button" class="quiet" aria-pressed=move || is_focus.get().to_string() on:click=move |_| shown.focus.set((!is_focus.get()).then_some(pattern))>
@@ -84,18 +91,16 @@ pub fn numeral(pattern: usize) -> AnyView {
         .into_any()
 }
 
-pub fn sides(pattern: usize, sides: &[Side]) -> AnyView {
+pub fn sides(pattern: usize, sides: &mut dyn Iterator<Item = &Side>) -> AnyView {
     let row = |side: &Side| {
-        let more =
-            if side.more > 0 { format!(", and {} more", grouped(side.more as u64)) } else { String::new() };
         view! {
             <dt>{side.mode.clone()}</dt>
             // A long list scrolls, which must be possible from the keyboard.
             <dd tabindex=(side.members.len() > 400).then_some(0)>
-                {side.members.clone() + &more}
+                {side.in_words()}
                 {timeline(side, pattern).map(|svg| view! { <div class="drawing" inner_html=svg></div> })}
             </dd>
         }
     };
-    view! { <dl class="sides">{sides.iter().map(row).collect_view()}</dl> }.into_any()
+    view! { <dl class="sides">{sides.map(row).collect_view()}</dl> }.into_any()
 }

@@ -63,16 +63,16 @@ pub(super) fn forecast(run: &Arc<Run>) -> Option<AnyView> {
             counted(networks as u64, "network")
         );
         Some(view! {
-            <h3>"Likeliest to be a one, though it is not"</h3>
+            <h4>"Likeliest to be a one, though it is not"</h4>
             {guesses("The likeliest missing ones", &modes, likeliest)}
-            <h3>"The most surprising ones"</h3>
+            <h4>"The most surprising ones"</h4>
             {guesses("The most surprising ones", &modes, surprising)}
             <p class="hint">{about}</p>
         })
     };
     let view = view! {
-        <section class="card" data-testid="forecast">
-            <h2>"What is missing, and what is odd?"</h2>
+        <section data-testid="forecast">
+            <h3>"What is missing, and what is odd?"</h3>
             <p class="hint">"Many networks vote on each cell. That finds the ones that the data may lack, and those that nothing else in it would suggest."</p>
             <div><button type="button" on:click=act>{label}</button></div>
             <progress aria-label="Networks drawn" hidden=move || progress.with(Option::is_none) value=progress></progress>

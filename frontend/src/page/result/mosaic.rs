@@ -1,4 +1,4 @@
-//! The lead figure, and moving about in it. The worker draws it.
+//! The sorted matrix, and moving about in it. The worker draws it.
 
 use frontend::{Question, Reply};
 use leptos::prelude::*;
@@ -10,7 +10,7 @@ use web_sys::Element;
 use super::shown::Shown;
 use super::zoom::{self, DRAG, WHOLE, Window};
 use crate::browser::engine::reason;
-use crate::widgets::{Binding, Choice, Exports, Notice, Notices, attribute};
+use crate::widgets::{Binding, Choice, Exports, Notice, Notices, attribute, width_of};
 
 const HEIGHT: f64 = 600.0;
 
@@ -19,6 +19,7 @@ pub(super) fn mosaic(shown: Shown) -> AnyView {
         (NodeRef::<html::Div>::new(), RwSignal::new(None::<Drawing>), RwSignal::new(None));
     let (modes, window, width) = (RwSignal::new(None), RwSignal::new(WHOLE), width_of(frame));
     let question = move || {
+        shown.wording.track();
         let mut view = View::default();
         (view.modes, view.window, view.focus) = (modes.get(), window.get(), shown.focus.get());
         view.size = [width.get()?, HEIGHT];
@@ -163,19 +164,6 @@ fn mode_choices(
         }
         .into_any()
     })
-}
-
-/// The frame's width, which changes with the window's.
-fn width_of(frame: NodeRef<html::Div>) -> Memo<Option<f64>> {
-    let resized = Trigger::new();
-    let listener = window_event_listener(ev::resize, move |_| resized.notify());
-    on_cleanup(move || listener.remove());
-    let width = RwSignal::new(None);
-    Effect::new(move || {
-        resized.track();
-        width.set(frame.get().map(|frame| f64::from(frame.client_width())));
-    });
-    Memo::new(move |_| width.get())
 }
 
 fn dim_all_but(frame: &Element, pattern: Option<usize>) {

@@ -51,14 +51,13 @@ pub(super) fn newcomers(shown: Shown) -> AnyView {
     };
     view! {
         <section
-            class="card"
             data-testid="newcomers"
             hidden=move || shown.overview().is_none_or(|overview| overview.cards.is_empty())
             on:dragover=hover
             on:drop=catch
         >
-            <h2>"Where do new rows belong?"</h2>
-            <p class="hint">"Drop a file with more rows on this card. Its columns are matched by label, and the patterns stay as they are."</p>
+            <h3>"Where do new rows belong?"</h3>
+            <p class="hint">"Drop a file with more rows here. Its columns are matched by label, and the patterns stay as they are."</p>
             <div><button type="button" on:click=move |_| files::choose(place)>"Choose new rows…"</button></div>
             <Notices notice />
             {outcome}

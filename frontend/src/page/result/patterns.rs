@@ -6,10 +6,10 @@ use shared::story::Overview;
 use shared::text::{counted, whole_share};
 
 use super::shown::Shown;
-use super::{card, tuning};
+use super::{card, renaming, tuning};
 
 /// The cards that are shown at first. Each press adds four times as many.
-const PAGE: usize = 12;
+const PAGE: usize = 9;
 
 /// Patterns by their numbers, each with the label that a search found in it.
 type Hits = Vec<(usize, String)>;
@@ -33,12 +33,15 @@ pub(super) fn patterns(shown: Shown) -> AnyView {
     view! {
         <section class="patterns" data-testid="patterns" hidden=move || shown.overview().is_none_or(|overview| overview.cards.is_empty())>
             {tuning::trade_off(shown)}
-            <input
-                type="search"
-                aria-label="Search the patterns"
-                placeholder="Search the patterns by label or name"
-                on:input=move |event| text.set(event_target_value(&event).trim().to_owned())
-            />
+            <div class="heading">
+                <input
+                    type="search"
+                    aria-label="Search the patterns"
+                    placeholder="Search the patterns by label or name"
+                    on:input=move |event| text.set(event_target_value(&event).trim().to_owned())
+                />
+                {renaming::renaming(shown)}
+            </div>
             {body}
         </section>
     }

@@ -90,7 +90,7 @@ fn upload(run: Arc<Run>) -> AnyView {
     view! {
         <p>
             "This uploads"{size}
-            ": the title, your note and pattern names, the network’s bits, the names and labels of the modes, the counts of cells and errors, the settings, and the record of the run."
+            ": the title, your note and pattern names, the network’s bits, the names and labels of the modes, the counts of cells and errors, each pattern’s totals by the describing columns (none for a handful of rows), the settings, and the record of the run."
         </p>
         <p>
             "Anyone with the link can open it until you delete it, and can multiply the network out, which gives your data up to its errors."
@@ -105,7 +105,7 @@ fn upload(run: Arc<Run>) -> AnyView {
         </label>
         <div hidden=!has_data>
             <Check
-                label="Also upload the original cells, so that viewers see them in the figure, and can recount and run it again"
+                label="Also upload the original cells and each row’s describing values, so that viewers see them, and can recount and run it again"
                 bind=Binding::plain(with_data)
             />
         </div>

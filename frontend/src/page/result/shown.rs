@@ -3,8 +3,7 @@ use std::sync::Arc;
 
 use frontend::{Question, Reply, Task};
 use leptos::prelude::*;
-use leptos::task::spawn_local;
-use shared::run::Request;
+use shared::run::{Annotations, Request};
 use shared::story::{Overview, Voice};
 
 use crate::browser::engine::{Answer, Engine, reason};
@@ -16,6 +15,8 @@ pub(super) struct Shown {
     pub run: StoredValue<Arc<Run>>,
     /// `None` until the worker has found the patterns.
     pub overview: RwSignal<Option<Result<Arc<Overview>, String>>>,
+    /// The names of the patterns and of the columns, as they are by now.
+    pub wording: Memo<Annotations>,
     /// The pattern that the figure singles out.
     pub focus: RwSignal<Option<usize>>,
     /// The pattern under the pointer, among the cards and in the figure.
@@ -31,7 +32,14 @@ impl Shown {
     pub fn new(run: &Arc<Run>, rerun: Callback<Request>) -> Self {
         let (overview, focus, pointed_card, pointed_tile) = Default::default();
         let (engine, rerun) = (Engine::inspector(), run.data.is_some().then_some(rerun));
+        let record = run.record;
+        let wording = Memo::new(move |_| {
+            let mut annotations = record.get().annotations.clone();
+            annotations.note.clear();
+            annotations
+        });
         let shown = Self {
+            wording,
             run: StoredValue::new(run.clone()),
             overview,
             focus,
@@ -40,13 +48,17 @@ impl Shown {
             engine,
             rerun,
         };
-        let answer = shown.ask(Question::Overview(if run.foreign { Voice::Guest } else { Voice::Owner }));
-        spawn_local(async move {
-            shown.overview.try_set(Some(match answer.await {
-                Ok((Reply::Overview(overview), _)) => Ok(Arc::from(overview)),
-                answer => Err(reason(answer)),
-            }));
-        });
+        let voice = if run.foreign { Voice::Guest } else { Voice::Owner };
+        let renamed = Memo::new(move |_| wording.read().renamed.clone());
+        shown.keep_asking(
+            move || renamed.with(|_| Some(Question::Overview(voice))),
+            move |answer| {
+                shown.overview.try_set(Some(match answer {
+                    Ok((Reply::Overview(overview), _)) => Ok(Arc::from(overview)),
+                    answer => Err(reason(answer)),
+                }));
+            },
+        );
         shown
     }
 

@@ -42,17 +42,32 @@ fn in_words(shown: Shown, overview: &Overview) -> AnyView {
     view! {
         <div class="verdict" data-testid="verdict">
             <p class="headline">{overview.headline.clone()}</p>
-            <p class="hint">{format!("{} {trust}", overview.gloss)}</p>
+            {(!trust.is_empty()).then(|| view! { <p class="hint">{trust}</p> })}
             {common(&overview.common)}
-            <p class="remark" data-testid="aim"><span>{overview.question.clone()}</span>{tuning::other_aim(shown)}</p>
             <Notices notice=forgery />
             {overview.mismatches.iter().map(|text| view! { <p class="notice">{text.clone()}</p> }).collect_view()}
             {overview.warning.clone().map(|text| view! { <p class="notice concern" data-testid="warning">{text}</p> })}
             {overview.concern.clone().map(concern)}
-            {overview.holdout.clone().map(|text| view! { <p class="notice" data-testid="holdout">{text}</p> })}
         </div>
     }
     .into_any()
+}
+
+/// What the verdict's words mean, and what it was tested against.
+pub(super) fn sureness(shown: Shown) -> Option<AnyView> {
+    let overview = shown.overview()?;
+    let resamples = overview.cards.first().is_some_and(|card| card.standing.is_some()).then_some(
+        " Each was also looked for again in resamples, with a third of the data left out. One that came back in under four of five is marked unsure.",
+    );
+    let view = view! {
+        <section class="card" data-testid="sureness">
+            <h2>"How sure is it?"</h2>
+            <p>{overview.gloss.clone()}{resamples}</p>
+            {overview.holdout.clone().map(|text| view! { <p class="notice" data-testid="holdout">{text}</p> })}
+            <p class="remark" data-testid="aim"><span>{overview.question.clone()}</span>{tuning::other_aim(shown)}</p>
+        </section>
+    };
+    Some(view.into_any())
 }
 
 fn common(lines: &[String]) -> Option<AnyView> {

@@ -1,4 +1,4 @@
-//! The part of the lead figure that is in view.
+//! The part of the sorted matrix that is in view.
 
 use leptos::prelude::*;
 

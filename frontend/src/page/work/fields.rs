@@ -28,7 +28,7 @@ pub struct Work {
     pub annotations: Annotations,
     /// Names from earlier runs, which have no pattern in this one.
     pub loose_names: Vec<LooseName>,
-    /// For a link, in place of the result's own.
+    /// For a slide or a link, in place of the result's own.
     pub title: Option<String>,
     /// Whether anybody wrote a name, a note or a title on it.
     pub is_written_on: bool,

@@ -61,6 +61,7 @@ pub fn Workbench() -> impl IntoView {
                         view! { <h1 class="unseen">"Workbench"</h1> }.into_any()
                     }
                 }}
+                <preview::PreviewPanel />
                 <running::Running />
                 {move || {
                     workbench
@@ -72,7 +73,6 @@ pub fn Workbench() -> impl IntoView {
                         })
                 }}
                 {move || workbench.run.get().map(|run| view! { <ResultView run rerun /> })}
-                <preview::PreviewPanel />
             </div>
             <past::PastRuns />
         </main>

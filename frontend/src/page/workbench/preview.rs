@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use frontend::{Preview, Source, Summary};
 use leptos::prelude::*;
-use shared::formats::Mode;
+use shared::formats::{Mode, Role};
 use shared::samples::Sample;
 use shared::text::{self, counted, elided, grouped, percent};
 
 use super::WorkbenchState;
 use super::reading::{Corrections, ReadingOptions, TableEditor, remarks};
 use crate::command::command_line;
+use crate::model::readable;
 use crate::widgets::{CommandLine, Facts, Slices};
 
 const SHOWN_LABELS: usize = 6;
@@ -52,7 +53,8 @@ fn card(workbench: WorkbenchState, is_file: bool) -> AnyView {
     // Once there is a result, it shows the data beside the reconstruction, and has its own command line.
     let brief = Memo::new(move |_| workbench.work().outcome.is_some() || workbench.running.get());
     let tensor = move || {
-        let (data, summary) = (workbench.data.get_untracked(), preview.get()?.read.clone().ok()?);
+        let (data, mut summary) = (workbench.data.get_untracked(), preview.get()?.read.clone().ok()?);
+        summary.input.modes = summary.input.modes.into_iter().map(readable).collect();
         let Summary { shape, input, .. } = summary.clone();
         let picture = move || {
             (!brief.get()).then(|| view! { <Slices shape=shape.clone() modes=input.modes.clone() data=data.clone() run=None /> })
@@ -68,8 +70,27 @@ fn card(workbench: WorkbenchState, is_file: bool) -> AnyView {
         summary.get().map(line).unwrap_or_default()
     });
     let has_command = Memo::new(move |_| is_file && !brief.get() && summary.with(Option::is_some));
+    let is_open = RwSignal::new(false);
+    // A run that begins folds it again.
+    Effect::new(move || {
+        workbench.running.track();
+        is_open.set(false);
+    });
+    let roles = move || {
+        let credit = match workbench.data.get()?.source {
+            Source::Sample(id) => Sample::find(&id)?.credit,
+            _ => None,
+        };
+        Some(format!("{} {}", in_brief(&*preview.get()?), credit.unwrap_or_default()))
+    };
     view! {
-        <section class="card reading" data-testid="preview" aria-busy=move || is_reading().to_string()>
+        <section class="card reading" data-testid="preview" class:brief=move || brief.get() && !is_open.get() aria-busy=move || is_reading().to_string()>
+            <p class="remark" hidden=move || !brief.get()>
+                <span><b>"What was read: "</b>{roles}</span>
+                <button type="button" aria-expanded=move || is_open.get().to_string() on:click=move |_| is_open.update(|is_open| *is_open = !*is_open)>
+                    {if is_file { "See or change" } else { "See more" }}
+                </button>
+            </p>
             <div class="heading">
                 <div>
                     {move || title().map(|title| view! { <h2>{title}</h2> })}
@@ -87,6 +108,20 @@ fn card(workbench: WorkbenchState, is_file: bool) -> AnyView {
         </section>
     }
     .into_any()
+}
+
+/// `550 × 7 cells with 1,795 ones, 7 columns to describe by.`
+fn in_brief(preview: &Preview) -> String {
+    let Ok(Summary { shape, input, .. }) = &preview.read else {
+        return "nothing, as the file was refused.".into();
+    };
+    let columns = |role: Role, fate: &str| {
+        let all = preview.notes.excerpt.iter().flat_map(|excerpt| &excerpt.columns);
+        let count = all.filter(|column| column.role == Some(role)).count() as u64;
+        if count > 0 { format!(", {} {fate}", counted(count, "column")) } else { String::new() }
+    };
+    let (describing, left_out) = (columns(Role::Describe, "to describe by"), columns(Role::Skip, "left out"));
+    format!("{} cells with {}{describing}{left_out}.", text::shape(shape), counted(input.ones, "one"))
 }
 
 /// With `corrections`, the modes can be moved.

@@ -99,8 +99,9 @@ impl WorkbenchState {
     }
 
     /// Begins one that goes on from the current one, and takes its names along.
-    pub fn go_on(self, work: Work) {
+    pub fn go_on(self, mut work: Work) {
         let earlier = self.record.get_untracked();
+        work.annotations.renamed = earlier.peek().annotations.renamed.clone();
         self.begin(work);
         let record = self.record.get_untracked();
         spawn_local(async move {

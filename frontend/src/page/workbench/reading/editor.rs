@@ -7,6 +7,7 @@ use frontend::Preview;
 use leptos::ev::MouseEvent;
 use leptos::prelude::*;
 use shared::formats::{Excerpt, Role, Structure};
+use shared::story::without_stems;
 use shared::text::{counted, grouped, shortened};
 
 use super::Corrections;
@@ -15,13 +16,18 @@ use super::values::values;
 /// A wider table is shown a page at a time.
 const PAGE_COLUMNS: usize = 30;
 
-const ROLES: [(Role, &str, &str); 7] = [
+const ROLES: [(Role, &str, &str); 8] = [
     (Role::Label, "Row names", "It names each row."),
     (Role::Flag, "Yes or no", "It becomes one column."),
     (Role::Category, "Category", "Each of its values becomes a column."),
     (Role::List, "List", "Each answer in its cells becomes a column."),
     (Role::Mode, "Axis", "Its values make one mode of the tensor, such as who, where or when."),
     (Role::Value, "Value", "A rating or a count, which says whether the row counts."),
+    (
+        Role::Describe,
+        "Describes",
+        "It is not fitted, and says who is in each pattern: a region, an age, a class.",
+    ),
     (Role::Skip, "Leave out", "It is not used."),
 ];
 
@@ -125,12 +131,16 @@ impl Editor {
 
     fn table(self, (places, columns): (Range<usize>, Vec<(String, Vec<String>)>)) -> AnyView {
         let class = move |place| move || self.role(place).map(|role| role.to_string());
-        let heads = places.clone().zip(&columns).map(|(place, (name, _))| {
+        let (stems, short) = without_stems(&Vec::from_iter(columns.iter().map(|(name, _)| name.clone())));
+        let stems = Vec::from_iter(stems.iter().map(|stem| format!("“{}”", shortened(stem, 160))));
+        let caption = (!stems.is_empty())
+            .then(|| view! { <caption><span>"The names leave out "{stems.join(" and ")}</span></caption> });
+        let heads = places.clone().zip(&columns).zip(short).map(|((place, (name, _)), short)| {
             view! {
                 <th scope="col" class=class(place) title=name.clone()>
                     <label>
                         <input type="checkbox" prop:checked=move || self.ticked.with(|ticked| ticked.contains(&place)) on:click=move |event| self.tick(place, &event) />
-                        <span>{shortened(name, 60)}</span>
+                        <span>{shortened(&short, 60)}</span>
                     </label>
                 </th>
             }
@@ -153,6 +163,7 @@ impl Editor {
         let tick_all = move |_| self.ticked.set((0..if are_all() { 0 } else { width() }).collect());
         view! {
             <table>
+                {caption}
                 <thead>
                     <tr>
                         <td><label><input type="checkbox" prop:checked=are_all on:click=tick_all />"All"</label></td>
@@ -191,7 +202,7 @@ impl Editor {
             }
         });
         let is_impossible = move || match self.with(|excerpt| excerpt.structure) {
-            Structure::Baskets => !matches!(role, Role::Label | Role::List | Role::Skip),
+            Structure::Baskets => !matches!(role, Role::Label | Role::List | Role::Describe | Role::Skip),
             Structure::Sets => !matches!(role, Role::List | Role::Skip),
             _ => false,
         };

@@ -9,12 +9,12 @@ use leptos::prelude::*;
 use more::More;
 use shared::limits;
 use shared::qpu::Chip;
-use shared::run::{Aim, ModeOrder, Model, Rank, Ranks, Share, SolverKind};
+use shared::run::{Aim, ModeOrder, Model, Rank, Ranks, Request, Share, SolverKind};
 
 use super::WorkbenchState;
 use crate::browser::server;
 use crate::widgets::{
-    Binding, Check, Choice, Dialog, DwaveFields, Field, Notice, is_form_valid, options, sentence,
+    Binding, Check, Choice, Dialog, DwaveFields, Field, Fold, Notice, is_form_valid, options, sentence,
 };
 
 /// From this many cells on, a browser's one thread and its memory become the bottleneck.
@@ -83,12 +83,15 @@ pub fn SettingsPanel() -> impl IntoView {
     };
     let blocked = move || shape.with(Option::is_none) || workbench.running.get();
     let set_chip = Callback::new(move |chip| workbench.adjust(&|request| request.settings.chip = chip));
-    view! {
-        <form class="panel" on:submit=submit>
-            <button class="primary" disabled=blocked>
-                "Decompose"
-            </button>
-            <h2>"Settings"</h2>
+    let fold = Fold::new("open.settings");
+    // D-Wave asks for a token.
+    Effect::new(move || {
+        if solver.get() == SolverKind::Dwave {
+            fold.open();
+        }
+    });
+    let summary = view! { "Settings"<span class="hint">{move || workbench.request.with(in_brief)}</span> };
+    let fields = view! {
             <div class="fields">
                 <div class="wide">
                     <Choice label="Question" bind=aim options=options(Aim::name) />
@@ -144,16 +147,6 @@ pub fn SettingsPanel() -> impl IntoView {
                 }}
             </div>
             <More />
-            {move || {
-                large()
-                    .then_some(
-                        view! {
-                            <p class="hint">
-                                "A tensor this large is better sent to a Boolweave server or the command line, which have more memory and use every core."
-                            </p>
-                        },
-                    )
-            }}
             {has_server
                 .then(|| {
                     view! {
@@ -167,9 +160,42 @@ pub fn SettingsPanel() -> impl IntoView {
                         </button>
                     }
                 })}
+    };
+    view! {
+        <form class="panel" on:submit=submit on:invalid:capture=move |_| fold.open()>
+            <button class="primary" disabled=blocked>
+                "Decompose"
+            </button>
+            {move || {
+                large()
+                    .then_some(
+                        view! {
+                            <p class="hint">
+                                "A tensor this large is better sent to a Boolweave server or the command line, which have more memory and use every core."
+                            </p>
+                        },
+                    )
+            }}
+            {fold.view(summary.into_any(), fields.into_any())}
         </form>
         <Dialog title="Send this to the server?" open=confirming>
             <Confirm open=confirming />
         </Dialog>
+    }
+}
+
+/// What a folded form would hide.
+fn in_brief(request: &Request) -> String {
+    let automatic = Request::aimed(Aim::Auto);
+    let parts = [
+        (request.aim == Aim::Groups).then(|| "groups".into()),
+        (request.model != Model::Auto).then(|| request.model.name().into()),
+        (request.rank() != automatic.rank()).then(|| format!("rank {}", request.rank())),
+        (request.settings.solver != automatic.settings.solver).then(|| request.settings.solver.name().into()),
+    ];
+    match Vec::<String>::from_iter(parts.into_iter().flatten()).join(", ") {
+        _ if *request == automatic => " automatic".into(),
+        chosen if chosen.is_empty() => " changed".into(),
+        chosen => format!(" {chosen}"),
     }
 }
