@@ -24,17 +24,10 @@ pub(super) fn modes(story: &Story) -> (usize, Vec<usize>) {
         |mode: usize| story.modes[..mode].iter().any(|other| other.labels == story.modes[mode].labels);
     let is_named =
         |&mode: &usize| story.naming(mode) != Naming::None && !story.is_time(mode) && !is_echo(mode);
-    let named = Vec::from_iter(all.clone().filter(is_named));
     // A first mode of ids only says who.
-    let is_telling = |&mode: &usize| mode > 0 || named.len() == 1 || story.naming(mode) == Naming::Words;
-    (
-        0,
-        if named.is_empty() {
-            all.skip(1).collect()
-        } else {
-            named.iter().copied().filter(is_telling).collect()
-        },
-    )
+    let is_telling = |&mode: &usize| mode > 0 || story.naming(mode) == Naming::Words;
+    let telling = Vec::from_iter(all.clone().filter(is_named).filter(is_telling));
+    (0, if telling.is_empty() { all.skip(1).collect() } else { telling })
 }
 
 /// Each pattern in turn adds its next most telling item, while there are lines left. A heading takes `cost` of them.
