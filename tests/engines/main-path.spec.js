@@ -26,7 +26,7 @@ for (const [engine, launch] of Object.entries(drivers)) {
       await browser.reload();
       await read(NAME, "value").toBe("Students");
       await read("[data-testid=tensor]").toContain("77 × 77");
-      await read("[data-testid=mosaic] [data-cells]", "tagName").not.toBe("");
+      await read("[data-testid=summary] svg", "tagName").not.toBe("");
       await picture("result");
 
       await press("Rebuild every cell instead");
@@ -42,6 +42,7 @@ for (const [engine, launch] of Object.entries(drivers)) {
       await read(NAME, "value").toBe("Students");
 
       await browser.goto(`${server.url}/?sample=adder`);
+      await browser.click("//summary[starts-with(., 'Settings')]");
       await press("Run on the server…");
       await press("Upload and run");
       await read("[data-testid=error-count]").toBe("0");
