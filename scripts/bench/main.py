@@ -17,7 +17,7 @@ from runner import BINARY, decompose, fastest, generate, kernels, node, report
 from siege import siege
 from sparse import automatic, cells, freebase, ones, overtime
 from sweep import sweep
-from tables import tables
+from tables import tables, takeaways
 
 NETWORKS = ("tt", "tucker", "ht")
 NOISY = "--noise 0.001 --balanced"
@@ -122,7 +122,7 @@ def load() -> None:
 
 
 ALL: list[Callable[[], None]] = [annealer, asso, counting, wasm, threads, scaling, largest, planted, load]
-ALL += [ones, cells, overtime, groceries, automatic, freebase, anytime, climb, work, tables, predictions]
+ALL += [ones, cells, overtime, groceries, automatic, freebase, anytime, climb, work, tables, takeaways, predictions]
 ALL += [groups, first_cards, many_ones]
 ALL += [siege, sweep, chip, idle]
 

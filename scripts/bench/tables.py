@@ -54,3 +54,29 @@ def tables() -> None:
         time, memory = (large / small for small, large in zip(*runs, strict=True))
         measured = f"{peer / runs[1][0]:.2f}x as fast as pandas with PyArrow; from a million rows, {time:.1f}x the time and {memory:.1f}x the memory"
         report(f"ten million rows, {kind}", f"{measured} ({runs[1][1]:.0f} MiB)", peer >= runs[1][0] and max(time, memory) <= 12)
+
+
+def takeaways() -> None:
+    """What profiles and the table add to an export that only reads the result and its file, against `convert`.
+
+    The survey has a million rows: an id, twelve questions and three describing columns. Each is the fastest of five runs.
+    """
+    random, rows = np.random.default_rng(1), 10**6
+    kinds = random.integers(4, size=rows)
+    answers = [np.where(random.random(rows) < np.where(kinds == item // 3, 0.9, 0.05), "Yes", "No") for item in range(12)]
+    regions = np.array(["South", "West", "North", "East"])[np.where(random.random(rows) < 0.4, kinds, random.integers(4, size=rows))]
+    columns = [np.arange(rows), *answers, regions, random.integers(18, 90, size=rows), random.integers(10**5, size=rows)]
+    with Path("survey.csv").open("w") as file:
+        file.write(",".join(["id", *(f"question {item}" for item in range(12)), "region", "age", "income"]) + "\n")
+        file.writelines(",".join(row) + "\n" for row in zip(*(column.astype(str).tolist() for column in columns), strict=True))
+
+    def seconds(line: str) -> float:
+        return min(timed([str(BINARY), *line.split()])[0] for _ in range(5))
+
+    timed([str(BINARY), *"decompose survey.csv --network cp --rank 4 --effort 0.1 --out result.json".split()])
+    reading, export = seconds("convert survey.csv --out /dev/null"), "export result.json --data survey.csv --as"
+    bare = seconds(f"{export} predictions --out /dev/null")
+    for kind, out in [("profiles", "/dev/null"), ("table", "/dev/null"), ("table", "table.xlsx")]:
+        whole = seconds(f"{export} {kind} --out {out}")
+        measured = f"adds {(whole - bare) / reading:.2f}x the time of reading; the whole command takes {whole / reading:.1f}x"
+        report(f"{kind} to {out}", measured, whole - bare <= reading)
