@@ -33,6 +33,7 @@ test("a survey gives a figure, a sentence on who differs, its table and a slide"
   await expect(southern(page).getByRole("heading")).toHaveText(/^(Grits|Okra|Yams)(, (Grits|Okra|Yams)){2}$/);
   await expect(southern(page)).toContainText(/\d+ respon\w+ × 3 questions/);
   await expect(southern(page)).toContainText(WHO);
+  await expect(page.getByText("Scroll sideways")).toBeHidden();
   for (const id of ["table-editor", "network-diagram", "mosaic"]) await expect(page.getByTestId(id)).toBeHidden();
   await expect(page.getByTestId("profiles")).toContainText("▲");
   await field(page, "The patterns by").selectOption("Age");
@@ -63,6 +64,7 @@ test("a survey gives a figure, a sentence on who differs, its table and a slide"
   await other.goto(link);
   await expect(southern(other)).toContainText(WHO);
   await expect(other.getByTestId("summary")).toContainText("Gumbo");
+  await expect(other.getByText("Scroll sideways")).toBeVisible();
   expect(await other.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 
   await button(page, "Close").click();

@@ -50,6 +50,13 @@ fn summary(shown: Shown) -> AnyView {
         }
         answer => drop(notice.try_set(Some(Notice::Fault(reason(answer))))),
     });
+    // A phone shows no scroll bar, so the first patterns would pass for all.
+    let is_cut = RwSignal::new(false);
+    Effect::new(move || {
+        svg.track();
+        let Some(frame) = frame.get() else { return };
+        request_animation_frame(move || _ = is_cut.try_set(frame.scroll_width() > frame.client_width()));
+    });
     let button = move |name: &'static str, kind: Kind| {
         let save = move |_| downloads::save_as(shown, kind, notice);
         view! { <button type="button" class="quiet" aria-label=format!("Summary as {name}") on:click=save>{name}</button> }
@@ -58,6 +65,7 @@ fn summary(shown: Shown) -> AnyView {
         <figure class="summary" data-testid="summary">
             <div class="heading"><span class="exports">"For a slide: "{button("SVG", Kind::Svg)}{button("PNG", Kind::Png)}</span></div>
             <Notices notice />
+            <p class="hint" hidden=move || !is_cut.get()>"Scroll sideways for the rest →"</p>
             <div class="drawing" node_ref=frame tabindex="0" role="group" aria-label="Summary" inner_html=svg></div>
         </figure>
     }

@@ -71,6 +71,9 @@ fn card(workbench: WorkbenchState, is_file: bool) -> AnyView {
     });
     let has_command = Memo::new(move |_| is_file && !brief.get() && summary.with(Option::is_some));
     let is_open = RwSignal::new(false);
+    // A refusal is never folded away.
+    let can_fold =
+        Memo::new(move |_| brief.get() && preview.get().is_none_or(|preview| preview.read.is_ok()));
     // A run that begins folds it again.
     Effect::new(move || {
         workbench.running.track();
@@ -81,11 +84,11 @@ fn card(workbench: WorkbenchState, is_file: bool) -> AnyView {
             Source::Sample(id) => Sample::find(&id)?.credit,
             _ => None,
         };
-        Some(format!("{} {}", in_brief(&*preview.get()?), credit.unwrap_or_default()))
+        Some(format!("{} {}", in_brief(&*preview.get()?)?, credit.unwrap_or_default()))
     };
     view! {
-        <section class="card reading" data-testid="preview" class:brief=move || brief.get() && !is_open.get() aria-busy=move || is_reading().to_string()>
-            <p class="remark" hidden=move || !brief.get()>
+        <section class="card reading" data-testid="preview" class:brief=move || can_fold.get() && !is_open.get() aria-busy=move || is_reading().to_string()>
+            <p class="remark" hidden=move || !can_fold.get()>
                 <span><b>"What was read: "</b>{roles}</span>
                 <button type="button" aria-expanded=move || is_open.get().to_string() on:click=move |_| is_open.update(|is_open| *is_open = !*is_open)>
                     {if is_file { "See or change" } else { "See more" }}
@@ -111,17 +114,15 @@ fn card(workbench: WorkbenchState, is_file: bool) -> AnyView {
 }
 
 /// `550 × 7 cells with 1,795 ones, 7 columns to describe by.`
-fn in_brief(preview: &Preview) -> String {
-    let Ok(Summary { shape, input, .. }) = &preview.read else {
-        return "nothing, as the file was refused.".into();
-    };
+fn in_brief(preview: &Preview) -> Option<String> {
+    let Summary { shape, input, .. } = preview.read.as_ref().ok()?;
     let columns = |role: Role, fate: &str| {
         let all = preview.notes.excerpt.iter().flat_map(|excerpt| &excerpt.columns);
         let count = all.filter(|column| column.role == Some(role)).count() as u64;
         if count > 0 { format!(", {} {fate}", counted(count, "column")) } else { String::new() }
     };
     let (describing, left_out) = (columns(Role::Describe, "to describe by"), columns(Role::Skip, "left out"));
-    format!("{} cells with {}{describing}{left_out}.", text::shape(shape), counted(input.ones, "one"))
+    Some(format!("{} cells with {}{describing}{left_out}.", text::shape(shape), counted(input.ones, "one")))
 }
 
 /// With `corrections`, the modes can be moved.
