@@ -184,6 +184,13 @@ fn a_card_leads_with_its_items_and_counts_responses() {
 }
 
 #[test]
+fn numbered_rows_are_ids_whatever_their_word() {
+    let line = |row: usize| format!("participant {row},{}\n", if row < 9 { "1,1,0" } else { "0,0,0" });
+    let (data, fitted) = blocks(&format!("who,Q1,Q2,Q3\n{}", String::from_iter((0..30).map(line))), "", 1);
+    assert_eq!(overview(&fitted, Some(&data)).cards[0].heading(), "Q1, Q2");
+}
+
+#[test]
 fn a_row_shows_where_it_departs() {
     let csv = survey("city", 40, 20, |row| ["Oslo", "Rome"][row % 2].into()) + "Zoë,1,1,1,NA,Oslo\n";
     let (data, fitted) = blocks(&csv.replace("r3,1,1,0,0", "r3,1,0,0,0"), "", 2);

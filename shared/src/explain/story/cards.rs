@@ -25,6 +25,8 @@ const LABEL_CHARS: usize = 90;
 const LISTED: usize = 10_000;
 /// In a title, one label stands for itself.
 const TITLE_LABEL_CHARS: usize = 40;
+/// A figure's key names two items only if both fit whole.
+const KEY_CHARS: usize = 26;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -190,10 +192,13 @@ impl Story<'_> {
         let mode =
             self.items().or_else(|| (0..self.modes.len()).find(|&mode| self.naming(mode) == Naming::Words));
         let items = mode.map(|mode| {
-            let first =
-                self.by_telling(pattern, mode).take(2).map(|index| self.shown[mode].label(index as usize));
-            Vec::from_iter(first.chain((self.tiling.sides(pattern)[mode].len() > 2).then(|| "…".into())))
-                .join(", ")
+            let labels = self.by_telling(pattern, mode).map(|index| self.shown[mode].label(index as usize));
+            let mut first = Vec::from_iter(labels.take(2));
+            if first.concat().chars().count() > KEY_CHARS {
+                first.truncate(1);
+            }
+            first.extend((self.tiling.sides(pattern)[mode].len() > first.len()).then(|| "…".into()));
+            first.join(", ")
         });
         self.name(pattern).map(str::to_owned).or(items).unwrap_or_else(|| format!("Pattern {}", pattern + 1))
     }

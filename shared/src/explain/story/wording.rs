@@ -89,6 +89,10 @@ fn nouns(report: &Report, modes: &[Mode]) -> [Option<&'static str>; 2] {
     ]
 }
 
+fn before_number(label: &str) -> Option<&str> {
+    Some(label.trim_end_matches(|char: char| char.is_ascii_digit())).filter(|word| word.len() < label.len())
+}
+
 /// How much a mode's labels tell a reader.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(crate) enum Naming {
@@ -100,8 +104,12 @@ pub(crate) enum Naming {
 impl Story<'_> {
     pub(crate) fn naming(&self, mode: usize) -> Naming {
         let Some(labels) = &self.shown[mode].labels else { return Naming::None };
+        // Rows such as `participant 1` and `participant 2`.
+        let word = labels.first().and_then(|first| before_number(first)).filter(|_| mode == 0);
         let is_id = |label: &&String| {
-            4 * label.bytes().filter(u8::is_ascii_digit).count() >= label.len() || label.contains('@')
+            4 * label.bytes().filter(u8::is_ascii_digit).count() >= label.len()
+                || label.contains('@')
+                || word.is_some() && before_number(label) == word
         };
         let ids = labels.iter().take(SAMPLED).filter(is_id).count();
         let is_called_id = words(&self.modes[mode].name).ends_with(&["id".into()]);

@@ -18,7 +18,7 @@ const MOST_PATTERNS: usize = 8;
 const MOST_LINES: usize = 32;
 /// The least and the most, in pixels.
 const LINE: [f64; 2] = [17.0, 36.0];
-const COLUMN: [f64; 2] = [74.0, 250.0];
+const COLUMN: [f64; 2] = [74.0, 340.0];
 const LABELS: [f64; 2] = [190.0, 400.0];
 
 /// An SVG in the proportions of a slide, under this title or else the result's own.
