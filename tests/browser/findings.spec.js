@@ -38,7 +38,7 @@ test("a log becomes a verdict, true blocks and a figure that is linked to them",
   await expect(figure).toContainText("summed over");
   await weekend(page).hover();
   await expect(figure.locator("[data-pattern='0'][data-dim]").first()).toBeAttached();
-  await figure.locator("g[data-pattern='2']").click();
+  await figure.locator("g[data-pattern='2']").first().click();
   await expect(weekend(page).getByRole("button", { name: "Single out" })).toHaveAttribute("aria-pressed", "true");
   await expect(button(page, "Zoom in")).toHaveCSS("opacity", "1");
   await expect(button(page, "Zoom out")).toHaveCSS("opacity", "0.5");

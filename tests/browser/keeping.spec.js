@@ -11,6 +11,11 @@ function dinners() {
   return [["who", ...dishes], ...rows.map((row, at) => [`guest ${at}`, ...row])].join("\n");
 }
 
+async function leaveOutFlan(page) {
+  await button(page, "See or change").click();
+  await field(page, "Flan: Leave out").click();
+}
+
 async function analyse(page, server) {
   await page.goto(`${server.url}/?network=matrix&rank=3`);
   await upload(page, "dinners.csv", dinners());
@@ -40,7 +45,7 @@ test("names follow their patterns through new runs, and one with no home is kept
   await expect(page.getByTestId("loose-names")).toContainText(/<b>Green \(.*Caesar, Niçoise\)/);
 
   // Without a column, every index moves.
-  await field(page, "Flan: Leave out").click();
+  await leaveOutFlan(page);
   await type(page, "Rank", "3");
   await decompose(page);
   await expectNames(page, ["Sweet", "", "<b>Green"]);
@@ -112,7 +117,7 @@ test("a search goes on through Back, a past run and a new role, and its best is 
   await type(page, "Rank", "2");
   await type(page, "Time limit (s)", "1000");
   await button(page, "Decompose").click();
-  for (const leave of [() => page.goBack(), () => button(page, "Open").click(), () => field(page, "Flan: Leave out").click()]) {
+  for (const leave of [() => page.goBack(), () => button(page, "Open").click(), () => leaveOutFlan(page)]) {
     await expect(page.getByTestId("best-so-far")).toBeVisible();
     await leave();
     await expect(page.getByTestId("progress")).toBeHidden();
@@ -170,7 +175,7 @@ test("a browser that stores nothing says so, and still works", async ({ page, se
 
 test("a new role is a new step, Undo outlasts a reload, and the next file starts afresh", async ({ page, server }) => {
   await analyse(page, server);
-  await field(page, "Flan: Leave out").click();
+  await leaveOutFlan(page);
   await expect(page.getByTestId("tensor")).toContainText("38 × 6");
   await page.reload();
   await button(page, "Undo").click();

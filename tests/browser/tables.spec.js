@@ -40,7 +40,7 @@ test("a survey export needs no click, and roles change with one", async ({ page,
   await page.goto(server.url);
   await drop(page, "it's a survey.csv", survey());
   await expectShape(page, "40 × 5");
-  await expect(field(page, "Age: Leave out")).toBeChecked();
+  await expect(field(page, "Age: Describes")).toBeChecked();
   await expect(page.getByTestId("tensor").locator("canvas")).toBeVisible();
 
   await field(page, "Region: Category").click();

@@ -91,7 +91,8 @@ function sendResultsSlowly() {
 test("the progress never shows fewer errors than Cancel would keep", async ({ page, folder }) => {
   boolweave(folder, "generate --network tt --shape 12,12,12,12 --rank 6 --noise 0.2 --balanced --out data.npy");
   // On a slow machine, the worker holds results back, because sending them takes time from the search.
-  page.on("worker", (worker) => worker.evaluate(sendResultsSlowly));
+  // The reload may end the first page's worker before it answers.
+  page.on("worker", (worker) => worker.evaluate(sendResultsSlowly).catch(() => {}));
   await page.addInitScript(() => {
     globalThis.counts = [];
     globalThis.Worker = class extends Worker {
@@ -129,7 +130,7 @@ book.save("trees.xlsx")`,
   await type(page, "Rank", "2");
   expect(await decompose(page)).toBe(0);
   await expect(page.getByTestId("network-diagram")).toContainText("site");
-  await expect(page.getByTestId("patterns")).toContainText(/north, east.*oak, elm/);
+  await expect(page.getByTestId("patterns")).toContainText(/oak, elm.*north, east/);
   await expect(page.getByTestId("patterns")).toContainText("<b>ash</b>");
 
   await page.locator("[data-bond]").hover({ force: true });
