@@ -104,7 +104,7 @@ fn a_slide_says_its_stem_once_and_is_a_links_picture() {
         let frame = reader.next_frame(&mut pixels).unwrap();
         assert_eq!([frame.width, frame.height], size);
         // Only letters are this dark, and only the title is this high up.
-        let ink = pixels[..pixels.len() / 14].chunks(4).filter(|pixel| pixel[2] < 80).count();
+        let ink = pixels[..pixels.len() / 14].iter().skip(2).step_by(4).filter(|&&blue| blue < 80).count();
         assert!(ink > 200, "{ink}");
     }
 }

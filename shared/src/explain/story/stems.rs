@@ -146,7 +146,7 @@ fn gaps(text: &str) -> Vec<(usize, bool)> {
     while let Some((at, char)) = chars.next() {
         // As in -5, e-mail and 12:30.
         let is_inside = "-.:".contains(char) && chars.peek().is_some_and(|(_, next)| next.is_alphanumeric());
-        let word = || text[..at].rsplit(' ').next().unwrap_or_default();
+        let word = || text[..at].rsplit([' ', '_']).next().unwrap_or_default();
         let is_abbreviation = char == '.' && word().len() <= 3 && word().starts_with(char::is_uppercase);
         let is_mark = "-–—.:?[|：？。".contains(char) && !is_inside && !is_abbreviation;
         match is_mark || char.is_whitespace() || char == '_' {
