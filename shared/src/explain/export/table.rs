@@ -56,7 +56,7 @@ impl Story<'_> {
         if format == TableFormat::Xlsx {
             xlsx::check(height + usize::from(table.outline.header.is_none()), width, table.texts())?;
             let chunk = |start: usize| writer.rows(start..height.min(start + CHUNK), Vec::new());
-            return xlsx::workbook((0..height).step_by(CHUNK).map(chunk));
+            return xlsx::workbook(&writer.strings, (0..height).step_by(CHUNK).map(chunk));
         }
         // Excel reads UTF-8 only after a byte-order mark.
         let (mut first, second) = both(
@@ -82,7 +82,8 @@ struct Writer<'a> {
     sides: Vec<Side<'a>>,
     patterns: usize,
     format: TableFormat,
-    /// A blank, a 0, a 1, and then the table's texts.
+    strings: xlsx::Strings,
+    /// A blank, a 0, a 1, the table's texts, and last the names of the columns.
     cells: Vec<u8>,
     starts: Vec<usize>,
 }
@@ -91,12 +92,17 @@ const OWN_CELLS: [&str; 3] = ["", "0", "1"];
 
 impl<'a> Writer<'a> {
     fn new(table: &'a UserTable, sides: Vec<Side<'a>>, patterns: usize, format: TableFormat) -> Self {
-        let (mut cells, mut starts) = (Vec::new(), vec![0]);
-        for text in OWN_CELLS.map(Into::into).into_iter().chain(table.texts()) {
-            cell(&text, format, &mut cells);
+        let (mut strings, mut cells, mut starts) = (xlsx::Strings::default(), Vec::new(), vec![0]);
+        let added = (1..=patterns).map(|pattern| format!("pattern {pattern}").into());
+        let names = table.outline.names.iter().map(Into::into).chain(added);
+        for text in OWN_CELLS.map(Into::into).into_iter().chain(table.texts()).chain(names) {
+            match format {
+                TableFormat::Csv => csv_cell(&text, &mut cells),
+                TableFormat::Xlsx => strings.cell(&text, &mut cells),
+            }
             starts.push(cells.len());
         }
-        Self { table, sides, patterns, format, cells, starts }
+        Self { table, sides, patterns, format, strings, cells, starts }
     }
 
     fn rows(&self, rows: Range<usize>, mut out: Vec<u8>) -> Vec<u8> {
@@ -109,9 +115,8 @@ impl<'a> Writer<'a> {
             };
         for row in rows {
             if row == outline.header.unwrap_or(0) {
-                let patterns = (1..=self.patterns).map(|pattern| format!("pattern {pattern}"));
-                let names = outline.names.iter().cloned().chain(patterns);
-                self.line(&mut out, |out| names.for_each(|name| cell(&name, self.format, out)));
+                let names = (0..self.starts.len() - 1).rev().take(outline.names.len() + self.patterns).rev();
+                self.line(&mut out, |out| names.for_each(|name| copy(name, out)));
             }
             let is_placed = self.join(row, &mut joined).is_some();
             if Some(row) == outline.header || !is_placed && self.table.row(row).next().is_none() {
@@ -152,11 +157,8 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// In a CSV, with the comma after it.
-fn cell(text: &str, format: TableFormat, out: &mut Vec<u8>) {
-    if format == TableFormat::Xlsx {
-        return xlsx::cell(text, out);
-    }
+/// With the comma after it.
+fn csv_cell(text: &str, out: &mut Vec<u8>) {
     let guard = formula_guard(text);
     match text.bytes().any(|byte| matches!(byte, b',' | b';' | b'"' | b'\n' | b'\r' | b'\t')) {
         true => out.extend(format!("\"{guard}{}\"", text.replace('"', "\"\"")).bytes()),

@@ -30,17 +30,32 @@ pub(super) fn check(
     }
 }
 
-/// A text is a number only if that gives the same text back, so `007` and `1.10` stay as they are.
-pub(super) fn cell(text: &str, out: &mut Vec<u8>) {
-    let is_same = |number: f64| number.is_finite() && number.to_string() == text && text != "-0";
-    let xml = match text {
-        "" => "<c/>".to_owned(),
-        _ if text.bytes().filter(u8::is_ascii_digit).count() <= DIGITS && text.parse().is_ok_and(is_same) => {
-            format!("<c><v>{text}</v></c>")
-        }
-        _ => format!(r#"<c t="inlineStr"><is><t xml:space="preserve">{}</t></is></c>"#, escaped(text)),
-    };
-    out.extend(xml.bytes());
+/// The texts of a sheet. Its cells hold only their places, which leaves a third as much to compress.
+#[derive(Default)]
+pub(super) struct Strings {
+    xml: String,
+    count: usize,
+}
+
+impl Strings {
+    /// A text is a number only if that gives the same text back, so `007` and `1.10` stay as they are.
+    pub fn cell(&mut self, text: &str, out: &mut Vec<u8>) {
+        let is_same = |number: f64| number.is_finite() && number.to_string() == text && text != "-0";
+        let xml = match text {
+            "" => "<c/>".to_owned(),
+            _ if text.bytes().filter(u8::is_ascii_digit).count() <= DIGITS
+                && text.parse().is_ok_and(is_same) =>
+            {
+                format!("<c><v>{text}</v></c>")
+            }
+            _ => {
+                self.xml += &format!(r#"<si><t xml:space="preserve">{}</t></si>"#, escaped(text));
+                self.count += 1;
+                format!(r#"<c t="s"><v>{}</v></c>"#, self.count - 1)
+            }
+        };
+        out.extend(xml.bytes());
+    }
 }
 
 /// What XML cannot hold is written as `_x0001_`, so a text that looks like that is escaped too.
@@ -65,21 +80,32 @@ pub(super) fn row(out: &mut Vec<u8>, cells: impl FnOnce(&mut Vec<u8>)) {
     out.extend_from_slice(b"</row>");
 }
 
-pub(super) fn workbook(rows: impl Iterator<Item = Vec<u8>>) -> Result<Vec<u8>, Error> {
-    let relation = |kind: &str, target: &str| {
-        format!(
-            r#"<Relationships xmlns="{SCHEMAS}/package/2006/relationships"><Relationship Id="rId1" Type="{SCHEMAS}/officeDocument/2006/relationships/{kind}" Target="{target}"/></Relationships>"#
-        )
+pub(super) fn workbook(strings: &Strings, rows: impl Iterator<Item = Vec<u8>>) -> Result<Vec<u8>, Error> {
+    let relations = |targets: &[(&str, &str)]| {
+        let relation = |(id, (kind, target)): (u32, &(&str, &str))| {
+            format!(
+                r#"<Relationship Id="rId{id}" Type="{SCHEMAS}/officeDocument/2006/relationships/{kind}" Target="{target}"/>"#
+            )
+        };
+        let all = String::from_iter((1..).zip(targets).map(relation));
+        format!(r#"<Relationships xmlns="{SCHEMAS}/package/2006/relationships">{all}</Relationships>"#)
     };
     let parts = [
         (
             "[Content_Types].xml",
             format!(
-                r#"<Types xmlns="{SCHEMAS}/package/2006/content-types"><Default Extension="rels" ContentType="{TYPES}-package.relationships+xml"/><Override PartName="/xl/workbook.xml" ContentType="{TYPES}-officedocument.spreadsheetml.sheet.main+xml"/><Override PartName="/xl/worksheets/sheet1.xml" ContentType="{TYPES}-officedocument.spreadsheetml.worksheet+xml"/></Types>"#
+                r#"<Types xmlns="{SCHEMAS}/package/2006/content-types"><Default Extension="rels" ContentType="{TYPES}-package.relationships+xml"/><Override PartName="/xl/workbook.xml" ContentType="{TYPES}-officedocument.spreadsheetml.sheet.main+xml"/><Override PartName="/xl/worksheets/sheet1.xml" ContentType="{TYPES}-officedocument.spreadsheetml.worksheet+xml"/><Override PartName="/xl/sharedStrings.xml" ContentType="{TYPES}-officedocument.spreadsheetml.sharedStrings+xml"/></Types>"#
             ),
         ),
-        ("_rels/.rels", relation("officeDocument", "xl/workbook.xml")),
-        ("xl/_rels/workbook.xml.rels", relation("worksheet", "worksheets/sheet1.xml")),
+        ("_rels/.rels", relations(&[("officeDocument", "xl/workbook.xml")])),
+        (
+            "xl/_rels/workbook.xml.rels",
+            relations(&[("worksheet", "worksheets/sheet1.xml"), ("sharedStrings", "sharedStrings.xml")]),
+        ),
+        (
+            "xl/sharedStrings.xml",
+            format!(r#"<sst xmlns="{SCHEMAS}/spreadsheetml/2006/main">{}</sst>"#, strings.xml),
+        ),
         (
             "xl/workbook.xml",
             format!(
