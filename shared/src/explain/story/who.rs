@@ -39,6 +39,8 @@ pub(crate) struct Difference {
     pub pattern: usize,
     profile: usize,
     place: usize,
+    /// The mode that the column describes.
+    pub mode: usize,
     pub column: String,
     pub value: String,
     /// Inside, and among the others.
@@ -49,14 +51,18 @@ pub(crate) struct Difference {
 }
 
 impl Difference {
-    fn sentence(&self) -> String {
+    fn sentence(&self, story: &Story) -> String {
+        let whose = match story.items() == Some(1) && self.mode == 0 {
+            true => String::new(),
+            false => format!(" of its {}", things(&story.shown[self.mode].name)),
+        };
         let ([inside, others], value) = (self.shares.map(whole_share), shortened(&self.value, 60));
         let what = match shortened(&self.column, 90) {
             column if self.column.contains(['?', '？']) => format!("answer “{value}” to “{column}”"),
             column => format!("have {column} “{value}”"),
         };
         let base = if self.is_among_answers { "Leaving blanks out, " } else { "" };
-        format!("{base}{inside} {what}, against {others} of the others.")
+        format!("{base}{inside}{whose} {what}, against {others} of the others.")
     }
 }
 
@@ -109,7 +115,17 @@ impl Story<'_> {
         let difference = |(profile, pattern, place, shares, is_among_answers, log_chance)| {
             let own: &Profile = &profiles[profile];
             let (column, value) = (self.column_name(own), String::clone(&own.values[place]));
-            Difference { pattern, profile, place, column, value, shares, is_among_answers, log_chance }
+            Difference {
+                pattern,
+                profile,
+                place,
+                mode: own.mode,
+                column,
+                value,
+                shares,
+                is_among_answers,
+                log_chance,
+            }
         };
         let mut found = Vec::from_iter(found.into_iter().map(difference));
         let rank = |found: &Difference| (found.pattern, found.shares[0] < found.shares[1]);
@@ -125,7 +141,7 @@ impl Story<'_> {
             let mut is_told = vec![false; profiles.len()];
             let firsts =
                 of_pattern.iter().filter(|found| !std::mem::replace(&mut is_told[found.profile], true));
-            sentences[of_pattern[0].pattern].extend(firsts.take(SENTENCES).map(Difference::sentence));
+            sentences[of_pattern[0].pattern].extend(firsts.take(SENTENCES).map(|found| found.sentence(self)));
             of_pattern
                 .iter()
                 .for_each(|found| evidence[found.profile] = evidence[found.profile].min(found.log_chance));

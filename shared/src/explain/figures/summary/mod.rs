@@ -3,6 +3,8 @@
 mod grid;
 mod items;
 
+use std::collections::BTreeSet;
+
 use grid::{Grid, SMALL};
 use items::Item;
 
@@ -188,6 +190,8 @@ fn who(differences: &[Difference], grid: &Grid) -> Vec<Vec<String>> {
 fn key(story: &Story, rows: usize, shown: &[Difference], has_shares: bool) -> String {
     let (rows, left_out) =
         (things(&story.shown[rows].name), story.tiling.len().saturating_sub(MOST_PATTERNS));
+    let described = BTreeSet::from_iter(shown.iter().map(|found| things(&story.shown[found.mode].name)));
+    let described = Vec::from_iter(described).join(" or ");
     let sentences = [
         Some(match has_shares {
             true => format!(
@@ -199,7 +203,7 @@ fn key(story: &Story, rows: usize, shown: &[Difference], has_shares: bool) -> St
             "Lift: times what the totals predict. Came back: the resamples in which it was found again."
                 .into()
         }),
-        (!shown.is_empty()).then(|| format!("Who: its {rows} against the others, where beyond chance.")),
+        (!shown.is_empty()).then(|| format!("Who: its {described} against the others, where beyond chance.")),
         shown.iter().any(|found| found.is_among_answers).then(|| "* Leaving blanks out.".into()),
         (left_out > 0).then(|| format!("Not shown: {}.", counted(left_out as u64, "more pattern"))),
     ];
