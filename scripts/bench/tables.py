@@ -70,10 +70,10 @@ def takeaways() -> None:
         file.write(",".join(["id", *(f"question {item}" for item in range(12)), "region", "age", "income"]) + "\n")
         file.writelines(",".join(row) + "\n" for row in zip(*(column.astype(str).tolist() for column in columns), strict=True))
 
-    def seconds(line: str) -> float:
-        return min(timed([str(BINARY), *line.split()])[0] for _ in range(5))
+    def seconds(line: str, runs: int = 5) -> float:
+        return min(timed([str(BINARY), *line.split()])[0] for _ in range(runs))
 
-    timed([str(BINARY), *"decompose survey.csv --network cp --rank 4 --effort 0.1 --out result.json".split()])
+    seconds("decompose survey.csv --network cp --rank 4 --effort 0.1 --out result.json", runs=1)
     reading, export = seconds("convert survey.csv --out /dev/null"), "export result.json --data survey.csv --as"
     bare = seconds(f"{export} predictions --out /dev/null")
     for kind, out in [("profiles", "/dev/null"), ("table", "/dev/null"), ("table", "table.xlsx")]:
