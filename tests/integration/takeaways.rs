@@ -60,10 +60,9 @@ fn the_table_comes_back_whole_and_its_text_stays_text() {
     }
     let check = r#"
 import openpyxl
-from openpyxl.utils.escape import unescape
 cells = list(openpyxl.load_workbook("table.xlsx").active.rows)
 assert {cell.data_type for row in cells for cell in row} <= {"s", "n"} and cells[1][14].data_type == "n"
-names, *lines = [["" if cell.value is None else unescape(str(cell.value)) for cell in row] for row in cells]
+names, *lines = [["" if cell.value is None else str(cell.value) for cell in row] for row in cells]
 wanted = own.assign(**{f"pattern {p}": rows[p].astype(int).astype(str) for p in sorted(rows)})
 assert names == list(wanted.columns) and lines == wanted.values.tolist()
 assert read("table.csv").equals(wanted.replace({"=1+1": "'=1+1", "@me": "'@me"}))

@@ -133,7 +133,8 @@ fn in_a_long_table_a_column_describes_the_mode_that_it_follows_from() {
 fn a_difference_says_which_mode_it_counts() {
     let line = |at: usize| {
         let (customer, kind) = (at / 6, at / 120);
-        format!("day {},c{customer},p{},{}\n", at % 3, at % 2 + 2 * kind, ["Peru", "Chad"][kind])
+        let country = ["Peru", "Chad"][kind ^ usize::from(customer % 20 < 3)];
+        format!("day {},c{customer},p{},{country}\n", at % 3, at % 2 + 2 * kind)
     };
     let csv = format!("day,customer,product,country\n{}", String::from_iter((0..240).map(line)));
     let (data, fitted) = blocks(&csv, "day,customer,product=mode country=describe", 2);
@@ -141,7 +142,7 @@ fn a_difference_says_which_mode_it_counts() {
         overview(&fitted, Some(&data)).cards.remove(0).who,
         figures::slide(&fitted.story(None).unwrap(), None),
     );
-    assert!(who[0].starts_with("100% of its customers have country"), "{who:?}");
+    assert!(who[0].starts_with("85% of its customers have country"), "{who:?}");
     assert!(slide.contains("Who: its customers"), "{slide}");
 }
 
