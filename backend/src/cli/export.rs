@@ -72,10 +72,15 @@ impl Export {
         let output = Output::open(&self.out, &[&self.result, self.data.as_ref().unwrap_or(&self.result)])?;
         let (mut fitted, given) = (read_result(&self.result)?, given(self.reading));
         let report = fitted.report();
-        let open = |bytes: &[u8], name: &str, _: &Recipe| match report.open_table(bytes, name, given.as_ref())
-        {
-            Ok((data, notes, table)) => (Ok((data, table)), notes),
-            Err(refusal) => (Err(refusal), Notes::default()),
+        let open = |bytes: &[u8], name: &str, _: &Recipe| {
+            let opened = match kind {
+                Some(Kind::Table) => report.open_table(bytes, name, given.as_ref()),
+                _ => report.open_data(bytes, name, given.as_ref()).map(|(data, notes)| (data, notes, None)),
+            };
+            match opened {
+                Ok((data, notes, table)) => (Ok((data, table)), notes),
+                Err(refusal) => (Err(refusal), Notes::default()),
+            }
         };
         let recipe = given.clone().or(report.reading.clone()).unwrap_or_default();
         let (data, table) =

@@ -41,24 +41,21 @@ use crate::data::{Data, Dataset};
 /// Reads a user's file. `name` is only a hint: content decides the format. A file that lists its
 /// cells stays a list.
 pub fn open(bytes: &[u8], name: &str, recipe: &Recipe) -> (Result<Data<'static>, Remark>, Notes) {
-    let (data, reader) = read(bytes, name, Reader::new(recipe));
-    (data, reader.notes)
+    let (data, notes, _) = open_with(bytes, name, recipe, false);
+    (data, notes)
 }
 
-/// As [`open`], and it keeps the table, if the file has one.
-pub(crate) fn open_keeping(
+/// As [`open`], with the file's table if it has one and that is to be kept.
+pub(crate) fn open_with(
     bytes: &[u8],
     name: &str,
     recipe: &Recipe,
+    keeps_table: bool,
 ) -> (Result<Data<'static>, Remark>, Notes, Option<UserTable>) {
-    let (data, reader) = read(bytes, name, Reader { keeps_table: true, ..Reader::new(recipe) });
-    (data, reader.notes, reader.table)
-}
-
-fn read(bytes: &[u8], name: &str, mut reader: Reader) -> (Result<Data<'static>, Remark>, Reader) {
+    let mut reader = Reader { keeps_table, ..Reader::new(recipe) };
     let mut data = reader.read(bytes, &name.to_lowercase());
     reader.try_offers(data.as_mut().err(), bytes, &name.to_lowercase());
-    (data.map(|data| Data { name: name.to_owned(), ..data }), reader)
+    (data.map(|data| Data { name: name.to_owned(), ..data }), reader.notes, reader.table)
 }
 
 /// As [`open`], with a bit for every cell.

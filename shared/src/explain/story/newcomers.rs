@@ -49,7 +49,7 @@ impl Story<'_> {
     /// Without a recipe, the file is read in whichever way matches the most labels: as the result's own
     /// file was, or with its columns found by their names.
     pub fn place(&self, bytes: &[u8], name: &str, recipe: Option<&Recipe>) -> Result<Placement, Remark> {
-        let reading = self.report.reread(bytes, name, recipe, Rows::New)?;
+        let reading = self.report.reread(bytes, name, recipe, Rows::New, false)?;
         Ok(self.seat(&reading.data, &reading.matching?)?)
     }
 

@@ -39,7 +39,8 @@ impl Report {
         name: &str,
         recipe: Option<&Recipe>,
     ) -> Result<(Data<'static>, Notes), Remark> {
-        self.open_table(bytes, name, recipe).map(|(data, notes, _)| (data, notes))
+        let Reading { data, notes, matching, .. } = self.reread(bytes, name, recipe, Rows::Own, false)?;
+        Ok(matching.map(|_| (data, notes))?)
     }
 
     /// As [`open_data`](Self::open_data), with the table that the file holds, if its rows are the tensor's.
@@ -49,7 +50,7 @@ impl Report {
         name: &str,
         recipe: Option<&Recipe>,
     ) -> Result<(Data<'static>, Notes, Option<UserTable>), Remark> {
-        let Reading { data, notes, table, matching } = self.reread(bytes, name, recipe, Rows::Own)?;
+        let Reading { data, notes, table, matching } = self.reread(bytes, name, recipe, Rows::Own, true)?;
         Ok(matching.map(|_| (data, notes, table))?)
     }
 
@@ -94,10 +95,11 @@ impl Report {
         name: &str,
         recipe: Option<&Recipe>,
         rows: Rows,
+        keeps_table: bool,
     ) -> Result<Reading, Remark> {
         let (modes, shape) = (self.document.modes(), self.document.network.shape());
         let read = |recipe: &Recipe| -> Result<Reading, Remark> {
-            let (data, notes, table) = readers::open_keeping(bytes, name, recipe);
+            let (data, notes, table) = readers::open_with(bytes, name, recipe, keeps_table);
             data.map(|data| Reading {
                 matching: Matching::new(&modes, &shape, &data, rows),
                 data,
