@@ -15,6 +15,11 @@ pub fn counted(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
+/// `tea, milk, and 3 more`
+pub(crate) fn and_more(named: &str, more: u64) -> String {
+    if more == 0 { named.to_owned() } else { format!("{named}, and {} more", grouped(more)) }
+}
+
 /// About three significant digits, without an exponent or trailing zeros.
 pub fn rounded(number: f64) -> String {
     match number.abs() {

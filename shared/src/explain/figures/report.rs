@@ -106,21 +106,15 @@ fn patterns(story: &Story, Overview { cards, first_line, .. }: &Overview) -> Str
 
 fn article(pattern: usize, card: &Card, name: Option<&String>, members: Vec<Vec<String>>) -> String {
     let row = |(side, members): (&Side, Vec<String>)| {
-        let (named, more) = (escaped(&side.members), grouped(side.more as u64));
+        let fold = |summary: String| {
+            format!("<details><summary>{summary}</summary>{}</details>", escaped(&members.join(" · ")))
+        };
+        let named = escaped(&side.in_words());
         let list = match side.more {
-            _ if side.is_ids && members.len() <= MEMBERS => {
-                format!(
-                    "<details><summary>{}</summary>{}</details>",
-                    grouped(side.size as u64),
-                    escaped(&members.join(" · "))
-                )
-            }
+            _ if members.len() > MEMBERS => named,
+            _ if side.is_ids => fold(grouped(side.size as u64)),
             0 => named,
-            _ if members.len() > MEMBERS => format!("{named}, and {more} more"),
-            _ => format!(
-                "<details><summary>{named}, and {more} more</summary>{}</details>",
-                escaped(&members.join(" · "))
-            ),
+            _ => fold(named),
         };
         format!(
             "<dt>{}</dt><dd>{list}{}</dd>",

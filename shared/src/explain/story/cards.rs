@@ -11,7 +11,7 @@ use super::{Naming, Story, groups};
 use crate::data::Mode;
 use crate::data::nouns::{several, things};
 use crate::data::sparse::Tensor;
-use crate::data::text::{elided, grouped, shortened, unaccented, whole_share};
+use crate::data::text::{and_more, elided, grouped, shortened, unaccented, whole_share};
 use crate::result::tiling::{Coverage, Fill};
 
 /// A card names a side's members up to about this many characters.
@@ -105,10 +105,7 @@ pub struct Side {
 impl Side {
     /// `tea, milk, and 3 more`
     pub fn in_words(&self) -> String {
-        match self.more {
-            0 => self.members.clone(),
-            more => format!("{}, and {} more", self.members, grouped(more as u64)),
-        }
+        and_more(&self.members, self.more as u64)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Story;
 use super::verdict::Concern;
 use crate::data::nouns::several;
-use crate::data::text::{counted, elided, grouped, rounded, whole_share};
+use crate::data::text::{and_more, counted, elided, grouped, rounded, whole_share};
 use crate::result::{Group, Groups, Report};
 
 /// The members that are named as what a pattern adds to its parent, in each mode.
@@ -123,8 +123,7 @@ impl Story<'_> {
         let adds = match (added.join(" · "), more) {
             (named, 0) if named.is_empty() => String::new(),
             (named, _) if named.is_empty() => format!(" It adds {}.", counted(more as u64, "member")),
-            (named, 0) => format!(" It adds {named}."),
-            (named, _) => format!(" It adds {named}, and {} more.", grouped(more as u64)),
+            (named, _) => format!(" It adds {}.", and_more(&named, more as u64)),
         };
         format!("Within pattern {}: {part}.{adds}", parent + 1)
     }

@@ -7,7 +7,7 @@ use crate::data::bits::words;
 use crate::data::blocks::{each_cell, volume};
 use crate::data::limits;
 use crate::data::sparse::{Tensor, coordinates, position};
-use crate::data::text::{elided, grouped, unaccented};
+use crate::data::text::{and_more, elided, grouped, unaccented};
 
 const MOST_ROWS: usize = 3;
 const MOST_PATTERNS: usize = 30;
@@ -51,8 +51,7 @@ impl Story<'_> {
         let blocks = &self.tiling.blocks;
         let descriptors = self.described_data().into_iter().flat_map(|data| &data.descriptors);
         let described = descriptors.filter(|descriptor| descriptor.mode == 0).filter_map(|descriptor| {
-            let column = self.report.renamed.get(&descriptor.column).unwrap_or(&descriptor.column);
-            Some(format!("{}: {}", elided(column, 60), descriptor.value(row)?))
+            Some(format!("{}: {}", elided(&self.column_name(&descriptor.column), 60), descriptor.value(row)?))
         });
         let patterns = Vec::from_iter(words::positions(blocks.factors[0].row(row)).take(MOST_PATTERNS));
         let (departures, beyond) = match self.tensor() {
@@ -135,9 +134,5 @@ impl Story<'_> {
 }
 
 fn listed(named: Vec<String>, all: u64) -> String {
-    match all - named.len() as u64 {
-        more if named.is_empty() => grouped(more),
-        0 => named.join(" · "),
-        more => format!("{}, and {} more", named.join(" · "), grouped(more)),
-    }
+    if named.is_empty() { grouped(all) } else { and_more(&named.join(" · "), all - named.len() as u64) }
 }

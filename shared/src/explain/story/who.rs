@@ -75,10 +75,6 @@ impl Story<'_> {
         }
     }
 
-    fn column_name(&self, profile: &Profile) -> String {
-        self.report.renamed.get(&profile.column).unwrap_or(&profile.column).clone()
-    }
-
     /// A pattern's counts, and its rows and the other rows. A result from elsewhere may contradict itself.
     fn counts<'p>(&self, profile: &'p Profile, pattern: usize) -> Option<(&'p [u32], [u32; 2])> {
         let counts = profile.inside.get(pattern).filter(|_| pattern < self.tiling.len())?.as_ref()?;
@@ -114,7 +110,7 @@ impl Story<'_> {
         found.retain(|&(.., log_chance)| log_chance < libm::log(FALSE_ALARMS / comparisons as f64));
         let difference = |(profile, pattern, place, shares, is_among_answers, log_chance)| {
             let own: &Profile = &profiles[profile];
-            let (column, value) = (self.column_name(own), String::clone(&own.values[place]));
+            let (column, value) = (self.column_name(&own.column), String::clone(&own.values[place]));
             Difference {
                 pattern,
                 profile,
@@ -147,7 +143,7 @@ impl Story<'_> {
                 .for_each(|found| evidence[found.profile] = evidence[found.profile].min(found.log_chance));
         }
         let mut columns =
-            Vec::from_iter(profiles.iter().map(|profile| self.column_name(profile)).enumerate());
+            Vec::from_iter(profiles.iter().map(|profile| self.column_name(&profile.column)).enumerate());
         columns.sort_by(|a, b| evidence[a.0].total_cmp(&evidence[b.0]));
         (sentences, columns)
     }
@@ -226,7 +222,7 @@ impl Story<'_> {
                 for (value, rows) in values.chain((blanks != [0; 2]).then_some((rest, blanks))) {
                     let [inside, outside] = shares(rows, sizes)
                         .map(|share| if share.is_nan() { String::new() } else { format!("{share:.6}") });
-                    sheet.row([title, &self.column_name(profile), value, &inside, &outside]);
+                    sheet.row([title, &self.column_name(&profile.column), value, &inside, &outside]);
                 }
             }
         }

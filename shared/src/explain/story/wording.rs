@@ -130,6 +130,11 @@ impl Story<'_> {
         }
     }
 
+    /// What a describing column is shown as.
+    pub(super) fn column_name(&self, own: &str) -> String {
+        self.report.renamed.get(own).map_or(own, String::as_str).to_owned()
+    }
+
     /// The stem of a label, and what is drawn under that.
     pub(crate) fn under_stem(&self, mode: usize, index: usize) -> (Option<usize>, String) {
         let is_renamed = self.report.renamed.contains_key(&self.modes[mode].label(index));
