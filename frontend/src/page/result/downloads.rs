@@ -79,18 +79,19 @@ pub fn save(engine: Engine, run: &Run, kind: Kind, notice: RwSignal<Option<Notic
             notice.set(None);
             return files::download(&run.blob, &run.file_name("result"), "json");
         }
-        Kind::Result => (Saved::Result, "result", "json"),
-        Kind::Png => (slide(), "summary", "png"),
-        Kind::Svg => (slide(), "summary", "svg"),
-        Kind::Table(format) => {
-            (Saved::Table(format), "with patterns", if format == TableFormat::Csv { "csv" } else { "xlsx" })
-        }
-        Kind::Profiles => (Saved::Profiles, "profiles", "csv"),
-        Kind::Report => (Saved::Report, "report", "html"),
-        Kind::Patterns => (Saved::Patterns, "patterns", "csv"),
-        Kind::Export(export) => (Saved::Export(export), "", export.extension()),
+        Kind::Result => (Saved::Result, "result".into(), "json"),
+        Kind::Png => (slide(), "summary".into(), "png"),
+        Kind::Svg => (slide(), "summary".into(), "svg"),
+        Kind::Table(format) => (
+            Saved::Table(format),
+            "with patterns".into(),
+            if format == TableFormat::Csv { "csv" } else { "xlsx" },
+        ),
+        Kind::Profiles => (Saved::Profiles, "profiles".into(), "csv"),
+        Kind::Report => (Saved::Report, "report".into(), "html"),
+        Kind::Patterns => (Saved::Patterns, "patterns".into(), "csv"),
+        Kind::Export(export) => (Saved::Export(export), export.to_string(), export.extension()),
     };
-    let what = if let Kind::Export(export) = kind { export.to_string() } else { what.into() };
     let (name, answer) =
         (run.file_name(&what), engine.ask(Task::About(Question::Save(saved)), run.data.as_ref(), Some(run)));
     spawn_local(async move {

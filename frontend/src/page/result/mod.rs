@@ -43,7 +43,6 @@ use crate::widgets::{Fold, Slices};
 #[component]
 pub fn ResultView(run: Arc<Run>, rerun: Callback<Request>) -> impl IntoView {
     let (shown, end) = (Shown::new(&run, rerun), NodeRef::<html::Section>::new());
-    let (record, own_title) = (run.record, run.title());
     let extent = move || shown.overview().map(|overview| format!(" · {}", overview.extent));
     let skip = move |_| {
         if let Some(end) = end.get_untracked() {
@@ -70,11 +69,7 @@ pub fn ResultView(run: Arc<Run>, rerun: Callback<Request>) -> impl IntoView {
                 <div class="toolbar">
                     <label class="field title">
                         <span>"Title of the slide and the link"</span>
-                        <input
-                            type="text"
-                            prop:value=move || record.get().title.clone().unwrap_or_else(|| own_title.clone())
-                            on:input=move |event| record.write_on(|work| work.title = Some(event_target_value(&event)))
-                        />
+                        {share::title_field(&run).1}
                     </label>
                     <div class="actions">{downloads::downloads(shown)}{share::share(&run)}</div>
                 </div>

@@ -53,8 +53,7 @@ pub(super) fn share(run: &Arc<Run>) -> AnyView {
 }
 
 fn upload(run: Arc<Run>) -> AnyView {
-    let (engine, record, own_title) = (Engine::inspector(), run.record, run.title());
-    let title = Memo::new(move |_| record.get().title.clone().unwrap_or_else(|| own_title.clone()));
+    let (engine, record, (title, title_input)) = (Engine::inspector(), run.record, title_field(&run));
     let note = Memo::new(move |_| record.get().annotations.note.clone());
     let (with_data, busy, notice) = (RwSignal::new(false), RwSignal::new(false), RwSignal::new(None));
     let document = move |with_data: bool| {
@@ -97,7 +96,7 @@ fn upload(run: Arc<Run>) -> AnyView {
         </p>
         <label class="field">
             <span>"Title"</span>
-            <input type="text" prop:value=title on:input=move |event| record.write_on(|work| work.title = Some(event_target_value(&event))) />
+            {title_input}
         </label>
         <label class="field">
             <span>"Note for the reader"</span>
@@ -120,4 +119,12 @@ fn focus_newest_link() {
     if let Ok(Some(copy)) = document().query_selector("dialog[open] .kept button") {
         drop(copy.unchecked_into::<HtmlElement>().focus());
     }
+}
+
+/// The title of a slide or a link, and the input that changes it.
+pub(super) fn title_field(run: &Run) -> (Memo<String>, AnyView) {
+    let (record, own) = (run.record, run.title());
+    let title = Memo::new(move |_| record.get().title.clone().unwrap_or_else(|| own.clone()));
+    let write = move |event| record.write_on(|work| work.title = Some(event_target_value(&event)));
+    (title, view! { <input type="text" prop:value=title on:input=write /> }.into_any())
 }
