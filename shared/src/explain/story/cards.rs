@@ -25,8 +25,6 @@ const LABEL_CHARS: usize = 90;
 const LISTED: usize = 10_000;
 /// In a title, one label stands for itself.
 const TITLE_LABEL_CHARS: usize = 40;
-/// A figure's key names two items only if both fit whole.
-const KEY_CHARS: usize = 26;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -178,36 +176,10 @@ impl Story<'_> {
         (0..self.tiling.len()).map(card).collect()
     }
 
-    pub(crate) fn name(&self, pattern: usize) -> Option<&str> {
-        let named = Vec::from_iter(self.report.patterns.iter().filter(|record| record.name.is_some()));
-        let key = (!named.is_empty()).then(|| self.tiling.key(pattern))?;
-        named.into_iter().find(|record| record.key == key)?.name.as_deref()
-    }
-
-    /// For a key: its name, or else its first items.
-    pub(crate) fn name_or_items(&self, pattern: usize) -> String {
-        let mode =
-            self.items().or_else(|| (0..self.modes.len()).find(|&mode| self.naming(mode) == Naming::Words));
-        let items = mode.map(|mode| {
-            let labels = self.by_telling(pattern, mode).map(|index| self.shown[mode].label(index as usize));
-            let mut first = Vec::from_iter(labels.take(2));
-            if first.concat().chars().count() > KEY_CHARS {
-                first.truncate(1);
-            }
-            first.extend((self.tiling.sides(pattern)[mode].len() > first.len()).then(|| "…".into()));
-            first.join(", ")
-        });
-        self.name(pattern).map(str::to_owned).or(items).unwrap_or_else(|| format!("Pattern {}", pattern + 1))
-    }
-
     /// When a form was sent says nothing of its answers.
-    fn scale(&self, mode: usize) -> Option<Scale<'_>> {
+    pub(super) fn scale(&self, mode: usize) -> Option<Scale<'_>> {
         let shown = Some(&self.shown[mode]).filter(|shown| shown.name != RESPONSE)?;
         Scale::of(shown, self.tiling.blocks.shape[mode])
-    }
-
-    pub(crate) fn is_time(&self, mode: usize) -> bool {
-        self.scale(mode).is_some_and(|scale| scale.is_time())
     }
 
     /// The labels of a pattern, for each mode, as many as a page can list.

@@ -1,6 +1,8 @@
 //! A result in plain words, for someone who has never heard of a bond. The page, the report, the
 //! terminal and a link's preview all tell it from here.
 
+#[cfg(feature = "figures")]
+mod captions;
 mod cards;
 mod groups;
 mod names;
@@ -15,6 +17,7 @@ mod who;
 mod wording;
 
 pub use cards::{Card, Side, Standing};
+#[cfg(feature = "figures")]
 pub(crate) use groups::times;
 pub use names::LooseName;
 pub use newcomers::{Newcomer, Placement};
@@ -23,6 +26,7 @@ pub use rows::FoundRow;
 use stems::Stems;
 pub use verdict::{Concern, Remedy, Voice, headline, holdout_sentence};
 pub use who::Breakdown;
+#[cfg(feature = "figures")]
 pub(crate) use who::Difference;
 pub(crate) use wording::Naming;
 pub use wording::without_stems;

@@ -15,7 +15,7 @@ use crate::result::Report;
 const MOST_LABELS: usize = 3000;
 /// The shortest stem among a table's columns, and among names, which often begin alike by accident.
 const LEAST_STEM: [usize; 2] = [12, 24];
-const STEM_CHARS: usize = 300;
+pub(super) const STEM_CHARS: usize = 300;
 /// So many labels tell what a mode's are like.
 const SAMPLED: usize = 100;
 pub(super) const RESPONSE: &str = "response";
@@ -133,15 +133,6 @@ impl Story<'_> {
     /// What a describing column is shown as.
     pub(super) fn column_name(&self, own: &str) -> String {
         self.report.renamed.get(own).map_or(own, String::as_str).to_owned()
-    }
-
-    /// The stem of a label, and what is drawn under that.
-    pub(crate) fn under_stem(&self, mode: usize, index: usize) -> (Option<usize>, String) {
-        let is_renamed = self.report.renamed.contains_key(&self.modes[mode].label(index));
-        match self.stems[mode].part(index) {
-            Some((stem, rest)) if !is_renamed => (Some(stem), shortened(rest, STEM_CHARS)),
-            part => (part.map(|(stem, _)| stem), self.shown[mode].label(index)),
-        }
     }
 
     /// What [can be renamed](crate::result::Annotations::renamed): stems, describing columns, the columns that
