@@ -38,6 +38,24 @@ pub fn rounded(number: f64) -> String {
     }
 }
 
+/// A finite number such as `-1.5`, `.5` or `+2e3`. The standard parser would bring the page 10 kB of tables, beside JSON's.
+pub fn number(text: &str) -> Option<f64> {
+    let (sign, [whole, fraction], exponent) = number_parts(text)?;
+    serde_json::from_str(&format!("{sign}0.{whole}{fraction}e{}", i64::from(exponent) + whole.len() as i64))
+        .ok()
+}
+
+/// Its minus if it has one, its digits before and after the point, and its exponent.
+pub(crate) fn number_parts(text: &str) -> Option<(&str, [&str; 2], i32)> {
+    let (sign, rest) =
+        text.strip_prefix('-').map_or(("", text.strip_prefix('+').unwrap_or(text)), |rest| ("-", rest));
+    let (digits, exponent) = rest.split_once(['e', 'E']).unwrap_or((rest, "0"));
+    let digits: [&str; 2] = digits.split_once('.').unwrap_or((digits, "")).into();
+    let is_number =
+        digits != ["", ""] && digits.iter().flat_map(|part| part.bytes()).all(|byte| byte.is_ascii_digit());
+    is_number.then_some((sign, digits, exponent.parse().ok()?))
+}
+
 pub fn percent(share: f64) -> String {
     format!("{}%", rounded(100.0 * share))
 }
@@ -161,6 +179,32 @@ mod tests {
             [counted(1, "call"), counted(1002, "call"), duration(0.25)],
             ["1 call", "1,002 calls", "250 ms"]
         );
+    }
+
+    #[test]
+    fn numbers_are_read_as_the_standard_parser_reads_them() {
+        for text in [
+            "0",
+            "-0",
+            "007",
+            "+1.",
+            ".5",
+            "-0.1e-3",
+            "1E9",
+            "0.30000000000000004",
+            "1e-400",
+            "",
+            ".",
+            "-",
+            "+-1",
+            "1e",
+            "1 ",
+            "1.2.3",
+            "0x1",
+        ] {
+            assert_eq!(number(text).map(f64::to_bits), text.parse().ok().map(f64::to_bits), "{text}");
+        }
+        assert_eq!(["inf", "NaN", "1e999"].map(number), [None; 3]);
     }
 
     #[test]

@@ -9,6 +9,7 @@ use strum::{Display, EnumString, VariantArray, VariantNames};
 
 use super::Ranks;
 use crate::data::network::Kind;
+use crate::data::text::number;
 
 /// The kind of network to find.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -125,7 +126,7 @@ impl FromStr for Weight {
     fn from_str(text: &str) -> Result<Self, String> {
         match text.trim() {
             text if text.eq_ignore_ascii_case("auto") => Ok(Self::Auto),
-            text => Self::checked(text.parse().unwrap_or(f64::NAN)),
+            text => Self::checked(number(text).unwrap_or(f64::NAN)),
         }
     }
 }
@@ -190,7 +191,7 @@ impl FromStr for Share {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        text.trim().parse().unwrap_or(f64::NAN).try_into()
+        number(text.trim()).unwrap_or(f64::NAN).try_into()
     }
 }
 

@@ -1,6 +1,7 @@
 use leptos::ev;
 use leptos::prelude::*;
 use shared::figures::{Chart, Pen, Plot};
+use shared::text::number;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, Event};
 
@@ -54,7 +55,7 @@ pub fn PlotFigure(
         }
     };
     let click = move |event: ev::MouseEvent| {
-        if let Some((pick, x)) = pick.zip(attribute(&event, "data-x").and_then(|x| x.parse().ok())) {
+        if let Some((pick, x)) = pick.zip(attribute(&event, "data-x").and_then(|x| number(&x))) {
             pick.run(x);
         }
     };

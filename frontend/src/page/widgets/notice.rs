@@ -8,8 +8,8 @@ pub enum Notice {
 
 /// The engine's messages are clauses.
 pub fn sentence(message: &str) -> String {
-    let text: String =
-        message.chars().take(1).flat_map(char::to_uppercase).chain(message.chars().skip(1)).collect();
+    let mut text = message.to_owned();
+    text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
     if text.ends_with('.') { text } else { text + "." }
 }
 

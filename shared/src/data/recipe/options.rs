@@ -4,7 +4,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray, VariantNames};
 
-use crate::data::text::quoted;
+use crate::data::text::{number, quoted};
 
 /// Whether a table's first row names its columns.
 #[derive(
@@ -69,9 +69,9 @@ impl FromStr for Bin {
         let wrong = || format!("{} is not COLUMN=WIDTH, such as age=10 or time=1h", quoted(text));
         let (column, width) = text.rsplit_once('=').ok_or_else(wrong)?;
         let units = [("s", 1.0), ("m", 60.0), ("h", 3600.0), ("d", 86_400.0), ("w", 604_800.0), ("", 1.0)];
-        let width = units.iter().find_map(|(unit, seconds)| {
-            Some(width.trim().strip_suffix(unit)?.parse::<f64>().ok()? * seconds)
-        });
+        let width = units
+            .iter()
+            .find_map(|(unit, seconds)| Some(number(width.trim().strip_suffix(unit)?)? * seconds));
         Ok(Self { column: column.trim().to_owned(), width: width.ok_or_else(wrong)? })
     }
 }

@@ -3,6 +3,7 @@
 use crate::data::bits::BitTensor;
 use crate::data::network::Node;
 use crate::data::sparse::{Tensor, coordinates};
+use crate::data::text::number_parts;
 use crate::data::{Error, Mode, limits};
 use crate::estimator::Fitted;
 
@@ -39,7 +40,7 @@ pub(super) fn formula_guard(text: &str) -> &'static str {
         text.strip_prefix(['+', '-']).is_some_and(|rest| {
             rest.is_empty()
                 || rest.ends_with(|char: char| char.is_ascii_digit())
-                    && text.replace(',', ".").parse::<f64>().is_ok()
+                    && number_parts(&text.replace(',', ".")).is_some()
         })
     };
     let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use frontend::Preview;
 use leptos::prelude::*;
 use shared::formats::{DateOrder, Header, Recipe, Structure, parse_shape};
+use shared::text::number;
 
 use super::Corrections;
 use crate::widgets::{Binding, Check, Choice, Field, options};
@@ -88,7 +89,7 @@ pub fn ReadingOptions(preview: Memo<Option<Arc<Preview>>>, corrections: Correcti
                     placeholder="above this is 1"
                     bind=bind(
                         |options| joined(options.threshold.as_slice()),
-                        |options, text| assign(&mut options.threshold, optional(text, parsed)),
+                        |options, text| assign(&mut options.threshold, optional(text, |text| number(text).ok_or("This needs a number.".into()))),
                     )
                 />
                 <Field
