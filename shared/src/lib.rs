@@ -5,6 +5,7 @@
 //! | [`Estimator`] | The settings, and [`fit`](Estimator::fit) |
 //! | [`Fitted`] | A result: its errors, factors and patterns, scores of cells, and the patterns of new rows |
 //! | [`Pattern`] | What goes together: some indices of each mode |
+//! | [`Start`], [`Edit`] | An earlier result or written patterns to begin from, and a change by hand |
 //! | [`Control`] | Progress, cancelling, the clock, threads, and a chip or a solver of your own |
 //! | [`Error`] | Whatever can go wrong, by kind |
 //!
@@ -74,5 +75,6 @@ mod settings;
 mod teaching;
 
 pub use data::Error;
-pub use estimator::{AsData, Control, Estimator, Fitted, Pattern};
+pub use estimator::{AsData, Control, Edit, Estimator, Fitted, Pattern};
 pub use paths::*;
+pub use result::Start;

@@ -6,7 +6,7 @@ pub use crate::columns::{qpu, qubo, solve};
 pub use crate::data::{bits, cost, limits, random, sparse, text};
 #[cfg(feature = "figures")]
 pub use crate::explain::figures;
-pub use crate::explain::{citation, link, story};
+pub use crate::explain::{citation, link, review, story};
 pub use crate::result::{matching, tiling};
 pub use crate::teaching::{experiment, lesson, samples};
 
@@ -65,9 +65,11 @@ pub mod run {
     pub use crate::estimator::Estimate;
     pub use crate::result::{
         Admission, Annotations, ByTotals, Candidate, Comparison, Document, Ending, FORMAT, Group, Groups,
-        Holdout, Input, LATEST_FORMAT, PatternRecord, Progress, RankTrial, Report, TracePoint, Verdict,
+        Holdout, Input, LATEST_FORMAT, PatternRecord, Progress, RankTrial, Report, Revision, TracePoint,
+        Verdict,
     };
     pub use crate::settings::{
-        Aim, ModeOrder, Model, Objective, Rank, Ranks, Request, Settings, Share, SolverKind, Strategy, Weight,
+        Aim, Keep, Limits, ModeOrder, Model, Objective, Rank, Ranks, Request, Settings, Share, SolverKind,
+        Strategy, Weight,
     };
 }

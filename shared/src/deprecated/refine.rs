@@ -40,6 +40,7 @@ pub fn begin<'a>(
 ) -> Box<dyn Refinement + 'a> {
     let case = Case {
         finds_groups: false,
+        has_terms: false,
         form: Form { shape: &topology.shape, listed: 0 },
         tree: Some(topology.kind),
         insists_on_matrix: false,

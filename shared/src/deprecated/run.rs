@@ -109,7 +109,8 @@ impl Report {
     /// Records how full each pattern is, for blocks and for small trees with labels.
     #[deprecated(note = "`Estimator::fit` does this")]
     pub fn with_fills(self, data: &Data) -> Self {
-        Fitted::from(self).compared_with(data).into_report()
+        let time_limit = self.request.as_ref().and_then(|request| request.settings.time_limit);
+        Fitted::from(self).compared_with(data, time_limit).into_report()
     }
 }
 

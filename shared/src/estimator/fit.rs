@@ -10,8 +10,8 @@ use super::{AsData, Control, Estimator, Fitted, clock};
 use crate::columns::qpu::{Account, SimulatedQpu};
 use crate::columns::solve::Interrupt;
 use crate::data::{Data, Error};
-use crate::result::{Input, Report};
-use crate::search::{Driver, Monitor, SearchInput, SharedSolver, Solvers};
+use crate::result::{Input, Report, Start};
+use crate::search::{Driver, Monitor, SearchInput, SharedSolver, Solvers, Terms};
 use crate::select;
 use crate::settings::{Request, SolverKind};
 
@@ -25,7 +25,13 @@ impl Estimator {
     /// fails, and [`Fitted::ending`] says why it stopped.
     pub fn fit_with(&self, data: &impl AsData, control: Control) -> Result<Fitted, Error> {
         let data = data.as_data()?;
-        Ok(Fitted::from(self.find(&data, control)?).compared_with(&data))
+        Ok(Fitted::from(self.find(&data, control)?).compared_with(&data, self.settings.time_limit))
+    }
+
+    /// As [`check`](Self::check), and also that the start and the limits suit the data's labels.
+    pub fn check_with(&self, data: &Data) -> Result<Request, Error> {
+        let request = self.check(data.tensor.shape())?;
+        Terms::new(&request, self.start.as_ref(), data).map(|_| request)
     }
 
     /// The result before its patterns are compared with the data.
@@ -52,7 +58,7 @@ impl Estimator {
             account: account.as_ref(),
             own_solver: own.as_ref().map(|own| own as _),
         };
-        hooks.run(data, request)
+        hooks.run(data, request, self.start.as_ref())
     }
 }
 
@@ -67,20 +73,29 @@ pub(super) struct Hooks<'a, 'q> {
 }
 
 impl Hooks<'_, '_> {
-    pub fn run(&self, data: &Data, request: &Request) -> Result<Report, Error> {
+    pub fn run(&self, data: &Data, request: &Request, start: Option<&Start>) -> Result<Report, Error> {
         let (&Self { seconds, cancelled, threads, .. }, settings) = (self, &request.settings);
         let hidden = HiddenCells::new(data, request).map_err(Error::TooLarge)?;
-        let input = &SearchInput::new(data, hidden.as_ref().map_or(&data.tensor, |hidden| &hidden.seen));
+        let terms = Terms::new(request, start, data)?;
+        let seen = hidden.as_ref().map_or(&data.tensor, |hidden| &hidden.seen);
+        let input = &SearchInput::new(data, seen, terms.as_ref());
         let interrupt = &|| cancelled() || settings.time_limit.is_some_and(|limit| seconds() >= limit);
         let limit = settings.time_limit.filter(|_| input.form.listed > clock::ALWAYS_TIDIED);
         let overdue = &|| limit.is_some_and(|limit| seconds() >= clock::overtime(limit, clock::TIDYING));
         let shared = self.own_solver.or(self.account.map(|account| account as _));
-        let recorder =
-            Recorder { data, input: Input::of(data), request, hooks: self, hidden: hidden.as_ref() };
+        let recorder = Recorder {
+            input,
+            summary: Input::of(data),
+            request,
+            start,
+            overdue,
+            hooks: self,
+            hidden: hidden.as_ref(),
+        };
         let (solvers, monitor) =
             (Solvers { settings, threads, shared, interrupt }, Monitor::new(&recorder, settings.time_limit));
         let mut driver = Driver { input, request, overdue, solvers, monitor };
         let found = select::best(&mut driver)?;
-        Ok(recorder.finish(found, &driver.monitor.log))
+        recorder.finish(found, &driver.monitor.log)
     }
 }

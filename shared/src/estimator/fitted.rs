@@ -37,7 +37,7 @@ impl Fitted {
         &self.report.document.ending
     }
 
-    /// Groups with the strongest first, and otherwise the largest first and single lines last. The page and the exports number them in this order, from 1.
+    /// Groups with the strongest first, and otherwise the largest first and single lines last. The page and the exports list them in this order. After a start or an edit, they are in the order of their [numbers](Pattern::number).
     pub fn patterns(&self) -> &[Pattern] {
         self.patterns.get_or_init(|| Pattern::all(&self.report, self.tiling()))
     }
@@ -78,7 +78,9 @@ impl Fitted {
             Matching::new(&self.report.document.modes(), &self.network().shape(), &data, Rows::New)
                 .map_err(|fault| Error::Mismatch(format!("the data does not fit the result: {fault}")))?;
         let mut joined = Array2::default(checked_shape(data.tensor.shape()[matching.axes[0]], tiling)?);
-        for (row, seats) in self.report.place_rows(tiling, &data, &matching)?.into_iter().enumerate() {
+        for (row, seats) in
+            self.report.place_rows(tiling, &data, &matching, &|_| true)?.into_iter().enumerate()
+        {
             seats.into_iter().for_each(|seat| joined[[row, seat.pattern]] = true);
         }
         Ok(joined)
@@ -123,9 +125,8 @@ impl Fitted {
 
     /// Records what the totals predict, and how full each pattern is, for blocks and for small trees with
     /// labels. It keeps to the time limit of the search that has just ended.
-    pub(crate) fn compared_with(self, data: &Data) -> Self {
+    pub(crate) fn compared_with(self, data: &Data, time_limit: Option<f64>) -> Self {
         let (mut report, clock) = (self.report, Clock::default());
-        let time_limit = report.request.as_ref().and_then(|request| request.settings.time_limit);
         let left = time_limit.map(|limit| clock::overtime(limit, clock::FILLS) - report.document.seconds);
         let seconds = clock.start(left);
         let is_late = || left.is_some_and(|left| seconds() >= left);

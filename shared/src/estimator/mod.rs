@@ -2,17 +2,22 @@
 
 mod clock;
 mod control;
+mod edit;
 mod fit;
 mod fitted;
 mod holdout;
 mod input;
+mod lineage;
 mod own_solver;
 mod pattern;
 mod record;
 mod rehearsal;
 mod scores;
 
+use std::fmt::Display;
+
 pub use control::Control;
+pub use edit::Edit;
 pub use fitted::Fitted;
 pub use input::AsData;
 pub use pattern::Pattern;
@@ -22,9 +27,10 @@ use crate::columns::qpu::{Chip, QpuSettings};
 use crate::data::network::Variant;
 use crate::data::sparse::TooLarge;
 use crate::data::{Error, limits};
+use crate::result::{Report, Start};
 use crate::settings::{
-    Aim, Constants, ModeOrder, Model, Objective, Rank, Ranks, Request, Settings, Share, SolverKind, Strategy,
-    Weight,
+    Aim, Constants, Keep, Limits, ModeOrder, Model, Objective, Rank, Ranks, Request, Settings, Share,
+    SolverKind, Strategy, Weight,
 };
 
 /// The settings of a fit. Each means what the option of `boolweave decompose` with its name does.
@@ -43,6 +49,9 @@ pub struct Estimator {
     mode_order: Option<ModeOrder>,
     no_false_ones: bool,
     holdout: Option<f64>,
+    limits: Limits,
+    start: Option<Start>,
+    keep: Option<Keep>,
     /// Its network and rank are not read.
     settings: Settings,
 }
@@ -84,6 +93,46 @@ impl Estimator {
     /// Hides this share of the cells from the search, and tests the network on them.
     pub fn holdout(self, share: f64) -> Self {
         Self { holdout: Some(share), ..self }
+    }
+
+    /// Begins from a [`Fitted`], or from what [`Start::read`] gave. Its patterns keep their numbers and names, and
+    /// change only where that pays.
+    ///
+    /// Called first, it also takes over a result's [settings](Report::sequel), which later calls may change.
+    pub fn start(self, start: impl Into<Start>) -> Self {
+        let start = start.into();
+        let taken = start.report().filter(|_| self == Self::new()).map(|report| {
+            // These follow the aim, which may yet change.
+            let (aim, network, rank, weight) = Default::default();
+            Self { aim, network, rank, weight, ..report.sequel().into() }
+        });
+        Self { start: Some(start), ..taken.unwrap_or(self) }
+    }
+
+    /// The start's patterns that change only their rows: [`Keep::All`], or an array of their numbers.
+    pub fn keep(self, keep: impl Into<Keep>) -> Self {
+        Self { keep: Some(keep.into()), ..self }
+    }
+
+    /// The patterns that a row may join.
+    pub fn most_per_row(self, patterns: impl Into<Option<usize>>) -> Self {
+        Self { limits: Limits { most_per_row: patterns.into(), ..self.limits }, ..self }
+    }
+
+    /// The rows that a pattern must have.
+    pub fn least_rows(self, rows: impl Into<Option<usize>>) -> Self {
+        Self { limits: Limits { least_rows: rows.into(), ..self.limits }, ..self }
+    }
+
+    /// Two more columns that no pattern may hold together, by their labels or else their positions from 1.
+    pub fn apart(mut self, one: impl Display, other: impl Display) -> Self {
+        self.limits.apart.push(format!("{one},{other}"));
+        self
+    }
+
+    /// All three at once.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
     }
 
     /// The same seed gives the same network, on any machine and any number of threads.
@@ -147,20 +196,30 @@ impl Estimator {
 
     /// Checks the settings for a tensor of this shape, and gives them as a result or a job would hold them.
     pub fn check(&self, shape: &[usize]) -> Result<Request, Error> {
+        let earlier = self.start.as_ref().and_then(Start::report).map(Report::sequel);
+        let earlier =
+            earlier.filter(|earlier| self.aim.is_none_or(|aim| [earlier.aim, Aim::Auto].contains(&aim)));
+        let network = self.network.or(earlier.as_ref().map(|earlier| earlier.model));
+        let rank = self.rank.clone().or(earlier.as_ref().map(Request::rank));
+        let weight = self.weight.or(earlier.as_ref().map(|earlier| earlier.objective.weight));
         let mut request = Request::from(self.settings.clone());
-        request.model = self.network.unwrap_or(Model::Auto);
-        request.set_rank(self.rank.clone().unwrap_or(Rank::Settings(Ranks::Auto)));
-        let is_bare = self.network.is_none() && self.rank.is_none() && self.weight.is_none();
+        (request.limits, request.keep) = (self.limits.clone(), self.keep.clone());
+        request.model = network.unwrap_or(Model::Auto);
+        request.set_rank(rank.clone().unwrap_or(Rank::Settings(Ranks::Auto)));
+        let is_bare = network.is_none() && rank.is_none() && weight.is_none();
         request.aim = self.aim.unwrap_or(if is_bare { Aim::Auto } else { Aim::Rebuild });
-        let is_open = request.model == Model::Auto || self.rank.is_none() || request.aim != Aim::Rebuild;
+        let is_open = request.model == Model::Auto || rank.is_none() || request.aim != Aim::Rebuild;
         let usual = if is_open { Objective::AUTOMATIC } else { Objective::default() };
         let holdout = self.holdout.map(Share::try_from).transpose();
         request.objective = Objective {
-            weight: self.weight.unwrap_or(usual.weight),
+            weight: weight.unwrap_or(usual.weight),
             mode_order: self.mode_order.unwrap_or(usual.mode_order),
             no_false_ones: self.no_false_ones,
             holdout: holdout.map_err(|fault| Error::Settings(fault.into()))?,
         };
+        if let Some(earlier) = earlier.filter(|_| self.aim.is_none_or(|aim| aim == Aim::Auto)) {
+            request.aim = request.setting_to_rebuild().map_or(earlier.aim, |_| Aim::Rebuild);
+        }
         limits::check_sparse_shape(shape).map_err(Error::Data)?;
         let is_too_large = request.model.tree().is_some() && TooLarge::check(shape).is_err();
         request.validate(shape).map_err(if is_too_large { Error::TooLarge } else { Error::Settings })?;
@@ -180,8 +239,17 @@ impl From<Request> for Estimator {
             mode_order: Some(mode_order),
             no_false_ones,
             holdout: holdout.map(Share::get),
+            limits: request.limits,
+            start: None,
+            keep: request.keep,
             settings: request.settings,
         }
+    }
+}
+
+impl From<&Fitted> for Start {
+    fn from(fitted: &Fitted) -> Self {
+        fitted.report().clone().into()
     }
 }
 

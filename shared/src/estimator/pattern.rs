@@ -8,6 +8,7 @@ use crate::result::{Group, Report};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Pattern {
+    number: usize,
     members: Vec<Vec<usize>>,
     modes: Arc<[Mode]>,
     name: Option<String>,
@@ -24,6 +25,7 @@ impl Pattern {
             let members =
                 tiling.sides(number).iter().map(|side| side.iter().map(|&index| index as usize).collect());
             Self {
+                number: report.number(number),
                 members: members.collect(),
                 modes: modes.clone(),
                 name: record.and_then(|record| record.name.clone()),
@@ -32,6 +34,11 @@ impl Pattern {
             }
         };
         (0..tiling.len()).map(pattern).collect()
+    }
+
+    /// On its card and in the exports: its place from 1, unless it has one from a start or from before an edit.
+    pub fn number(&self) -> usize {
+        self.number
     }
 
     /// Its indices in a mode, in ascending order. Modes count from 0, and one that the data lacks has none.

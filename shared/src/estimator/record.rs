@@ -2,19 +2,25 @@
 
 use super::fit::Hooks;
 use super::holdout::HiddenCells;
+use super::lineage;
 use crate::columns::qpu::Account;
-use crate::columns::solve::Halt;
-use crate::data::Data;
+use crate::columns::solve::{Halt, Interrupt};
+use crate::data::Error;
 use crate::result::document::MAX_TITLE_CHARS;
-use crate::result::{Document, Ending, FORMAT, Input, Progress, RankTrial, Report, TracePoint};
-use crate::search::{Found, Listener, Log};
-use crate::settings::{Model, Ranks, Request, Settings};
+use crate::result::tiling::Tiling;
+use crate::result::{
+    Annotations, Document, Ending, FORMAT, Input, Progress, RankTrial, Report, Start, TracePoint,
+};
+use crate::search::{Found, Listener, Log, SearchInput};
+use crate::settings::{Model, Ranks, Request, Settings, Strategy};
 
 pub(super) struct Recorder<'a, 'h, 'q> {
-    pub data: &'a Data<'a>,
+    pub input: &'a SearchInput<'a>,
     /// Counted once, as every snapshot needs it.
-    pub input: Input,
+    pub summary: Input,
     pub request: &'a Request,
+    pub start: Option<&'a Start>,
+    pub overdue: &'a Interrupt<'a>,
     pub hooks: &'a Hooks<'h, 'q>,
     pub hidden: Option<&'a HiddenCells<'a>>,
 }
@@ -33,7 +39,7 @@ impl Listener for Recorder<'_, '_, '_> {
 }
 
 impl Recorder<'_, '_, '_> {
-    pub fn finish(&self, mut found: Found, log: &Log) -> Report {
+    pub fn finish(&self, mut found: Found, log: &Log) -> Result<Report, Error> {
         let ending = match found.halt.take() {
             None => Ending::Done,
             Some(Halt::Interrupted) if (self.hooks.cancelled)() => Ending::Cancelled,
@@ -41,17 +47,28 @@ impl Recorder<'_, '_, '_> {
             Some(Halt::Budget) => Ending::Budget,
             Some(Halt::Solver(reason)) => Ending::Failed(reason),
         };
-        self.write_up(found, log, log.work, ending)
+        let report = self.write_up(found, log, log.work, ending);
+        // A search cannot give a kept pattern rows that it does not fit.
+        let breach = self.input.terms.zip(report.revision.as_ref()).and_then(|(terms, revision)| {
+            terms.breach(&Tiling::as_stored(&report)?.blocks.sides, &revision.numbers, self.input.data)
+        });
+        match breach.filter(|_| !report.ended_too_soon()) {
+            Some(breach) => Err(Error::Settings(format!("what is kept cannot meet the limits: {breach}"))),
+            None => Ok(report),
+        }
     }
 
-    fn write_up(
-        &self,
-        Found { plan, network, fit, groups, .. }: Found,
-        log: &Log,
-        work: u64,
-        ending: Ending,
-    ) -> Report {
-        let (last, name) = (self.point(work, fit.errors()), &self.data.name);
+    fn write_up(&self, mut found: Found, log: &Log, work: u64, ending: Ending) -> Report {
+        let SearchInput { data, terms, .. } = self.input;
+        // The paper's own outcome stands.
+        if self.request.model.takes_lists()
+            && (self.request.settings.strategy != Strategy::Paper || terms.is_some())
+        {
+            lineage::drop_idle_rows(&mut found, self.input, self.overdue);
+        }
+        let (revision, annotations) = terms.and_then(|terms| lineage::inherit(&mut found, terms)).unzip();
+        let Found { plan, network, fit, groups, .. } = found;
+        let (last, name) = (self.point(work, fit.errors()), &data.name);
         let (whole, holdout) = self.hidden.map(|hidden| hidden.test(&network, fit)).unzip();
         let fit = whole.unwrap_or(fit);
         let settings = match plan.model() {
@@ -64,7 +81,7 @@ impl Recorder<'_, '_, '_> {
             errors: fit.errors(),
             qpu: self.hooks.account.map(Account::log),
             settings,
-            input: Some(self.input.clone()),
+            input: Some(self.summary.clone()),
             ending,
             seconds: last.seconds,
             trace: log.trace.iter().copied().chain([last]).collect(),
@@ -72,11 +89,12 @@ impl Recorder<'_, '_, '_> {
             ranks: self.ranks(log, plan.model(), fit.covered() == 0),
             network,
         };
-        Report {
+        let mut report = Report {
             fit: Some(fit),
-            request: Some(self.request.clone()),
+            request: Some(Request { keep: None, ..self.request.clone() }),
+            revision,
             compared: log.compared.clone(),
-            reading: self.data.recipe.clone(),
+            reading: data.recipe.clone(),
             holdout,
             groups,
             qpu_use: self.hooks.account.map(Account::usage),
@@ -84,8 +102,13 @@ impl Recorder<'_, '_, '_> {
             // With a holdout, it is a bound only for the cells that were seen.
             lower_bound: log.lower_bound.filter(|_| holdout.is_none()),
             ..document.into()
+        };
+        if let Some(annotations) = annotations {
+            let earlier = self.start.and_then(Start::report);
+            let renamed = earlier.map(|earlier| earlier.renamed.clone()).unwrap_or_default();
+            report.annotate(Annotations { renamed, ..annotations });
         }
-        .in_lowest_format()
+        report.in_lowest_format()
     }
 
     /// The shortest description at each rank of one kind. Readers take the shortest of all for a

@@ -61,7 +61,7 @@ impl Estimator {
             account: Some(&account),
             own_solver: None,
         };
-        let ending = hooks.run(&data, &request)?.document.ending;
+        let ending = hooks.run(&data, &request, self.start.as_ref())?.document.ending;
         let (log, is_cut_short) = (account.log(), ending == Ending::Cancelled && !cancelled());
         let by_time = time_limit.filter(|_| is_cut_short).map_or(1.0, |limit| limit / clock.seconds());
         let by_budget = qpu.budget.map_or(f64::INFINITY, |budget| budget / log.access_seconds);

@@ -7,7 +7,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::data::text::shortened;
+use crate::data::text::{number, shortened};
+use crate::settings::{Limits, Request};
 
 /// What a sentence puts after a link, and a mail program takes for a part of it.
 pub const PUNCTUATION: [char; 7] = ['.', ',', ';', ':', '!', ')', ']'];
@@ -28,6 +29,29 @@ impl Query {
         self.0.retain(|(other, _)| other != key);
         self.0.push((key.to_owned(), value.to_string()));
         self
+    }
+
+    /// As [`with_state`](Self::with_state). Each pair of columns to keep apart has a key of its own.
+    pub fn with_request(self, request: &Request, default: &Request) -> Self {
+        let mut query = self.with_state("", request, default);
+        query.0.retain(|(key, _)| key != "apart");
+        query.0.extend(request.limits.apart.iter().map(|pair| ("apart".into(), pair.clone())));
+        query
+    }
+
+    /// As [`state`](Self::state), with the keys that a request has only when they are set.
+    pub fn request(&self, default: &Request) -> Result<Request, String> {
+        let mut request = self.state("", default)?;
+        let count = |key| {
+            self.get(key).map(str::parse).transpose().map_err(|_| format!("The link's {key} is no number"))
+        };
+        request.limits = Limits {
+            most_per_row: count("most_per_row")?,
+            least_rows: count("least_rows")?,
+            apart: self.0.iter().filter(|(key, _)| key == "apart").map(|(_, pair)| pair.clone()).collect(),
+        };
+        request.keep = self.get("keep").map(str::parse).transpose()?;
+        Ok(request)
     }
 
     /// Adds the fields in which `state` differs from `default`, each key after `prefix`.
@@ -52,7 +76,8 @@ impl Query {
         }
         let (mut kept, mut spoilt) = (Self::default(), Vec::new());
         for (key, value) in &self.0 {
-            let tried = kept.clone().with(key, value);
+            let mut tried = kept.clone();
+            tried.0.push((key.clone(), value.clone()));
             match is_usable(&tried) {
                 true => kept = tried,
                 false => spoilt.push(format!("“{}”", shortened(&format!("{key}={value}"), 60))),
@@ -62,9 +87,9 @@ impl Query {
     }
 
     fn fill(&self, prefix: &str, state: &mut Value) {
-        let scalar = |text: &str| match (serde_json::from_str(text), text.parse::<f64>()) {
+        let scalar = |text: &str| match (serde_json::from_str(text), number(text)) {
             (Ok(value), _) => value,
-            (_, Ok(number)) => Value::from(number),
+            (_, Some(number)) => Value::from(number),
             _ => Value::from(Some(text).filter(|text| !text.is_empty())),
         };
         for (name, field) in state.as_object_mut().into_iter().flatten() {

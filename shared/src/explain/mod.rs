@@ -6,4 +6,5 @@ pub mod export;
 pub mod figures;
 pub mod insight;
 pub mod link;
+pub mod review;
 pub mod story;

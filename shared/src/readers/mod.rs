@@ -15,6 +15,7 @@ mod lookup;
 mod notes;
 mod omics;
 mod oversize;
+pub(crate) mod patterns;
 mod pbm;
 mod pipeline;
 mod quotation;

@@ -15,11 +15,17 @@ impl Report {
             note: self.note.clone().unwrap_or_default(),
             names: named.collect(),
             renamed: self.renamed.clone(),
+            kept: self
+                .patterns
+                .iter()
+                .filter(|record| record.kept)
+                .map(|record| record.key.clone())
+                .collect(),
         }
     }
 
-    /// Replaces the note and the names. What is above their limits is cut off.
-    pub fn annotate(&mut self, Annotations { note, mut names, renamed }: Annotations) {
+    /// Replaces the note, the names and what is kept. What is above their limits is cut off.
+    pub fn annotate(&mut self, Annotations { note, mut names, renamed, kept }: Annotations) {
         let within = |text: String, chars: usize| {
             Some(text.trim().chars().take(chars).collect::<String>()).filter(|text| !text.is_empty())
         };
@@ -28,12 +34,13 @@ impl Report {
         let renamed = renamed.into_iter().filter_map(|(old, new)| Some((old, name(new)?)));
         self.renamed = renamed.take(Annotations::MAX_RENAMED).collect();
         self.patterns.iter_mut().for_each(|record| record.name = names.remove(&record.key).and_then(name));
-        self.patterns.extend(names.into_iter().map(|(key, text)| PatternRecord {
-            key,
-            name: name(text),
-            fill: None,
-        }));
-        self.patterns.retain(|record| record.name.is_some() || record.fill.is_some());
+        let record = |key, name| PatternRecord { key, name, fill: None, kept: false };
+        self.patterns.extend(names.into_iter().map(|(key, text)| record(key, name(text))));
+        let mut unrecorded = kept.clone();
+        self.patterns.iter().for_each(|record| _ = unrecorded.remove(&record.key));
+        self.patterns.extend(unrecorded.into_iter().map(|key| record(key, None)));
+        self.patterns.iter_mut().for_each(|record| record.kept = kept.contains(&record.key));
+        self.patterns.retain(|record| record.name.is_some() || record.fill.is_some() || record.kept);
         self.patterns.truncate(MAX_BLOCKS);
     }
 
@@ -50,8 +57,12 @@ impl Report {
         }
         let Some(fills) = tiling.quick_fills(&alignment.or(data).tensor, interrupt) else { return };
         let annotations = self.annotations();
-        let record =
-            |(pattern, fill)| PatternRecord { key: tiling.key(pattern), name: None, fill: Some(fill) };
+        let record = |(pattern, fill)| PatternRecord {
+            key: tiling.key(pattern),
+            name: None,
+            fill: Some(fill),
+            kept: false,
+        };
         self.patterns = fills.into_iter().enumerate().map(record).collect();
         self.annotate(annotations);
     }
@@ -72,8 +83,8 @@ impl Report {
     pub(crate) fn titles(&self, tiling: &Tiling) -> Vec<String> {
         let names = self.annotations().names;
         let title = |pattern: usize| match names.get(&tiling.key(pattern)) {
-            Some(name) => format!("{}: {name}", pattern + 1),
-            None => (pattern + 1).to_string(),
+            Some(name) => format!("{}: {name}", self.number(pattern)),
+            None => self.number(pattern).to_string(),
         };
         (0..tiling.len()).map(title).collect()
     }

@@ -1,6 +1,6 @@
 //! What a result says of its patterns besides their members: names, and how full they are.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +16,9 @@ pub struct PatternRecord {
     pub name: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fill: Option<Fill>,
+    /// See [`Annotations::kept`].
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub kept: bool,
 }
 
 /// What a person has written about a result.
@@ -29,6 +32,9 @@ pub struct Annotations {
     /// What to show for a column, a label or a mode's name. Data is still matched by its own.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub renamed: BTreeMap<String, String>,
+    /// The keys of the patterns that a run from this result leaves as they are, but for their rows.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub kept: BTreeSet<String>,
 }
 
 impl Annotations {

@@ -31,7 +31,9 @@ impl Report {
             is_strict.then(|| "no false ones".into()),
             (!order.is_sorted()).then(|| format!("in the order {}", names())),
         ];
-        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+        let limits = self.request.iter().flat_map(|request| request.limits.in_words());
+        let edited = (self.edits() > 0).then(|| "edited".into());
+        parts.into_iter().flatten().chain(limits).chain(edited).collect::<Vec<_>>().join(", ")
     }
 
     fn standing_of_rank(&self) -> String {
@@ -55,6 +57,7 @@ impl Report {
         [self.caveat_on_choice(), self.caveat_on_groups(), too_soon, self.caveat_on_bound(), mostly_lines]
             .into_iter()
             .flatten()
+            .chain(self.revision.iter().flat_map(|revision| &revision.notes).map(|note| shortened(note, 500)))
             .collect()
     }
 
@@ -112,13 +115,16 @@ impl Report {
             self.lower_bound.filter(|_| self.fit.is_some_and(|fit| fit.ones > 0))?,
             self.document.network.rank(),
         );
+        let is_limited = self.request.as_ref().is_some_and(|request| !request.limits.is_none());
+        let within = if is_limited { " within the limits" } else { "" };
         Some(match self.document.errors {
             0 if self.is_proven() => {
-                format!("The rank is proven: with fewer blocks than {rank}, there are always errors.")
+                format!("The rank is proven: with fewer blocks than {rank}{within}, there are always errors.")
             }
             0 => format!(
-                "The lowest rank without errors is from {bound} to {rank}. A longer search may narrow that."
+                "The lowest rank without errors{within} is from {bound} to {rank}. A longer search may narrow that."
             ),
+            _ if self.ended_too_soon() => return None,
             _ => format!(
                 "No cover without errors was found within the limit of {rank} blocks; one needs at least {bound}. These are the largest blocks of a larger cover."
             ),

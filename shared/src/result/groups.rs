@@ -42,6 +42,9 @@ pub struct Group {
     /// For each mode, the members that most exceed what the totals predict, in that order.
     pub telling: Vec<Vec<u32>>,
     pub admission: Admission,
+    /// Whether it is listed only because a person kept or edited it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub by_hand: bool,
 }
 
 /// What a new row needs to join a group. Of such rules, it is one that best tells the group's rows from the others.

@@ -12,6 +12,9 @@ mod placement;
 mod profiles;
 mod progress;
 mod report;
+mod revision;
+pub(crate) mod start;
+pub(crate) mod succession;
 pub mod tiling;
 mod verdict;
 
@@ -22,4 +25,6 @@ pub use holdout::Holdout;
 pub(crate) use profiles::{HANDFUL, Profile};
 pub use progress::Progress;
 pub use report::{Candidate, Comparison, LATEST_FORMAT, Report};
+pub use revision::Revision;
+pub use start::Start;
 pub use verdict::Verdict;

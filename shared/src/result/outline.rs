@@ -10,7 +10,7 @@ use crate::data::limits::{MAX_BLOCKS, MAX_MODE_SIZE};
 
 /// The most values within each field, at any depth, apart from those that have a line of their own.
 /// Each is well above what a run writes. A field without a line is never kept, so it may hold anything.
-const BOUNDS: [(&str, usize); 27] = [
+const BOUNDS: [(&str, usize); 29] = [
     ("network", 1 << 13),
     ("settings", 1 << 8),
     ("request", 1 << 8),
@@ -34,6 +34,8 @@ const BOUNDS: [(&str, usize); 27] = [
     ("describing", 1 << 16),
     ("renamed", 1 << 13),
     ("aim", 1 << 8),
+    ("limits", 1 << 11),
+    ("revision", 2 * MAX_BLOCKS),
     ("holdout", 1 << 8),
     ("ending", 1 << 8),
     ("sparse_data", 1 << 8),

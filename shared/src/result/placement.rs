@@ -8,12 +8,13 @@ use crate::data::sparse::{coordinates, position};
 use crate::data::{Data, Error, limits};
 
 impl Report {
-    /// For each row, at the costs of this result's search, or by each group's rule.
+    /// For each row that is wanted, at the costs of this result's search or by each group's rule, and within its limit.
     pub(crate) fn place_rows(
         &self,
         tiling: &Tiling,
         data: &Data,
         matching: &Matching,
+        is_wanted: &dyn Fn(usize) -> bool,
     ) -> Result<Vec<Vec<Seat>>, Error> {
         let (shape, sizes) = (&tiling.blocks.shape, data.tensor.shape());
         let is_strict = self.asked().is_some_and(|request| request.is_strict());
@@ -33,16 +34,24 @@ impl Report {
                 (1..shape.len()).map(|mode| matching.indices[mode][cell[matching.axes[mode]]]).collect();
             rows[cell[matching.axes[0]]].extend(rest.map(|rest| (position(rest, &shape[1..]), is_one)));
         }
-        let place = |cells: Vec<(u64, bool)>| {
+        let most =
+            self.request.as_ref().and_then(|request| request.limits.most_per_row).unwrap_or(usize::MAX);
+        let place = |(row, mut cells): (usize, Vec<(u64, bool)>)| {
+            cells.retain(|_| is_wanted(row));
             if self.groups.is_none() {
-                return placer.place(cells.into_iter());
+                return placer.place(cells.into_iter(), most);
             }
             let all = cells.iter().filter(|&&(_, is_one)| is_one).count() as u64;
             let admits = |seat: &Seat| {
                 self.group(seat.pattern).is_some_and(|group| group.admission.admits(seat.ones, all))
             };
-            placer.offers(cells.into_iter()).into_iter().filter(admits).collect()
+            let mut seats = Vec::from_iter(placer.offers(cells.into_iter()).into_iter().filter(admits));
+            let merit = |seat: &Seat| seat.ones as f64 * seat.ones as f64 / seat.known as f64;
+            seats.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+            seats.truncate(most);
+            seats.sort_by_key(|seat| seat.pattern);
+            seats
         };
-        Ok(rows.into_iter().map(place).collect())
+        Ok(rows.into_iter().enumerate().map(place).collect())
     }
 }

@@ -13,6 +13,7 @@ pub struct Progress {
 
 impl Progress {
     pub(crate) const CHOOSING: &str = "Choosing the question";
+    pub(crate) const PREPARING: &str = "Finding a first network";
     /// The stages of a search for groups.
     pub(crate) const GROUPING: [&str; 4] = [
         "Comparing with shuffled copies",
@@ -23,6 +24,7 @@ impl Progress {
 
     /// Whether this stage lowers errors. Where it does not, they mean nothing to whoever is waiting.
     pub fn counts_errors(&self) -> bool {
-        self.stage != Self::CHOOSING && !Self::GROUPING.contains(&self.stage.as_str())
+        ![Self::CHOOSING, Self::PREPARING].contains(&self.stage.as_str())
+            && !Self::GROUPING.contains(&self.stage.as_str())
     }
 }

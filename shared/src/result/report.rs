@@ -4,19 +4,19 @@ use std::collections::BTreeMap;
 
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use super::annotations::{self, PatternRecord};
 use super::document::{parse_fault, without_mark};
 use super::verdict::Verdict;
-use super::{ByTotals, Document, FORMAT, Group, Groups, Holdout, Input, Profile};
+use super::{ByTotals, Document, FORMAT, Group, Groups, Holdout, Input, Profile, Revision};
 use crate::columns::qpu::QpuUse;
 use crate::data::cost::Fit;
 use crate::data::limits::{self, MAX_ORDER};
 use crate::data::recipe::{Recipe, Role};
 use crate::data::sparse::{PackedLists, Tensor};
 use crate::data::{Data, Descriptor};
-use crate::settings::{Aim, Model, Request};
+use crate::settings::{Aim, Limits, Model, Request};
 
 /// The format of a result that [`FORMAT`] cannot hold.
 pub const LATEST_FORMAT: u32 = 2;
@@ -58,6 +58,9 @@ pub struct Report {
     /// Whether a solver of the caller's own stood in for the one that the request names.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub own_solver: bool,
+    /// Present if it began from other patterns, or was edited.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub revision: Option<Revision>,
     /// From whoever shared it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub note: Option<String>,
@@ -112,6 +115,7 @@ impl From<Document> for Report {
             holdout: None,
             qpu_use: None,
             own_solver: false,
+            revision: None,
             note: None,
             patterns: Vec::new(),
             renamed: BTreeMap::new(),
@@ -131,6 +135,8 @@ impl Report {
             fit: Option<Fit>,
             request: Option<Request>,
             aim: Option<Aim>,
+            limits: Limits,
+            revision: Option<Revision>,
             compared: Option<Comparison>,
             groups: Option<Groups>,
             totals: Option<ByTotals>,
@@ -157,9 +163,11 @@ impl Report {
         let report = Self {
             document,
             fit: added.fit,
-            request: added
-                .request
-                .map(|request| Request { aim: added.aim.unwrap_or(request.aim), ..request }),
+            request: added.request.map(|request| Request {
+                aim: added.aim.unwrap_or(request.aim),
+                limits: added.limits,
+                ..request
+            }),
             groups: added.groups,
             totals: added.totals,
             compared: added.compared,
@@ -168,6 +176,7 @@ impl Report {
             holdout: added.holdout,
             qpu_use: added.qpu_use,
             own_solver: added.own_solver,
+            revision: added.revision,
             note: added.note,
             patterns: added.patterns,
             sparse_data: added.sparse_data,
@@ -209,6 +218,9 @@ impl Report {
         }
         if self.groups.as_ref().is_some_and(|groups| !groups.fits(&self.document.network)) {
             return Err("its groups do not fit its network");
+        }
+        if self.revision.as_ref().is_some_and(|revision| !revision.fits(&self.document.network)) {
+            return Err("its patterns' numbers do not fit its network");
         }
         if self.profiles.len().max(self.descriptors.len()) > Descriptor::MAX_COLUMNS
             || !self.profiles.iter().all(|profile| profile.fits(&shape))
@@ -298,13 +310,16 @@ impl Report {
     }
 }
 
-/// Earlier releases refuse a request with a key that they lack, so the aim stands beside it. And a result
-/// without a holdout is written back as it was stored.
+/// Earlier releases refuse a request with a key that they lack, so the aim and the limits stand beside it. What
+/// was kept is marked on the patterns. And a result without a holdout is written back as it was stored.
 fn for_every_release<S: Serializer>(request: &Option<Request>, serializer: S) -> Result<S::Ok, S::Error> {
     let mut fields = Vec::new();
     if let Value::Object(mut request) = serde_json::json!(request) {
         request.retain(|key, value| key != "holdout" || !value.is_null());
+        request.remove("keep");
         fields.extend(request.remove_entry("aim"));
+        let limits = Map::from_iter(Limits::KEYS.iter().filter_map(|key| request.remove_entry(*key)));
+        fields.extend((!limits.is_empty()).then(|| ("limits".into(), limits.into())));
         fields.push(("request".into(), request.into()));
     }
     serializer.collect_map(fields)

@@ -12,6 +12,7 @@ pub mod packed;
 pub mod paper;
 pub mod population;
 mod rectangles;
+mod roles;
 pub mod route;
 mod trees;
 mod tucker;
@@ -20,7 +21,7 @@ mod walks;
 pub(crate) use blocks::patience as patience_of_blocks;
 pub(crate) use driver::{
     Budget, Driver, Form, Found, Listener, Log, LowerRank, Monitor, Plan, Search, SearchInput, SharedSolver,
-    SolverClass, Solvers, Trial,
+    SolverClass, Solvers, Terms, Trial,
 };
 
 #[cfg(test)]

@@ -10,7 +10,8 @@ use crate::data::network::Network;
 use crate::data::sparse::SparseCells;
 use crate::data::totals::{Margins, Totals, pays_its_name};
 use crate::data::{Error, Reconstruction};
-use crate::search::{Budget, Driver, Found, Plan, SearchInput, Solvers, groups};
+use crate::result::Progress;
+use crate::search::{Budget, Driver, Found, Plan, SearchInput, groups};
 use crate::settings::{Aim, Ranks, Request, Weight};
 
 /// For a look at blocks: the work for any data, and for each listed cell.
@@ -55,7 +56,7 @@ pub(super) fn is_groups(driver: &Driver, base: &Plan) -> Result<bool, Error> {
 /// Also true if it is interrupted: the first network of a rebuilding is the quickest thing to show.
 fn is_rebuildable(driver: &Driver, base: &Plan) -> Result<bool, Error> {
     let (input, interrupt) =
-        (&SearchInput::new(driver.input.data, driver.input.tensor), driver.solvers.interrupt);
+        (&SearchInput::new(driver.input.data, driver.input.tensor, None), driver.solvers.interrupt);
     let (form, density) = (input.form, input.ones as f64 / input.known as f64);
     if density >= FULL || input.ones < FEWEST_ONES {
         return Ok(true);
@@ -63,9 +64,7 @@ fn is_rebuildable(driver: &Driver, base: &Plan) -> Result<bool, Error> {
     let mut request = Request::automatic();
     request.settings.effort = TREES_EFFORT[usize::from(form.cells() > FEW_CELLS)];
     request.objective.weight = Weight::Fixed(1.0);
-    let solvers = Solvers { settings: &request.settings, shared: None, ..driver.solvers };
-    let mut scout =
-        Driver { input, request: &request, overdue: interrupt, solvers, monitor: driver.monitor.aside() };
+    let mut scout = driver.aside(input, &request, Progress::CHOOSING);
     let Some(margins) = Margins::of(input.tensor, |cell| go_on(cell, interrupt)) else { return Ok(true) };
     let totals = Totals::fit(&margins);
     let by_totals = totals.description_bits(&margins, input.known);
@@ -113,8 +112,7 @@ fn rebuilds(found: &Found, input: &SearchInput, bar: f64) -> bool {
 fn is_clean(found: &Found, input: &SearchInput, totals: &Totals, by_totals: f64) -> bool {
     let mut blocks = Blocks::of(&found.network).map(|blocks| blocks.sides).unwrap_or_default();
     blocks.retain(|sides| sides.iter().filter(|side| side.len() > 1).count() > 1);
-    let members = |block: usize, mode: usize| blocks[block][mode].iter().map(|&index| index as usize);
-    let network = Network::of_blocks(input.form.shape, blocks.len(), members);
+    let network = Network::of_sides(input.form.shape, &blocks);
     let covered = Reconstruction::new(&network);
     covered.fit(input.tensor).is_ok_and(|fit| {
         is_full_and_large(fit, CLEAN)

@@ -50,10 +50,10 @@ pub(crate) fn best(driver: &mut Driver) -> Result<Found, Error> {
         finds_groups: false,
     };
     base.finds_groups = aim::is_groups(driver, &base)?;
-    let is_open = *model == Model::Auto
-        || base.ranks == Ranks::Auto
-        || objective.chooses_weight()
-        || chooses_order(driver.request, &base);
+    // Under a start or limits there are only blocks, and they choose their own rank.
+    let is_open = objective.chooses_weight()
+        || driver.input.terms.is_none()
+            && (*model == Model::Auto || base.ranks == Ranks::Auto || chooses_order(driver.request, &base));
     if *exact || base.finds_groups || !is_open {
         return driver.find(&base, Budget::whole_run(settings));
     }
@@ -82,8 +82,9 @@ impl Selection<'_, '_> {
         }
         let outcome = self.scout(&base);
         let is_cut_short = outcome.is_err() && self.leader().is_some();
+        let keeps_none = input.terms.is_none_or(|terms| terms.kept().next().is_none());
         if !is_cut_short
-            && (base.ranks == Ranks::Auto && self.criterion == Criterion::Description
+            && (base.ranks == Ranks::Auto && self.criterion == Criterion::Description && keeps_none
                 || self.leader().is_none())
         {
             self.enter_empty(&base);
@@ -126,6 +127,7 @@ impl Selection<'_, '_> {
             <= if input.form.suits_packing() { MANY_INDICES / base.order.len() as u64 } else { MAX_LISTED };
         let fits_trees = base.rank().is_none_or(|rank| rank <= MAX_RANK);
         match (base.tree, base.order.len()) {
+            _ if input.terms.is_some() => (true, Vec::new()),
             (Some(kind), _) => (false, vec![kind]),
             (None, 2) if base.rank().is_none() && of_matrix != BLOCKS => {
                 (is_open && lists_well || of_matrix == BLOCKS_FIRST, vec![Kind::Matrix])

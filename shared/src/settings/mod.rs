@@ -1,6 +1,7 @@
 //! What a run is asked for, as it is stored and sent.
 
 mod choices;
+mod limits;
 mod objective;
 mod paper;
 pub mod request;
@@ -10,6 +11,7 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 pub use choices::{Aim, ModeOrder, Model, Rank, Share, Weight};
+pub use limits::{Keep, Limits};
 pub use objective::Objective;
 pub use paper::Constants;
 pub use request::Request;
@@ -19,7 +21,7 @@ use strum::{Display, EnumString, VariantArray, VariantNames};
 use crate::columns::qpu::{Chip, QpuSettings};
 use crate::columns::qubo::MAX_RANK;
 use crate::columns::solve::Exact;
-use crate::data::limits;
+use crate::data::limits::{check_shape, check_size};
 use crate::data::network::{Kind, Topology, Variant};
 
 /// Everything, besides the data, that decides a result.
@@ -82,7 +84,7 @@ impl Settings {
 
     /// Checks the settings, for a tensor of this shape.
     pub fn validate(&self, shape: &[usize]) -> Result<(), String> {
-        limits::check_shape(shape)?;
+        check_shape(shape)?;
         let order = shape.len();
         if self.network == Kind::Matrix && order != 2 {
             return Err(format!(
@@ -139,7 +141,7 @@ impl Settings {
         topology
             .nodes
             .iter()
-            .try_for_each(|legs| limits::check_size(&topology.sizes(legs)))
+            .try_for_each(|legs| check_size(&topology.sizes(legs)))
             .map_err(|limit| format!("a node is too large: {limit}"))
     }
 }

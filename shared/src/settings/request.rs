@@ -5,7 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 
 use super::objective::take_field;
-use super::{Aim, Model, Objective, Rank, Ranks, Settings, SolverKind, Strategy, Weight};
+use super::{Aim, Keep, Limits, Model, Objective, Rank, Ranks, Settings, SolverKind, Strategy, Weight};
 use crate::data::limits::{self, MAX_BLOCKS, MAX_CELLS};
 use crate::data::network::Kind;
 use crate::data::sparse::TooLarge;
@@ -19,6 +19,9 @@ pub struct Request {
     pub model: Model,
     pub objective: Objective,
     pub aim: Aim,
+    pub limits: Limits,
+    /// Of the start. Without it, those stay kept that were.
+    pub keep: Option<Keep>,
     /// Overrules the rank in `settings`.
     pub(crate) exact: bool,
 }
@@ -79,6 +82,10 @@ impl Request {
                 "the aim groups cannot take {setting}; leave that out, or choose the aim rebuild"
             ));
         }
+        self.limits.validate(shape[0])?;
+        if !self.limits.is_none() && !self.model.takes_lists() {
+            return Err(format!("limits are for the networks matrix and cp, not {}", self.model));
+        }
         if self.exact {
             self.validate_exact()?;
         }
@@ -132,6 +139,8 @@ impl From<Settings> for Request {
             settings: Settings { network: Settings::default().network, ..settings },
             objective: Objective::default(),
             aim: Aim::Rebuild,
+            limits: Limits::default(),
+            keep: None,
             exact: false,
         }
     }
@@ -161,6 +170,16 @@ impl Serialize for Request {
         if self.aim != Aim::Rebuild {
             fields["aim"] = self.aim.to_string().into();
         }
+        let Limits { most_per_row, least_rows, apart } = &self.limits;
+        let optional = [
+            ("most_per_row", most_per_row.map(Value::from)),
+            ("least_rows", least_rows.map(Value::from)),
+            ("apart", (!apart.is_empty()).then(|| apart.clone().into())),
+            ("keep", self.keep.as_ref().map(|keep| keep.to_string().into())),
+        ];
+        for (key, value) in optional {
+            value.into_iter().for_each(|value| fields[key] = value);
+        }
         fields.serialize(serializer)
     }
 }
@@ -184,6 +203,8 @@ impl<'de> Deserialize<'de> for Request {
             model,
             aim,
             exact,
+            limits: Limits::take(&mut fields)?,
+            keep: Keep::take(&mut fields)?,
             objective: default.objective.updated(&mut fields)?,
             settings: Settings {
                 rank,

@@ -45,6 +45,23 @@ impl ColumnBatch {
         self.patterns.len() - 1
     }
 
+    /// Makes every answer of a column with more than `most` bits cost more than answering nothing, so that any
+    /// solver keeps to that. The batch must have every pattern of its rank, in order.
+    ///
+    /// A penalty on some answers is a sum over patterns too, by inclusion and exclusion.
+    pub(crate) fn limit_bits(&mut self, column: usize, most: usize) {
+        let all = low_mask(self.rank);
+        let gains = (0..all as usize).map(|class| -self.weights_of(class)[column].min(0));
+        let penalty = 1 + if most < self.rank { gains.sum::<i32>() } else { return };
+        for pattern in 1..=all {
+            let sign = |subset: u64| if (pattern ^ subset).count_ones().is_multiple_of(2) { -1 } else { 1 };
+            let is_over =
+                |subset: &u64| subset & !pattern == 0 && (all ^ subset).count_ones() as usize > most;
+            self.weights_of_mut(pattern as usize - 1)[column] +=
+                penalty * (0..=all).filter(is_over).map(sign).sum::<i32>();
+        }
+    }
+
     /// One pattern's weight in every column.
     #[inline]
     pub fn weights_of(&self, class: usize) -> &[i32] {

@@ -48,3 +48,20 @@ fn multiples_of_a_problem_are_equal() {
     assert_eq!(hubo(4), hubo(1));
     assert_eq!(hubo(4).terms(), [(1, 3), (3, -2)]);
 }
+
+#[test]
+fn a_limit_on_bits_changes_no_allowed_answer_and_rules_out_the_others() {
+    let mut random = crate::data::random::Random::new(1);
+    for (rank, most) in (1..=4).flat_map(|rank| (0..=rank).map(move |most| (rank, most))) {
+        let mut free = ColumnBatch::new(rank, (1..1 << rank).collect(), 1);
+        free.weights.fill_with(|| random.below(40) as i32 - 30);
+        let mut limited = free.clone();
+        limited.limit_bits(0, most);
+        for answer in 0..1_u64 << rank {
+            match answer.count_ones() as usize <= most {
+                true => assert_eq!(limited.cost(&[answer]), free.cost(&[answer])),
+                false => assert!(limited.cost(&[answer]) > 0),
+            }
+        }
+    }
+}

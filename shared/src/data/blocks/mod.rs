@@ -1,5 +1,6 @@
 //! What a finished network of blocks covers, counted without multiplying it out.
 
+mod idle;
 mod product;
 pub mod regions;
 
@@ -67,6 +68,10 @@ impl Blocks {
             factor
         };
         Self { shape: shape.to_vec(), factors: shape.iter().enumerate().map(factor).collect(), sides }
+    }
+
+    pub fn network(&self) -> Network {
+        Network::of_sides(&self.shape, &self.sides)
     }
 
     /// Visits each of these cells with the blocks that hold it, as a pattern.
@@ -159,6 +164,9 @@ impl Blocks {
     /// As [`count_fresh`](Self::count_fresh), from a sample of its cells.
     pub fn estimate_fresh(&self, block: usize) -> u64 {
         const SAMPLES: u64 = 256;
+        if self.volume(block) == 0 {
+            return 0;
+        }
         let (mut random, mut pattern) = (Random::new(block as u64), vec![0; self.factors[0].stride()]);
         let is_fresh = |_: &u64| {
             let cell = self.sides[block].iter().map(|side| side[random.below(side.len())] as usize);

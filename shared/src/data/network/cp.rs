@@ -34,6 +34,13 @@ impl Network {
         self.is_cp().then(|| self.modes.iter().map(factor).collect())?
     }
 
+    /// As [`of_blocks`](Self::of_blocks), from each block's lists.
+    pub(crate) fn of_sides(shape: &[usize], blocks: &[Vec<Vec<u32>>]) -> Self {
+        Self::of_blocks(shape, blocks.len(), |block, mode| {
+            blocks[block][mode].iter().map(|&index| index as usize)
+        })
+    }
+
     /// The CP network in which `members` gives each block's indices in each mode. Without blocks, it
     /// has an empty one.
     pub(crate) fn of_blocks<I: Iterator<Item = usize>>(

@@ -50,9 +50,8 @@ impl Story<'_> {
                 "{height} rows of {width} columns are too many to write; export the patterns instead"
             )));
         }
-        let (sides, patterns) =
-            (matching.axes.iter().enumerate().filter_map(side).collect(), self.tiling.len());
-        let writer = Writer::new(table, sides, patterns, format);
+        let sides = matching.axes.iter().enumerate().filter_map(side).collect();
+        let writer = Writer::new(table, sides, &self.numbers(), format);
         if format == TableFormat::Xlsx {
             xlsx::check(height + usize::from(table.outline.header.is_none()), width, table.texts())?;
             let chunk = |start: usize| writer.rows(start..height.min(start + CHUNK), Vec::new());
@@ -91,9 +90,9 @@ struct Writer<'a> {
 const OWN_CELLS: [&str; 3] = ["", "0", "1"];
 
 impl<'a> Writer<'a> {
-    fn new(table: &'a UserTable, sides: Vec<Side<'a>>, patterns: usize, format: TableFormat) -> Self {
+    fn new(table: &'a UserTable, sides: Vec<Side<'a>>, numbers: &[usize], format: TableFormat) -> Self {
         let (mut strings, mut cells, mut starts) = (xlsx::Strings::default(), Vec::new(), vec![0]);
-        let added = (1..=patterns).map(|pattern| format!("pattern {pattern}").into());
+        let added = numbers.iter().map(|number| format!("pattern {number}").into());
         let names = table.outline.names.iter().map(Into::into).chain(added);
         for text in OWN_CELLS.map(Into::into).into_iter().chain(table.texts()).chain(names) {
             match format {
@@ -102,7 +101,7 @@ impl<'a> Writer<'a> {
             }
             starts.push(cells.len());
         }
-        Self { table, sides, patterns, format, strings, cells, starts }
+        Self { table, sides, patterns: numbers.len(), format, strings, cells, starts }
     }
 
     fn rows(&self, rows: Range<usize>, mut out: Vec<u8>) -> Vec<u8> {

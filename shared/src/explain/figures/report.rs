@@ -134,7 +134,7 @@ fn article(pattern: usize, card: &Card, name: Option<&String>, members: Vec<Vec<
         "<article{}><h3><svg width=\"14\" height=\"14\" aria-hidden=\"true\"><circle cx=\"7\" cy=\"7\" r=\"6\" fill=\"{}\"/></svg> {}. {}{}</h3><p class=\"hint\">{}</p>{standing}<dl>{}</dl></article>\n",
         if card.parent().is_some() { " class=\"finer\"" } else { "" },
         pattern_colour(pattern),
-        pattern + 1,
+        card.number,
         name.map(|name| escaped(name) + ": ").unwrap_or_default(),
         escaped(&card.heading()),
         escaped(&Vec::from_iter(card.counts().into_iter().chain(card.contrast.as_deref())).join(" · ")),

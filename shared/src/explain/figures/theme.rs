@@ -25,13 +25,13 @@ pub fn pattern_colour(pattern: usize) -> &'static str {
     if pattern < NUMBERED { COLOURS[pattern % COLOURS.len()] } else { TAN }
 }
 
-/// A pattern's number in a ring of its colour.
-pub(super) fn badge(pattern: usize, [x, y]: [f64; 2]) -> String {
+/// A pattern's number in a ring of its colour. Without `numbers`, that is its place.
+pub(super) fn badge(pattern: usize, numbers: &[usize], [x, y]: [f64; 2]) -> String {
     format!(
         r#"<g data-pattern="{pattern}"><circle cx="{x:.1}" cy="{y:.1}" r="{BADGE}" fill="{PAPER}" stroke="{}" stroke-width="2"/><text x="{x:.1}" y="{:.1}" font-size="11" text-anchor="middle" font-weight="700" fill="{INK}">{}</text></g>"#,
         pattern_colour(pattern),
         y + 4.0,
-        pattern + 1
+        numbers.get(pattern).copied().unwrap_or(pattern + 1)
     )
 }
 

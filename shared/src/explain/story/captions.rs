@@ -27,7 +27,10 @@ impl Story<'_> {
             first.extend((self.tiling.sides(pattern)[mode].len() > first.len()).then(|| "…".into()));
             first.join(", ")
         });
-        self.name(pattern).map(str::to_owned).or(items).unwrap_or_else(|| format!("Pattern {}", pattern + 1))
+        self.name(pattern)
+            .map(str::to_owned)
+            .or(items)
+            .unwrap_or_else(|| format!("Pattern {}", self.report.number(pattern)))
     }
 
     pub(crate) fn is_time(&self, mode: usize) -> bool {

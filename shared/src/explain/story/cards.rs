@@ -11,7 +11,8 @@ use super::{Naming, Story, groups};
 use crate::data::Mode;
 use crate::data::nouns::{several, things};
 use crate::data::sparse::Tensor;
-use crate::data::text::{and_more, elided, grouped, shortened, unaccented, whole_share};
+use crate::data::text::{and_more, elided, grouped, quoted, shortened, unaccented, whole_share};
+use crate::result::matching::Lookup;
 use crate::result::tiling::{Coverage, Fill};
 
 /// A card names a side's members up to about this many characters.
@@ -30,6 +31,8 @@ const TITLE_LABEL_CHARS: usize = 40;
 #[non_exhaustive]
 pub struct Card {
     pub key: String,
+    #[serde(default)]
+    pub number: usize,
     /// `30 employees × 3 rooms × weekends, 85% filled`
     pub title: String,
     /// What its fill compares with.
@@ -155,6 +158,7 @@ impl Story<'_> {
             so_far = so_far.saturating_add(fresh[pattern]);
             Card {
                 key,
+                number: self.report.number(pattern),
                 title: Vec::from_iter(sets.iter().map(Members::in_brief)).join(" × ") + &filled,
                 contrast: others.map(|others| {
                     format!("For the other {}: {}", things(&self.shown[0].name), whole_share(others))
@@ -164,7 +168,7 @@ impl Story<'_> {
                     .collect(),
                 items,
                 who: std::mem::take(&mut who[pattern]),
-                covered: so_far as f64 / *covered as f64,
+                covered: so_far as f64 / (*covered).max(1) as f64,
                 standing: self.report.groups.as_ref().zip(group).map(|(all, group)| Standing {
                     lift: groups::lift(group.lift()),
                     sureness: groups::sureness(all, group),
@@ -188,6 +192,28 @@ impl Story<'_> {
             self.by_telling(pattern, mode).take(LISTED).map(|index| labels.label(index as usize)).collect()
         };
         self.shown.iter().enumerate().filter(|_| pattern < self.tiling.len()).map(labels).collect()
+    }
+
+    /// The index of a mode that a person means: by its label as it is stored or shown, or by a part that only one has.
+    pub fn find_member(&self, mode: usize, text: &str) -> Result<usize, String> {
+        let shape = &self.tiling.blocks.shape;
+        let labels = self.modes.get(mode).ok_or("there is no such mode")?.labels.iter().flatten();
+        let named = [&self.modes, &self.shown]
+            .into_iter()
+            .find_map(|modes| Lookup::new(modes, shape).index(mode, text));
+        let wanted = unaccented(text.trim());
+        let mut holding = labels.enumerate().filter(|(_, label)| unaccented(label).contains(&wanted));
+        match (named, holding.next(), holding.next()) {
+            (Some(index), ..) => Ok(index as usize),
+            (_, Some((index, _)), None) => Ok(index),
+            (_, Some((_, one)), Some((_, other))) => Err(format!(
+                "{} could be {}, or {}; type more of it",
+                quoted(text),
+                quoted(one),
+                quoted(other)
+            )),
+            _ => Err(format!("none of the {} is {}", things(&self.shown[mode].name), quoted(text))),
+        }
     }
 
     /// The patterns with a label that holds this text, each with such a label. A number must match whole.

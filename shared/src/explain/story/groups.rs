@@ -14,19 +14,36 @@ pub(super) const GLOSS: &str = "The totals are what busy rows and popular column
 
 /// `7 patterns beat chance in your 43,367 items, typically with 9.6 times what the totals predict. 6 of them hold up …`
 pub(super) fn headline(report: &Report, groups: &Groups, ones: &str) -> String {
+    let tested = || groups.found.iter().filter(|group| !group.by_hand);
+    match groups.found.len() - tested().count() {
+        0 => findings(report, groups, &groups.found.iter().collect::<Vec<_>>(), ones),
+        all if all == groups.found.len() => format!(
+            "{} set by hand, and none shown to beat chance in {ones}.",
+            counted(all as u64, "pattern")
+        ),
+        some => format!(
+            "{} Set by hand: {} more.",
+            findings(report, groups, &tested().collect::<Vec<_>>(), ones),
+            grouped(some as u64)
+        ),
+    }
+}
+
+fn findings(report: &Report, groups: &Groups, found: &[&Group], ones: &str) -> String {
     let mut lifts =
-        Vec::from_iter(groups.found.iter().filter(|group| group.parent.is_none()).map(Group::lift));
+        Vec::from_iter(found.iter().filter(|group| group.parent.is_none()).map(|group| group.lift()));
     lifts.sort_by(f64::total_cmp);
     let Some(&typical) = lifts.get(lifts.len() / 2) else {
         return match report.ended_too_soon() {
+            _ if report.edits() > 0 => format!("No pattern that beats chance is left in {ones}."),
             true => format!("No pattern had been found yet in {ones}."),
             false => format!("Nothing beats chance in {ones}: shuffled copies show as much."),
         };
     };
-    let (count, finer) = (groups.found.len() as u64, (groups.found.len() - lifts.len()) as u64);
+    let (count, finer) = (found.len() as u64, (found.len() - lifts.len()) as u64);
     let within = if finer > 0 { format!(" and {}", counted(finer, "finer one")) } else { String::new() };
     let (verb, typically) = if count > 1 { ("beat", "typically ") } else { ("beats", "") };
-    let sureness = match groups.found.iter().filter(|group| groups.is_steady(group)).count() as u64 {
+    let sureness = match found.iter().filter(|group| groups.is_steady(group)).count() as u64 {
         _ if groups.resamples == 0 => {
             return format!(
                 "{}{within} {verb} chance in {ones} so far.",
@@ -67,6 +84,7 @@ pub(super) fn lift(lift: f64) -> String {
 
 pub(super) fn sureness(groups: &Groups, group: &Group) -> String {
     match groups.resamples {
+        _ if group.by_hand => "Set by hand, and not shown to beat chance".into(),
         0 => "Not yet tested on resampled data".into(),
         all if groups.is_steady(group) => format!("Came back in {} of {all} resamples", group.returns),
         all => format!("Unsure: came back in only {} of {all} resamples", group.returns),
@@ -125,7 +143,7 @@ impl Story<'_> {
             (named, _) if named.is_empty() => format!(" It adds {}.", counted(more as u64, "member")),
             (named, _) => format!(" It adds {}.", and_more(&named, more as u64)),
         };
-        format!("Within pattern {}: {part}.{adds}", parent + 1)
+        format!("Within pattern {}: {part}.{adds}", self.report.number(parent))
     }
 
     /// Where nothing beats chance, a line for each mode that has something to name. A matrix's rows have not.

@@ -77,6 +77,11 @@ impl<'a> Story<'a> {
         self.data.map(|data| self.alignment.or(data)).filter(|data| !data.descriptors.is_empty())
     }
 
+    /// Those on the cards.
+    pub(crate) fn numbers(&self) -> Vec<usize> {
+        (0..self.tiling.len()).map(|pattern| self.report.number(pattern)).collect()
+    }
+
     /// A row for each member of each pattern.
     pub fn patterns_csv(&self) -> Vec<u8> {
         let mut sheet = Sheet::new(["pattern", "mode", "label"]);

@@ -54,7 +54,7 @@ impl Story<'_> {
     }
 
     fn seat(&self, data: &Data, matching: &Matching) -> Result<Placement, String> {
-        let rows = self.report.place_rows(self.tiling, data, matching)?;
+        let rows = self.report.place_rows(self.tiling, data, matching, &|_| true)?;
         let (mode, titles) = (&data.modes[matching.axes[0]], self.report.titles(self.tiling));
         let newcomer = |(row, seats): (usize, Vec<Seat>)| {
             let patterns =

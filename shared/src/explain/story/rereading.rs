@@ -10,7 +10,7 @@ use crate::readers::{Excerpt, Notes, Remark, UserTable};
 use crate::result::Report;
 use crate::result::matching::{Alignment, Matching, Rows, cut_question};
 
-pub(super) struct Reading {
+pub(crate) struct Reading {
     pub data: Data<'static>,
     notes: Notes,
     table: Option<UserTable>,
@@ -18,6 +18,11 @@ pub(super) struct Reading {
 }
 
 impl Reading {
+    /// Unless it does not match.
+    pub fn opened(self) -> Result<(Data<'static>, Notes), Remark> {
+        Ok(self.matching.map(|_| (self.data, self.notes))?)
+    }
+
     /// The labels that match, and then whether it has one row for each name. Read as a grid, a list of pairs
     /// matches as many, but gives each pair a row of its own.
     fn merit(&self) -> Option<(usize, bool)> {
@@ -39,8 +44,7 @@ impl Report {
         name: &str,
         recipe: Option<&Recipe>,
     ) -> Result<(Data<'static>, Notes), Remark> {
-        let Reading { data, notes, matching, .. } = self.reread(bytes, name, recipe, Rows::Own, false)?;
-        Ok(matching.map(|_| (data, notes))?)
+        self.reread(bytes, name, recipe, Rows::Own, false)?.opened()
     }
 
     /// As [`open_data`](Self::open_data), with the table that the file holds, if its rows are the tensor's.
@@ -89,7 +93,7 @@ impl Report {
         Ok(alignment)
     }
 
-    pub(super) fn reread(
+    pub(crate) fn reread(
         &self,
         bytes: &[u8],
         name: &str,

@@ -45,6 +45,14 @@ pub enum Remedy {
 /// `6 patterns explain 81% of your 49,782 events, and 92% of what they claim is true.` Without a
 /// tiling that covers the network, it speaks of the network. Of groups, it says how they stand against chance.
 pub fn headline(report: &Report, tiling: Option<&Tiling>, fit: Option<Fit>, voice: Voice) -> String {
+    let findings = findings(report, tiling, fit, voice);
+    match report.edits() {
+        0 => findings,
+        edits => format!("{findings} Edited by hand: {}.", counted(edits.into(), "change")),
+    }
+}
+
+fn findings(report: &Report, tiling: Option<&Tiling>, fit: Option<Fit>, voice: Voice) -> String {
     let count = |tiling: &Tiling| (tiling.first_line() as u64, (tiling.len() - tiling.first_line()) as u64);
     let (patterns, lines) = tiling.filter(|tiling| tiling.is_whole()).map_or((0, 0), count);
     let subject = match (patterns, lines) {

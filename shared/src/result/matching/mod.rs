@@ -2,12 +2,16 @@
 
 mod alignment;
 mod labels;
+mod lookup;
 
 pub use alignment::Alignment;
 pub(crate) use alignment::align;
 pub(crate) use labels::cut_question;
+pub(crate) use lookup::Lookup;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::data::bits::words;
+use crate::data::blocks::Blocks;
 use crate::data::nouns::things;
 use crate::data::recipe::{Role, Structure};
 use crate::data::sparse::Tensor;
@@ -63,6 +67,30 @@ impl Matching {
 
     pub fn matches(&self) -> usize {
         self.indices.iter().flatten().flatten().count()
+    }
+
+    /// For each of the result's modes and indices, the data's index.
+    pub fn places(&self) -> Vec<Vec<Option<u32>>> {
+        let invert = |(indices, presence): (&Vec<Option<usize>>, &Vec<Presence>)| {
+            let mut places = vec![None; presence.len()];
+            for (place, index) in (0..).zip(indices) {
+                index.iter().for_each(|&index| places[index] = Some(place));
+            }
+            places
+        };
+        self.indices.iter().zip(&self.presence).map(invert).collect()
+    }
+
+    /// A sentence for each mode but the first in which the data lacks members of the result's patterns.
+    pub fn lost_columns(&self, modes: &[Mode], patterns: &Blocks) -> Vec<String> {
+        let note = |mode: usize| {
+            let is_lost = |&index: &usize| {
+                self.presence[mode][index] != Presence::Given
+                    && words::count(patterns.factors[mode].row(index)) > 0
+            };
+            naming("Not in this file, and left out", &modes[mode], (0..patterns.shape[mode]).filter(is_lost))
+        };
+        (1..modes.len()).filter_map(note).collect()
     }
 
     /// Whether every label on either side has its partner.

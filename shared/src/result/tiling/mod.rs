@@ -1,5 +1,5 @@
-//! Any network as patterns: blocks that lie wholly inside what it covers, the largest first. Groups
-//! keep the order that their search gave them.
+//! Any network as patterns: blocks that lie wholly inside what it covers, the largest first. Groups,
+//! and patterns with a past, keep the order in which they are stored.
 //!
 //! A matrix product or a CP network is made of them. A tree's are found: `paths` draws some from its
 //! nodes, and `carving` widens them and picks a few that cover its cells.
@@ -51,15 +51,23 @@ pub struct Coverage {
 impl Tiling {
     /// `reconstruction` is that of the result's network.
     pub fn of(report: &Report, reconstruction: &Reconstruction) -> Self {
-        Self::of_groups(report).unwrap_or_else(|| Self::new(&report.document.network, reconstruction))
+        Self::as_stored(report).unwrap_or_else(|| Self::new(&report.document.network, reconstruction))
+    }
+
+    /// `None` unless the result is one of groups, or has a [revision](Report::revision).
+    pub fn as_stored(report: &Report) -> Option<Self> {
+        let Blocks { shape, mut sides, .. } = (report.groups.is_some() || report.revision.is_some())
+            .then(|| Blocks::of(&report.document.network))??;
+        match &report.revision {
+            Some(revision) => sides.truncate(revision.numbers.len()),
+            None => sides.retain(|sides| volume(sides) > 0),
+        }
+        Some(Self { blocks: Blocks::new(&shape, sides), painted: None, is_whole: true })
     }
 
     /// `None` unless the result is one of groups.
     pub fn of_groups(report: &Report) -> Option<Self> {
-        let Blocks { shape, mut sides, .. } =
-            report.groups.as_ref().and_then(|_| Blocks::of(&report.document.network))?;
-        sides.retain(|sides| volume(sides) > 0);
-        Some(Self { blocks: Blocks::new(&shape, sides), painted: None, is_whole: true })
+        report.groups.as_ref().and_then(|_| Self::as_stored(report))
     }
 
     pub fn new(network: &Network, reconstruction: &Reconstruction) -> Self {
@@ -104,7 +112,7 @@ impl Tiling {
 
     /// Those from this number on are single lines, such as everyone who bought milk, and milk.
     pub fn first_line(&self) -> usize {
-        self.blocks.sides.partition_point(|sides| !is_line(sides))
+        self.blocks.sides.iter().rposition(|sides| !is_line(sides)).map_or(0, |last| last + 1)
     }
 
     /// A pattern's indices in each mode, in ascending order.
@@ -123,12 +131,7 @@ impl Tiling {
 
     /// Names a pattern by its members, in stored results too: FNV-1a over each side's size and indices.
     pub fn key(&self, pattern: usize) -> String {
-        let numbers = self
-            .sides(pattern)
-            .iter()
-            .flat_map(|side| [side.len() as u32].into_iter().chain(side.iter().copied()));
-        let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3);
-        format!("{:016x}", numbers.flat_map(u32::to_le_bytes).fold(0xCBF2_9CE4_8422_2325, mix))
+        key(self.sides(pattern))
     }
 
     pub fn coverage(&self) -> Coverage {
@@ -145,7 +148,13 @@ impl Tiling {
     }
 }
 
-fn is_line(sides: &[Vec<u32>]) -> bool {
+pub(crate) fn key(sides: &[Vec<u32>]) -> String {
+    let numbers = sides.iter().flat_map(|side| [side.len() as u32].into_iter().chain(side.iter().copied()));
+    let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3);
+    format!("{:016x}", numbers.flat_map(u32::to_le_bytes).fold(0xCBF2_9CE4_8422_2325, mix))
+}
+
+pub(crate) fn is_line(sides: &[Vec<u32>]) -> bool {
     sides.iter().filter(|side| side.len() > 1).count() == 1 && volume(sides) > SHORT_LINE
 }
 

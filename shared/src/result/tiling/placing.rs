@@ -81,22 +81,38 @@ impl Placer {
     }
 
     /// Takes the row's listed cells by their position in it: true for a one, false for a missing cell.
-    pub fn place(&mut self, cells: impl Iterator<Item = (u64, bool)>) -> Vec<Seat> {
+    /// It joins at most so many patterns.
+    pub fn place(&mut self, cells: impl Iterator<Item = (u64, bool)>, most: usize) -> Vec<Seat> {
         let (tally, candidates) = self.tally(cells);
         // Up to twelve candidates are settled at once, and exactly. More take turns until none changes.
         let mut joined = vec![false; self.covers.len()];
         loop {
             let groups = candidates.chunks(Auto::MAX_ENUMERATED_RANK);
-            let changes = groups.filter(|group| self.improve(group, &tally, &mut joined)).count();
+            let changes = groups.filter(|group| self.improve(group, usize::MAX, &tally, &mut joined)).count();
             if changes == 0 || candidates.len() <= Auto::MAX_ENUMERATED_RANK {
                 break;
             }
+        }
+        if joined.iter().filter(|&&is_in| is_in).count() > most {
+            joined.fill(false);
+            while self.exchange(&candidates, most, &tally, &mut joined) {}
         }
         candidates
             .into_iter()
             .filter(|&pattern| joined[pattern])
             .map(|pattern| self.seat(pattern, &tally))
             .collect()
+    }
+
+    /// Offers each few candidates beside each pattern that the row has, until that gains. Tells whether it did.
+    fn exchange(&mut self, candidates: &[usize], most: usize, tally: &Tally, joined: &mut [bool]) -> bool {
+        let (held, others): (Vec<usize>, Vec<usize>) =
+            candidates.iter().partition(|&&pattern| joined[pattern]);
+        let mut anchors = held.chunks(1).chain(held.is_empty().then_some(&[][..]));
+        anchors.any(|anchor| {
+            let room = most + anchor.len() - held.len();
+            others.chunks(3).any(|few| self.improve(&[anchor, few].concat(), room, tally, joined))
+        })
     }
 
     /// As [`place`](Self::place), but it gives every pattern in which the row has a one.
@@ -132,8 +148,8 @@ impl Placer {
         [ones, self.classes[class as usize].cells.saturating_sub(missing).max(ones)]
     }
 
-    /// Chooses among some patterns, with the others as they are. Returns whether that lowered the cost.
-    fn improve(&mut self, group: &[usize], tally: &Tally, joined: &mut [bool]) -> bool {
+    /// Chooses at most so many of some patterns, with the others as they are. Returns whether that lowered the cost.
+    fn improve(&mut self, group: &[usize], most: usize, tally: &Tally, joined: &mut [bool]) -> bool {
         let before = group.iter().rev().fold(0, |bits, &pattern| bits << 1 | u64::from(joined[pattern]));
         group.iter().for_each(|&pattern| joined[pattern] = false);
         let mut masks = FxHashMap::<u32, u64>::default();
@@ -147,7 +163,13 @@ impl Placer {
             let [ones, known] = self.counts(class, tally);
             *weight = self.costs.net(known as i32, ones as i32);
         }
-        let answer = self.context.solve(&batch).map_or(before, |answers| answers[0]);
+        let answer = match most < group.len() {
+            true => (0..1 << group.len())
+                .filter(|answer: &u64| answer.count_ones() as usize <= most)
+                .min_by_key(|&answer| (batch.cost(&[answer]), answer.count_ones())),
+            false => self.context.solve(&batch).ok().map(|answers| answers[0]),
+        };
+        let answer = answer.unwrap_or(before);
         let has_gained = batch.cost(&[answer]) < batch.cost(&[before]);
         let kept = if has_gained { answer } else { before };
         group.iter().enumerate().for_each(|(bit, &pattern)| joined[pattern] = kept >> bit & 1 == 1);

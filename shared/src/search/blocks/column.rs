@@ -28,15 +28,28 @@ impl CoverEditor<'_> {
         mode: usize,
         context: &mut Context,
     ) -> Result<(), Halt> {
-        let slots: Vec<usize> =
-            slots.iter().copied().filter(|&slot| self.cover.get(slot).is_some()).collect();
+        // Only single steps know of the columns that stay apart, and of those that a start has.
+        // Nor does a row leave a kept block for another, once the search has set out.
+        let is_free = |block: &Block| match mode {
+            0 => !self.is_kept(block) || self.loyalty == 0.0,
+            _ => block.origin.is_none() && self.rules.is_none_or(|rules| rules.apart.is_empty()),
+        };
+        let slots =
+            Vec::from_iter(slots.iter().copied().filter(|&slot| self.cover.get(slot).is_some_and(is_free)));
         if slots.is_empty() {
             return Ok(());
         }
         let columns = self.columns(&slots, mode, &mut context.meter)?;
         let pattern = |&index: &u32| pattern_among(&slots, |slot| self.cover.holds(slot, mode, index));
         let incumbents: Vec<u64> = self.candidates.indices.iter().map(pattern).collect();
-        let batch = self.batch(&columns, slots.len(), mode).improving(incumbents.clone(), Ties::FewestOnes);
+        let mut batch =
+            self.batch(&columns, slots.len(), mode).improving(incumbents.clone(), Ties::FewestOnes);
+        if let Some(rules) = self.rules.filter(|_| mode == 0 && self.limits_rows()) {
+            for (column, (&row, held)) in self.candidates.indices.iter().zip(&incumbents).enumerate() {
+                let elsewhere = self.cover.seats(row) - held.count_ones() as usize;
+                batch.limit_bits(column, rules.most_per_row.saturating_sub(elsewhere));
+            }
+        }
         let mut answers = context.solve(&batch)?;
 
         let covered = |column: &Column, answer: u64| cells(column, |pattern| pattern & answer != 0);
@@ -59,7 +72,7 @@ impl CoverEditor<'_> {
             if answers.iter().zip(&incumbents).any(|(new, old)| (new ^ old) & bit != 0) {
                 block.sides[mode] = chosen().map(|column| self.candidates.indices[column]).collect();
             }
-            self.put(slot, (!block.sides[mode].is_empty()).then_some(block));
+            self.put_unless_empty(slot, block);
         }
         Ok(())
     }
@@ -127,12 +140,14 @@ impl CoverEditor<'_> {
 
     fn batch(&self, columns: &[Column], rank: usize, mode: usize) -> ColumnBatch {
         let mut batch = ColumnBatch::new(rank, (1..1 << rank).collect(), columns.len());
+        // A limit's penalties need room too.
+        let room = MAX_COLUMN_WEIGHT / if self.limits_rows() { PATTERNS as f64 } else { 1.0 };
         for (at, column) in columns.iter().enumerate() {
             let mut weights = column.map(|Count { known, ones }| -self.aim.costs.gain(known, ones));
             (0..rank).for_each(|component| weights[1 << component] += self.prices[mode]);
             // A loss above all that could be gained rules a pattern out, however far above.
             let enough = 1.0 - weights[1..].iter().map(|weight| weight.min(0.0)).sum::<f64>();
-            let scale = (MAX_COLUMN_WEIGHT / (PATTERNS as f64 * enough)).min(1.0);
+            let scale = (room / (PATTERNS as f64 * enough)).min(1.0);
             for (class, weight) in weights[1..1 << rank].iter().enumerate() {
                 batch.weights_of_mut(class)[at] = (weight.min(enough) * scale).round() as i32;
             }

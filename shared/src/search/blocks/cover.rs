@@ -40,15 +40,21 @@ pub(super) type Members = Arc<[u32]>;
 
 #[derive(Clone)]
 pub(super) struct Block {
-    /// No side is empty.
+    /// No side is empty, but for the rows of one that is kept.
     pub sides: Vec<Members>,
     /// What it alone covered when it was last counted.
     pub own: Count,
+    /// The place of the start's pattern that it came from, and whether it is still much like that.
+    pub origin: Option<(usize, bool)>,
 }
 
 impl Block {
+    pub fn new(sides: impl IntoIterator<Item = impl Into<Members>>) -> Self {
+        Self { sides: sides.into_iter().map(Into::into).collect(), own: Count::default(), origin: None }
+    }
+
     pub fn single(cell: &[u32]) -> Self {
-        Self { sides: cell.iter().map(|&index| Arc::from([index])).collect(), own: Count::default() }
+        Self::new(cell.iter().map(|&index| [index]))
     }
 
     /// Whether one is an unchanged copy of the other.
@@ -151,6 +157,11 @@ impl Cover {
     #[inline]
     pub fn holds(&self, slot: usize, mode: usize, index: u32) -> bool {
         self.planes[mode][slot / 64][index as usize] >> (slot % 64) & 1 == 1
+    }
+
+    /// The blocks that an index of the first mode is in.
+    pub fn seats(&self, row: u32) -> usize {
+        self.planes[0].iter().map(|plane| plane[row as usize].count_ones() as usize).sum()
     }
 
     pub fn covers(&self, cell: &Cell) -> bool {

@@ -4,6 +4,7 @@ use super::candidates::Candidates;
 use super::cover::{Block, Count, Cover, total};
 use super::face::Face;
 use super::listing::Listing;
+use super::rules::Rules;
 use crate::columns::qubo::{ColumnBatch, Ties};
 use crate::columns::solve::{Context, Halt, Method};
 use crate::data::cost::{Costs, Fit};
@@ -38,6 +39,9 @@ pub(super) struct CoverEditor<'a> {
     pub listing: &'a Listing,
     pub aim: Aim,
     pub steps: Steps,
+    pub rules: Option<&'a Rules>,
+    /// What it costs to lose one of the start's patterns. It is 0 until they have their rows.
+    pub loyalty: f64,
     pub cover: Cover,
     pub candidates: Candidates,
     /// For each mode, what an index must gain to be worth naming in a block.
@@ -51,13 +55,15 @@ pub(super) struct CoverEditor<'a> {
 }
 
 impl<'a> CoverEditor<'a> {
-    pub fn new(listing: &'a Listing, aim: Aim, steps: Steps) -> Self {
+    pub fn new(listing: &'a Listing, aim: Aim, steps: Steps, rules: Option<&'a Rules>) -> Self {
         let (cover, candidates, prices) =
             (Cover::new(listing), Candidates::new(listing), vec![0.0; listing.order()]);
         Self {
             listing,
             aim,
             steps,
+            rules,
+            loyalty: 0.0,
             cover,
             candidates,
             prices,
@@ -79,6 +85,11 @@ impl<'a> CoverEditor<'a> {
 
     /// Lower is better.
     pub fn score(&self) -> f64 {
+        self.score_of_fit()
+            - self.rules.map_or(0.0, |rules| self.loyalty * rules.count_loyal(&self.cover) as f64)
+    }
+
+    fn score_of_fit(&self) -> f64 {
         let (fit, known) = (self.fit(), self.listing.count_known);
         match self.aim {
             Aim { no_false_ones: true, .. } if fit.false_ones > 0 => f64::INFINITY,
@@ -121,14 +132,34 @@ impl<'a> CoverEditor<'a> {
     pub fn worth(&self, block: &Block) -> f64 {
         let price: f64 =
             block.sides.iter().zip(&self.prices).map(|(side, price)| side.len() as f64 * price).sum();
-        self.aim.costs.gain(block.own.known, block.own.ones) - price - self.block_price
+        let loyalty = match block.origin {
+            Some((_, true)) => self.loyalty / if self.aim.shortest { self.bits_per_gain() } else { 1.0 },
+            _ => 0.0,
+        };
+        self.aim.costs.gain(block.own.known, block.own.ones) - price - self.block_price + loyalty
     }
 
+    pub fn is_kept(&self, block: &Block) -> bool {
+        self.rules.is_some_and(|rules| rules.is_kept(block))
+    }
+
+    pub fn limits_rows(&self) -> bool {
+        self.rules.is_some_and(|rules| rules.most_per_row < self.aim.most_blocks)
+    }
+
+    /// Of those that may go. One with too few rows is worth nothing.
     pub fn weakest(&self) -> Option<(usize, f64)> {
-        self.cover.blocks().map(|(slot, block)| (slot, self.worth(block))).min_by(|a, b| a.1.total_cmp(&b.1))
+        let is_small =
+            |block: &Block| self.rules.is_some_and(|rules| block.sides[0].len() < rules.least_rows);
+        let worth = |(slot, block)| (slot, if is_small(block) { f64::MIN } else { self.worth(block) });
+        self.cover
+            .blocks()
+            .filter(|(_, block)| !self.is_kept(block))
+            .map(worth)
+            .min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    /// Makes a move, and keeps it if the score is no worse and `act` does not give up with false.
+    /// Makes a move, and keeps it if the score is no worse, the rules hold, and `act` does not give up with false.
     pub fn attempt(&mut self, act: impl FnOnce(&mut Self) -> Result<bool, Halt>) -> Result<bool, Halt> {
         self.attempt_at(0.0, act)
     }
@@ -142,7 +173,11 @@ impl<'a> CoverEditor<'a> {
         let (before, covered) = (self.score(), self.cover.covered);
         self.journal.clear();
         let outcome = act(self);
-        let after = if outcome == Ok(true) && self.cover.rank <= self.aim.most_blocks {
+        let is_allowed = |rules: &Rules| rules.allow(&self.cover, self.journal.iter().map(|&(slot, _)| slot));
+        let after = if outcome == Ok(true)
+            && self.cover.rank <= self.aim.most_blocks
+            && self.rules.is_none_or(is_allowed)
+        {
             self.score()
         } else {
             f64::NAN
@@ -174,7 +209,10 @@ impl<'a> CoverEditor<'a> {
     }
 
     /// Changes a slot, and leaves the count of what is covered to the caller.
-    pub fn put(&mut self, slot: usize, block: Option<Block>) {
+    pub fn put(&mut self, slot: usize, mut block: Option<Block>) {
+        if let Some((rules, block)) = self.rules.zip(block.as_mut()) {
+            rules.judge_loyalty(block);
+        }
         let old = self.cover.put(slot, block);
         self.journal.push((slot, old));
     }
@@ -215,6 +253,9 @@ impl<'a> CoverEditor<'a> {
         bias: Option<f64>,
         context: &mut Context,
     ) -> Result<bool, Halt> {
+        if mode > 0 && self.is_kept(self.cover.block(slot)) {
+            return Ok(false);
+        }
         let (costs, price) = (self.aim.costs, if bias.is_some() { 0.0 } else { self.prices[mode] });
         let extra = (bias.unwrap_or(1.0) - 1.0) * costs.missed as f64;
         let gain = |count: Count| costs.gain(count.known, count.ones) + extra * count.ones as f64 - price;
@@ -227,7 +268,11 @@ impl<'a> CoverEditor<'a> {
         )?;
         let mut block = self.cover.block(slot).clone();
         let before = block.sides[mode].len();
-        let joins = self.decide(counts.iter().map(|&count| gain(count)), before, context)?;
+        let mut gains = Vec::from_iter(counts.iter().map(|&count| gain(count)));
+        if let Some(rules) = self.rules {
+            rules.amend(&mut gains, price, &self.cover, slot, mode, &self.candidates);
+        }
+        let joins = self.decide(gains.into_iter(), before, context)?;
 
         let chosen = || (0..counts.len()).filter(|&candidate| joins[candidate]);
         let changed = !chosen().eq(0..before);
@@ -237,8 +282,13 @@ impl<'a> CoverEditor<'a> {
         if changed {
             block.sides[mode] = chosen().map(|candidate| self.candidates.indices[candidate]).collect();
         }
-        self.put(slot, (!block.sides[mode].is_empty()).then_some(block));
+        self.put_unless_empty(slot, block);
         Ok(changed)
+    }
+
+    pub fn put_unless_empty(&mut self, slot: usize, block: Block) {
+        let stays = block.sides.iter().all(|side| !side.is_empty()) || self.is_kept(&block);
+        self.put(slot, stays.then_some(block));
     }
 
     /// Whether each candidate joins. The first `members` are in the block now.

@@ -4,8 +4,9 @@ use super::seeds::{Census, Seeds};
 use super::slices::{Cell, Slices};
 use crate::columns::solve::{Interrupt, go_on};
 use crate::data::sparse::{Tensor, coordinates};
+use crate::search::driver::terms::Terms;
 
-/// An index without a one belongs in no block, so only the others are numbered here.
+/// An index without a one belongs in no block unless it is kept there, so only the others are numbered here.
 pub(crate) struct Listing {
     pub(super) shape: Vec<usize>,
     /// For each mode, the input's index behind each of these.
@@ -21,7 +22,7 @@ pub(crate) struct Listing {
 
 impl Listing {
     /// `None` if it is interrupted. Sorting 100 million ones takes ten seconds.
-    pub fn new(tensor: &Tensor, interrupt: &Interrupt) -> Option<Self> {
+    pub fn new(tensor: &Tensor, terms: Option<&Terms>, interrupt: &Interrupt) -> Option<Self> {
         const UNUSED: u32 = 0;
         let (shape, order) = (tensor.shape(), tensor.shape().len());
         let mut place = vec![0; order];
@@ -30,6 +31,9 @@ impl Listing {
             go_on(entry, interrupt)?;
             coordinates(at, shape, &mut place);
             numbers.iter_mut().zip(&place).for_each(|(numbers, &index)| numbers[index] = 1);
+        }
+        for (mode, numbers) in numbers.iter_mut().enumerate() {
+            terms.iter().flat_map(|terms| terms.kept_members(mode)).for_each(|index| numbers[index] = 1);
         }
         let mut indices = vec![Vec::new(); order];
         for (numbers, indices) in numbers.iter_mut().zip(&mut indices) {
@@ -73,6 +77,12 @@ impl Listing {
             count_known,
             count_listed,
         })
+    }
+
+    /// The numbers of those indices of a mode that have one.
+    pub(super) fn numbered(&self, mode: usize, indices: &[u32]) -> Vec<u32> {
+        let number = |index: &u32| Some(self.indices[mode].binary_search(index).ok()? as u32);
+        indices.iter().filter_map(number).collect()
     }
 
     pub(super) fn order(&self) -> usize {

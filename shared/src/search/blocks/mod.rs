@@ -11,13 +11,16 @@ mod face;
 mod lines;
 mod listing;
 mod moves;
+mod rules;
 mod search;
 mod seeds;
 mod slices;
+mod start;
 mod work;
 
 use editor::{Aim, Steps};
 pub(crate) use listing::Listing;
+use rules::Rules;
 use search::{BlockSearch, Course};
 
 use super::{Budget, Driver, Form, Found, Plan, Search, SolverClass};
@@ -46,14 +49,26 @@ pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<F
     };
     let aim = Aim {
         costs: plan.costs(input),
-        most_blocks: plan.rank().unwrap_or(MAX_AUTOMATIC_RANK).min(most_blocks(input.form.shape)),
+        most_blocks: plan
+            .rank()
+            .unwrap_or(MAX_AUTOMATIC_RANK.max(input.terms.map_or(0, |terms| terms.precedents.len())))
+            .min(most_blocks(input.form.shape)),
         shortest: plan.rank().is_none(),
         no_false_ones: plan.no_false_ones,
     };
     let steps = if driver.solvers.class() == SolverClass::Auto { Steps::Direct } else { Steps::BySolver };
     let lanes = if listing.count_indices() > MANY_INDICES { 2 } else { LANES };
+    // A limit that hardly binds should hardly cost, and the searches that know none are the more thorough.
+    let is_limited_only = input.terms.is_some_and(|terms| terms.past.is_none());
+    let looks_ahead = is_limited_only
+        && steps == Steps::Direct
+        && !aim.shortest
+        && !budget.scouting
+        && budget.effort.is_some();
+    let free = if looks_ahead { driver.find_freely(plan, budget)?.0 } else { Vec::new() };
+    let rules = input.terms.map(|terms| Rules::new(terms, free, listing));
     let mut run = driver.open(plan, budget, aim.most_blocks.min(GROUP), lanes)?;
-    let mut search = BlockSearch::new(listing, aim, steps, run.crew.len());
+    let mut search = BlockSearch::new(listing, aim, steps, rules.as_ref(), run.crew.len());
     search.origin = budget.start.and_then(Blocks::of);
     search.calls_are_dear = run.capacity.is_some();
     search.course = match strategy {
@@ -62,11 +77,12 @@ pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<F
         _ => Course::StartOnly,
     };
     run.drive(&mut search);
-    if !aim.shortest {
+    // Lines, and what is left at a lower rank, know no rules.
+    if !aim.shortest && rules.is_none() {
         run.go_into_overtime();
         run.step(|context| search.secure_floor(context));
     }
-    let lower_ranks = (aim.shortest && !budget.scouting).then(|| {
+    let lower_ranks = (aim.shortest && !budget.scouting && rules.is_none()).then(|| {
         run.step(|context| search.rejoin_fragments(context).and_then(|()| search.lower_ranks(context)))
     });
     let found = run.finish(search.network(), search.status().fit);

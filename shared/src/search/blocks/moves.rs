@@ -3,9 +3,10 @@
 use super::GROUP;
 use super::cover::{Block, Count, union};
 use super::editor::{Change, CoverEditor, Steps};
+use super::face::Face;
 use super::slices::Cell;
 use super::work;
-use crate::columns::solve::{Context, Halt};
+use crate::columns::solve::{Context, Halt, Meter};
 use crate::data::random::Random;
 
 /// Draws for an uncovered one before giving up.
@@ -14,6 +15,8 @@ const DRAWS: usize = 16;
 const HOPELESS: f64 = 0.4;
 /// The most neighbours that adapt to one change.
 const MAX_NEIGHBOURS: usize = 8;
+/// The most blocks whose rows are offered another.
+const MAX_RIVALS: usize = 6;
 /// A block's first sides are chosen at a weight that is up to e to this power too low, or too high.
 const BIAS: [f64; 2] = [-1.0, 1.5];
 
@@ -22,8 +25,11 @@ impl CoverEditor<'_> {
         context.meter.spend(work::BLOCK_MOVE + work::BLOCK_GLANCE * self.cover.rank)?;
         let chosen = context.random().below(self.cover.rank.max(1));
         let slot = self.cover.blocks().nth(chosen).map(|(slot, _)| slot);
-        let kind = context.random().below(20);
+        let is_kept = slot.is_some_and(|slot| self.is_kept(self.cover.block(slot)));
+        let kind = context.random().below(if self.limits_rows() { 12 } else { 20 });
         self.attempt_at(context.random().tolerance(temperature), |editor| match (slot, kind) {
+            (Some(slot), 0..7) if is_kept => editor.settle(slot, context).map(|_| true),
+            (Some(slot), 8..10) if editor.limits_rows() => editor.branch(slot, context),
             (Some(slot), 0..2) => editor.rebuild(slot, context),
             (Some(slot), 2..4) => editor.split(slot, context),
             (Some(slot), 4..6) => editor.shake(slot, context),
@@ -47,7 +53,8 @@ impl CoverEditor<'_> {
     /// Takes out a block and some that are near it, and grows others from their ones.
     fn rebuild(&mut self, slot: usize, context: &mut Context) -> Result<bool, Halt> {
         let count = 1 + context.random().below(3);
-        let slots = self.with_neighbours(slot, count, context.random());
+        let mut slots = self.with_neighbours(slot, count, context.random());
+        slots.retain(|&slot| !self.is_kept(self.cover.block(slot)));
         let draw = |turn: usize| self.seed_in(slots[turn % slots.len()], context.random());
         let seeds: Vec<Cell> = (0..3 * slots.len()).filter_map(draw).collect();
         let removed = slots.iter().map(|&slot| self.remove(slot, context)).collect::<Result<Vec<_>, _>>()?;
@@ -74,6 +81,7 @@ impl CoverEditor<'_> {
         for members in [&members[..cut], &members[cut..]] {
             let mut part = whole.clone();
             part.sides[mode] = members.into();
+            part.origin.take_if(|_| parts.is_empty());
             parts.push(self.insert(part, context)?);
         }
         for &part in &parts {
@@ -85,15 +93,33 @@ impl CoverEditor<'_> {
         self.make_room(&parts, &[whole], context)
     }
 
+    /// A row with no room left can join no new block. So one that misses a one leaves a block for a copy of its own,
+    /// which then takes up the missed one, and is offered to the others.
+    fn branch(&mut self, slot: usize, context: &mut Context) -> Result<bool, Halt> {
+        let Some(seed) = self.uncovered_seed(context.random()) else { return Ok(false) };
+        let own = Vec::from_iter(
+            self.cover.blocks().map(|(slot, _)| slot).filter(|&slot| self.cover.holds(slot, 0, seed[0])),
+        );
+        let slot = own.get(context.random().below(own.len())).copied().unwrap_or(slot);
+        let mut whole = self.remove(slot, context)?;
+        whole.sides[0] = whole.sides[0].iter().copied().filter(|&row| row != seed[0]).collect();
+        let whole = self.insert(whole, context)?;
+        let part = self.insert(Block::single(&seed[..self.listing.order()]), context)?;
+        let modes = context.random().order(self.listing.order()).into_iter().filter(|&mode| mode > 0);
+        self.fit_sides(part, modes, None, context)?;
+        self.fit_factor(&[whole, part], 0, context)?;
+        self.make_room(&[part, whole], &[], context)
+    }
+
     /// Joins two blocks, and grows others for the room that this makes.
     fn merge(&mut self, slot: usize, context: &mut Context) -> Result<bool, Halt> {
         let mut partners =
             self.cover.near(self.cover.block(slot), context.random().below(self.listing.order()));
-        partners.retain(|&other| other != slot);
+        partners.retain(|&other| other != slot && !self.is_kept(self.cover.block(other)));
         let Some(&partner) = partners.get(context.random().below(partners.len())) else { return Ok(false) };
         let parts = [self.remove(slot, context)?, self.remove(partner, context)?];
-        let sides = (0..self.listing.order()).map(|mode| union(&parts, mode).into()).collect();
-        let whole = self.insert(Block { sides, own: Count::default() }, context)?;
+        let whole =
+            self.insert(Block::new((0..self.listing.order()).map(|mode| union(&parts, mode))), context)?;
         self.settle(whole, context)?;
         let stronger = self.worth(&parts[0]).max(self.worth(&parts[1]));
         if self.cover.get(whole).is_none_or(|whole| self.worth(whole) <= stronger) {
@@ -142,7 +168,7 @@ impl CoverEditor<'_> {
         slots.into_iter().try_for_each(|slot| self.remove(slot, context).map(drop))?;
         for block in added {
             let slot = self.insert(block, context)?;
-            if self.cover.block(slot).own.ones == 0 {
+            if self.cover.block(slot).own.ones == 0 && !self.is_kept(self.cover.block(slot)) {
                 self.remove(slot, context)?;
             }
         }
@@ -153,8 +179,13 @@ impl CoverEditor<'_> {
     }
 
     fn grow_anywhere(&mut self, context: &mut Context) -> Result<Option<usize>, Halt> {
-        let mut seeds = (0..DRAWS).map(|_| self.listing.seeds.draw(&self.listing.ones, context.random()));
-        seeds.find(|seed| !self.cover.covers(seed)).map_or(Ok(None), |seed| self.grow(&seed, context))
+        self.uncovered_seed(context.random()).map_or(Ok(None), |seed| self.grow(&seed, context))
+    }
+
+    fn uncovered_seed(&self, random: &mut Random) -> Option<Cell> {
+        (0..DRAWS)
+            .map(|_| self.listing.seeds.draw(&self.listing.ones, random))
+            .find(|seed| !self.cover.covers(seed))
     }
 
     /// The slot of the block that grows from an uncovered one, unless it withers.
@@ -168,7 +199,7 @@ impl CoverEditor<'_> {
         Ok(self.cover.get(slot).map(|_| slot))
     }
 
-    fn fit_sides(
+    pub(super) fn fit_sides(
         &mut self,
         slot: usize,
         modes: impl IntoIterator<Item = usize>,
@@ -189,6 +220,7 @@ impl CoverEditor<'_> {
 
     /// Lets the blocks around a change adapt to it, and drops the weakest while there are too many.
     fn make_room(&mut self, added: &[usize], removed: &[Block], context: &mut Context) -> Result<bool, Halt> {
+        added.iter().try_for_each(|&slot| self.offer(slot, context))?;
         let changed = added.iter().filter_map(|&slot| self.cover.get(slot)).chain(removed);
         let mut neighbours = self.overlapping(changed, context.random());
         neighbours.retain(|slot| !added.contains(slot));
@@ -197,11 +229,42 @@ impl CoverEditor<'_> {
         while let Some((slot, _)) =
             self.weakest().filter(|&(_, worth)| self.cover.rank > self.aim.most_blocks || worth <= 0.0)
         {
+            // Its rows may now have room for blocks that they had to pass over.
+            let mut neighbours =
+                if self.limits_rows() { self.rivals(slot, &mut context.meter)? } else { Vec::new() };
+            neighbours.truncate(MAX_RIVALS);
             let dropped = self.remove(slot, context)?;
-            let neighbours = self.overlapping([&dropped].into_iter(), context.random());
+            neighbours.extend(self.overlapping([&dropped].into_iter(), context.random()));
             self.settle_each(&neighbours, context)?;
         }
         Ok(true)
+    }
+
+    /// Under a limit on rows, lets each choose between a block and those that it has instead.
+    pub(super) fn offer(&mut self, slot: usize, context: &mut Context) -> Result<(), Halt> {
+        if !self.limits_rows() || self.cover.get(slot).is_none() {
+            return Ok(());
+        }
+        let mut rivals = self.rivals(slot, &mut context.meter)?;
+        rivals.truncate(MAX_RIVALS);
+        rivals.chunks(GROUP - 1).try_for_each(|few| self.fit_factor(&[few, &[slot]].concat(), 0, context))
+    }
+
+    /// The other blocks, first those whose rows have the most ones over this one's columns.
+    fn rivals(&self, slot: usize, meter: &mut Meter) -> Result<Vec<usize>, Halt> {
+        let all = Vec::from_iter(self.cover.blocks().map(|(slot, _)| slot));
+        let (mut ones, mut shares) = (vec![0u32; self.listing.indices[0].len()], Vec::new());
+        Face::new(&self.cover, slot, 0, &all).scan(&self.listing.ones, meter, |row, _| ones[row] += 1)?;
+        meter.spend(ones.len() + self.cover.members[0] as usize)?;
+        for (other, block) in self.cover.blocks().filter(|&(other, _)| other != slot) {
+            let most = block.sides[0].iter().map(|&row| ones[row as usize]).max().unwrap_or(0);
+            let volume =
+                |block: &Block| block.sides[1..].iter().map(|side| side.len() as f64).product::<f64>();
+            let share = f64::from(most) / (volume(block) + volume(self.cover.block(slot)));
+            shares.extend((most > 0).then(|| (share * meter.random.between(1.0, 2.0), other)));
+        }
+        shares.sort_by(|a, b| b.0.total_cmp(&a.0));
+        Ok(shares.into_iter().map(|(_, other)| other).collect())
     }
 
     fn overlapping<'b>(&self, blocks: impl Iterator<Item = &'b Block>, random: &mut Random) -> Vec<usize> {
@@ -229,8 +292,8 @@ impl CoverEditor<'_> {
         for _ in 0..DRAWS {
             let mode = random.below(block.sides.len());
             let (slices, index) =
-                (&self.listing.ones[mode], block.sides[mode][random.below(block.sides[mode].len())]);
-            let entries = slices.range(index as usize);
+                (&self.listing.ones[mode], *block.sides[mode].get(random.below(block.sides[mode].len()))?);
+            let entries = Some(slices.range(index as usize)).filter(|entries| !entries.is_empty())?;
             slices.read(index as usize, entries.start + random.below(entries.len()), &mut cell);
             if (0..block.sides.len()).all(|mode| self.cover.holds(slot, mode, cell[mode])) {
                 return Some(cell);

@@ -3,9 +3,10 @@
 //! In each round, every editor makes its own moves on a copy. Moves mostly touch different blocks,
 //! so those of all editors are then replayed on the best copy, and no lane's work is lost.
 
-use super::cover::{Block, Count};
+use super::cover::Block;
 use super::editor::{Aim, CoverEditor, Steps};
 use super::listing::Listing;
+use super::rules::Rules;
 use super::{GROUP, patience};
 use crate::columns::solve::{Context, Crew, Halt};
 use crate::data::blocks::Blocks;
@@ -43,8 +44,8 @@ pub(super) struct BlockSearch<'a> {
 }
 
 impl<'a> BlockSearch<'a> {
-    pub fn new(listing: &'a Listing, aim: Aim, steps: Steps, lanes: usize) -> Self {
-        let editor = || CoverEditor::new(listing, aim, steps);
+    pub fn new(listing: &'a Listing, aim: Aim, steps: Steps, rules: Option<&'a Rules>, lanes: usize) -> Self {
+        let editor = || CoverEditor::new(listing, aim, steps, rules);
         Self {
             best: editor(),
             editors: (0..lanes).map(|_| editor()).collect(),
@@ -60,15 +61,8 @@ impl<'a> BlockSearch<'a> {
     fn resume(&mut self, blocks: &Blocks, context: &mut Context) -> Result<(), Halt> {
         let editor = &mut self.best;
         let listing = editor.listing;
-        let numbered = |(side, indices): (&Vec<u32>, &Vec<u32>)| {
-            side.iter()
-                .filter_map(|index| indices.binary_search(index).ok())
-                .map(|number| number as u32)
-                .collect()
-        };
-        let block = |sides: &Vec<Vec<u32>>| Block {
-            sides: sides.iter().zip(&listing.indices).map(numbered).collect(),
-            own: Count::default(),
+        let block = |sides: &Vec<Vec<u32>>| {
+            Block::new(sides.iter().enumerate().map(|(mode, side)| listing.numbered(mode, side)))
         };
         let blocks =
             blocks.sides.iter().map(block).filter(|block| block.sides.iter().all(|side| !side.is_empty()));
@@ -88,7 +82,7 @@ impl<'a> BlockSearch<'a> {
     pub fn secure_floor(&mut self, context: &mut Context) -> Result<(), Halt> {
         self.best.steps = Steps::Direct;
         let outcome = self.best.fill_idle_slots(context);
-        let mut lines = CoverEditor::new(self.best.listing, self.best.aim, Steps::Direct);
+        let mut lines = CoverEditor::new(self.best.listing, self.best.aim, Steps::Direct, None);
         lines.take_fullest_lines();
         if lines.score() < self.best.score() {
             self.best = lines;
@@ -161,10 +155,13 @@ impl<'a> BlockSearch<'a> {
 
 impl Search for BlockSearch<'_> {
     fn start(&mut self, context: &mut Context) -> Result<(), Halt> {
-        if let Some(origin) = self.origin.take() {
+        if let Some(rules) = self.best.rules.filter(|rules| !rules.origins.is_empty()) {
+            self.best.take_up(rules, context)?;
+            self.editors.iter_mut().for_each(|editor| editor.loyalty = self.best.loyalty);
+        } else if let Some(origin) = self.origin.take() {
             self.resume(&origin, context)?;
         }
-        if self.best.cover.rank == 0 {
+        if self.best.cover.rank == 0 && self.best.rules.is_none() {
             self.best.take_fullest_lines();
             context.meter.spend_long(self.best.cover.covered.ones)?;
         }
@@ -212,7 +209,8 @@ impl Search for BlockSearch<'_> {
 
     fn pace(&self) -> Pace {
         let Listing { shape, count_listed, .. } = self.best.listing;
-        Pace::Work(patience(Form { shape, listed: *count_listed }, self.best.cover.rank))
+        let share = self.best.rules.map_or(1.0, |rules| rules.share_of_patience(&self.best.cover));
+        Pace::Work(share * patience(Form { shape, listed: *count_listed }, self.best.cover.rank))
     }
 
     fn status(&self) -> Status {

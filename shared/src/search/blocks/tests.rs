@@ -51,9 +51,9 @@ proptest! {
     fn a_search_keeps_true_counts(shape in shapes(), rank in 1..150usize, weight in 0.3..8.0, flags: [bool; 3], seed: u64) {
         let cells = random_cells(&shape, flags[0], &mut Random::new(seed));
         prop_assume!(cells.ones().count_ones() > 0);
-        let (listing, mut crew) = (Listing::new(&(&cells).into(), &|| false).unwrap(), crew(seed));
+        let (listing, mut crew) = (Listing::new(&(&cells).into(), None, &|| false).unwrap(), crew(seed));
         let steps = if flags[1] { Steps::Direct } else { Steps::BySolver };
-        let mut search = BlockSearch::new(&listing, Aim { shortest: flags[2], ..aim(weight, rank) }, steps, crew.len());
+        let mut search = BlockSearch::new(&listing, Aim { shortest: flags[2], ..aim(weight, rank) }, steps, None, crew.len());
         search.start(crew.first()).unwrap();
         for _ in 0..8 {
             let before = search.cost();
@@ -99,8 +99,8 @@ proptest! {
 fn solved_factors_cannot_be_bettered_by_any_one_bit() {
     for seed in 0..20 {
         let cells = random_cells(&[7, 6, 5], true, &mut Random::new(seed));
-        let (listing, mut crew) = (Listing::new(&(&cells).into(), &|| false).unwrap(), crew(seed));
-        let mut search = BlockSearch::new(&listing, aim(2.0, GROUP), Steps::BySolver, 1);
+        let (listing, mut crew) = (Listing::new(&(&cells).into(), None, &|| false).unwrap(), crew(seed));
+        let mut search = BlockSearch::new(&listing, aim(2.0, GROUP), Steps::BySolver, None, 1);
         search.start(crew.first()).unwrap();
         search.solve_factors(crew.first()).unwrap();
         let network = search.network();

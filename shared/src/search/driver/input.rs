@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
+use super::Terms;
 use crate::columns::solve::Interrupt;
 use crate::data::bits::Cells;
 use crate::data::limits::{self, MAX_CELLS, MAX_LISTED};
@@ -49,14 +50,15 @@ pub(crate) struct SearchInput<'a> {
     pub form: Form<'a>,
     pub ones: u64,
     pub known: u64,
+    pub terms: Option<&'a Terms>,
     dense: OnceCell<Result<Cow<'a, Cells>, Error>>,
     listing: OnceCell<Option<Listing>>,
 }
 
 impl<'a> SearchInput<'a> {
-    pub fn new(data: &'a Data<'a>, tensor: &'a Tensor<'a>) -> Self {
+    pub fn new(data: &'a Data<'a>, tensor: &'a Tensor<'a>, terms: Option<&'a Terms>) -> Self {
         let (form, ones, known) = (Form::of(tensor), tensor.count_ones(), tensor.count_known());
-        Self { data, tensor, form, ones, known, dense: OnceCell::new(), listing: OnceCell::new() }
+        Self { data, tensor, form, ones, known, terms, dense: OnceCell::new(), listing: OnceCell::new() }
     }
 
     pub fn dense(&self) -> Result<&Cells, Error> {
@@ -68,6 +70,6 @@ impl<'a> SearchInput<'a> {
         if self.form.listed > MAX_LISTED {
             return Err(Error::TooLarge("the ones and missing cells are above the limit of 100 million for cp; choose the network tt, tucker or ht".into()));
         }
-        Ok(self.listing.get_or_init(|| Listing::new(self.tensor, interrupt)).as_ref())
+        Ok(self.listing.get_or_init(|| Listing::new(self.tensor, self.terms, interrupt)).as_ref())
     }
 }

@@ -8,6 +8,7 @@ mod run;
 mod schedule;
 mod search;
 mod solvers;
+pub(crate) mod terms;
 
 pub(crate) use input::{Form, SearchInput};
 pub(crate) use monitor::{Listener, Log, Monitor};
@@ -17,6 +18,7 @@ pub(super) use run::Run;
 pub(super) use schedule::{Cooling, Rounds};
 pub(crate) use search::{Search, Status};
 pub(crate) use solvers::{SharedSolver, SolverClass, Solvers};
+pub(crate) use terms::Terms;
 
 use crate::columns::solve::{Crew, Interrupt};
 use crate::settings::{Request, Settings};
@@ -34,6 +36,23 @@ pub(crate) struct Driver<'a> {
 impl<'a> Driver<'a> {
     pub fn settings(&self) -> &'a Settings {
         &self.request.settings
+    }
+
+    /// For searches that only prepare for another. They use the default solver, and show nothing but this stage.
+    pub fn aside<'b>(
+        &'b self,
+        input: &'b SearchInput<'b>,
+        request: &'b Request,
+        stage: &'static str,
+    ) -> Driver<'b> {
+        let solvers = Solvers { settings: &request.settings, shared: None, ..self.solvers };
+        Driver {
+            input,
+            request,
+            overdue: self.solvers.interrupt,
+            solvers,
+            monitor: self.monitor.aside(stage),
+        }
     }
 
     /// Books the work of a crew that has finished.

@@ -29,8 +29,8 @@ pub(crate) struct Monitor<'a> {
     listener: &'a dyn Listener,
     time_limit: Option<f64>,
     fraction: f64,
-    /// Whether its searches only choose the aim, and so have nothing to show.
-    is_aside: bool,
+    /// The stage, if its searches only prepare for another, and so have nothing to show.
+    aside: Option<&'static str>,
     /// The part of the progress bar that the current search fills.
     pub span: [f64; 2],
     pub log: Log,
@@ -44,15 +44,15 @@ impl<'a> Monitor<'a> {
             listener,
             time_limit,
             fraction: 0.0,
-            is_aside: false,
+            aside: None,
             span: [0.0, 1.0],
             log: Log::default(),
             leader: None,
         }
     }
 
-    pub fn aside(&self) -> Self {
-        Self { is_aside: true, ..Self::new(self.listener, None) }
+    pub fn aside(&self, stage: &'static str) -> Self {
+        Self { aside: Some(stage), ..Self::new(self.listener, None) }
     }
 
     /// All of this is of the current search. The caller sees the leader in its place, unless the search
@@ -66,8 +66,9 @@ impl<'a> Monitor<'a> {
         status: &Status,
         best: Option<&dyn Fn() -> Found>,
     ) {
-        if self.is_aside {
-            let (stage, point) = (Progress::CHOOSING.into(), self.listener.point(0, errors));
+        self.log.lower_bound = status.lower_bound;
+        if let Some(stage) = self.aside {
+            let (stage, point) = (stage.into(), self.listener.point(0, errors));
             return self.listener.progress(&Progress { fraction: 0.0, stage, point }, &self.log, None);
         }
         let (log, bits) = (&mut self.log, status.description_bits);
@@ -80,7 +81,6 @@ impl<'a> Monitor<'a> {
             }
             log.trace.push(point);
         }
-        log.lower_bound = status.lower_bound;
         let fraction = match self.time_limit {
             Some(limit) => point.seconds / limit,
             None => self.span[0] + fraction.min(1.0) * (self.span[1] - self.span[0]),

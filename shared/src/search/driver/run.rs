@@ -78,7 +78,10 @@ impl Run<'_, '_> {
     pub fn report(&mut self, search: &dyn Search, fraction: f64) -> (Status, u64) {
         let (status, input, plan) = (search.status(), self.driver.input, self.plan);
         let counted = || Found::counted(plan, search.network(), status.fit, input);
-        let found = || Found { groups: status.groups.clone(), ..counted() };
+        let found = || match &status.groups {
+            Some(groups) => Found { groups: Some(groups.clone()), network: search.network(), ..counted() },
+            None => counted(),
+        };
         let errors = match (status.errors_of_parts.or(status.fit.map(|fit| fit.errors())), self.counted) {
             (Some(errors), _) => errors,
             _ if plan.costs(input) == Costs::EQUAL => search.cost() as u64,

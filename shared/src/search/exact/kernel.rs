@@ -8,6 +8,8 @@ use super::support::Support;
 use super::vicinity::Vicinity;
 use super::work;
 use crate::columns::solve::{Halt, Meter};
+use crate::data::bits::words;
+use crate::data::blocks::Blocks;
 use crate::data::sparse::coordinates;
 
 /// A pass gets this much work, and this much more for each one that it removes.
@@ -56,6 +58,17 @@ impl Kernel {
     /// A cover of the open ones by fibres.
     pub fn lines(&self) -> Cover {
         self.support.fewest_lines()
+    }
+
+    /// What these blocks, which cover no zero, cover of the open ones.
+    pub fn part_of(&self, blocks: &Blocks) -> Cover {
+        let (mut cover, mut cells) = (vec![Vec::new(); blocks.sides.len()], 0..);
+        blocks.each_pattern(self.open.iter().map(|&one| self.ones[one as usize]), |_, holders| {
+            let cell = cells.next();
+            words::positions(holders).for_each(|block| cover[block].extend(cell));
+        });
+        cover.retain(|cells| !cells.is_empty());
+        cover
     }
 
     /// One pass over the open ones. Tells whether it removed enough to be worth another.

@@ -17,22 +17,28 @@ use std::cell::OnceCell;
 use kernel::Kernel;
 use search::{CoverSearch, LANES};
 
-use super::{Budget, Driver, Found, Plan, Search};
+use super::{Budget, Driver, Form, Found, Plan, Search};
 use crate::columns::solve::{Halt, Meter};
 use crate::data::Error;
+use crate::data::blocks::Blocks;
 
 /// The ones and missing cells times the order. Each takes about 40 bytes while the search is set up.
 const MAX_INDICES: u64 = 50_000_000;
 
-/// If the cover has more blocks than a network may, gives the largest of them.
-pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<Found, Error> {
-    let (tensor, form) = (driver.input.tensor, driver.input.form);
+pub(super) fn check_size(form: Form) -> Result<(), Error> {
     let most = MAX_INDICES / form.shape.len() as u64;
     if form.listed > most {
         return Err(Error::TooLarge(format!(
             "the rank exact takes up to {most} ones and missing cells at this order; give a rank"
         )));
     }
+    Ok(())
+}
+
+/// If the cover has more blocks than a network may, gives the largest of them.
+pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<Found, Error> {
+    let (tensor, form) = (driver.input.tensor, driver.input.form);
+    check_size(form)?;
     let (mut run, stand_in) = (driver.open(plan, budget, 1, LANES)?, OnceCell::new());
     let mut kernel = Kernel::new(form.shape, tensor.ones().collect(), tensor.missing().collect());
     loop {
@@ -42,6 +48,8 @@ pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<F
         }
     }
     let mut search = CoverSearch::new(&kernel, tensor, &stand_in);
+    search.origin =
+        budget.start.and_then(Blocks::of).map(|blocks| kernel.part_of(&blocks)).unwrap_or_default();
     run.drive(&mut search);
     // Once the bound is met, a halt has cut nothing short.
     run.halt.take_if(|_| search.cost() == 0.0);

@@ -28,21 +28,30 @@ pub(super) struct CoverSearch<'a> {
     /// from them rarely finds blocks that are each the intersection of many.
     walks: Vec<Walk<'a>>,
     fooling_set: Option<FoolingSet<'a>>,
+    /// Those that the first walk has before its greedy ones.
+    pub origin: Cover,
     /// What is shown for as long as the cover has too many blocks. Its errors are dear to count.
     stand_in: &'a OnceCell<(Network, Fit)>,
 }
 
 impl<'a> CoverSearch<'a> {
     pub fn new(kernel: &'a Kernel, tensor: &'a Tensor, stand_in: &'a OnceCell<(Network, Fit)>) -> Self {
-        Self { kernel, tensor, lines: kernel.lines(), walks: Vec::new(), fooling_set: None, stand_in }
+        Self {
+            kernel,
+            tensor,
+            lines: kernel.lines(),
+            walks: Vec::new(),
+            fooling_set: None,
+            origin: Cover::new(),
+            stand_in,
+        }
     }
 
     /// As many of the best cover's blocks as a network may have.
     pub fn largest_blocks(&self) -> (Network, Fit) {
         let (blocks, shape) = (self.kernel.complete(self.best()), self.tensor.shape());
         let rank = blocks.len().min(most_blocks(shape));
-        let members = |block: usize, mode: usize| blocks[block][mode].iter().map(|&index| index as usize);
-        let network = Network::of_blocks(shape, rank, members);
+        let network = Network::of_sides(shape, &blocks[..rank]);
         let cut_short = (rank < blocks.len()).then(|| Blocks::of(&network)).flatten();
         (network, cut_short.map_or(self.exact_fit(), |blocks| blocks.fit(self.tensor)))
     }
@@ -72,7 +81,9 @@ impl<'a> CoverSearch<'a> {
 impl Search for CoverSearch<'_> {
     fn start(&mut self, _context: &mut Context) -> Result<(), Halt> {
         let support = &self.kernel.support;
-        self.walks = [Cover::new(), self.lines.clone()].map(|start| Walk::new(support, start)).into();
+        self.walks = [std::mem::take(&mut self.origin), self.lines.clone()]
+            .map(|start| Walk::new(support, start))
+            .into();
         self.fooling_set = Some(FoolingSet::new(support));
         Ok(())
     }

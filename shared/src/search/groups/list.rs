@@ -11,9 +11,14 @@ const SAME: f64 = 0.7;
 /// The two sides of a block within one set are one list of members, if they agree this well.
 const ONE_LIST: f64 = 0.5;
 
+#[derive(Default)]
 pub(super) struct Entry {
     pub sides: Sides,
-    is_broad: bool,
+    pub is_broad: bool,
+    /// Whether it is the start's, whether it must stay, and whether that alone is why it does.
+    pub is_heir: bool,
+    pub is_kept: bool,
+    pub by_hand: bool,
     pub parent: Option<usize>,
     /// The resamples in which it came back.
     pub returns: u32,
@@ -27,7 +32,7 @@ impl Entry {
             members.dedup();
             sides[..2].fill(members);
         }
-        Self { sides, is_broad, parent: None, returns }
+        Self { sides, is_broad, returns, ..Self::default() }
     }
 }
 
@@ -38,24 +43,35 @@ pub(super) fn arranged(
     rank: Option<usize>,
 ) -> Vec<Entry> {
     let [mut tops, mut finer, mut repeats] = [const { Vec::<Entry>::new() }; 3];
-    for Entry { sides, is_broad, returns, .. } in entries {
-        let earlier = || tops.iter().chain(&finer).chain(&repeats);
-        if is_line(&sides) || earlier().any(|entry| adds_nothing(&sides, &entry.sides, seen.pairing)) {
+    for entry in entries {
+        let (sides, earlier) = (&entry.sides, || tops.iter().chain(&finer).chain(&repeats));
+        let is_repeat = || earlier().any(|other| adds_nothing(sides, &other.sides, seen.pairing));
+        if !entry.is_kept && (is_line(sides) || is_repeat()) {
             continue;
         }
-        let closeness = |top: &Entry| closeness(&sides, &top.sides, seen.longest_mode());
+        let closeness = |top: &Entry| closeness(sides, &top.sides, seen.longest_mode());
         let closest = tops.iter().map(closeness).enumerate().rev().max_by(|a, b| a.1.total_cmp(&b.1));
-        let parent = closest.filter(|&(_, share)| share >= WITHIN && !is_broad).map(|(top, _)| top);
+        let parent = closest.filter(|&(_, share)| share >= WITHIN && !entry.is_broad).map(|(top, _)| top);
         let has_known_rows = earlier().any(|entry| jaccard(&sides[0], &entry.sides[0]) >= SAME);
         let level = match parent {
             None => &mut tops,
             Some(_) if has_known_rows => &mut repeats,
             Some(_) => &mut finer,
         };
-        level.push(Entry { sides, is_broad, parent, returns });
+        level.push(Entry { parent, ..entry });
     }
     let most = rank.unwrap_or(FEW.max(tops.len()));
-    tops.into_iter().chain(finer).chain(repeats).take(most).collect()
+    let mut all = Vec::from_iter(tops.into_iter().chain(finer).chain(repeats));
+    while all.len() > most {
+        // A new finer pattern goes before one of the start's, and the kept are all at the top.
+        let is_spare = |entry: &Entry| !entry.is_heir && entry.parent.is_some();
+        let Some(last) = all.iter().rposition(is_spare).or(all.iter().rposition(|entry| !entry.is_kept))
+        else {
+            break;
+        };
+        all.remove(last);
+    }
+    all
 }
 
 fn is_line(sides: &[Vec<u32>]) -> bool {

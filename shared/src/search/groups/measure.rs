@@ -14,7 +14,21 @@ const LEAST_LIFT: f64 = 1.05;
 
 /// Its telling members have the observations' numbers. `rows` is the mode that is the data's first.
 pub(super) fn measured(seen: &Observations, totals: &Totals, rows: usize, entry: &Entry) -> Group {
-    let (sides, inside) = (&entry.sides, Faces::new(seen).inside(&entry.sides));
+    let Entry { ref sides, parent, returns, by_hand, .. } = *entry;
+    if volume(sides) == 0 {
+        let (telling, admission) = (vec![Vec::new(); sides.len()], admission(seen, sides, rows));
+        return Group {
+            parent,
+            cells: 0,
+            ones: 0,
+            expected: 1.0,
+            returns: 0,
+            telling,
+            admission,
+            by_hand: true,
+        };
+    }
+    let inside = Faces::new(seen).inside(sides);
     let mut counts = Vec::from_iter(seen.shape.iter().map(|&size| vec![[0u32; 2]; size]));
     for &cell in &inside {
         let kind = usize::from(!seen.is_one(cell));
@@ -33,12 +47,13 @@ pub(super) fn measured(seen: &Observations, totals: &Totals, rows: usize, entry:
     };
     let (ones, cells, expected) = count(seen, totals, sides, &inside);
     let (telling, admission) = ((0..sides.len()).map(telling).collect(), admission(seen, sides, rows));
-    Group { parent: entry.parent, cells, ones, expected, returns: entry.returns, telling, admission }
+    Group { parent, cells, ones, expected, returns, telling, admission, by_hand }
 }
 
 /// The log likelihood that a pattern adds to the totals'. `None` if it hardly exceeds them.
 pub(super) fn evidence(seen: &Observations, totals: &Totals, sides: &[Vec<u32>]) -> Option<f64> {
-    let (ones, cells, expected) = count(seen, totals, sides, &Faces::new(seen).inside(sides));
+    let inside = (volume(sides) > 0).then(|| Faces::new(seen).inside(sides))?;
+    let (ones, cells, expected) = count(seen, totals, sides, &inside);
     (ones as f64 >= LEAST_LIFT * expected).then(|| surprise(ones as f64, expected, cells as f64))
 }
 
@@ -55,7 +70,7 @@ fn count(seen: &Observations, totals: &Totals, sides: &[Vec<u32>], inside: &[u32
 }
 
 /// Broad groups go by the share of a row's ones, and bundles by their number. So each is tried first.
-fn admission(seen: &Observations, sides: &[Vec<u32>], mode: usize) -> Admission {
+pub(super) fn admission(seen: &Observations, sides: &[Vec<u32>], mode: usize) -> Admission {
     let mut inside = vec![0; seen.shape[mode]];
     let cells = Faces::new(seen).across(sides, mode).into_iter().filter(|&cell| seen.is_one(cell));
     cells.for_each(|cell| inside[seen.get(cell)[mode] as usize] += 1);

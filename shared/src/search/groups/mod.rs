@@ -19,17 +19,21 @@ mod resample;
 mod search;
 mod shuffle;
 mod sums;
+mod terms;
 mod tight;
 mod work;
 
+use list::Entry;
 use observations::Observations;
 use search::GroupSearch;
+use terms::Ground;
 
 use super::{Budget, Driver, Form, Found, Plan, Search};
 use crate::columns::solve::{Halt, go_on};
-use crate::data::Error;
+use crate::data::blocks::Sides;
 use crate::data::totals::Margins;
-use crate::result::Groups;
+use crate::data::{Data, Error};
+use crate::result::{Group, Groups};
 
 /// The ones and missing cells times the order. Each takes about 60 bytes at the peak.
 const MAX_INDICES: u64 = 100_000_000;
@@ -39,6 +43,15 @@ const MANY_CELLS: u64 = 1 << 20;
 
 pub(crate) fn can_take(form: Form) -> bool {
     form.listed <= MAX_INDICES / form.shape.len() as u64
+}
+
+/// The figures of a pattern that no search has proposed.
+pub(crate) fn measure_by_hand(data: &Data, sides: &Sides) -> Group {
+    let margins = Margins::of(&data.tensor, |_| Some(())).expect("nothing stops it");
+    let members = |mode: usize| sides[mode].iter().map(|&index| index as usize).collect();
+    let (seen, numbering) = Observations::new(&data.tensor, &margins, data, members);
+    let entry = Entry { sides: numbering.numbered(sides), by_hand: true, ..Entry::default() };
+    Ground::new(&seen, &numbering).measured(&entry)
 }
 
 /// The plan's rank is the most patterns to list.
@@ -54,8 +67,15 @@ pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<F
         let groups = Some(Groups::default());
         return Ok(Found { halt: Some(Halt::Interrupted), groups, ..Found::empty(plan, input) });
     };
-    let (seen, numbering) = Observations::new(input.tensor, &margins, input.data);
-    let mut search = GroupSearch::new(input.tensor, &seen, numbering, plan.rank(), driver.settings());
+    let kept = |mode| input.terms.iter().flat_map(|terms| terms.kept_members(mode)).collect();
+    let (seen, numbering) = Observations::new(input.tensor, &margins, input.data, kept);
+    let mut search = GroupSearch::new(
+        input.tensor,
+        input.terms,
+        Ground::new(&seen, &numbering),
+        plan.rank(),
+        driver.settings(),
+    );
     let mut run =
         driver.open(plan, budget, members::RANK, if input.form.listed > MANY_CELLS { 2 } else { LANES })?;
     run.drive(&mut search);
@@ -63,5 +83,7 @@ pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<F
     if let Some(groups) = status.groups.as_mut().filter(|groups| groups.found.is_empty()) {
         groups.common = measure::common(&margins);
     }
-    Ok(Found { groups: status.groups, ..run.finish(search.network(), status.fit) })
+    // A kept group may have no rows, and still has its figures.
+    let network = search.network();
+    Ok(Found { groups: status.groups, network: network.clone(), ..run.finish(network, status.fit) })
 }

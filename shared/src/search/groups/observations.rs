@@ -1,5 +1,7 @@
 //! The cells that a search for groups looks at.
 
+use std::collections::BTreeSet;
+
 use crate::data::blocks::Sides;
 use crate::data::random::Random;
 use crate::data::sparse::{IndexedCells, Tensor, coordinates, position};
@@ -31,18 +33,26 @@ pub(super) enum Pairing {
 /// The way back from the observations to the data.
 pub(super) struct Numbering {
     /// The data's axis for each mode.
-    pub axes: Vec<usize>,
+    axes: Vec<usize>,
     /// The data's index for each number in a mode.
     indices: Vec<Vec<u32>>,
 }
 
 impl Observations {
-    /// `seen` is the data less any hidden cells, and `margins` are its.
-    pub fn new(seen: &Tensor, margins: &Margins, data: &Data) -> (Self, Numbering) {
+    /// `seen` is the data less any hidden cells, and `margins` are its. The `wanted` indices of an axis stay in any case.
+    pub fn new(
+        seen: &Tensor,
+        margins: &Margins,
+        data: &Data,
+        wanted: impl Fn(usize) -> BTreeSet<usize>,
+    ) -> (Self, Numbering) {
         let (sizes, (axes, pairing)) = (seen.shape(), pairing(data));
         let indices = Vec::from_iter(axes.iter().enumerate().map(|(mode, &axis)| {
             let twin = if pairing != Pairing::Apart && mode < 2 { axes[1 - mode] } else { axis };
-            let is_used = |&index: &usize| margins.0[axis][index][0] > 0 || margins.0[twin][index][0] > 0;
+            let sides = [axis, twin].map(|axis| (&margins.0[axis], wanted(axis)));
+            let is_used = |index: &usize| {
+                sides.iter().any(|(counts, wanted)| counts[*index][0] > 0 || wanted.contains(index))
+            };
             Vec::from_iter((0..sizes[axis]).filter(is_used).map(|index| index as u32))
         }));
         let numbers = Vec::from_iter(axes.iter().zip(&indices).map(|(&axis, indices)| {
@@ -155,6 +165,24 @@ impl Observations {
 }
 
 impl Numbering {
+    pub fn mode_of(&self, axis: usize) -> usize {
+        self.axes.iter().position(|&own| own == axis).expect("every axis has a mode")
+    }
+
+    /// The mode and the number of one of the data's indices.
+    pub fn number(&self, axis: usize, index: u32) -> Option<(usize, u32)> {
+        let mode = self.mode_of(axis);
+        Some((mode, self.indices[mode].binary_search(&index).ok()? as u32))
+    }
+
+    /// The inverse of [`restored`](Self::restored). It leaves out the indices that have no number.
+    pub fn numbered(&self, sides: &[Vec<u32>]) -> Sides {
+        let side = |&axis: &usize| {
+            sides[axis].iter().filter_map(|&index| Some(self.number(axis, index)?.1)).collect()
+        };
+        self.axes.iter().map(side).collect()
+    }
+
     /// Lists of numbers for each mode, as indices for each of the data's axes.
     pub fn restored(&self, sides: &[Vec<u32>]) -> Sides {
         let mut restored = vec![Vec::new(); sides.len()];

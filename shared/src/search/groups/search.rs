@@ -3,20 +3,21 @@
 use super::background::Background;
 use super::broad::{self, Split};
 use super::listed::Listed;
-use super::observations::{Numbering, Observations};
+use super::observations::Observations;
 use super::questions::Questions;
 use super::resample::Findings;
 use super::shuffle::shuffled;
+use super::terms::{Ground, Heir};
 use super::tight::{self, Block, BlockSearch};
-use super::{communities, members};
+use super::{communities, list, members};
 use crate::columns::solve::{Context, Crew, Halt, Meter};
-use crate::data::blocks::{Blocks, Sides};
+use crate::data::blocks::Sides;
 use crate::data::limits::MAX_AUTOMATIC_RANK;
 use crate::data::network::Network;
 use crate::data::random::Random;
 use crate::data::sparse::Tensor;
 use crate::result::Progress;
-use crate::search::driver::{Pace, Search, Status};
+use crate::search::driver::{Pace, Search, Status, Terms};
 use crate::settings::Settings;
 
 /// Chance varies more in small data, so that is shuffled until the copies have this many ones, up to 8 times.
@@ -48,8 +49,9 @@ enum Stage {
 
 pub(super) struct GroupSearch<'a> {
     tensor: &'a Tensor<'a>,
+    terms: Option<&'a Terms>,
     seen: &'a Observations,
-    numbering: Numbering,
+    ground: Ground<'a>,
     rank: Option<usize>,
     effort: f64,
     /// Each job gets a stream from this, so that it does not matter which lane runs it.
@@ -69,21 +71,24 @@ pub(super) struct GroupSearch<'a> {
     tight: Option<BlockSearch<'a>>,
     /// The strongest first, once `tight` has ended.
     blocks: Vec<Block>,
+    heirs: Vec<Heir>,
     listed: Listed,
 }
 
 impl<'a> GroupSearch<'a> {
     pub fn new(
         tensor: &'a Tensor<'a>,
-        seen: &'a Observations,
-        numbering: Numbering,
+        terms: Option<&'a Terms>,
+        ground: Ground<'a>,
         rank: Option<usize>,
         settings: &Settings,
     ) -> Self {
+        let seen = ground.seen;
         Self {
             tensor,
+            terms,
             seen,
-            numbering,
+            ground,
             rank,
             effort: settings.effort,
             random: Random::new(settings.seed),
@@ -96,6 +101,7 @@ impl<'a> GroupSearch<'a> {
             is_one_level: false,
             tight: None,
             blocks: Vec::new(),
+            heirs: Vec::new(),
             listed: Listed::empty(tensor),
         }
     }
@@ -144,7 +150,7 @@ impl<'a> GroupSearch<'a> {
                 }
             }
         }
-        self.publish(&[]);
+        self.show_so_far();
         Ok(Stage::Seeding)
     }
 
@@ -197,10 +203,14 @@ impl<'a> GroupSearch<'a> {
         let Some(search) = self.tight.take() else { return };
         self.blocks = search.blocks.into_iter().map(|(block, _)| block).collect();
         self.blocks.sort_by(|a, b| b.gain.total_cmp(&a.gain));
-        self.publish(&[]);
+        self.show_so_far();
     }
 
     fn resample(&mut self, crew: &mut Crew) -> Result<Stage, Halt> {
+        if let Some(terms) = self.terms {
+            self.heirs = self.ground.heirs(terms, self.findings().proposed().cloned().collect());
+            self.publish(&[], crew.first())?;
+        }
         let count = if self.listed.groups.found.is_empty() {
             0
         } else {
@@ -208,19 +218,32 @@ impl<'a> GroupSearch<'a> {
         };
         let (mut random, findings) = (self.random.fork(), self.findings());
         let returns = spread(crew, &mut random, count, |_, meter| findings.returns(self.seen, meter))?;
-        self.publish(&returns);
+        self.publish(&returns, crew.first())?;
         Ok(Stage::Done)
     }
 
-    fn publish(&mut self, resamples: &[Vec<bool>]) {
-        self.listed =
-            Listed::new(&self.findings(), resamples, self.seen, &self.numbering, self.tensor, self.rank);
+    /// Under a start or limits, nothing is fit to show before the last stage.
+    fn show_so_far(&mut self) {
+        if self.terms.is_none() {
+            let entries = self.ground.entries(&self.findings(), &[], self.rank);
+            self.listed = Listed::new(entries, 0, &self.ground, self.tensor);
+        }
+    }
+
+    fn publish(&mut self, resamples: &[Vec<bool>], context: &mut Context) -> Result<(), Halt> {
+        let mut entries = self.ground.entries(&self.findings(), resamples, self.rank);
+        if let Some(terms) = self.terms.filter(|terms| terms.has_limits()) {
+            entries =
+                list::arranged(self.seen, self.ground.limit(terms, entries, context)?.into_iter(), self.rank);
+        }
+        self.listed = Listed::new(entries, resamples.len(), &self.ground, self.tensor);
+        Ok(())
     }
 
     fn findings(&self) -> Findings<'_> {
-        let Self { communities, blocks, is_one_level, .. } = self;
+        let Self { communities, blocks, heirs, is_one_level, .. } = self;
         let resolution = self.split.as_ref().map(|split| split.resolution);
-        Findings { communities, blocks, resolution, is_one_level: *is_one_level, bar: self.bars[1] }
+        Findings { communities, blocks, heirs, resolution, is_one_level: *is_one_level, bar: self.bars[1] }
     }
 }
 
@@ -243,10 +266,7 @@ impl Search for GroupSearch<'_> {
     }
 
     fn network(&self) -> Network {
-        let Blocks { shape, sides, .. } = &self.listed.blocks;
-        Network::of_blocks(shape, sides.len(), |block, mode| {
-            sides[block][mode].iter().map(|&index| index as usize)
-        })
+        self.listed.blocks.network()
     }
 
     fn pace(&self) -> Pace {

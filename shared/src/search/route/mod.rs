@@ -1,12 +1,14 @@
 //! Which search runs. Nothing else decides that.
 
 use super::packed::{self, Begin};
-use super::{Budget, Driver, Form, Found, Plan, SolverClass};
-use super::{blocks, exact, groups, lockstep, matrix, paper, population, rectangles, trees, tucker};
+use super::{Budget, Driver, Form, Found, Log, Plan, SearchInput, SolverClass};
+use super::{blocks, exact, groups, lockstep, matrix, paper, population, rectangles, roles, trees, tucker};
 use crate::columns::solve::Auto;
 use crate::data::Error;
+use crate::data::blocks::{Blocks, Sides, volume};
 use crate::data::limits::{MAX_BLOCKS, MAX_CELLS, MAX_RANK};
 use crate::data::network::Kind;
+use crate::result::Progress;
 use crate::settings::{Model, Strategy};
 use Entry::{Own, Packed};
 
@@ -18,8 +20,9 @@ pub(crate) fn route(case: &Case) -> &'static Row {
 #[rustfmt::skip]
 static ROWS: &[Row] = &[
     Row { name: "groups", applies: |case| case.finds_groups, entry: Own(groups::find) },
+    Row { name: "roles", applies: |case| case.is_exact && case.has_terms, entry: Own(roles::find) },
     Row { name: "exact", applies: |case| case.is_exact, entry: Own(exact::find) },
-    Row { name: BLOCKS, applies: |case| !case.packs(), entry: Own(blocks::find) },
+    Row { name: BLOCKS, applies: |case| case.has_terms || !case.packs(), entry: Own(blocks::find) },
     Row { name: "paper", applies: |case| case.strategy == Strategy::Paper, entry: Own(paper::find) },
     Row { name: "lockstep", applies: |case| case.solver == SolverClass::Chip, entry: Own(lockstep::find) },
     Row { name: BLOCKS_FIRST, applies: |case| case.suits_both_forms(), entry: Own(matrix::find_in_both_forms) },
@@ -58,6 +61,8 @@ pub(crate) struct Case<'a> {
     pub rank: Option<usize>,
     pub is_exact: bool,
     pub finds_groups: bool,
+    /// A start, or limits.
+    pub has_terms: bool,
     pub strategy: Strategy,
     pub solver: SolverClass,
 }
@@ -109,9 +114,21 @@ impl<'a> Driver<'a> {
             rank: plan.rank(),
             is_exact: self.request.exact,
             finds_groups: plan.finds_groups,
+            has_terms: self.input.terms.is_some(),
             strategy: self.settings().strategy,
             solver: self.solvers.class(),
         }
+    }
+
+    /// What a search that knows no start and no limits finds, with its lower bound.
+    pub fn find_freely(&mut self, plan: &Plan, budget: Budget) -> Result<(Vec<Sides>, Option<usize>), Error> {
+        let input = SearchInput::new(self.input.data, self.input.tensor, None);
+        let mut free = self.aside(&input, self.request, Progress::PREPARING);
+        let blocks =
+            Blocks::of(&free.find(plan, budget)?.network).into_iter().flat_map(|blocks| blocks.sides);
+        let Log { work, lower_bound, .. } = free.monitor.log;
+        self.monitor.log.work += work;
+        Ok((blocks.filter(|sides| volume(sides) > 0).collect(), lower_bound))
     }
 
     /// Runs the search that suits a plan.

@@ -21,6 +21,7 @@ fn each_case_in_the_manual_gets_its_search() {
             rank: option("--rank").unwrap().parse().ok(),
             is_exact: option("--rank") == Some("exact"),
             finds_groups: option("--aim") == Some("groups"),
+            has_terms: option("--start").or(option("--most-per-row")).is_some(),
             strategy: option("--strategy").unwrap_or("refine").parse().unwrap(),
             solver: match option("--solver") {
                 None => SolverClass::Auto,

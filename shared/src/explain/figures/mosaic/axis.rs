@@ -146,7 +146,7 @@ pub(super) fn precedence(tiling: &Tiling, shown: [usize; 2], focus: Option<usize
     let ink = |pattern: usize| {
         let volume = tiling.blocks.volume(pattern);
         let depth =
-            shown.iter().fold(volume, |depth, &mode| depth / tiling.sides(pattern)[mode].len() as u64);
+            shown.iter().fold(volume, |depth, &mode| depth / tiling.sides(pattern)[mode].len().max(1) as u64);
         u128::from(volume) * u128::from(depth)
     };
     let (mut patterns, lines) = (Vec::from_iter(0..tiling.len()), tiling.first_line());

@@ -31,6 +31,7 @@ impl Mosaic<'_> {
                 taken.push(spot);
                 badges += &badge(
                     pattern,
+                    &self.numbers,
                     [0, 1].map(|side| spot[side].clamp(BADGE, self.axes[1 - side].length - BADGE)),
                 );
             }
@@ -77,7 +78,10 @@ impl Mosaic<'_> {
                 + &text([x + 2.0 * BADGE + 4.0, y + 4.0], SIZE, &format!(r#"fill="{INK}""#), &words));
             x += length + 14.0;
         };
-        self.names.iter().enumerate().for_each(|(pattern, name)| entry(&|at| badge(pattern, at), name));
+        self.names
+            .iter()
+            .enumerate()
+            .for_each(|(pattern, name)| entry(&|at| badge(pattern, &self.numbers, at), name));
         let inks = [
             (pattern_colour(0), 1.0, "a one in a pattern"),
             (pattern_colour(0), OPACITIES[0], "claimed, but no one"),

@@ -65,6 +65,7 @@ pub struct Mosaic<'a> {
     width: f64,
     /// What the key calls the first patterns, and the stems of each mode's labels.
     names: Vec<String>,
+    numbers: Vec<usize>,
     stems: Vec<Vec<String>>,
 }
 
@@ -112,6 +113,7 @@ impl<'a> Mosaic<'a> {
             margin,
             width,
             names: Vec::new(),
+            numbers: Vec::new(),
             stems: Vec::new(),
         };
         (mosaic.tiles, mosaic.full) = mosaic.ink(&data.map(|data| mosaic.poll(data)).unwrap_or_default());
@@ -120,6 +122,7 @@ impl<'a> Mosaic<'a> {
 
     pub fn of(story: &'a Story, view: &View) -> Self {
         Self {
+            numbers: story.numbers(),
             names: (0..story.tiling.len().min(NUMBERED))
                 .map(|pattern| story.name_or_items(pattern))
                 .collect(),

@@ -44,10 +44,10 @@ impl Grid {
         self.y += 6.0;
     }
 
-    pub fn numbers(&mut self) {
+    pub fn numbers(&mut self, numbers: &[usize]) {
         self.y += 24.0;
         for pattern in 0..self.patterns {
-            self.svg += &badge(pattern, [self.start(pattern) + self.column / 2.0, self.y - 12.0]);
+            self.svg += &badge(pattern, numbers, [self.start(pattern) + self.column / 2.0, self.y - 12.0]);
         }
         self.centred(
             self.patterns,

@@ -76,7 +76,7 @@ fn draw(story: &Story, title: Option<&str>, room: f64) -> String {
             &grid.svg,
         );
     }
-    grid.numbers();
+    grid.numbers(&story.numbers());
     let names =
         Vec::from_iter((0..patterns).map(|pattern| grid.wrap(story.name(pattern).unwrap_or_default(), 3)));
     grid.words("", &names, &bold);
