@@ -23,6 +23,7 @@ mod outputs;
 mod postgres;
 mod shares;
 mod sparse;
+mod starts;
 mod tables;
 mod takeaways;
 mod tokens;

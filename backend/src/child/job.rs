@@ -3,32 +3,46 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use shared::Estimator;
+use serde_json::{Map, Value, json};
 use shared::api::JobState;
 use shared::experiment::{Outcomes, SweepRequest};
-use shared::formats::{self, Data, Dataset};
+use shared::formats::{self, Data, Dataset, Recipe};
 use shared::qpu::Qpu;
-use shared::run::{Ending, Progress, Report, TracePoint};
+use shared::run::{Aim, Ending, Progress, Report, Request, SolverKind, TracePoint};
 use shared::samples::Sample;
+use shared::{Estimator, Start};
 
 use super::parent::Parent;
-use super::protocol::{Origin, Run, Spec, Work};
+use super::protocol::{Origin, Run, Spec, StartSpec, Work};
 use crate::dwave::{DwaveQpu, Fault, Profile};
 use crate::storage::RESULT;
 
 /// Storing a sweep's outcomes takes longer than a short trial, so it is done only this often.
 const STORING: Duration = Duration::from_millis(200);
 
-/// Reads the upload, and checks the settings against it.
-pub(super) fn check(spec: &Spec, upload: Vec<u8>) -> Result<Option<Data<'static>>, String> {
+/// Reads the upload, and checks the settings against it. They gain those that a start brings.
+pub(super) fn check(
+    spec: &mut Spec,
+    mut upload: Vec<u8>,
+) -> Result<(Option<Data<'static>>, Option<Start>), String> {
+    let bytes = spec.start.as_ref().map(|start| Vec::from_iter(upload.drain(start.bytes.clone())));
+    let start =
+        bytes.map(|bytes| Start::read(&bytes)).transpose().map_err(|fault| format!("the start: {fault}"))?;
+    let earlier = start.as_ref().and_then(Start::report);
+    if let (Work::Decompose(request), Some(StartSpec { given, .. })) = (&mut spec.work, &spec.start) {
+        *request = completed(request, given, earlier)?;
+    }
     let data = match &spec.work {
         Work::Sweep(SweepRequest { sweep, .. }) if sweep.data_shape.is_none() => None,
-        _ => Some(read(spec, &upload)?),
+        _ => Some(read(spec, &upload, earlier)?),
     };
     drop(upload);
     let shape = data.as_ref().map(|data| data.tensor.shape());
     match &spec.work {
-        Work::Decompose(request) => request.validate(shape.unwrap_or_default())?,
+        Work::Decompose(request) => {
+            request.validate(shape.unwrap_or_default())?;
+            data.as_ref().map(|data| estimator(request, start.clone()).check_with(data)).transpose()?;
+        }
         Work::Sweep(SweepRequest { sweep, .. }) if sweep.data_shape.as_deref() != shape => {
             return Err("the sweep's data_shape is not the file's shape".into());
         }
@@ -40,12 +54,52 @@ pub(super) fn check(spec: &Spec, upload: Vec<u8>) -> Result<Option<Data<'static>
         data.tensor = data.tensor.into_dense().map_err(|limit| limit.to_string())?.into();
         Ok::<_, String>(data)
     };
-    if packs { data.map(pack).transpose() } else { Ok(data) }
+    Ok((if packs { data.map(pack).transpose()? } else { data }, start))
 }
 
-fn read(Spec { origin, file_name, reading, .. }: &Spec, upload: &[u8]) -> Result<Data<'static>, String> {
+/// The settings that were `given`, over those of an earlier result, as on the command line.
+fn completed(
+    sent: &Request,
+    given: &Map<String, Value>,
+    earlier: Option<&Report>,
+) -> Result<Request, String> {
+    const AIMED: [&str; 3] = ["network", "rank", "weight"];
+    let sequel = earlier.map(Report::sequel);
+    let Value::Object(mut fields) = sequel.as_ref().map_or(json!({}), |sequel| json!(sequel)) else {
+        unreachable!("a request is an object")
+    };
+    if sequel.is_none_or(|sequel| given.contains_key("aim") && ![sequel.aim, Aim::Auto].contains(&sent.aim)) {
+        fields.retain(|key, _| !AIMED.contains(&key.as_str()));
+        let is_bare = !AIMED.iter().any(|key| given.contains_key(*key));
+        fields.extend([
+            ("network".into(), "auto".into()),
+            ("aim".into(), if is_bare { "auto" } else { "rebuild" }.into()),
+        ]);
+    }
+    fields.extend(given.clone());
+    let mut request: Request = serde_json::from_value(fields.into()).map_err(|fault| fault.to_string())?;
+    // The server has set the budget.
+    if sent.settings.solver == SolverKind::Dwave {
+        request.settings.qpu.budget = sent.settings.qpu.budget;
+    }
+    Ok(request)
+}
+
+fn estimator(request: &Request, start: Option<Start>) -> Estimator {
+    start.into_iter().fold(request.clone().into(), Estimator::start)
+}
+
+fn read(
+    Spec { origin, file_name, reading, .. }: &Spec,
+    upload: &[u8],
+    earlier: Option<&Report>,
+) -> Result<Data<'static>, String> {
     match origin {
-        Origin::File => formats::open(upload, file_name, reading).0.map_err(|refusal| refusal.to_string()),
+        Origin::File => match earlier.filter(|_| *reading == Recipe::default()) {
+            Some(earlier) => earlier.open_later(upload, file_name, None).map(|(data, _)| data),
+            None => formats::open(upload, file_name, reading).0,
+        }
+        .map_err(|refusal| refusal.to_string()),
         Origin::Result => Ok(Report::parse(upload)?.data().ok_or("the result does not include its data")?),
         Origin::Sample(id) => Ok(Sample::find(id).ok_or("there is no such sample")?.data()),
     }
@@ -72,7 +126,7 @@ fn may_need_another_token(error: &str, on_visitor_token: bool, parent: &Parent) 
 }
 
 fn work(mut spec: Spec, run: Run, upload: Vec<u8>, parent: &Parent) -> Result<Ending, String> {
-    let data = check(&spec, upload)?;
+    let (data, start) = check(&mut spec, upload)?;
     let connect = || {
         let profile = Profile::load()?.overridden(run.visitor_token.map(Into::into), spec.dwave_solver);
         DwaveQpu::open(&profile, parent, &Parent::cancelled)
@@ -85,7 +139,7 @@ fn work(mut spec: Spec, run: Run, upload: Vec<u8>, parent: &Parent) -> Result<En
         (Work::Decompose(request), Some(data)) => {
             let qpu = qpu.map(|qpu| Box::new(qpu) as Box<dyn Qpu>);
             let control = parent.control_with_reports(run.threads).qpu(qpu);
-            let fitted = Estimator::from(request.clone()).fit_with(&data, control)?;
+            let fitted = estimator(request, start).fit_with(&data, control)?;
             parent.store(RESULT, fitted.to_json().as_bytes(), true)?;
             Ok(fitted.ending().clone())
         }

@@ -18,7 +18,7 @@ pub use job::sweep_progress;
 use parent::Parent;
 pub use process::{Death, Process};
 use protocol::Order;
-pub use protocol::{Limits, Origin, Part, Report, Run, Signal, Spec, Task, Work};
+pub use protocol::{Limits, Origin, Part, Report, Run, Signal, Spec, StartSpec, Task, Work};
 pub use share::PICTURE_SIZE;
 use shared::api::JobState;
 
@@ -42,7 +42,7 @@ pub fn main() -> io::Result<()> {
     let (upload, parent) = (parts.remove(UPLOAD).unwrap_or_default(), Parent::listen(parts));
     let done = |()| (JobState::Done, None);
     let ending = match task {
-        Task::CheckJob(spec) => job::check(&spec, upload).map(drop).map(done),
+        Task::CheckJob(mut spec) => job::check(&mut spec, upload).map(drop).map(done),
         Task::RunJob(spec, run) => Ok(job::run(spec, run, upload, &parent)),
         Task::DescribeShare => share::describe(upload, &parent).map(done),
         Task::DrawShare => share::draw(upload, &parent).map(done),

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 use shared::api::JobState;
 use shared::experiment::SweepRequest;
 use shared::formats::Recipe;
@@ -21,6 +22,16 @@ pub struct Spec {
     pub dwave_solver: Option<String>,
     #[serde(default)]
     pub origin: Origin,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub start: Option<StartSpec>,
+}
+
+/// A job has one upload, so its start and its data lie in that side by side.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct StartSpec {
+    pub bytes: Range<usize>,
+    /// The settings as they were sent. The others are the start's, which only the child reads.
+    pub given: Map<String, Value>,
 }
 
 /// Where a job's data is.

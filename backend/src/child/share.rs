@@ -27,7 +27,7 @@ pub(super) fn describe(json: Vec<u8>, parent: &Parent) -> Result<(), String> {
 }
 
 fn glance(report: &Report) -> Tiling {
-    Tiling::of_groups(report).unwrap_or_else(|| Tiling::at_a_glance(&report.document.network))
+    Tiling::as_stored(report).unwrap_or_else(|| Tiling::at_a_glance(&report.document.network))
 }
 
 fn in_words(report: &Report, tiling: Option<&Tiling>) -> Preview {

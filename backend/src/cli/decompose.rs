@@ -1,25 +1,29 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use shared::Estimator;
 use shared::factor::paper::Constants;
 use shared::network::Variant;
 use shared::qpu::{Chip, Qpu, QpuSettings, SimulatedQpu};
-use shared::run::{Aim, Ending, Model, Rank, Settings, SolverKind, Strategy};
+use shared::run::{Aim, Ending, Model, Rank, Report, Request, Settings, SolverKind, Strategy};
+use shared::{Estimator, Start};
 
 use super::failure::Failure;
-use super::files::read_data;
+use super::files::read_later;
 use super::journal::JournalFile;
 use super::options::{Dwave, Objective, Reading, choice};
 use super::output::Output;
+use super::starting::Starting;
 use super::summary::summary;
 use super::terminal::{self, say};
+use crate::secret::digest;
 
 const EXAMPLES: &str = "Examples:
   boolweave decompose data.tns --out result.json
   boolweave decompose survey.csv --aim groups --rank 8 --out result.json
   boolweave decompose baskets.dat --network cp --rank 20 --weight 5 --out result.json
   boolweave decompose permissions.csv --rank exact --out result.json
+  boolweave decompose permissions.csv --rank exact --most-per-row 3 --apart pay,approve --out roles.json
+  boolweave decompose next-quarter.csv --start roles.json --keep 1,4 --out next.json
   boolweave decompose data.npy --network ht --rank 3 --out result.json
   boolweave decompose data.npy --network tt --rank 2,4,3 --time-limit 30 --out result.json
   boolweave decompose data.npy --network tt --rank 3 --strategy paper --solver qpu-sim --out result.json";
@@ -68,6 +72,9 @@ pub(super) struct Decompose {
     #[arg(long)]
     title: Option<String>,
 
+    #[command(flatten)]
+    starting: Starting,
+
     /// Reads per QUBO [default: by rank; the paper's, unless a QPU refines]
     #[arg(long, value_name = "N", help_heading = "The paper's constants")]
     reads: Option<usize>,
@@ -112,24 +119,30 @@ pub(super) struct Decompose {
 }
 
 impl Decompose {
-    pub fn run(self) -> Result<(), Failure> {
-        let (estimator, output) = (self.estimator(), Output::open(&self.out, &[&self.file])?);
-        let start = Instant::now();
-        let mut data = read_data(&self.file, &self.reading.into())?;
-        terminal::note_reading(start, self.time_limit);
+    pub fn run(self, is_given: &dyn Fn(&str) -> bool) -> Result<(), Failure> {
+        let output =
+            Output::open(&self.out, &[&self.file, self.starting.start.as_ref().unwrap_or(&self.file)])?;
+        let (start, start_digest) =
+            self.starting.read()?.map(|(start, bytes)| (start, digest(bytes))).unzip();
+        let (estimator, begun) = (self.estimator(start.as_ref(), is_given), Instant::now());
+        let mut data = read_later(&self.file, &self.reading.into(), start.as_ref().and_then(Start::report))?;
+        terminal::note_reading(begun, self.time_limit);
         data.name = self.title.unwrap_or(data.name);
         let mut unbudgeted = estimator.check(data.tensor.shape())?;
         unbudgeted.settings.qpu.budget = None;
+        let (Settings { solver, chip, .. }, mut run) =
+            (unbudgeted.settings.clone(), serde_json::json!(unbudgeted));
+        start_digest.into_iter().for_each(|digest| run["start"] = digest.into());
         // A result holds every label.
         let labels = data.modes.iter().flat_map(|mode| mode.labels.iter().flatten());
         output.check_room(labels.map(|label| label.len() as u64).sum())?;
         terminal::catch_interrupts();
-        let journal = (self.solver == SolverKind::Dwave)
-            .then(|| JournalFile::open(&output, self.dwave.profile()?, &unbudgeted, Some(&data.tensor)))
+        let journal = (solver == SolverKind::Dwave)
+            .then(|| JournalFile::open(&output, self.dwave.profile()?, &run, Some(&data.tensor)))
             .transpose()?;
         let qpu: Option<Box<dyn Qpu>> = match &journal {
             Some(journal) => Some(Box::new(journal.connect()?)),
-            None if self.estimate && self.solver.uses_qpu() => Some(Box::new(SimulatedQpu::new(self.chip))),
+            None if self.estimate && solver.uses_qpu() => Some(Box::new(SimulatedQpu::new(chip))),
             _ if self.estimate => {
                 return Err(Failure::Usage("--estimate needs the solver dwave or qpu-sim".into()));
             }
@@ -162,31 +175,46 @@ impl Decompose {
         Ok(())
     }
 
-    fn estimator(&self) -> Estimator {
-        let Self { random_starts, start_iterations, patience, max_iterations, .. } = *self;
+    /// What is not given is the start's, or else the default.
+    fn estimator(&self, start: Option<&Start>, is_given: &dyn Fn(&str) -> bool) -> Estimator {
+        let Request { settings: earlier, limits, .. } =
+            start.and_then(Start::report).map(Report::sequel).unwrap_or_default();
+        /// The option, if it was typed.
+        macro_rules! or {
+            ($option:ident, $earlier:expr) => {
+                if is_given(stringify!($option)) { self.$option } else { $earlier }
+            };
+        }
+        let (solver, paper) = (or!(solver, earlier.solver), earlier.paper);
         let annealing = QpuSettings {
-            anneal_microseconds: self.anneal_time,
-            chain_strength: self.chain_strength,
-            majority_vote: !self.discard_broken,
-            shuffle_slots: !self.no_shuffle,
-            budget: self.dwave.budget(self.solver == SolverKind::Dwave),
+            anneal_microseconds: or!(anneal_time, earlier.qpu.anneal_microseconds),
+            chain_strength: or!(chain_strength, earlier.qpu.chain_strength),
+            majority_vote: earlier.qpu.majority_vote && !self.discard_broken,
+            shuffle_slots: earlier.qpu.shuffle_slots && !self.no_shuffle,
+            budget: self.dwave.budget(solver == SolverKind::Dwave).or(earlier.qpu.budget),
         };
-        let estimator = self.objective.set(Estimator::new());
+        let estimator = start.cloned().into_iter().fold(Estimator::new(), Estimator::start);
+        let estimator = self.starting.set(self.objective.set(estimator), limits);
         let estimator = self.aim.into_iter().fold(estimator, Estimator::aim);
         let estimator = self.network.into_iter().fold(estimator, Estimator::network);
         let estimator = self.rank.iter().cloned().fold(estimator, Estimator::rank);
         estimator
-            .seed(self.seed)
-            .effort(self.effort)
-            .time_limit(self.time_limit)
-            .stop_at(self.stop_at)
-            .strategy(self.strategy)
-            .variant(self.variant)
-            .paper(Constants { random_starts, start_iterations, patience, max_iterations })
-            .solver(self.solver)
-            .reads(self.reads)
-            .sweeps(self.sweeps)
-            .chip(self.chip)
+            .seed(or!(seed, earlier.seed))
+            .effort(or!(effort, earlier.effort))
+            .time_limit(self.time_limit.or(earlier.time_limit))
+            .stop_at(self.stop_at.or(earlier.stop_at))
+            .strategy(or!(strategy, earlier.strategy))
+            .variant(or!(variant, earlier.variant))
+            .paper(Constants {
+                random_starts: or!(random_starts, paper.random_starts),
+                start_iterations: or!(start_iterations, paper.start_iterations),
+                patience: or!(patience, paper.patience),
+                max_iterations: or!(max_iterations, paper.max_iterations),
+            })
+            .solver(solver)
+            .reads(self.reads.or(earlier.reads))
+            .sweeps(or!(sweeps, earlier.sweeps))
+            .chip(or!(chip, earlier.chip))
             .annealing(annealing)
     }
 }

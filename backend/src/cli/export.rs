@@ -1,6 +1,6 @@
 //! The commands that start from a saved result: `export` and `apply`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
 use shared::formats::export::{self, TableFormat};
@@ -10,7 +10,7 @@ use shared::{Error, Fitted, figures};
 use strum::VariantNames;
 
 use super::failure::Failure;
-use super::files::{at_fault, read_bytes, read_with};
+use super::files::{at_fault, read_bytes, read_later, read_result, read_with};
 use super::options::Reading;
 use super::output::Output;
 use super::terminal::say;
@@ -27,6 +27,7 @@ enum Kind {
     Table,
     Profiles,
     Patterns,
+    Exceptions,
     Report,
 }
 
@@ -34,7 +35,8 @@ enum Kind {
 #[command(after_help = "Examples:
   boolweave export result.json --as summary --data survey.csv --out slide.png
   boolweave export result.json --as table --data survey.csv --out members.xlsx
-  boolweave export result.json --as profiles --data survey.csv --role region=describe --out who.csv")]
+  boolweave export result.json --as profiles --data survey.csv --role region=describe --out who.csv
+  boolweave export roles.json --as exceptions --data next-quarter.csv --out review.csv")]
 pub(super) struct Export {
     result: PathBuf,
     /// summary is a slide as .svg or .png, table your own with its patterns as .csv or .xlsx, report one HTML file, nodes an .npz, reconstruction an .npy, factors a zip of CSVs, and the others are CSV
@@ -42,7 +44,7 @@ pub(super) struct Export {
     kind: String,
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// The file that was decomposed, for the table, disagreements, predictions and fuller figures. Its rows and columns are matched by label. Without reading options, it is read as it was then
+    /// The file that was decomposed, for the table, exceptions, disagreements, predictions and fuller figures. Its rows and columns are matched by label. Without reading options, it is read as it was then
     #[arg(long, value_name = "FILE")]
     data: Option<PathBuf>,
     /// The summary's title [default: the result's]
@@ -72,6 +74,18 @@ impl Export {
         let output = Output::open(&self.out, &[&self.result, self.data.as_ref().unwrap_or(&self.result)])?;
         let (mut fitted, given) = (read_result(&self.result)?, given(self.reading));
         let report = fitted.report();
+        if kind == Some(Kind::Exceptions) {
+            let data = self
+                .data
+                .map(|file| read_later(&file, &given.unwrap_or_default(), Some(report)))
+                .transpose()?;
+            let lack = || {
+                Failure::Usage("the exceptions need the data, or a later file; give it with --data".into())
+            };
+            let review = fitted.exceptions(&data.or_else(|| report.data()).ok_or_else(lack)?)?;
+            review.notes.iter().for_each(say);
+            return output.write(&review.csv);
+        }
         let open = |bytes: &[u8], name: &str, _: &Recipe| {
             let opened = match kind {
                 Some(Kind::Table) => report.open_table(bytes, name, given.as_ref()),
@@ -124,6 +138,7 @@ impl Export {
                 note.iter().for_each(|note| say(format!("note: {note}")));
                 csv
             }
+            Kind::Exceptions => unreachable!("they were written above"),
             Kind::Patterns => story.patterns_csv(),
             Kind::Report => figures::report(&story).into(),
         })
@@ -178,10 +193,6 @@ impl Apply {
         placement.notes.iter().for_each(say);
         Ok(())
     }
-}
-
-fn read_result(path: &Path) -> Result<Fitted, Failure> {
-    Fitted::from_json(read_bytes(path, &Recipe::default())?).map_err(|fault| at_fault(path, fault))
 }
 
 /// `None` without any reading option.

@@ -4,8 +4,10 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
+use shared::Fitted;
 use shared::formats::{self, Data, Dataset, Notes, Recipe, Remark};
 use shared::limits::{self, MAX_BYTES};
+use shared::run::Report;
 
 use super::failure::Failure;
 use super::terminal::say;
@@ -95,6 +97,25 @@ fn pack_folder(folder: &Path, prefix: &str, bytes: &mut Vec<u8>, files: &mut usi
 /// Reads a user's file, and prints the reader's notices.
 pub(super) fn read_data(path: &Path, recipe: &Recipe) -> Result<Data<'static>, Failure> {
     read_with(formats::open, path, recipe)
+}
+
+/// Without reading options, a file is read as an earlier result's own was.
+pub(super) fn read_later(
+    file: &Path,
+    recipe: &Recipe,
+    earlier: Option<&Report>,
+) -> Result<Data<'static>, Failure> {
+    let Some(report) = earlier else { return read_data(file, recipe) };
+    let given = Some(recipe).filter(|given| **given != Recipe::default());
+    let open = |bytes: &[u8], name: &str, _: &Recipe| match report.open_later(bytes, name, given) {
+        Ok((data, notes)) => (Ok(data), notes),
+        Err(refusal) => (Err(refusal), Notes::default()),
+    };
+    read_with(open, file, recipe)
+}
+
+pub(super) fn read_result(path: &Path) -> Result<Fitted, Failure> {
+    Fitted::from_json(read_bytes(path, &Recipe::default())?).map_err(|fault| at_fault(path, fault))
 }
 
 /// As [`read_data`], with a bit for every cell.

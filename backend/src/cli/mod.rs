@@ -1,5 +1,6 @@
 //! The command line.
 
+mod compare;
 mod convert;
 mod database;
 mod decompose;
@@ -14,12 +15,14 @@ mod output;
 mod predict;
 mod serve;
 mod signals;
+mod starting;
 mod summary;
 mod terminal;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::parser::ValueSource;
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use failure::Failure;
 
 const EXAMPLES: &str = "Examples:
@@ -31,6 +34,8 @@ const EXAMPLES: &str = "Examples:
   boolweave export result.json --as report --data visits.csv --out report.html
   boolweave predict visits.csv --out likeliest.csv
   boolweave apply result.json more-visits.csv --out members.csv
+  boolweave decompose later.csv --start result.json --out later.json
+  boolweave compare result.json later.json --out changes.csv
   boolweave experiment size --out study
 
 --out - writes to standard output.
@@ -68,6 +73,8 @@ enum Command {
     Predict(predict::Predict),
     /// Puts new rows into a saved result's patterns
     Apply(export::Apply),
+    /// Tells how the patterns of two results differ
+    Compare(compare::Compare),
     /// Writes a random tensor with a planted network, as the paper does
     Generate(convert::Generate),
     /// Runs one of the paper's experiments, and writes CSV and SVG
@@ -80,8 +87,9 @@ enum Command {
 
 pub fn main() -> ExitCode {
     signals::survive_large_files();
-    let outcome = match Arguments::try_parse() {
-        Ok(arguments) => run(arguments.command),
+    let parse = |matches: ArgMatches| Ok((Arguments::from_arg_matches(&matches)?, matches));
+    let outcome = match Arguments::command().try_get_matches().and_then(parse) {
+        Ok((arguments, matches)) => run(arguments.command, &matches),
         Err(error)
             if !error.use_stderr()
                 || error.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand =>
@@ -101,7 +109,8 @@ pub fn main() -> ExitCode {
     ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
 }
 
-fn run(command: Command) -> Result<(), Failure> {
+fn run(command: Command, matches: &ArgMatches) -> Result<(), Failure> {
+    let source = |option: &str| matches.subcommand()?.1.value_source(option);
     match command {
         Command::Serve(command) => command.run(),
         Command::Worker(command) => command.run(),
@@ -109,7 +118,10 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Jobs(command) => command.run(operate::Kind::Job),
         Command::Backup(command) => command.run(),
         Command::Restore(command) => command.run(),
-        Command::Decompose(command) => command.run(),
+        Command::Decompose(command) => {
+            command.run(&|option| source(option) == Some(ValueSource::CommandLine))
+        }
+        Command::Compare(command) => command.run(),
         Command::Convert(command) => command.run(),
         Command::Export(command) => command.run(),
         Command::Predict(command) => command.run(),

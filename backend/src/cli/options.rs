@@ -42,7 +42,7 @@ impl Objective {
         let estimator = self.weight.into_iter().fold(estimator, Estimator::weight);
         let estimator = self.mode_order.into_iter().fold(estimator, Estimator::mode_order);
         let estimator = self.holdout.into_iter().map(Share::get).fold(estimator, Estimator::holdout);
-        estimator.no_false_ones(self.no_false_ones)
+        if self.no_false_ones { estimator.no_false_ones(true) } else { estimator }
     }
 
     /// Changes what was given, and leaves the rest.

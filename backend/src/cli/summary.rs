@@ -45,10 +45,10 @@ pub(super) fn summary(fitted: &Fitted) -> Vec<String> {
 }
 
 fn groups(overview: &Overview) -> Vec<String> {
-    let card = |(pattern, card): (usize, &Card)| {
+    let card = |card: &Card| {
         let standing = card.standing.iter().flat_map(|standing| {
             let (number, figures) =
-                (pattern + 1, format!("{}: {}. {}.", card.title, standing.lift, standing.sureness));
+                (card.number, format!("{}: {}. {}.", card.title, standing.lift, standing.sureness));
             match card.items {
                 Some(_) => vec![format!("{number:>2}. {}", card.heading()), format!("    {figures}")],
                 None => vec![format!("{number:>2}. {figures}")],
@@ -64,6 +64,6 @@ fn groups(overview: &Overview) -> Vec<String> {
     };
     let stems = overview.stems.iter().take(CARDS).map(|stem| format!("The labels leave out “{stem}”"));
     let common = overview.common.iter().map(|line| format!("Merely common. {line}"));
-    let cards = overview.cards.iter().enumerate().take(CARDS).flat_map(card);
+    let cards = overview.cards.iter().take(CARDS).flat_map(card);
     [overview.headline.clone()].into_iter().chain(stems).chain(common).chain(cards).collect()
 }

@@ -74,6 +74,9 @@ pub(super) struct JobForm {
     sample: Option<String>,
     /// JSON, such as `{"aim": "auto"}`, `{"network": "cp", "rank": 10, "weight": 4}` or `{"network": "cp", "rank": "exact"}`.
     settings: Option<String>,
+    /// A result, or a CSV of patterns, to begin from. Settings that are not given are then the result's.
+    #[schema(format = Binary)]
+    start: Option<String>,
     /// JSON: an experiment to run, in place of `settings`.
     sweep: Option<String>,
     /// JSON: a recipe of reading options.
