@@ -1,6 +1,6 @@
 //! What the page and its worker say to each other.
 //!
-//! A request is an array of its JSON and two optional blobs: the data's file and a result document.
+//! A request is an array of its JSON and two optional blobs: the data's file, and a result document or a search's start.
 //! A reply is an array of its JSON and optional bytes. Each request names all that it needs, so a
 //! worker can be ended at any moment; keys only let a living worker skip reading things twice.
 
@@ -12,6 +12,7 @@ use shared::formats::{self, Notes, Remark};
 use shared::insight::{Slice, SliceChoice};
 use shared::network::generate::Recipe;
 use shared::predict::Guess;
+use shared::review::Review;
 use shared::run::{self, Annotations, Estimate, Input, Progress};
 use shared::story::{Breakdown, Card, FoundRow, LooseName, Overview, Placement, Voice};
 
@@ -51,6 +52,10 @@ pub enum Task {
     Predict,
     /// The first blob is a file of new rows, with this name. The reply has the bytes of their CSV.
     Place(String),
+    /// Likewise of a later file, whose exceptions are wanted.
+    Exceptions(String),
+    /// The first blob is an earlier result, with these names.
+    Changes(Annotations),
     /// The data's name, and its bytes as a file that the server reads.
     DataFile,
     Trial(SweepRequest, usize),
@@ -73,12 +78,23 @@ pub enum Question {
     LooseNames,
     Homes(Vec<LooseName>),
     Save(Saved),
+    /// Of the pattern with this number. The reply is the edited result's overview, with its bytes.
+    Edit(usize, Change),
+    Exceptions,
     /// The bytes of the result as it would be shared.
     ForSharing {
         title: String,
         note: String,
         with_data: bool,
     },
+}
+
+/// As it was typed.
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Change {
+    Drop,
+    Merge(String),
+    Member { mode: usize, label: String, is_added: bool },
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -122,6 +138,8 @@ pub enum Reply {
     Lists(Lists),
     /// With only its first rows.
     Placement(Placement),
+    /// With the bytes of its CSV, and the way in which a later file was read.
+    Review(Review, Option<Box<formats::Recipe>>),
     Bytes,
     Outcome(Outcome),
     Lesson(Box<lesson::Page>),

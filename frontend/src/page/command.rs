@@ -5,14 +5,19 @@ use shared::link::field;
 use shared::run::{Aim, Model, Objective, Rank, Ranks, Request};
 use shared::text::shell_word;
 
+use crate::work::Work;
+
 /// Each setting's key in a link, and its option where that is not the key's last part.
-const SETTINGS: [(&str, &str); 25] = [
+const SETTINGS: [(&str, &str); 28] = [
     ("network", ""),
     ("rank", ""),
     ("weight", ""),
     ("no_false_ones", ""),
     ("mode_order", ""),
     ("holdout", ""),
+    ("most_per_row", ""),
+    ("least_rows", ""),
+    ("keep", ""),
     ("strategy", ""),
     ("variant", ""),
     ("solver", ""),
@@ -34,7 +39,7 @@ const SETTINGS: [(&str, &str); 25] = [
     ("qpu.shuffle_slots", "no-shuffle"),
 ];
 
-pub fn command_line(file: &str, recipe: Option<&Recipe>, request: &Request) -> String {
+pub fn command_line(file: &str, recipe: Option<&Recipe>, request: &Request, work: &Work) -> String {
     // What the command does with the settings that it is not given.
     let mut implied = Request::automatic();
     let is_open = request.model == Model::Auto
@@ -60,5 +65,7 @@ pub fn command_line(file: &str, recipe: Option<&Recipe>, request: &Request) -> S
             value => words.push(format!("--{option} {}", shell_word(&value))),
         }
     }
+    words.extend(request.limits.apart.iter().map(|pair| format!("--apart {}", shell_word(pair))));
+    words.extend(work.start.iter().map(|start| format!("--start={}", shell_word(&start.name))));
     words.join(" ") + " --out result.json"
 }

@@ -7,7 +7,7 @@ use shared::insight::Slice;
 use shared::predict::Forecast;
 use shared::qpu::SimulatedQpu;
 use shared::run::{Ending, Input};
-use shared::{Control, Estimator, Fitted};
+use shared::{Control, Estimator, Fitted, Start};
 use web_sys::Blob;
 
 use crate::port::post;
@@ -38,6 +38,15 @@ impl RequestHandler {
             self.data = None;
             self.data = Some((wanted.clone(), read(&wanted.1, file.clone())));
         }
+        let start = document
+            .clone()
+            .filter(|_| request.result.is_none())
+            .map(|start| bytes(Some(start)))
+            .transpose()?;
+        let start = start
+            .map(|start| Start::read(&start))
+            .transpose()
+            .map_err(|fault| format!("the start cannot be used: {fault}"))?;
         if let Some((key, annotations)) = request.result.clone() {
             let mut held = match self.result.take().filter(|(held, _)| *held == key) {
                 Some((_, held)) => held,
@@ -74,7 +83,7 @@ impl RequestHandler {
         let data = reading
             .map(|(dataset, _)| dataset.as_ref().map_err(|refusal| refusal.text.clone()))
             .transpose()?;
-        perform(request.task, data, result, file, &mut self.tutor)
+        perform(request.task, data, result, file, start, &mut self.tutor)
     }
 }
 
@@ -83,18 +92,20 @@ fn perform(
     data: Option<&Data>,
     result: Option<&OpenResult>,
     file: Option<Blob>,
+    start: Option<Start>,
     tutor: &mut Tutor,
 ) -> Result<(Reply, Vec<u8>), String> {
     let (given, held) = (data.ok_or("there is no data"), result.ok_or("there is no result"));
-    let (reply, bytes) = (|reply| Ok((reply, Vec::new())), |bytes| Ok((Reply::Bytes, bytes)));
+    let reply = |reply| Ok((reply, Vec::new()));
+    let estimator = |request| start.into_iter().fold(Estimator::from(request), Estimator::start);
     match task {
         Task::Preview => Err("there is no data".into()),
         Task::Solve(request) => {
-            bytes(Estimator::from(request).fit_with(given?, reporter::control())?.to_json().into())
+            Ok((Reply::Bytes, estimator(request).fit_with(given?, reporter::control())?.to_json().into()))
         }
         Task::Estimate(request) => {
             let chip = SimulatedQpu::new(request.settings.chip);
-            reply(Reply::Estimate(Estimator::from(request).estimate(given?, &chip, Control::new())?))
+            reply(Reply::Estimate(estimator(request).estimate(given?, &chip, Control::new())?))
         }
         Task::Slice(choice) => {
             let fitted = result.map(OpenResult::explorable).transpose()?;
@@ -107,6 +118,17 @@ fn perform(
         Task::Showcase(view) => reply(Reply::Showcase(Box::new(results::showcase(&view)?))),
         Task::Predict => predict(given?),
         Task::Place(name) => place(held?, file, &name),
+        Task::Exceptions(name) => {
+            let opened = held?.fitted.report().open_later(&bytes(file)?, &name, None);
+            held?.exceptions(
+                &opened.map_err(|refusal| format!("The file {name} cannot be used: {}", refusal.text))?.0,
+            )
+        }
+        Task::Changes(annotations) => {
+            let mut earlier = OpenResult::new(Fitted::from_json(bytes(file)?)?);
+            earlier.fitted.annotate(annotations);
+            Ok(results::reviewed(held?.explorable()?.changes_since(earlier.explorable()?)?, None))
+        }
         Task::DataFile => Ok((Reply::Named(given?.name.clone()), export::data_file(&given?.tensor))),
         Task::Trial(sweep, trial) => {
             let dataset =

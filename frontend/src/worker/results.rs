@@ -2,19 +2,21 @@
 
 use std::cell::RefCell;
 
-use frontend::{Question, Reply, Saved, Showcase};
+use frontend::{Change, Question, Reply, Saved, Showcase};
 use shared::figures::{self, Mosaic, View};
 use shared::formats::export::TableFormat;
 use shared::formats::{Data, Recipe};
 use shared::matching::Alignment;
+use shared::review::Review;
 use shared::samples::Sample;
 use shared::story::{Card, Story, Voice};
-use shared::{Estimator, Fitted};
+use shared::{Edit, Estimator, Fitted};
 
 /// The cards beside the landing page's figure.
 const SHOWCASED: usize = 3;
 /// In a network's nodes. Finding its patterns takes up to 32 bytes for each.
 const MAX_ONES: u64 = 1 << 25;
+const NO_DATA: &str = "that needs the data";
 
 /// A result, with what has been worked out about it.
 pub struct OpenResult {
@@ -73,6 +75,8 @@ impl OpenResult {
             Question::LooseNames => Reply::LooseNames(self.story(None)?.loose_names()),
             Question::Homes(names) => Reply::Homes(self.story(None)?.homes(&names)),
             Question::Save(saved) => return Ok((Reply::Bytes, self.file(saved, data)?)),
+            Question::Edit(pattern, change) => return self.edit(pattern, change, data.ok_or(NO_DATA)?),
+            Question::Exceptions => return self.exceptions(data.ok_or(NO_DATA)?),
             Question::ForSharing { title, note, with_data } => {
                 self.align(data)?;
                 let mut report = self.fitted.report().clone().with_data(data.filter(|_| with_data));
@@ -88,6 +92,34 @@ impl OpenResult {
             }
         };
         Ok((reply, Vec::new()))
+    }
+
+    fn edit(&self, pattern: usize, change: Change, data: &Data) -> Result<(Reply, Vec<u8>), String> {
+        let edit = match change {
+            Change::Drop => Edit::Drop(pattern),
+            Change::Merge(other) => Edit::Merge(
+                pattern,
+                other.parse().map_err(|_| "type the number on the other pattern’s card")?,
+            ),
+            Change::Member { label, .. } if label.is_empty() => return Err("type the member’s label".into()),
+            Change::Member { mode, label, is_added } => {
+                let index = self.story(None)?.find_member(mode, &label)?;
+                if is_added {
+                    Edit::Add { pattern, mode, index }
+                } else {
+                    Edit::Remove { pattern, mode, index }
+                }
+            }
+        };
+        let edited = self.explorable()?.edit(edit, data)?;
+        Ok((
+            Reply::Overview(Box::new(edited.story(Some(data))?.overview(Voice::Owner))),
+            edited.to_json().into(),
+        ))
+    }
+
+    pub fn exceptions(&self, data: &Data) -> Result<(Reply, Vec<u8>), String> {
+        Ok(reviewed(self.explorable()?.exceptions(data)?, data.recipe.clone()))
     }
 
     /// The worker keeps no table, so the file is read again.
@@ -114,6 +146,11 @@ impl OpenResult {
             Saved::Export(kind) => Ok(self.fitted.export(kind, data)?),
         }
     }
+}
+
+pub fn reviewed(mut review: Review, recipe: Option<Recipe>) -> (Reply, Vec<u8>) {
+    let csv = std::mem::take(&mut review.csv);
+    (Reply::Review(review, recipe.map(Box::new)), csv)
 }
 
 /// Runs the first sample.

@@ -11,7 +11,7 @@ use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::{JsCast, JsValue};
-use web_sys::{Blob, File, MessageEvent, Worker};
+use web_sys::{Blob, MessageEvent, Worker};
 
 use super::handler;
 use crate::model::{Data, Run};
@@ -66,12 +66,29 @@ impl Engine {
         run: Option<&Run>,
         listener: Listener,
     ) -> impl Future<Output = Answer> + use<> {
-        self.send(task, data, data.and_then(|data| data.blob.clone()), run, listener)
+        self.send(task, data, [None, None], run, listener)
     }
 
-    /// Puts a file's rows into a run's patterns.
-    pub fn place(self, file: &File, run: &Run) -> impl Future<Output = Answer> + use<> {
-        self.send(Task::Place(file.name()), None, Some(file.clone().into()), Some(run), Rc::new(|_, _| {}))
+    /// As [`follow`](Self::follow), for a search that may have a start.
+    pub fn search(
+        self,
+        task: Task,
+        data: Option<&Data>,
+        start: Option<Blob>,
+        listener: Listener,
+    ) -> impl Future<Output = Answer> + use<> {
+        self.send(task, data, [None, start], None, listener)
+    }
+
+    /// About a run, and a file that takes the place of its data's.
+    pub fn about_file(
+        self,
+        task: Task,
+        data: Option<&Data>,
+        file: Option<Blob>,
+        run: &Run,
+    ) -> impl Future<Output = Answer> + use<> {
+        self.send(task, data, [file, None], Some(run), Rc::new(|_, _| {}))
     }
 
     /// Asks again whenever `task` changes. One request is out at a time, so a dragged slider builds no backlog.
@@ -100,17 +117,19 @@ impl Engine {
         self,
         task: Task,
         data: Option<&Data>,
-        file: Option<Blob>,
+        [file, start]: [Option<Blob>; 2],
         run: Option<&Run>,
         listener: Listener,
     ) -> impl Future<Output = Answer> + use<> {
         let request = Request {
             data: data.map(|data| (data.key, data.source.clone())),
-            result: run.map(|run| (run.record.0, run.record.peek().annotations.clone())),
+            result: run.map(|run| (run.key, run.record.peek().annotations.clone())),
             task,
         };
         let json = serde_json::to_string(&request).unwrap_or_default();
-        let message = Array::of3(&json.into(), &file.into(), &run.map(|run| run.blob.clone()).into());
+        let file = file.or_else(|| data?.blob.clone());
+        let message =
+            Array::of3(&json.into(), &file.into(), &start.or(run.map(|run| run.blob.clone())).into());
         let (sender, receiver) = oneshot::channel();
         self.warm_up();
         let line = self.0.get_value();

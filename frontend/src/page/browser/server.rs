@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use shared::api::{Job, NewJob, NewShare, Problem, SolverList, TOKEN_HEADER};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{EventSource, FormData, Headers, MessageEvent, RequestInit, Response};
+use web_sys::{Blob, EventSource, FormData, Headers, MessageEvent, RequestInit, Response};
 
 use super::engine::{Engine, reason};
 use super::{files, handler, sleep};
@@ -63,6 +63,7 @@ pub async fn solvers(token: &str) -> Result<SolverList, String> {
 pub async fn submit(
     work: (&str, String),
     data: Option<&Data>,
+    start: Option<Blob>,
     credentials: &Credentials,
     engine: Engine,
 ) -> Result<String, String> {
@@ -83,6 +84,7 @@ pub async fn submit(
         },
         None => {}
     }
+    start.iter().try_for_each(|start| form.append_with_blob("start", start)).map_err(unreachable)?;
     fields.iter().try_for_each(|(name, text)| form.append_with_str(name, text)).map_err(unreachable)?;
     let bearer = if credentials.access_key.is_empty() {
         String::new()

@@ -99,7 +99,7 @@ impl Lab {
             return;
         }
         let work = ("sweep", serde_json::to_string(&request).unwrap_or_default());
-        let upload = server::submit(work, data.as_ref(), &credentials, self.pool[0]);
+        let upload = server::submit(work, data.as_ref(), None, &credentials, self.pool[0]);
         if let Some(id) = self.job.submit(upload, self.running).await {
             self.follow(id).await;
         }

@@ -7,6 +7,7 @@ use leptos::task::spawn_local;
 use shared::figures::{pattern_colour, timeline};
 use shared::story::{Card, Side, Standing};
 
+use super::editing::controls;
 use super::names::name;
 use super::shown::Shown;
 use crate::widgets::reveal;
@@ -17,7 +18,10 @@ pub(super) fn card(shown: Shown, pattern: usize, hit: String) -> Option<AnyView>
     let (article, in_full) = (NodeRef::<html::Article>::new(), RwSignal::new(None::<Vec<Vec<String>>>));
     let is_focus = Memo::new(move |_| shown.focus.get() == Some(pattern));
     Effect::new(move || {
-        if let Some(article) = article.get().filter(|_| is_focus.get()) {
+        if let Some(article) = article
+            .get()
+            .filter(|_| is_focus.get() || shown.last_edited == Some(pattern) && shown.focus.get().is_none())
+        {
             reveal(&article);
         }
     });
@@ -32,6 +36,7 @@ pub(super) fn card(shown: Shown, pattern: usize, hit: String) -> Option<AnyView>
         }
     };
     let standing = standing(&card);
+    let (number, (buttons, form)) = (card.number, controls(shown, pattern, &card).unzip());
     let is_cut = card.sides.iter().any(|side| side.more > 0 || side.is_ids || side.timeline.is_some());
     let (key, heading, who) = (card.key.clone(), card.heading(), card.who.clone());
     let notes = [
@@ -56,7 +61,7 @@ pub(super) fn card(shown: Shown, pattern: usize, hit: String) -> Option<AnyView>
             on:mouseenter=move |_| shown.pointed_card.set(Some(pattern))
             on:mouseleave=move |_| shown.pointed_card.set(None)
         >
-            <header>{numeral(pattern)}{name(shown, pattern, key)}</header>
+            <header>{numeral(pattern, number)}{name(shown, pattern, key)}{buttons}</header>
             <h3>{heading}</h3>
             <p class="hint">{Vec::from_iter(notes.into_iter().flatten()).join(" · ")}</p>
             {standing}
@@ -70,6 +75,7 @@ pub(super) fn card(shown: Shown, pattern: usize, hit: String) -> Option<AnyView>
                     {move || if in_full.with(Option::is_some) { "Shorten" } else { "Open in full" }}
                 </button>
             </footer>
+            {form}
         </article>
     };
     Some(view.into_any())
@@ -86,9 +92,8 @@ pub fn standing(card: &Card) -> Option<AnyView> {
 }
 
 /// A pattern's number, in its colour.
-pub fn numeral(pattern: usize) -> AnyView {
-    view! { <span class="numeral" style=("--colour", pattern_colour(pattern))>{pattern + 1}</span> }
-        .into_any()
+pub fn numeral(pattern: usize, number: usize) -> AnyView {
+    view! { <span class="numeral" style=("--colour", pattern_colour(pattern))>{number}</span> }.into_any()
 }
 
 pub fn sides(pattern: usize, sides: &mut dyn Iterator<Item = &Side>) -> AnyView {

@@ -1,10 +1,13 @@
 use std::sync::Arc;
 
+use frontend::Task;
 use leptos::prelude::*;
 use shared::figures::{Chart, Point, Series, Style, diagram};
 use shared::run::Verdict;
 use shared::text::{duration, grouped, rounded, share};
 
+use super::review::{awaited, review};
+use crate::browser::engine::Engine;
 use crate::model::Run;
 use crate::widgets::ChartFigure;
 
@@ -51,6 +54,15 @@ pub fn Comparison(runs: [Arc<Run>; 2], #[prop(into)] close: Callback<()>) -> imp
             <div class="drawing" inert inner_html=diagram(&run.report.document.network, &run.report.document.abridged_modes())></div>
         </td>
     });
+    let ([run, past], engine) = (&runs, Engine::inspector());
+    let answer = engine.about_file(
+        Task::Changes(past.record.peek().annotations.clone()),
+        None,
+        Some(past.blob.clone()),
+        run,
+    );
+    let name = run.file_name("changes");
+    let changes = awaited(answer, Box::new(move |answer| review(answer, name.clone())));
     view! {
         <section class="card" data-testid="comparison">
             <div class="heading">
@@ -59,6 +71,7 @@ pub fn Comparison(runs: [Arc<Run>; 2], #[prop(into)] close: Callback<()>) -> imp
                     "Close"
                 </button>
             </div>
+            <div data-testid="changes"><h3>"From the past run’s patterns to this one’s"</h3>{changes}</div>
             <table class="versus">
                 <thead>
                     <tr>

@@ -7,6 +7,7 @@ mod card;
 mod comparison;
 mod course;
 mod downloads;
+mod editing;
 mod figures;
 mod forecast;
 mod mosaic;
@@ -17,6 +18,7 @@ mod patterns;
 mod pictures;
 mod qpu;
 mod renaming;
+mod review;
 mod share;
 mod shown;
 mod solver;
@@ -30,19 +32,34 @@ use std::sync::Arc;
 pub use card::{numeral, sides, standing};
 pub use comparison::Comparison;
 pub use downloads::{Kind, save};
+use frontend::Source;
 use leptos::html;
 use leptos::prelude::*;
 use shared::network::Kind::Matrix;
 use shared::run::{Model, Request};
 use shown::Shown;
 pub use tuning::open_up;
+use web_sys::Blob;
 
 use crate::model::{Run, readable};
 use crate::widgets::{Fold, Slices};
 
+/// What follows from a result.
+pub enum Sequel {
+    /// It is its record's result by now.
+    Edited(Arc<Run>),
+    /// A run that starts from it, on its own data or on a later file.
+    Refit(Option<(Source, Blob)>),
+}
+
+/// Without `go_on`, its patterns cannot be edited.
 #[component]
-pub fn ResultView(run: Arc<Run>, rerun: Callback<Request>) -> impl IntoView {
-    let (shown, end) = (Shown::new(&run, rerun), NodeRef::<html::Section>::new());
+pub fn ResultView(
+    run: Arc<Run>,
+    rerun: Callback<Request>,
+    #[prop(optional)] go_on: Option<UnsyncCallback<Sequel>>,
+) -> impl IntoView {
+    let (shown, end) = (Shown::new(&run, rerun, go_on), NodeRef::<html::Section>::new());
     let extent = move || shown.overview().map(|overview| format!(" · {}", overview.extent));
     let skip = move |_| {
         if let Some(end) = end.get_untracked() {
@@ -64,6 +81,7 @@ pub fn ResultView(run: Arc<Run>, rerun: Callback<Request>) -> impl IntoView {
             </section>
             {move || verdict::sureness(shown)}
             {who::who(shown)}
+            {review::exceptions(shown)}
             <section class="card" node_ref=end tabindex="-1">
                 <h2>"Take it away"</h2>
                 <div class="toolbar">

@@ -69,8 +69,11 @@ pub(super) fn mosaic(shown: Shown) -> AnyView {
     };
     let readout = move || {
         let cell = drawing.with(|drawing| pointer.get()?.contents(drawing.as_ref()?));
-        let pattern =
-            shown.pointed_tile.get().map(|pattern| format!(" · pattern {}", pattern + 1)).unwrap_or_default();
+        let pattern = shown
+            .pointed_tile
+            .get()
+            .map(|pattern| format!(" · pattern {}", shown.number(pattern)))
+            .unwrap_or_default();
         cell.map_or("Drag to zoom in, or click a pattern to single it out.".into(), |cell| cell + &pattern)
     };
     view! {

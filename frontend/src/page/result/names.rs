@@ -24,7 +24,7 @@ pub(super) fn name(shown: Shown, pattern: usize, key: String) -> AnyView {
     view! {
         <input
             type="text"
-            aria-label=format!("Name of pattern {}", pattern + 1)
+            aria-label=format!("Name of pattern {}", shown.number(pattern))
             placeholder="Name this pattern"
             maxlength=Annotations::MAX_NAME_CHARS
             prop:value=given
@@ -48,6 +48,10 @@ pub(super) fn loose(shown: Shown) -> AnyView {
         spawn_local(async move {
             let homes = if let Ok((Reply::Homes(homes), _)) = answer.await { homes } else { Vec::new() };
             record.change(|work| {
+                // A start has brought these along.
+                work.loose_names.retain(|loose| {
+                    work.start.is_none() || !work.annotations.names.values().any(|name| *name == loose.name)
+                });
                 for (name, key) in asked.into_iter().zip(homes) {
                     let is_free = |key: &String| !work.annotations.names.contains_key(key);
                     if let Some(key) = key.filter(|key| is_free(key) && work.loose_names.contains(&name)) {

@@ -1,6 +1,6 @@
 //! Putting the rows of another file into the patterns.
 
-use frontend::Reply;
+use frontend::{Reply, Task};
 use leptos::ev;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -15,7 +15,12 @@ use crate::widgets::{Notice, Notices, table};
 pub(super) fn newcomers(shown: Shown) -> AnyView {
     let (placed, notice) = (RwSignal::new(None::<(Placement, Vec<u8>)>), RwSignal::new(None));
     let place = move |file: File| {
-        let answer = shown.engine.place(&file, &shown.run.get_value());
+        let answer = shown.engine.about_file(
+            Task::Place(file.name()),
+            None,
+            Some(file.into()),
+            &shown.run.get_value(),
+        );
         spawn_local(async move {
             let (placement, fault) = match answer.await {
                 Ok((Reply::Placement(placement), csv)) => (Some((placement, csv)), None),

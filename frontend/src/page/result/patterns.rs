@@ -6,7 +6,7 @@ use shared::story::Overview;
 use shared::text::{counted, whole_share};
 
 use super::shown::Shown;
-use super::{card, renaming, tuning};
+use super::{card, editing, renaming, tuning};
 
 /// The cards that are shown at first. Each press adds four times as many.
 const PAGE: usize = 9;
@@ -44,6 +44,7 @@ pub(super) fn patterns(shown: Shown) -> AnyView {
             </div>
             {body}
         </section>
+        {editing::bar(shown)}
     }
     .into_any()
 }
@@ -58,7 +59,7 @@ fn all(shown: Shown, overview: &Overview) -> AnyView {
         |range: std::ops::Range<usize>| Vec::from_iter(range.map(|pattern| (pattern, String::new())));
     let (first_line, lines) = (overview.first_line, overview.cards.len() - overview.first_line);
     let lines = (lines > 0).then(|| {
-        let is_open = move || first_line == 0 || shown.focus.get().is_some_and(|focus| focus >= first_line);
+        let is_open = move || first_line == 0 || shown.focus.get().or(shown.last_edited).is_some_and(|focus| focus >= first_line);
         view! {
             <details data-testid="single-lines" open=is_open>
                 <summary>{counted(lines as u64, "single line")}</summary>
@@ -101,10 +102,14 @@ fn list(shown: Shown, hits: Hits, is_ranked: bool) -> AnyView {
     .into_any()
 }
 
-/// Whether the figure singles out this pattern, or one under it.
+/// Whether this pattern, or one under it, is singled out in the figure or was edited last.
 fn holds_focus(shown: Shown, pattern: usize) -> bool {
     let parent = |focus| shown.run.with_value(|run| run.report.group(focus)?.parent);
-    shown.focus.get().is_some_and(|focus| focus == pattern || parent(focus) == Some(pattern))
+    shown
+        .focus
+        .get()
+        .or(shown.last_edited)
+        .is_some_and(|focus| focus == pattern || parent(focus) == Some(pattern))
 }
 
 /// The patterns that refine this one, or nearly repeat it.
@@ -113,9 +118,11 @@ fn finer(shown: Shown, parent: usize) -> Option<AnyView> {
     let under = Vec::from_iter(
         (0..overview.cards.len()).filter(|&pattern| overview.cards[pattern].parent() == Some(parent)),
     );
-    let summary = format!("{} within pattern {}", counted(under.len() as u64, "finer pattern"), parent + 1);
+    let summary =
+        format!("{} within pattern {}", counted(under.len() as u64, "finer pattern"), shown.number(parent));
     let is_open = Memo::new(move |was| {
-        was == Some(&true) || shown.focus.get() != Some(parent) && holds_focus(shown, parent)
+        was == Some(&true)
+            || shown.focus.get().or(shown.last_edited) != Some(parent) && holds_focus(shown, parent)
     });
     (!under.is_empty()).then(|| {
         let hits = under.into_iter().map(|pattern| (pattern, String::new())).collect();

@@ -1,11 +1,13 @@
+use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use frontend::{Question, Reply, Task};
 use leptos::prelude::*;
 use shared::run::{Annotations, Request};
-use shared::story::{Overview, Voice};
+use shared::story::Overview;
 
+use super::Sequel;
 use crate::browser::engine::{Answer, Engine, reason};
 use crate::model::Run;
 
@@ -25,17 +27,23 @@ pub(super) struct Shown {
     pub engine: Engine,
     /// Absent without the data.
     pub rerun: Option<Callback<Request>>,
+    pub go_on: Option<UnsyncCallback<Sequel>>,
+    /// The pattern whose form is open, and the one that was edited last.
+    pub editing: RwSignal<Option<usize>>,
+    pub last_edited: Option<usize>,
 }
 
 impl Shown {
     /// Also asks the worker for the overview.
-    pub fn new(run: &Arc<Run>, rerun: Callback<Request>) -> Self {
-        let (overview, focus, pointed_card, pointed_tile) = Default::default();
+    pub fn new(run: &Arc<Run>, rerun: Callback<Request>, go_on: Option<UnsyncCallback<Sequel>>) -> Self {
+        let (focus, pointed_card, pointed_tile) = Default::default();
+        let (overview, place) = run.after_edit.clone().unzip();
+        let overview = RwSignal::new(overview.map(Ok));
         let (engine, rerun) = (Engine::inspector(), run.data.is_some().then_some(rerun));
         let record = run.record;
         let wording = Memo::new(move |_| {
             let mut annotations = record.get().annotations.clone();
-            annotations.note.clear();
+            (annotations.note, annotations.kept) = Default::default();
             annotations
         });
         let shown = Self {
@@ -47,11 +55,14 @@ impl Shown {
             pointed_tile,
             engine,
             rerun,
+            go_on,
+            editing: RwSignal::new(place.and_then(|(pattern, is_open)| is_open.then_some(pattern))),
+            last_edited: place.map(|(pattern, _)| pattern),
         };
-        let voice = if run.foreign { Voice::Guest } else { Voice::Owner };
+        let (voice, is_known) = (run.voice(), Cell::new(place.is_some()));
         let renamed = Memo::new(move |_| wording.read().renamed.clone());
         shown.keep_asking(
-            move || renamed.with(|_| Some(Question::Overview(voice))),
+            move || renamed.with(|_| (!is_known.take()).then_some(Question::Overview(voice))),
             move |answer| {
                 shown.overview.try_set(Some(match answer {
                     Ok((Reply::Overview(overview), _)) => Ok(Arc::from(overview)),
@@ -76,6 +87,20 @@ impl Shown {
         let run = self.run.get_value();
         let task = Box::new(move || question().map(Task::About));
         self.engine.keep_up(task, run.data.clone(), Some(run), Rc::new(move |_, answer| receive(answer)));
+    }
+
+    pub fn can_edit(self) -> bool {
+        self.go_on.is_some()
+            && self.run.with_value(|run| run.data.is_some() && run.report.document.network.is_cp())
+    }
+
+    pub fn hand_over(self, sequel: Sequel) {
+        self.go_on.map(|go_on| go_on.try_run(sequel));
+    }
+
+    /// That on a pattern's card.
+    pub fn number(self, pattern: usize) -> usize {
+        self.run.with_value(|run| run.report.number(pattern))
     }
 
     pub fn overview(self) -> Option<Arc<Overview>> {

@@ -36,6 +36,9 @@ fn command(run: &Run) -> Option<String> {
         Some(Source::Sample(_)) => return None,
         _ => "FILE",
     };
-    Some(command_line(file, Some(run.report.reading.as_ref()?), &run.report.asked()?))
+    // No command makes an edit, nor knows what a result from elsewhere began from.
+    let (work, revision) = (run.record.peek(), &run.report.revision);
+    (revision.is_none() || work.start.is_some() && work.undo.is_empty()).then_some(())?;
+    Some(command_line(file, Some(run.report.reading.as_ref()?), &run.report.asked()?, &work))
         .filter(|command| command.len() <= MAX_COMMAND_BYTES)
 }

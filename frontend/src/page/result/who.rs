@@ -70,7 +70,7 @@ fn table(shown: Shown, Breakdown { values, all, patterns, caption, .. }: Breakdo
         let cells = shares.iter().zip(&all).map(|(&(share, is_marked), &usual)| {
             cell(share, if is_marked { sign(share, usual) } else { "" })
         });
-        view! { <tr style=("--colour", pattern_colour(pattern))><th scope="row">{numeral(pattern)}" "{name}</th>{cells.collect_view()}</tr> }
+        view! { <tr style=("--colour", pattern_colour(pattern))><th scope="row">{numeral(pattern, shown.number(pattern))}" "{name}</th>{cells.collect_view()}</tr> }
     };
     view! {
         <div class="scrolling" tabindex="0" role="region" aria-label="The patterns against one column">
@@ -97,9 +97,10 @@ fn one_row(shown: Shown) -> AnyView {
             }
         },
     );
-    let row = |FoundRow { title, described, patterns, beyond, .. }: FoundRow| {
-        let patterns =
-            patterns.into_iter().map(|(pattern, words)| view! { <p>{numeral(pattern)}" "{words}</p> });
+    let row = move |FoundRow { title, described, patterns, beyond, .. }: FoundRow| {
+        let patterns = patterns
+            .into_iter()
+            .map(|(pattern, words)| view! { <p>{numeral(pattern, shown.number(pattern))}" "{words}</p> });
         view! { <article data-testid="row"><h3>{title}</h3><p class="hint">{described.join(" · ")}</p>{patterns.collect_view()}<p>{beyond}</p></article> }
     };
     let status = move || match found.with(|(rows, count)| (rows.len(), *count)) {

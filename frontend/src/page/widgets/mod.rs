@@ -1,5 +1,6 @@
 //! Pieces that more than one page uses.
 
+mod action;
 mod citation;
 mod command;
 mod copy;
@@ -20,6 +21,7 @@ mod table;
 mod tips;
 mod width;
 
+pub use action::{action, quiet};
 pub use citation::citation;
 pub use command::CommandLine;
 pub use copy::CopyButton;

@@ -1,7 +1,11 @@
 use leptos::prelude::*;
 
 /// A scrolling table of text. A row's first cell names it.
-pub fn table(label: &'static str, heads: Vec<String>, rows: Vec<Vec<String>>) -> AnyView {
+pub fn table(label: impl Into<String>, heads: Vec<String>, rows: Vec<Vec<String>>) -> AnyView {
+    labelled(label.into(), heads, rows)
+}
+
+fn labelled(label: String, heads: Vec<String>, rows: Vec<Vec<String>>) -> AnyView {
     let row = |cells: Vec<String>| {
         let mut cells = cells.into_iter();
         view! { <tr><th scope="row">{cells.next()}</th>{cells.map(|cell| view! { <td>{cell}</td> }).collect_view()}</tr> }

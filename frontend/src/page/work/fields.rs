@@ -17,6 +17,7 @@ pub struct Work {
     pub request: Option<Request>,
     /// Whether those were set by hand and not yet run. Only then do they pass to another file.
     pub has_chosen: bool,
+    pub start: Option<StartFile>,
     /// Whether a search for it began in a browser, and has not ended.
     pub is_searching: bool,
     /// The server's job that makes its result.
@@ -25,6 +26,8 @@ pub struct Work {
     pub share: Option<String>,
     /// Its result is on the shelf, under the record's own number.
     pub outcome: Option<Outcome>,
+    /// The keys, on the shelf, of its results before each edit.
+    pub undo: Vec<u64>,
     pub annotations: Annotations,
     /// Names from earlier runs, which have no pattern in this one.
     pub loose_names: Vec<LooseName>,
@@ -41,6 +44,14 @@ pub struct StoredFile {
     /// On the shelf, unless it was too large or has had to make room.
     pub key: u64,
     pub bytes: u64,
+}
+
+/// What a run begins from.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct StartFile {
+    pub name: String,
+    /// On the shelf. Without one, the name is the id of a shared result.
+    pub key: Option<u64>,
 }
 
 /// A result in brief, so that a list of runs need not open any.
@@ -91,7 +102,7 @@ impl Work {
 
     /// The same data and settings, for another run.
     pub fn sequel(&self) -> Self {
-        let Self { source, file, earlier, request, has_chosen, loose_names, .. } = self.clone();
-        Self { source, file, earlier, request, has_chosen, loose_names, ..Self::default() }
+        let Self { source, file, earlier, request, has_chosen, start, loose_names, .. } = self.clone();
+        Self { source, file, earlier, request, has_chosen, start, loose_names, ..Self::default() }
     }
 }

@@ -11,6 +11,6 @@ mod shelf;
 pub mod upgrade;
 
 pub use contents::{MAX_RUNS, tidy};
-pub use fields::{Link, Outcome, Work};
-pub use record::{Record, is_unsaved, watch_other_tabs};
+pub use fields::{Link, Outcome, StartFile, Work};
+pub use record::{Record, fresh_number, is_unsaved, watch_other_tabs};
 pub use shelf::{copy_of, keep_file};

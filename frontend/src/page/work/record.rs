@@ -124,7 +124,7 @@ pub(super) fn has_strangers() -> bool {
     storage::under(KEY).is_none_or(|entries| entries.len() > untrack(Record::all).len())
 }
 
-pub(super) fn fresh_number() -> u64 {
+pub fn fresh_number() -> u64 {
     static LAST: AtomicU64 = AtomicU64::new(0);
     let now = ((js_sys::Date::now() + js_sys::Math::random()) * TICKS as f64) as u64;
     let number = now.max(LAST.load(Ordering::Relaxed) + 1);

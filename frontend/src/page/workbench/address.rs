@@ -11,7 +11,7 @@ use shared::samples::Sample;
 use super::WorkbenchState;
 use crate::route;
 use crate::widgets::Notice;
-use crate::work::{Record, Work};
+use crate::work::{Record, StartFile, Work};
 
 pub fn default_recipe() -> Recipe {
     Recipe { noise: 0.01, balanced: true, ..Recipe::new(Kind::Tt, &[8; 4], 3, 0) }
@@ -40,7 +40,10 @@ pub fn query(work: &Work) -> Query {
     let needs_aim = request.aim != Aim::Rebuild || query == Query::default() && request == Request::default();
     let query = if needs_aim { query.with("aim", request.aim) } else { query };
     let base = base_request(&query);
-    work.job.iter().fold(query.with_state("", &request, &base), |query, id| query.with("job", id))
+    let shared = work.start.iter().filter(|start| start.key.is_none());
+    let query =
+        shared.fold(query.with_request(&request, &base), |query, start| query.with("start", &start.name));
+    work.job.iter().fold(query, |query, id| query.with("job", id))
 }
 
 /// Shows the work that the address describes, under this record unless its job has one.
@@ -61,6 +64,7 @@ fn described(query: &Query) -> Option<Work> {
         Some("generated") => Some(Source::Planted(recipe)),
         id => id.map(|id| Source::Sample(id.into())),
     };
-    let (request, job) = (query.state("", &base_request(query)).ok()?, query.get("job").map(str::to_owned));
-    Some(Work { source, request: Some(request), has_chosen: job.is_none(), job, ..Work::default() })
+    let (request, job) = (query.request(&base_request(query)).ok()?, query.get("job").map(str::to_owned));
+    let start = query.get("start").map(|id| StartFile { name: id.into(), key: None });
+    Some(Work { source, start, request: Some(request), has_chosen: job.is_none(), job, ..Work::default() })
 }

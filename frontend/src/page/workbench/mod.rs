@@ -11,6 +11,7 @@ mod search;
 mod settings;
 mod solving;
 mod source;
+mod starting;
 mod state;
 mod steps;
 mod welcome;
@@ -41,6 +42,7 @@ pub fn Workbench() -> impl IntoView {
         Vec::from_iter(doing.into_iter().chain(name)).join(": ")
     });
     let rerun = Callback::new(move |request| workbench.rerun(request));
+    let go_on = UnsyncCallback::new(move |sequel| workbench.take_over(sequel));
     let empty = Memo::new(move |_| workbench.is_empty());
     view! {
         <main class="workbench" class:empty=empty>
@@ -72,7 +74,7 @@ pub fn Workbench() -> impl IntoView {
                             view! { <Comparison runs=[run, rival] close=move || workbench.rival.set(None) /> }
                         })
                 }}
-                {move || workbench.run.get().map(|run| view! { <ResultView run rerun /> })}
+                {move || workbench.run.get().map(|run| view! { <ResultView run rerun go_on /> })}
             </div>
             <past::PastRuns />
         </main>

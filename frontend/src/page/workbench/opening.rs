@@ -52,6 +52,7 @@ impl WorkbenchState {
             source: Some(Source::File { name: name.to_owned(), options }),
             file: Some(file),
             request: before.request.clone().filter(|_| has_chosen),
+            start: before.start.clone().filter(|_| has_chosen),
             has_chosen,
             ..Work::default()
         };

@@ -65,7 +65,9 @@ fn card(workbench: WorkbenchState, is_file: bool) -> AnyView {
     };
     let command = Signal::derive(move || {
         let line = |summary: Summary| {
-            workbench.request.with(|request| command_line(&summary.name, summary.recipe.as_ref(), request))
+            workbench.request.with(|request| {
+                command_line(&summary.name, summary.recipe.as_ref(), request, &workbench.work())
+            })
         };
         summary.get().map(line).unwrap_or_default()
     });

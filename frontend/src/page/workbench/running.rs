@@ -26,7 +26,7 @@ pub fn Running() -> impl IntoView {
     let glimpse = move || {
         search.glimpse.get().map(|Glimpse { verdict, structure, diagram, cards }| {
             let card = |(pattern, card): (usize, &Card)| {
-                view! { <article data-testid="pattern"><h3>{numeral(pattern)}" "{card.heading()}</h3>{standing(card)}{sides(pattern, &mut card.other_sides())}</article> }
+                view! { <article data-testid="pattern"><h3>{numeral(pattern, card.number)}" "{card.heading()}</h3>{standing(card)}{sides(pattern, &mut card.other_sides())}</article> }
             };
             view! {
                 <div data-testid="best-so-far">

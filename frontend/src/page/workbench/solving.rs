@@ -32,7 +32,12 @@ impl WorkbenchState {
         });
         spawn_local(async move {
             let data = record.data().await;
-            let answer = self.search.engine.follow(Task::Solve(request), data.as_ref(), None, listener).await;
+            let answer = match record.start().await {
+                Ok(start) => {
+                    self.search.engine.search(Task::Solve(request), data.as_ref(), start, listener).await
+                }
+                Err(reason) => Err(Stop::Failed(reason)),
+            };
             let (json, stop) =
                 answer.map_or_else(|stop| (best.take(), Some(stop)), |(_, json)| (Some(json), None));
             match stop {
@@ -70,9 +75,19 @@ impl WorkbenchState {
     pub fn submit(self) {
         let (record, request) = self.start();
         spawn_local(async move {
-            let work = ("settings", serde_json::to_string(&request).unwrap_or_default());
+            let (mut settings, start) =
+                (serde_json::to_string(&request).unwrap_or_default(), record.start().await);
+            let Ok(start) = start.map_err(|reason| self.notice.set(Some(Notice::Fault(reason)))) else {
+                return self.finish(record, None).await;
+            };
+            if start.is_some() {
+                // The server would take these from the start, where the form has none. A later key overrides them.
+                settings
+                    .insert_str(1, r#""aim":"rebuild","most_per_row":null,"least_rows":null,"apart":[],"#);
+            }
             let (data, credentials) = (record.data().await, self.credentials.get_untracked());
-            let upload = server::submit(work, data.as_ref(), &credentials, self.inspector);
+            let upload =
+                server::submit(("settings", settings), data.as_ref(), start, &credentials, self.inspector);
             if let Some(id) = self.search.job.submit(upload, self.search.is_on).await {
                 record.change(|work| work.job = Some(id.clone()));
                 self.follow(record, id).await;
@@ -128,6 +143,7 @@ impl WorkbenchState {
     async fn finish(self, record: Record, json: Option<&[u8]>) {
         match json.map(|json| Run::new(record, json, None)) {
             Some(Ok(run)) => {
+                run.inherit();
                 run.keep().await;
                 self.tidy();
                 if record != self.record.get_untracked() && self.notice.with_untracked(Option::is_none) {

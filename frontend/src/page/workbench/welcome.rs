@@ -61,7 +61,7 @@ fn showcase(workbench: WorkbenchState, sample: &'static Sample) -> AnyView {
     let words = move || {
         shown.get().map(|Showcase { overview, .. }| {
             let cards = overview.cards.iter().enumerate();
-            let cards = cards.map(|(pattern, card)| view! { <li>{numeral(pattern)}<b>{card.title.clone()}</b>{sides(pattern, &mut card.sides.iter().take(1))}</li> });
+            let cards = cards.map(|(pattern, card)| view! { <li>{numeral(pattern, card.number)}<b>{card.title.clone()}</b>{sides(pattern, &mut card.sides.iter().take(1))}</li> });
             view! { <p class="headline">{overview.headline.clone()}</p><ul>{cards.collect_view()}</ul> }
         })
     };

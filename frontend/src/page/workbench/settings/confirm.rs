@@ -1,3 +1,5 @@
+use std::rc::Rc;
+
 use frontend::{Reply, Task};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -26,9 +28,14 @@ pub fn Confirm(open: RwSignal<bool>) -> impl IntoView {
         // It may take seconds, so it has a worker of its own.
         let engine = Engine::new();
         on_cleanup(move || engine.close());
-        let answer = engine.ask(Task::Estimate(request), data.as_ref(), None);
+        let record = workbench.record.get_untracked();
         spawn_local(async move {
-            let answer = answer.await;
+            let start = record.start().await.unwrap_or_default();
+            if cost.is_disposed() {
+                return;
+            }
+            let answer =
+                engine.search(Task::Estimate(request), data.as_ref(), start, Rc::new(|_, _| {})).await;
             refused.try_set(matches!(answer, Err(Stop::Failed(_))));
             cost.try_set(Some(match answer {
                 Ok((Reply::Estimate(estimate), _)) => format!("On a flawless chip of this family, it takes {estimate}. It will never spend more than its budget of {budget} QPU seconds."),
@@ -43,7 +50,7 @@ pub fn Confirm(open: RwSignal<bool>) -> impl IntoView {
     view! {
         <p>
             "This uploads your data"{size}
-            " and these settings. The data is deleted when the job ends. Until the job expires, anyone with its link can see the result."
+            " and these settings, with any start. The data is deleted when the job ends. Until the job expires, anyone with its link can see the result."
         </p>
         {move || {
             cost

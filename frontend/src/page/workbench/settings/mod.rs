@@ -2,12 +2,13 @@
 
 mod confirm;
 mod editing;
+mod limits;
 mod more;
 
 use confirm::Confirm;
 use leptos::prelude::*;
 use more::More;
-use shared::limits;
+use shared::limits::cells;
 use shared::qpu::Chip;
 use shared::run::{Aim, ModeOrder, Model, Rank, Ranks, Request, Share, SolverKind};
 
@@ -60,10 +61,13 @@ pub fn SettingsPanel() -> impl IntoView {
         },
     );
     let solver = Memo::new(move |_| workbench.request.with(|request| request.settings.solver));
-    let shape = Memo::new(move |_| workbench.summary().map(|summary| summary.shape));
-    let size = Memo::new(move |_| {
-        workbench.summary().map(|summary| (limits::cells(&summary.shape), summary.input.ones))
+    let takes_limits = Memo::new(move |_| {
+        workbench.work().start.is_some()
+            || workbench.request.with(|request| request.model.takes_lists() || !request.limits.is_none())
     });
+    let shape = Memo::new(move |_| workbench.summary().map(|summary| summary.shape));
+    let size =
+        Memo::new(move |_| workbench.summary().map(|summary| (cells(&summary.shape), summary.input.ones)));
     let large = move || {
         let packs = workbench.request.with(|request| !request.model.takes_lists());
         size.get().is_some_and(|(cells, ones)| cells >= LARGE && (packs || ones >= MANY_ONES))
@@ -90,7 +94,7 @@ pub fn SettingsPanel() -> impl IntoView {
             fold.open();
         }
     });
-    let summary = view! { "Settings"<span class="hint">{move || workbench.request.with(in_brief)}</span> };
+    let summary = view! { "Settings"<span class="hint">{move || in_brief(&workbench.request.read(), workbench.work().start.is_some())}</span> };
     let fields = view! {
             <div class="fields">
                 <div class="wide">
@@ -110,6 +114,7 @@ pub fn SettingsPanel() -> impl IntoView {
                     <Check label="No false ones" bind=key("no_false_ones") />
                     <Check label="Test on a hidden tenth" bind=holdout />
                 </div>
+                {move || takes_limits.get().then(|| limits::limits(workbench))}
                 <div class="wide">
                     <Choice label="Solver" bind=key("solver") options=options(SolverKind::name) />
                 </div>
@@ -185,16 +190,18 @@ pub fn SettingsPanel() -> impl IntoView {
 }
 
 /// What a folded form would hide.
-fn in_brief(request: &Request) -> String {
+fn in_brief(request: &Request, has_start: bool) -> String {
     let automatic = Request::aimed(Aim::Auto);
     let parts = [
         (request.aim == Aim::Groups).then(|| "groups".into()),
         (request.model != Model::Auto).then(|| request.model.name().into()),
         (request.rank() != automatic.rank()).then(|| format!("rank {}", request.rank())),
         (request.settings.solver != automatic.settings.solver).then(|| request.settings.solver.name().into()),
+        (!request.limits.is_none()).then(|| "limits".into()),
+        has_start.then(|| "from a start".into()),
     ];
     match Vec::<String>::from_iter(parts.into_iter().flatten()).join(", ") {
-        _ if *request == automatic => " automatic".into(),
+        _ if *request == automatic && !has_start => " automatic".into(),
         chosen if chosen.is_empty() => " changed".into(),
         chosen => format!(" {chosen}"),
     }
