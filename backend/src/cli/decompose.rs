@@ -194,6 +194,8 @@ impl Decompose {
             budget: self.dwave.budget(solver == SolverKind::Dwave).or(earlier.qpu.budget),
         };
         let estimator = start.cloned().into_iter().fold(Estimator::new(), Estimator::start);
+        let estimator =
+            if self.aim == Some(Aim::Groups) { estimator.no_false_ones(false) } else { estimator };
         let estimator = self.starting.set(self.objective.set(estimator), limits);
         let estimator = self.aim.into_iter().fold(estimator, Estimator::aim);
         let estimator = self.network.into_iter().fold(estimator, Estimator::network);

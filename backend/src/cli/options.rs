@@ -42,7 +42,9 @@ impl Objective {
         let estimator = self.weight.into_iter().fold(estimator, Estimator::weight);
         let estimator = self.mode_order.into_iter().fold(estimator, Estimator::mode_order);
         let estimator = self.holdout.into_iter().map(Share::get).fold(estimator, Estimator::holdout);
-        if self.no_false_ones { estimator.no_false_ones(true) } else { estimator }
+        // A weight lifts the ban that a start may have.
+        let is_given = self.no_false_ones || self.weight.is_some();
+        if is_given { estimator.no_false_ones(self.no_false_ones) } else { estimator }
     }
 
     /// Changes what was given, and leaves the rest.

@@ -72,7 +72,7 @@ impl Margins {
     /// The share of ones among the known cells of each index.
     pub fn shares(&self, mode: usize) -> impl Iterator<Item = f64> {
         let shape = Vec::from_iter(self.0.iter().map(Vec::len));
-        let cells = (limits::cells(&shape) / shape[mode] as u64) as f64;
+        let cells = (limits::cells(&shape) / shape[mode].max(1) as u64) as f64;
         self.0[mode]
             .iter()
             .map(move |&[ones, missing]| f64::from(ones) / (cells - f64::from(missing)).max(1.0))

@@ -172,7 +172,7 @@ fn limits_that_cannot_be_met_are_refused_with_the_reason() {
         (two().keep([1]), "from a start"),
         (two().start(start()).keep([1]), "no pattern 1"),
         (two().start(start()).keep([4]).apart("approve", "pay"), "pattern 4 is kept, but holds both"),
-        (two().start(start()).keep([4]).least_rows(2), "pattern 4 would have 1 row"),
+        (two().start(start()).keep([4]).least_rows(4), "and a pattern must have 4"),
         (two().start(start()).keep([4, 5]).rank(1), "2 patterns are kept"),
         (estimator(r#""network": "tt""#).most_per_row(1), "matrix and cp"),
     ];

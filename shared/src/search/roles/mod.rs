@@ -19,6 +19,8 @@ use crate::settings::request::most_blocks;
 
 /// The share of the effort for that first search, without a start and with one.
 const FIRST_EFFORT: [f64; 2] = [0.5, 0.15];
+/// Under a time limit, its most work for each second of that.
+const FIRST_WORK: f64 = 2e8;
 
 pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<Found, Error> {
     let (input, terms) = (driver.input, driver.input.terms.expect("the route has seen them"));
@@ -29,7 +31,9 @@ pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<F
 
     let effort = Some(driver.settings().effort * FIRST_EFFORT[usize::from(terms.past.is_some())]);
     let start = terms.past.as_ref().map(|_| table.widest_start(most_blocks(input.form.shape)));
-    let (free, bound) = driver.find_freely(plan, Budget { effort, start: start.as_ref(), ..budget })?;
+    let most_work = driver.settings().time_limit.map_or(budget.most_work, |seconds| seconds * FIRST_WORK);
+    let (free, bound) =
+        driver.find_freely(plan, Budget { effort, most_work, start: start.as_ref(), ..budget })?;
     let mut search = RoleSearch::new(&table, free, bound.unwrap_or(0).max(table.lower_bound()));
     let mut run = driver.open(plan, budget, 1, LANES)?;
     run.drive(&mut search);
