@@ -51,7 +51,7 @@ impl Question {
     /// Whether a reply is right; `None` if it is no number. An answer that is not whole may be rounded.
     pub fn accepts(&self, reply: &str) -> Option<bool> {
         let reply = reply.trim().trim_end_matches('%').trim_end().replace('−', "-").replace(',', ".");
-        let reply = reply.parse::<f64>().ok().filter(|reply| reply.is_finite())?;
+        let reply = shared::text::number(&reply)?;
         Some((reply - self.answer).abs() <= if self.answer.fract() == 0.0 { 0.0 } else { 0.5 })
     }
 }

@@ -14,28 +14,41 @@ const MAX_ROWS: u64 = 20_000_000;
 const MAX_GRID_CELLS: usize = 1 << 26;
 
 /// A CSV file in which no cell is taken for a formula.
-pub struct Sheet(csv::Writer<Vec<u8>>);
+pub struct Sheet(Vec<u8>);
 
 impl Sheet {
     pub fn new(header: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         // Excel reads UTF-8 only after a byte-order mark.
-        let mut sheet = Self(csv::Writer::from_writer("\u{feff}".into()));
+        let mut sheet = Self("\u{feff}".into());
         sheet.row(header);
         sheet
     }
 
     pub fn row(&mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) {
-        let cells = cells.into_iter().map(|cell| [formula_guard(cell.as_ref()), cell.as_ref()].concat());
-        self.0.write_record(cells).expect("rows as wide as the header");
+        let start = self.0.len();
+        cells.into_iter().for_each(|cell| csv_cell(cell.as_ref(), &mut self.0));
+        self.0.truncate(start.max(self.0.len() - 1));
+        // Readers pass over an empty line.
+        self.0.extend(if self.0.len() == start { &b"\"\"\n"[..] } else { b"\n" });
     }
 
     pub fn finish(self) -> Vec<u8> {
-        self.0.into_inner().unwrap_or_default()
+        self.0
     }
 }
 
+/// With the comma after it.
+pub(super) fn csv_cell(text: &str, out: &mut Vec<u8>) {
+    let guard = formula_guard(text);
+    match text.bytes().any(|byte| matches!(byte, b',' | b';' | b'"' | b'\n' | b'\r' | b'\t')) {
+        true => out.extend(format!("\"{guard}{}\"", text.replace('"', "\"\"")).bytes()),
+        false => out.extend(guard.bytes().chain(text.bytes())),
+    }
+    out.push(b',');
+}
+
 /// What goes before a text so that no spreadsheet runs it. A number, or a sign alone, is no formula.
-pub(super) fn formula_guard(text: &str) -> &'static str {
+fn formula_guard(text: &str) -> &'static str {
     let is_plain = || {
         text.strip_prefix(['+', '-']).is_some_and(|rest| {
             rest.is_empty()

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::sheets::formula_guard;
+use super::sheets::csv_cell;
 use super::xlsx;
 use crate::data::Error;
 use crate::data::bits::{BitMatrix, words};
@@ -154,14 +154,4 @@ impl<'a> Writer<'a> {
         out.pop();
         out.push(b'\n');
     }
-}
-
-/// With the comma after it.
-fn csv_cell(text: &str, out: &mut Vec<u8>) {
-    let guard = formula_guard(text);
-    match text.bytes().any(|byte| matches!(byte, b',' | b';' | b'"' | b'\n' | b'\r' | b'\t')) {
-        true => out.extend(format!("\"{guard}{}\"", text.replace('"', "\"\"")).bytes()),
-        false => out.extend(guard.bytes().chain(text.bytes())),
-    }
-    out.push(b',');
 }
