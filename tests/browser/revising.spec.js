@@ -42,6 +42,8 @@ test("edits show at once, outlast a reload, can be undone, and are fitted around
   await button(page, "Remove").and(page.getByTestId("pattern-editor").getByRole("button")).click();
   await expectErrors(page, 90);
   await expect(page.getByTestId("pattern-editor")).toBeFocused();
+  await expect(page.getByTestId("mosaic").locator("svg").first()).toBeVisible();
+  await expect(page.getByTestId("pattern-editor")).toBeInViewport();
   await expect(button(card(page, 3), "Keep")).toHaveAttribute("aria-pressed", "true");
   await page.setViewportSize({ width: 390, height: 700 });
   await expectAccessible(page);

@@ -117,8 +117,7 @@ pub(super) fn bar(shown: Shown) -> Option<AnyView> {
             shown.hand_over(Sequel::Edited(Arc::new(Run { after_edit, ..run })));
         });
     };
-    let status =
-        move || format!("{} kept · {}", counted(kept() as u64, "pattern"), counted(edits.into(), "edit"));
+    let status = move || format!("{} kept · {}", kept(), counted(edits.into(), "edit"));
     let view = view! {
         <div class="notice remark edits" data-testid="edits" hidden=move || kept() == 0 && !can_undo>
             <span role="status">{status}</span>

@@ -28,7 +28,7 @@ pub(super) fn pictures(shown: Shown) -> AnyView {
     };
     let chosen = Memo::new(move |_| is_matrix.get());
     view! {
-        <div class="pictures">
+        <div class="pictures" class:held=shown.last_edited.is_some()>
             <div class="tabs" role="group" aria-label="Picture" hidden=is_empty>{tab("Summary", false)}{tab("Sorted matrix", true)}</div>
             {move || if chosen.get() { mosaic(shown) } else { summary(shown) }}
         </div>

@@ -95,6 +95,14 @@ impl Shown {
     }
 
     pub fn hand_over(self, sequel: Sequel) {
+        // Until an edited result's picture is drawn, its place is held, or the cards would jump.
+        if let (Some(body), Ok(Some(pictures))) = (document().body(), document().query_selector(".pictures"))
+        {
+            drop(
+                web_sys::HtmlElement::style(&body)
+                    .set_property("--held", &format!("{}px", pictures.client_height() + 1)),
+            );
+        }
         self.go_on.map(|go_on| go_on.try_run(sequel));
     }
 
