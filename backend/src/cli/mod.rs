@@ -64,7 +64,7 @@ enum Command {
     /// Puts a backup in the place of a stopped server's shares and jobs
     Restore(operate::Restore),
     /// Finds a network for a file
-    Decompose(decompose::Decompose),
+    Decompose(Box<decompose::Decompose>),
     /// Reads a file, and writes its cells as .npy
     Convert(convert::Convert),
     /// Writes a result as a report, or as NumPy or CSV files

@@ -32,6 +32,10 @@ impl Listener for Recorder<'_, '_, '_> {
     }
 
     fn progress(&self, progress: &Progress, log: &Log, best: Option<&dyn Fn() -> Found>) {
+        // Whether the kept patterns have enough rows is known only at the end.
+        let may_be_refused =
+            self.input.terms.is_some_and(|terms| terms.least_rows > 1 && terms.kept().next().is_some());
+        let best = best.filter(|_| !may_be_refused);
         let best =
             best.map(|best| || self.write_up(best(), log, progress.point.work, Ending::Cancelled).into());
         self.hooks.on_progress.borrow_mut()(progress, best.as_ref().map(|best| best as _));

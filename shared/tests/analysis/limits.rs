@@ -93,7 +93,7 @@ proptest! {
             estimator = estimator.keep([1]);
         }
         let (limits, mut snapshots) = (estimator.check(shape).unwrap().limits, Vec::new());
-        let control = Control::new().threads(2).on_progress(|_, best| snapshots.extend(best.filter(|_| !keeps && snapshots.len() < 4).map(|best| best())));
+        let control = Control::new().threads(2).on_progress(|_, best| snapshots.extend(best.filter(|_| snapshots.len() < 4).map(|best| best())));
         match estimator.fit_with(&cells, control) {
             Ok(fitted) => {
                 let fitted = Fitted::from_json(fitted.to_json()).unwrap();

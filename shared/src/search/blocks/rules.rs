@@ -54,6 +54,10 @@ impl Rules {
         block.origin.is_some_and(|(origin, _)| self.origins[origin].is_kept)
     }
 
+    pub fn kept_slots(&self, cover: &Cover) -> impl Iterator<Item = usize> {
+        cover.blocks().filter(|(_, block)| self.is_kept(block)).map(|(slot, _)| slot)
+    }
+
     pub fn judge_loyalty(&self, block: &mut Block) {
         let Some((origin, is_loyal)) = &mut block.origin else { return };
         *is_loyal = block.sides.iter().zip(&self.origins[*origin].sides).skip(1).all(|(side, old)| {

@@ -215,7 +215,12 @@ impl Search for BlockSearch<'_> {
 
     fn status(&self) -> Status {
         let (fit, description_bits) = (Some(self.best.fit()), Some(self.best.description_bits()));
-        let is_done = (self.course != Course::Annealing).then_some(true);
+        // The result will be refused, so there is no point in going on.
+        let is_hopeless = self
+            .best
+            .rules
+            .is_some_and(|rules| !rules.allow(&self.best.cover, rules.kept_slots(&self.best.cover)));
+        let is_done = (self.course != Course::Annealing || is_hopeless).then_some(true);
         Status { fit, description_bits, is_done, ..Status::default() }
     }
 
