@@ -13,6 +13,7 @@ from idle import idle
 from peers import annealer, asso, groceries
 from predictions import predictions
 from ranks import anytime, climb, work
+from roles import drift, limits
 from runner import BINARY, decompose, fastest, generate, kernels, node, report
 from siege import siege
 from sparse import automatic, cells, freebase, ones, overtime
@@ -123,7 +124,7 @@ def load() -> None:
 
 ALL: list[Callable[[], None]] = [annealer, asso, counting, wasm, threads, scaling, largest, planted, load]
 ALL += [ones, cells, overtime, groceries, automatic, freebase, anytime, climb, work, tables, takeaways, predictions]
-ALL += [groups, first_cards, many_ones]
+ALL += [groups, first_cards, many_ones, limits, drift]
 ALL += [siege, sweep, chip, idle]
 
 if __name__ == "__main__":
