@@ -156,6 +156,31 @@ fn the_patterns_export_is_a_start_whatever_its_labels() {
 }
 
 #[test]
+fn a_faint_group_stays_though_a_fresh_run_may_miss_it() {
+    let (mut random, mut log) = (Random::new(1), String::new());
+    for basket in 0..2000 {
+        log.extend((0..4).map(|_| format!("u{basket},item{}\n", random.below(80))));
+    }
+    // Pairs of every strength around the least that can be found.
+    for (pair, _) in (0..30).flat_map(|pair| (0..25 + pair).map(move |nth| (pair, nth))) {
+        let basket = random.below(2000);
+        log += &format!("u{basket},item{}\nu{basket},item{}\n", 2 * pair, 2 * pair + 1);
+    }
+    let groups = || Estimator::new().aim(Aim::Groups);
+    let earlier = groups().fit(&grants(0..0, &log)).unwrap();
+    let drifted = |nth: usize| {
+        let lines = log.split_inclusive('\n').enumerate().filter(|(line, _)| line % 101 != nth);
+        grants(0..0, &String::from_iter(lines.map(|(_, line)| line)))
+    };
+    let lacks_one = |later: Fitted| {
+        let later = roles(&later);
+        roles(&earlier).iter().any(|role| later.iter().all(|other| other.2 != role.2))
+    };
+    assert!((0..5).any(|nth| lacks_one(groups().fit(&drifted(nth)).unwrap())));
+    assert!(!(0..5).any(|nth| lacks_one(groups().start(&earlier).fit(&drifted(nth)).unwrap())));
+}
+
+#[test]
 fn a_group_that_is_gone_from_the_data_is_gone_unless_it_is_kept() {
     let (earlier, mut random) = (first_quarter(r#""aim": "groups""#), Random::new(1));
     let noise = (0..500)

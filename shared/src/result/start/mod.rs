@@ -10,6 +10,7 @@ use super::matching::{Matching, Rows};
 use super::tiling::Tiling;
 use super::{Report, Revision};
 use crate::data::blocks::Sides;
+use crate::data::totals::surprise;
 use crate::data::{Data, Error, Reconstruction};
 use crate::settings::{Aim, Model, Rank, Ranks, Request, SolverKind, Weight};
 
@@ -30,6 +31,8 @@ pub(crate) struct Precedent {
     pub number: u32,
     pub name: Option<String>,
     pub is_kept: bool,
+    /// That of a group which a search found, on its own data.
+    pub evidence: Option<f64>,
     /// Any may be empty.
     pub sides: Sides,
 }
@@ -121,7 +124,11 @@ impl Report {
                 sides[axis].sort_unstable();
             }
             let (name, is_kept) = (annotations.names.get(&key).cloned(), annotations.kept.contains(&key));
-            Precedent { number: self.number(pattern) as u32, name, is_kept, sides }
+            let group = self.groups.as_ref().and_then(|groups| groups.found.get(pattern));
+            let evidence = group
+                .filter(|group| !group.by_hand && group.returns > 0)
+                .map(|group| surprise(group.ones as f64, group.expected, group.cells as f64));
+            Precedent { number: self.number(pattern) as u32, name, is_kept, evidence, sides }
         };
         (0..tiling.len()).map(precedent).collect()
     }

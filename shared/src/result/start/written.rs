@@ -32,7 +32,10 @@ pub(super) fn matched(lines: &[Line], data: &Data) -> Result<Precedents, String>
             return Err(format!("it has more patterns than the limit of {MAX_BLOCKS}"));
         } else if place == patterns.len() {
             let sides = vec![Vec::new(); order];
-            patterns.push((Precedent { number, name: None, is_kept: false, sides }, vec![false; order]));
+            patterns.push((
+                Precedent { number, name: None, is_kept: false, evidence: None, sides },
+                vec![false; order],
+            ));
         }
         let (precedent, is_named) = &mut patterns[place];
         precedent.name = precedent.name.take().or(name.map(str::to_owned));

@@ -65,11 +65,6 @@ impl Tiling {
         Some(Self { blocks: Blocks::new(&shape, sides), painted: None, is_whole: true })
     }
 
-    /// `None` unless the result is one of groups.
-    pub fn of_groups(report: &Report) -> Option<Self> {
-        report.groups.as_ref().and_then(|_| Self::as_stored(report))
-    }
-
     pub fn new(network: &Network, reconstruction: &Reconstruction) -> Self {
         let Some(cells) = reconstruction.cells() else { return Self::of_blocks(network) };
         let mut carver = Carver::new(cells);

@@ -19,6 +19,7 @@ pub(super) struct Entry {
     pub is_heir: bool,
     pub is_kept: bool,
     pub by_hand: bool,
+    pub is_unshaken: bool,
     pub parent: Option<usize>,
     /// The resamples in which it came back.
     pub returns: u32,

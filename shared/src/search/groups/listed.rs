@@ -47,6 +47,7 @@ impl Ground<'_> {
             is_broad: heir.is_kept || heir.replaces.is_some_and(is_broad),
             is_kept: heir.is_kept,
             is_heir: true,
+            is_unshaken: heir.is_unshaken,
             returns: returns(heir.replaces.unwrap_or(own)),
             ..Entry::default()
         });
@@ -58,7 +59,7 @@ impl Ground<'_> {
         let holds = |entry: &Entry| f64::from(entry.returns) >= LEAST_RETURNS * resamples.len() as f64;
         let some_hold = entries.iter().any(holds);
         let weigh = |entry: Entry| {
-            let is_listed = holds(&entry) || !some_hold && entry.returns > 0;
+            let is_listed = holds(&entry) || entry.is_unshaken || !some_hold && entry.returns > 0;
             match is_listed.then(|| measure::evidence(seen, &self.totals, &entry.sides)).flatten() {
                 Some(evidence) => Some((evidence, entry)),
                 None => entry.is_kept.then_some((0.0, Entry { by_hand: true, returns: 0, ..entry })),

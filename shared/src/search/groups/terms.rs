@@ -3,7 +3,7 @@
 //! The search proposes patterns as ever. A start's pattern then takes the place of the one that it is like, unless
 //! that has clearly more evidence, and rows choose among all of them within their limit.
 
-use super::faces::{Faces, jaccard};
+use super::faces::{ALIKE, Faces, jaccard};
 use super::list::Entry;
 use super::measure::{admission, evidence};
 use super::members::RANK;
@@ -16,7 +16,8 @@ use crate::result::start::Precedent;
 use crate::result::succession::predecessors;
 use crate::search::Terms;
 
-/// A start's pattern stays if it has this share of the evidence of the one that is like it.
+/// A start's pattern stays if it has this share of the evidence of the one that is like it. It is unshaken if it
+/// has this share of its own former evidence, and this Jaccard index with its former rows.
 const AS_GOOD: f64 = 0.8;
 /// The largest weight of a row's problem. Few steps suit a chip's precision.
 const STEPS: f64 = 16.0;
@@ -27,6 +28,8 @@ const KEPT: f64 = 1e9;
 pub(super) struct Heir {
     pub sides: Sides,
     pub is_kept: bool,
+    /// It is listed however seldom it comes back, or the weakest would come and go with every small change.
+    pub is_unshaken: bool,
     /// The place of the proposed pattern that it stands for.
     pub replaces: Option<usize>,
 }
@@ -67,15 +70,23 @@ impl<'a> Ground<'a> {
             |_, _| false,
         );
         let heir = |(place, old): (usize, Precedent)| {
-            let replaces = found.iter().position(|&other| other == Some(place));
-            let rival = replaces.map(|place| &proposed[place]);
-            let sides = self.with_fitting_rows(turned(old.sides), rival.map(|sides| &sides[rows][..]));
-            let [own, other] = [Some(&sides), rival].map(|sides| evidence(seen, &self.totals, sides?));
-            (old.is_kept || own.is_some() && own >= other.map(|other| AS_GOOD * other)).then_some(Heir {
-                sides,
-                is_kept: old.is_kept,
-                replaces,
-            })
+            let (former, replaces) =
+                (turned(old.sides), found.iter().position(|&other| other == Some(place)));
+            let beside = |replaces: Option<usize>| {
+                let rival = replaces.map(|place| &proposed[place][rows][..]);
+                let sides = self.with_fitting_rows(former.clone(), rival);
+                let own = evidence(seen, &self.totals, &sides);
+                let is_unshaken = old.evidence.is_some_and(|then| own >= Some(AS_GOOD * then))
+                    && jaccard(&former[rows], &sides[rows]) >= AS_GOOD;
+                (own, Heir { sides, is_kept: old.is_kept, is_unshaken, replaces })
+            };
+            // The same columns with other rows are another pattern.
+            let (alone, (own, heir)) = (beside(None).1, beside(replaces));
+            if alone.is_unshaken && jaccard(&alone.sides[rows], &heir.sides[rows]) < ALIKE {
+                return Some(alone);
+            }
+            let other = replaces.and_then(|place| evidence(seen, &self.totals, &proposed[place]));
+            (old.is_kept || own.is_some() && own >= other.map(|other| AS_GOOD * other)).then_some(heir)
         };
         olds.into_iter().enumerate().filter_map(heir).collect()
     }
