@@ -64,14 +64,14 @@ def greedy(grid: Grid, most: int, least: int, apart: Pairs) -> tuple[int, int]:
         wanted = np.flatnonzero(lacking[np.argmin(np.where(open_counts > 0, open_counts, grid.size))])
         role: list[int] = []
         fits = np.arange(len(rows))
-        for permission in wanted:
+        for permission in wanted.tolist():
             holders = fits[rows[fits, permission]]
             clashes = any(permission in pair and sum(pair) - permission in role for pair in apart)
             if copies[holders].sum() >= least and not clashes:
                 role, fits = [*role, permission], holders
-        gains = lacking[np.ix_(fits, role)].sum(1)
+        gains = lacking[fits[:, None], role].sum(1)
         takes = (gains > 0) & ((seats[fits] < most - 1) | (gains == open_counts[fits]))
-        lacking[np.ix_(fits[takes], role)] = False
+        lacking[fits[takes, None], role] = False
         open_counts[fits[takes]] -= gains[takes]
         seats[fits[takes]] += 1
         roles += 1
