@@ -72,7 +72,7 @@ impl Ground<'_> {
         }
         // A row adds nothing to a pattern in which it has no one. Where two modes are one set, it may be named all the same.
         for (_, Entry { sides, .. }) in weighed.iter_mut().filter(|_| !seen.is_paired()) {
-            let ones = self.ones_by_row(sides);
+            let ones = measure::ones_by_index(seen, sides, self.rows());
             sides[self.rows()].retain(|&row| ones[row as usize] > 0);
         }
         list::arranged(seen, weighed.into_iter().map(|(_, entry)| entry), rank)

@@ -69,11 +69,17 @@ fn count(seen: &Observations, totals: &Totals, sides: &[Vec<u32>], inside: &[u32
     (ones, cells, (share * cells as f64).max(1e-9))
 }
 
+/// For each index of a mode, its ones over a pattern's other sides.
+pub(super) fn ones_by_index(seen: &Observations, sides: &[Vec<u32>], mode: usize) -> Vec<u64> {
+    let mut ones = vec![0; seen.shape[mode]];
+    let cells = Faces::new(seen).across(sides, mode).into_iter().filter(|&cell| seen.is_one(cell));
+    cells.for_each(|cell| ones[seen.get(cell)[mode] as usize] += 1);
+    ones
+}
+
 /// Broad groups go by the share of a row's ones, and bundles by their number. So each is tried first.
 pub(super) fn admission(seen: &Observations, sides: &[Vec<u32>], mode: usize) -> Admission {
-    let mut inside = vec![0; seen.shape[mode]];
-    let cells = Faces::new(seen).across(sides, mode).into_iter().filter(|&cell| seen.is_one(cell));
-    cells.for_each(|cell| inside[seen.get(cell)[mode] as usize] += 1);
+    let inside = ones_by_index(seen, sides, mode);
     let rows = Vec::from_iter((0..).zip(inside).filter(|&(_, inside)| inside > 0).map(|(row, inside)| {
         let all = seen.slice(mode, row).partition_point(|&cell| seen.is_one(cell)) as u64;
         (inside, all, sides[mode].binary_search(&row).is_ok())

@@ -5,7 +5,7 @@
 
 use super::faces::{ALIKE, Faces, jaccard};
 use super::list::Entry;
-use super::measure::{admission, evidence};
+use super::measure::{admission, evidence, ones_by_index};
 use super::members::RANK;
 use super::observations::{Numbering, Observations};
 use crate::columns::qubo::{ColumnBatch, Ties};
@@ -80,9 +80,12 @@ impl<'a> Ground<'a> {
                     && jaccard(&former[rows], &sides[rows]) >= AS_GOOD;
                 (own, Heir { sides, is_kept: old.is_kept, is_unshaken, replaces })
             };
+            let (own, heir) = beside(replaces);
             // The same columns with other rows are another pattern.
-            let (alone, (own, heir)) = (beside(None).1, beside(replaces));
-            if alone.is_unshaken && jaccard(&alone.sides[rows], &heir.sides[rows]) < ALIKE {
+            if let Some((_, alone)) = replaces.and(old.evidence).map(|_| beside(None))
+                && alone.is_unshaken
+                && jaccard(&alone.sides[rows], &heir.sides[rows]) < ALIKE
+            {
                 return Some(alone);
             }
             let other = replaces.and_then(|place| evidence(seen, &self.totals, &proposed[place]));
@@ -95,7 +98,7 @@ impl<'a> Ground<'a> {
     /// and are in the pattern that is like it, if there is one.
     fn with_fitting_rows(&self, mut sides: Sides, rival: Option<&[u32]>) -> Sides {
         let (seen, rows) = (self.seen, self.rows());
-        let inside = self.ones_by_row(&sides);
+        let inside = ones_by_index(seen, &sides, rows);
         let held = Vec::from_iter(sides[rows].iter().copied().filter(|&row| inside[row as usize] > 0));
         sides[rows] = match rival {
             // Its columns were written, or edited out of all recognition, or its rows are all new.
@@ -123,14 +126,6 @@ impl<'a> Ground<'a> {
         };
         sides[rows] = (0..seen.shape[rows] as u32).filter(fits).collect();
         sides
-    }
-
-    /// Over a pattern's other sides.
-    pub fn ones_by_row(&self, sides: &Sides) -> Vec<u64> {
-        let (seen, rows, mut ones) = (self.seen, self.rows(), vec![0; self.seen.shape[self.rows()]]);
-        let cells = Faces::new(seen).across(sides, rows).into_iter().filter(|&cell| seen.is_one(cell));
-        cells.for_each(|cell| ones[seen.get(cell)[rows] as usize] += 1);
-        ones
     }
 
     /// Brings patterns within the limits, and drops those that are then too small.
@@ -177,7 +172,8 @@ impl<'a> Ground<'a> {
         for (place, Entry { sides, .. }) in
             entries.iter().enumerate().filter(|(_, entry)| volume(&entry.sides) > 0)
         {
-            let (ones, width) = (self.ones_by_row(sides), (volume(sides) / sides[rows].len() as u64) as f64);
+            let (ones, width) =
+                (ones_by_index(self.seen, sides, rows), (volume(sides) / sides[rows].len() as u64) as f64);
             for (&row, share) in sides[rows].iter().zip(self.totals.shares_in(sides, rows)) {
                 let ones = ones[row as usize] as f64;
                 let gain = if ones > share * width { surprise(ones, share * width, width) } else { 0.0 };
