@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::data::recipe::Recipe;
 use crate::data::{Data, Error};
 use crate::readers::{self, Notes, Remark};
+use crate::result::document::without_mark;
 use crate::result::matching::Rows;
 use crate::result::start::{Line, Source};
 use crate::result::{Report, Start};
@@ -12,7 +13,7 @@ use crate::result::{Report, Start};
 impl Start {
     /// A result document, or a CSV with the columns `pattern`, `mode` and `label`. Without a mode, a label is a column's.
     pub fn read(bytes: &[u8]) -> Result<Self, Error> {
-        if bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_start().starts_with(b"{") {
+        if without_mark(bytes).trim_ascii_start().starts_with(b"{") {
             return Report::parse(bytes).map(Self::from).map_err(Error::Document);
         }
         let members = readers::patterns::read(bytes).map_err(Error::Data)?;

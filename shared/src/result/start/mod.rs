@@ -124,8 +124,8 @@ impl Report {
                 sides[axis].sort_unstable();
             }
             let (name, is_kept) = (annotations.names.get(&key).cloned(), annotations.kept.contains(&key));
-            let group = self.groups.as_ref().and_then(|groups| groups.found.get(pattern));
-            let evidence = group
+            let evidence = self
+                .group(pattern)
                 .filter(|group| !group.by_hand && group.returns > 0)
                 .map(|group| surprise(group.ones as f64, group.expected, group.cells as f64));
             Precedent { number: self.number(pattern) as u32, name, is_kept, evidence, sides }

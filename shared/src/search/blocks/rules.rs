@@ -77,6 +77,11 @@ impl Rules {
             * if self.most_per_row < cover.rank { LIMITED_PATIENCE } else { 1.0 }
     }
 
+    /// Whether a block holds two columns that must stay apart.
+    pub fn has_clash(&self, cover: &Cover, slot: usize) -> bool {
+        self.apart.iter().any(|pair| pair.iter().all(|&(mode, index)| cover.holds(slot, mode, index)))
+    }
+
     /// Whether a cover keeps to the rules, given that it did before these slots changed.
     pub fn allow(&self, cover: &Cover, changed: impl Iterator<Item = usize>) -> bool {
         let mut heirs = vec![0; self.origins.len()];
@@ -87,10 +92,7 @@ impl Rules {
         let is_sound = |slot: usize| {
             let Some(block) = cover.get(slot) else { return true };
             (block.sides[0].len() >= self.least_rows || self.least_rows == 1 && self.is_kept(block))
-                && !self
-                    .apart
-                    .iter()
-                    .any(|pair| pair.iter().all(|&(mode, index)| cover.holds(slot, mode, index)))
+                && !self.has_clash(cover, slot)
                 && (self.most_per_row >= cover.rank
                     || block.sides[0].iter().all(|&row| cover.seats(row) <= self.most_per_row))
         };

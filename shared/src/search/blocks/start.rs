@@ -45,8 +45,7 @@ impl CoverEditor<'_> {
             self.offer(slot, context)?;
         }
         for &slot in &slots {
-            let holds = |&(mode, index): &(usize, u32)| self.cover.holds(slot, mode, index);
-            if self.cover.get(slot).is_some() && rules.apart.iter().any(|pair| pair.iter().all(holds)) {
+            if self.cover.get(slot).is_some() && rules.has_clash(&self.cover, slot) {
                 self.fit_sides(slot, 1..self.listing.order(), None, context)?;
             }
         }
