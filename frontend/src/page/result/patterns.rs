@@ -59,7 +59,7 @@ fn all(shown: Shown, overview: &Overview) -> AnyView {
         |range: std::ops::Range<usize>| Vec::from_iter(range.map(|pattern| (pattern, String::new())));
     let (first_line, lines) = (overview.first_line, overview.cards.len() - overview.first_line);
     let lines = (lines > 0).then(|| {
-        let is_open = move || first_line == 0 || shown.focus.get().or(shown.last_edited).is_some_and(|focus| focus >= first_line);
+        let is_open = move || first_line == 0 || shown.in_view().is_some_and(|focus| focus >= first_line);
         view! {
             <details data-testid="single-lines" open=is_open>
                 <summary>{counted(lines as u64, "single line")}</summary>
@@ -105,11 +105,7 @@ fn list(shown: Shown, hits: Hits, is_ranked: bool) -> AnyView {
 /// Whether this pattern, or one under it, is singled out in the figure or was edited last.
 fn holds_focus(shown: Shown, pattern: usize) -> bool {
     let parent = |focus| shown.run.with_value(|run| run.report.group(focus)?.parent);
-    shown
-        .focus
-        .get()
-        .or(shown.last_edited)
-        .is_some_and(|focus| focus == pattern || parent(focus) == Some(pattern))
+    shown.in_view().is_some_and(|focus| focus == pattern || parent(focus) == Some(pattern))
 }
 
 /// The patterns that refine this one, or nearly repeat it.
@@ -121,8 +117,7 @@ fn finer(shown: Shown, parent: usize) -> Option<AnyView> {
     let summary =
         format!("{} within pattern {}", counted(under.len() as u64, "finer pattern"), shown.number(parent));
     let is_open = Memo::new(move |was| {
-        was == Some(&true)
-            || shown.focus.get().or(shown.last_edited) != Some(parent) && holds_focus(shown, parent)
+        was == Some(&true) || shown.in_view() != Some(parent) && holds_focus(shown, parent)
     });
     (!under.is_empty()).then(|| {
         let hits = under.into_iter().map(|pattern| (pattern, String::new())).collect();

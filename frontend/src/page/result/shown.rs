@@ -106,6 +106,11 @@ impl Shown {
         self.go_on.map(|go_on| go_on.try_run(sequel));
     }
 
+    /// The pattern whose card must show: the one that is singled out, or else the one that was edited last.
+    pub fn in_view(self) -> Option<usize> {
+        self.focus.get().or(self.last_edited)
+    }
+
     /// That on a pattern's card.
     pub fn number(self, pattern: usize) -> usize {
         self.run.with_value(|run| run.report.number(pattern))
