@@ -51,6 +51,17 @@ impl Margins {
     pub fn of(tensor: &Tensor, go_on: impl Fn(usize) -> Option<()>) -> Option<Self> {
         let shape = tensor.shape();
         let mut counts = Vec::from_iter(shape.iter().map(|&size| vec![[0; 2]; size]));
+        let by_words = |(mode, counts): (usize, &mut Vec<[u32; 2]>)| {
+            for (kind, lines) in tensor.lines(mode, 1)?.iter().enumerate() {
+                (0..lines.rows())
+                    .for_each(|index| counts[index][kind] = words::count(lines.row(index)) as u32);
+            }
+            Some(())
+        };
+        if counts.iter_mut().enumerate().try_for_each(by_words).is_some() {
+            return Some(Self(counts));
+        }
+        counts.iter_mut().for_each(|counts| counts.fill([0; 2]));
         let (last, mut cell) = (shape.len() - 1, vec![0; shape.len()]);
         for (kind, cells) in [tensor.ones(), tensor.missing()].into_iter().enumerate() {
             let mut cells = cells.enumerate().peekable();
@@ -140,10 +151,18 @@ impl Totals {
             Form::Cells(bits) => {
                 let share = SAMPLED as f64 / bits.count_ones() as f64;
                 // A fixed stride would fall in step with the modes.
-                let (mut positions, gap) = (bits.positions(), (2.0 / share - 1.0).max(1.0) as usize);
-                while let Some(at) = positions.nth(random.below(gap)) {
-                    coordinates(at as u64, bits.shape(), &mut cell);
-                    (ones, cells) = (ones + self.chance(&cell), cells + 1.0);
+                let gap = (2.0 / share - 1.0).max(1.0) as usize;
+                let mut skipped = random.below(gap);
+                for (first, &word) in (0..).step_by(64).zip(bits.words()) {
+                    let count = word.count_ones() as usize;
+                    while let Some(bit) =
+                        (skipped < count).then(|| words::set_bits(word).nth(skipped)).flatten()
+                    {
+                        coordinates(first + bit as u64, bits.shape(), &mut cell);
+                        (ones, cells) = (ones + self.chance(&cell), cells + 1.0);
+                        skipped += 1 + random.below(gap);
+                    }
+                    skipped -= count;
                 }
             }
             Form::Blocks(blocks) => {

@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 
 use super::SparseCells;
-use crate::data::bits::Cells;
+use crate::data::bits::{BitMatrix, Cells};
 use crate::data::{limits, text};
 
 /// Cells of 0, 1 and missing, in the form that they came in. No result depends on the form.
@@ -83,6 +83,21 @@ impl Tensor<'_> {
             ),
             Self::Sparse(cells) => Box::new(cells.missing().iter().copied()),
         }
+    }
+
+    /// The ones, and any missing cells, with a row for each index of a mode. `None` unless so many `passes` over their
+    /// words are quicker than one over the listed cells, and so quick that nothing need interrupt them.
+    pub(crate) fn lines(&self, mode: usize, passes: usize) -> Option<Vec<BitMatrix>> {
+        const MAX_WORDS: u64 = 1 << 27;
+        /// What unfolding takes, in passes, and what a listed cell takes, in words.
+        const UNFOLDING: u64 = 16;
+        const CELL: u64 = 4;
+        let size = self.shape()[mode] as u64;
+        let words = size * (limits::cells(self.shape()) / size.max(1)).div_ceil(64);
+        let work = words.saturating_mul(UNFOLDING + passes as u64);
+        let cells = (work <= MAX_WORDS.min(CELL * self.count_listed())).then(|| self.dense().ok())??;
+        let missing = cells.known().map(|known| known.negated().unfold(&[mode]));
+        Some([cells.ones().unfold(&[mode])].into_iter().chain(missing).collect())
     }
 
     /// The cells packed a bit each.

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Tiling;
 use crate::columns::solve::{Interrupt, go_on};
-use crate::data::bits::words;
-use crate::data::blocks::volume;
+use crate::data::bits::{BitMatrix, words};
+use crate::data::blocks::{Sides, volume};
 use crate::data::sparse::{Tensor, coordinates};
 
 /// A step takes about as long as reading a word.
@@ -59,7 +59,11 @@ impl Tiling {
             })?;
             Some(counts)
         };
-        let (ones, missing) = (count(tensor.ones())?, count(tensor.missing())?);
+        // With fewer rows, listing a pattern's other sides would take longer than counting.
+        let (ones, missing) = match (tensor.shape()[0] >= 64).then(|| tensor.lines(0, self.len())).flatten() {
+            Some(lines) => (self.count_by_words(lines.first()), self.count_by_words(lines.get(1))),
+            None => (count(tensor.ones())?, count(tensor.missing())?),
+        };
         let fill = |pattern: usize| {
             let sides = self.sides(pattern);
             let others = (tensor.shape()[0] - sides[0].len()) as u64 * volume(&sides[1..]);
@@ -67,6 +71,28 @@ impl Tiling {
             Fill { ones, known: volume(sides) - missing, other_ones, other_known: others - other_missing }
         };
         Some((0..self.len()).map(fill).collect())
+    }
+
+    /// For each pattern, the cells of `lines` on its other sides: in the rows that it lacks, and in its own.
+    fn count_by_words(&self, lines: Option<&BitMatrix>) -> Vec<[u64; 2]> {
+        let Some(lines) = lines else { return vec![[0; 2]; self.len()] };
+        let count = |(pattern, sides): (usize, &Sides)| {
+            let (mut face, mut counts) = (vec![0; lines.stride()], [0; 2]);
+            let cells = sides.iter().zip(&self.blocks.shape).skip(1).fold(vec![0], |cells, (side, size)| {
+                cells
+                    .iter()
+                    .flat_map(|cell| side.iter().map(move |&index| cell * size + index as usize))
+                    .collect()
+            });
+            cells.into_iter().for_each(|cell| words::set(&mut face, cell, true));
+            for row in 0..lines.rows() {
+                let is_member = self.blocks.factors[0].get(row, pattern);
+                counts[usize::from(is_member)] +=
+                    words::count_each(lines.row(row), &face, |line, face| line & face);
+            }
+            counts
+        };
+        self.blocks.sides.iter().enumerate().map(count).collect()
     }
 
     /// Those that a cell takes, if it meets so many patterns.
@@ -117,5 +143,41 @@ impl Tiling {
             words::positions(&patterns).for_each(|pattern| visit(pattern, &cell, rows.get(cell[0], pattern)));
         }
         Some(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::data::bits::{BitTensor, Cells};
+    use crate::data::network::Network;
+    use crate::data::random::Random;
+    use crate::data::totals::Margins;
+
+    #[test]
+    fn full_data_is_counted_by_words_as_it_would_be_by_cells() {
+        let (shape, mut random) = ([70, 9, 13], Random::new(1));
+        let [ones, known] = [0.5, 0.9].map(|share| BitTensor::from_fn(&shape, |_| random.chance(share)));
+        let cells = Cells::new(ones, Some(known));
+        let network = Network::of_blocks(&shape, 3, |block, mode| (block..shape[mode]).step_by(2 + block));
+        let (tiling, tensor) = (Tiling::of_blocks(&network), Tensor::from(&cells));
+        assert!((0..3).all(|mode| tensor.lines(mode, 3).is_some()));
+
+        let (mut fills, mut margins) = ([Fill::default(); 3], shape.map(|size| vec![[0; 2]; size]));
+        for at in 0..cells.ones().len() {
+            let (cell, value) = (cells.ones().coordinates(at), cells.get(at));
+            for (margins, &index) in margins.iter_mut().zip(&cell).filter(|_| value != Some(false)) {
+                margins[index][usize::from(value.is_none())] += 1;
+            }
+            for (pattern, Fill { ones, known, other_ones, other_known }) in fills.iter_mut().enumerate() {
+                let has = |mode: usize| tiling.sides(pattern)[mode].contains(&(cell[mode] as u32));
+                let (ones, known) = if has(0) { (ones, known) } else { (other_ones, other_known) };
+                if let Some(is_one) = value.filter(|_| has(1) && has(2)) {
+                    (*ones, *known) = (*ones + u64::from(is_one), *known + 1);
+                }
+            }
+        }
+        assert_eq!(tiling.fills(&tensor), fills);
+        assert_eq!(Margins::of(&tensor, |_| Some(())).unwrap().0, margins);
     }
 }
