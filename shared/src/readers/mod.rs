@@ -27,6 +27,7 @@ mod trials;
 mod values;
 mod variables;
 
+pub use arrays::ArrayReader;
 pub use folder::{MAX_FILES, folder_entry};
 pub use notes::Notes;
 pub use oversize::{START_BYTES, check_start, why_no_room};

@@ -14,7 +14,11 @@ impl Reader {
     pub fn read(&mut self, bytes: &[u8], name: &str) -> Result<Data<'static>, Remark> {
         limits::check_bytes(bytes.len() as u64)?;
         validate(&self.recipe)?;
-        let mut data = self.file(bytes, name)?;
+        let data = self.file(bytes, name)?;
+        self.complete(data)
+    }
+
+    pub fn complete(&mut self, mut data: Data<'static>) -> Result<Data<'static>, Remark> {
         self.account_for_options()?;
         let recipe = data.recipe.take().unwrap_or_else(|| self.recipe.clone());
         Ok(Data { recipe: Some(recipe).filter(|recipe| *recipe != Recipe::default()), ..self.arrange(data)? })
@@ -109,7 +113,7 @@ impl Reader {
     }
 }
 
-fn validate(recipe: &Recipe) -> Result<(), Remark> {
+pub(super) fn validate(recipe: &Recipe) -> Result<(), Remark> {
     if recipe.threshold.is_some_and(|threshold| !threshold.is_finite()) {
         return Err(Remark::new("the threshold must be a finite number").see("--threshold"));
     }

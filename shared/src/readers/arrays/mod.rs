@@ -1,11 +1,13 @@
-//! Binary arrays: NumPy's and MATLAB's.
+//! Binary arrays: NumPy's and MATLAB's, and those in memory.
 
 mod mat;
+mod memory;
 mod npy;
 mod npz;
 mod numbers;
 
 pub(super) use mat::is_mat;
+pub use memory::ArrayReader;
 
 use super::Reader;
 use crate::data::Data;

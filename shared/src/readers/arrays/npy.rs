@@ -5,7 +5,6 @@
 
 use super::numbers::{Kind, Numbers};
 use crate::data::Data;
-use crate::data::text::quoted;
 use crate::readers::{Reader, Remark, refuse};
 
 pub(super) struct Array<'a> {
@@ -72,26 +71,7 @@ impl<'a> Array<'a> {
     }
 
     pub fn numbers(&self) -> Result<Numbers<'a>, Remark> {
-        let (kind, width) = match self.code().as_bytes() {
-            b"b1" | b"?" => (Kind::Unsigned, b'1'),
-            [b'u', width @ (b'1' | b'2' | b'4' | b'8')] => (Kind::Unsigned, *width),
-            [b'i', width @ (b'1' | b'2' | b'4' | b'8')] => (Kind::Signed, *width),
-            [b'f', width @ (b'2' | b'4' | b'8')] => (Kind::Float, *width),
-            [b'O', ..] => refuse!(
-                "the array holds pickled Python objects, which are never loaded; save it with dtype bool"
-            ),
-            [b'c', ..] => refuse!("the array is complex; save its real part"),
-            _ => refuse!(
-                "the dtype {} is not read; save the array with dtype bool or float64",
-                quoted(self.descr)
-            ),
-        };
-        Ok(Numbers {
-            bytes: self.data,
-            kind,
-            width: usize::from(width - b'0'),
-            big_endian: self.descr.starts_with('>'),
-        })
+        Numbers::of_dtype(self.descr, self.data)
     }
 
     /// The elements of an array of strings.

@@ -1,8 +1,9 @@
 //! Raw machine numbers of any width and byte order.
 
-use crate::data::bits::{BitTensor, Cells};
+use crate::data::bits::Cells;
+use crate::data::text::quoted;
 use crate::data::{Data, limits};
-use crate::readers::dense::{Dense, pack_bytes};
+use crate::readers::dense::Dense;
 use crate::readers::sparse::{Sparse, check_listed};
 use crate::readers::{Reader, Remark, refuse};
 
@@ -22,7 +23,25 @@ pub(super) struct Numbers<'a> {
     pub big_endian: bool,
 }
 
-impl Numbers<'_> {
+impl<'a> Numbers<'a> {
+    /// `descr` is NumPy's name of the type, such as `<f8`.
+    pub fn of_dtype(descr: &str, bytes: &'a [u8]) -> Result<Self, Remark> {
+        let (kind, width) = match descr.trim_start_matches(['<', '>', '|', '=']).as_bytes() {
+            b"b1" | b"?" => (Kind::Unsigned, b'1'),
+            [b'u', width @ (b'1' | b'2' | b'4' | b'8')] => (Kind::Unsigned, *width),
+            [b'i', width @ (b'1' | b'2' | b'4' | b'8')] => (Kind::Signed, *width),
+            [b'f', width @ (b'2' | b'4' | b'8')] => (Kind::Float, *width),
+            [b'O', ..] => refuse!(
+                "the array holds pickled Python objects, which are never loaded; save it with dtype bool"
+            ),
+            [b'c', ..] => refuse!("the array is complex; save its real part"),
+            _ => {
+                refuse!("the dtype {} is not read; save the array with dtype bool or float64", quoted(descr))
+            }
+        };
+        Ok(Self { bytes, kind, width: usize::from(width - b'0'), big_endian: descr.starts_with('>') })
+    }
+
     pub fn len(&self) -> usize {
         self.bytes.len() / self.width
     }
@@ -62,26 +81,23 @@ impl Numbers<'_> {
         if self.len() < len {
             refuse!("the file is truncated: it holds {} of {len} cells; copy or save it again", self.len());
         }
-        let mut axes: Vec<usize> = (0..shape.len()).collect();
-        if fortran {
-            axes.reverse();
-        }
-        let stored: Vec<usize> = axes.iter().map(|&axis| shape[axis]).collect();
-        let bytes = &self.bytes[..len * self.width];
-        let cells = if self.width == 1
-            && reader.recipe.threshold.is_none()
-            && [&reader.recipe.missing, &reader.recipe.yes, &reader.recipe.no]
-                .iter()
-                .all(|values| values.is_empty())
-            && bytes.iter().fold(0, |any, byte| any | byte) <= 1
-        {
-            BitTensor::from_words(&stored, bytes.chunks(64).map(pack_bytes).collect()).into()
-        } else {
-            let mut cells = Dense::new(&stored, &reader.recipe)?;
-            (0..len).for_each(|at| cells.set(at, self.get(at)));
-            cells.finish(reader, |at| format!("cell {}", at + 1))?
-        };
-        Ok(if fortran { cells.rearranged(|tensor| tensor.permuted(&axes)) } else { cells })
+        let mut cells = Dense::new(&stored(shape, fortran), &reader.recipe)?;
+        Self { bytes: &self.bytes[..len * self.width], ..*self }.fill(&mut cells, 0);
+        Ok(restored(cells.finish(reader, |at| format!("cell {}", at + 1))?, fortran))
+    }
+
+    /// Sets the cells from `first` on. The usual types have a loop of their own, which is ten times as quick.
+    pub fn fill(&self, cells: &mut Dense, first: usize) {
+        let (fours, eights) = (self.bytes.as_chunks().0, self.bytes.as_chunks().0);
+        fearless_simd::dispatch!(crate::data::simd::level(), _simd => match (self.kind, self.width, self.big_endian) {
+            (_, 1, _) if cells.set_bits(first, self.bytes) => {}
+            (Kind::Unsigned, 1, _) => cells.set_run(first, self.bytes, f64::from),
+            (Kind::Signed, 4, false) => cells.set_run(first, fours, |bytes| i32::from_le_bytes(bytes).into()),
+            (Kind::Signed, 8, false) => cells.set_run(first, eights, |bytes| i64::from_le_bytes(bytes) as f64),
+            (Kind::Float, 4, false) => cells.set_run(first, fours, |bytes| f32::from_le_bytes(bytes).into()),
+            (Kind::Float, 8, false) => cells.set_run(first, eights, f64::from_le_bytes),
+            _ => (0..self.len()).for_each(|at| cells.set(first + at, self.get(at))),
+        })
     }
 
     /// The cells of a compressed sparse matrix, with these values. `starts` gives the first entry of
@@ -115,4 +131,15 @@ impl Numbers<'_> {
         }
         Ok(cells.finish(reader))
     }
+}
+
+/// The shape in which the last index runs fastest.
+pub(super) fn stored(shape: &[usize], fortran: bool) -> Vec<usize> {
+    if fortran { shape.iter().rev().copied().collect() } else { shape.to_vec() }
+}
+
+/// From cells of the [`stored`] shape.
+pub(super) fn restored(cells: Cells, fortran: bool) -> Cells {
+    let axes = Vec::from_iter((0..cells.shape().len()).rev());
+    if fortran { cells.rearranged(|tensor| tensor.permuted(&axes)) } else { cells }
 }
