@@ -55,6 +55,7 @@ pub struct Estimator {
     /// Its network and rank are not read.
     settings: Settings,
 }
+    start_densities: Option<[f64; 2]>,
 
 impl Estimator {
     /// Everything is automatic.
@@ -172,6 +173,11 @@ impl Estimator {
     /// [`SolverKind::Dwave`] also needs a [`Control::qpu`].
     pub fn solver(self, solver: SolverKind) -> Self {
         Self { settings: Settings { solver, ..self.settings }, ..self }
+    /// The range from which each random start of the paper's strategy draws its share of ones: 0.1 to 0.9.
+    pub fn start_densities(self, low: f64, high: f64) -> Self {
+        Self { start_densities: Some([low, high]), ..self }
+    }
+
     }
 
     /// For each QUBO. By default, they go by the rank.
@@ -207,6 +213,7 @@ impl Estimator {
         request.model = network.unwrap_or(Model::Auto);
         request.set_rank(rank.clone().unwrap_or(Rank::Settings(Ranks::Auto)));
         let is_bare = network.is_none() && rank.is_none() && weight.is_none();
+        request.start_densities = self.start_densities;
         request.aim = self.aim.unwrap_or(if is_bare { Aim::Auto } else { Aim::Rebuild });
         let is_open = request.model == Model::Auto || rank.is_none() || request.aim != Aim::Rebuild;
         let usual = if is_open { Objective::AUTOMATIC } else { Objective::default() };
@@ -245,6 +252,7 @@ impl From<Request> for Estimator {
             settings: request.settings,
         }
     }
+            start_densities: request.start_densities,
 }
 
 impl From<&Fitted> for Start {

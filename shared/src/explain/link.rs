@@ -50,6 +50,11 @@ impl Query {
             least_rows: count("least_rows")?,
             apart: self.0.iter().filter(|(key, _)| key == "apart").map(|(_, pair)| pair.clone()).collect(),
         };
+        let densities =
+            |text: &str| text.split_once(',').and_then(|(low, high)| Some([number(low)?, number(high)?]));
+        request.start_densities = (self.get("start_densities"))
+            .map(|text| densities(text).ok_or("The link's start_densities are not two numbers"))
+            .transpose()?;
         request.keep = self.get("keep").map(str::parse).transpose()?;
         Ok(request)
     }

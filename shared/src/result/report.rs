@@ -136,6 +136,7 @@ impl Report {
             request: Option<Request>,
             aim: Option<Aim>,
             limits: Limits,
+            start_densities: Option<[f64; 2]>,
             revision: Option<Revision>,
             compared: Option<Comparison>,
             groups: Option<Groups>,
@@ -166,6 +167,7 @@ impl Report {
             request: added.request.map(|request| Request {
                 aim: added.aim.unwrap_or(request.aim),
                 limits: added.limits,
+                start_densities: added.start_densities,
                 ..request
             }),
             groups: added.groups,
@@ -310,14 +312,14 @@ impl Report {
     }
 }
 
-/// Earlier releases refuse a request with a key that they lack, so the aim and the limits stand beside it. What
+/// Earlier releases refuse a request with a key that they lack, so the newer keys stand beside it. What
 /// was kept is marked on the patterns. And a result without a holdout is written back as it was stored.
 fn for_every_release<S: Serializer>(request: &Option<Request>, serializer: S) -> Result<S::Ok, S::Error> {
     let mut fields = Vec::new();
     if let Value::Object(mut request) = serde_json::json!(request) {
         request.retain(|key, value| key != "holdout" || !value.is_null());
         request.remove("keep");
-        fields.extend(request.remove_entry("aim"));
+        fields.extend(["aim", "start_densities"].into_iter().filter_map(|key| request.remove_entry(key)));
         let limits = Map::from_iter(Limits::KEYS.iter().filter_map(|key| request.remove_entry(*key)));
         fields.extend((!limits.is_empty()).then(|| ("limits".into(), limits.into())));
         fields.push(("request".into(), request.into()));

@@ -22,6 +22,8 @@ pub struct Request {
     pub limits: Limits,
     /// Of the start. Without it, those stay kept that were.
     pub keep: Option<Keep>,
+    /// The range from which a random start of the paper's strategy draws its share of ones, unless it is the paper's.
+    pub start_densities: Option<[f64; 2]>,
     /// Overrules the rank in `settings`.
     pub(crate) exact: bool,
 }
@@ -82,6 +84,9 @@ impl Request {
                 "the aim groups cannot take {setting}; leave that out, or choose the aim rebuild"
             ));
         }
+        if self.start_densities.is_some_and(|[low, high]| ![0.0, low, high, 1.0].is_sorted()) {
+            return Err("the densities of the starts must be from 0 to 1, with the lower first".into());
+        }
         self.limits.validate(shape[0])?;
         if !self.limits.is_none() && !self.model.takes_lists() {
             return Err(format!("limits are for the networks matrix and cp, not {}", self.model));
@@ -141,6 +146,7 @@ impl From<Settings> for Request {
             aim: Aim::Rebuild,
             limits: Limits::default(),
             keep: None,
+            start_densities: None,
             exact: false,
         }
     }
@@ -176,6 +182,7 @@ impl Serialize for Request {
             ("least_rows", least_rows.map(Value::from)),
             ("apart", (!apart.is_empty()).then(|| apart.clone().into())),
             ("keep", self.keep.as_ref().map(|keep| keep.to_string().into())),
+            ("start_densities", self.start_densities.map(Value::from)),
         ];
         for (key, value) in optional {
             value.into_iter().for_each(|value| fields[key] = value);
@@ -205,6 +212,7 @@ impl<'de> Deserialize<'de> for Request {
             exact,
             limits: Limits::take(&mut fields)?,
             keep: Keep::take(&mut fields)?,
+            start_densities: take_field(&mut fields, "start_densities", None)?,
             objective: default.objective.updated(&mut fields)?,
             settings: Settings {
                 rank,

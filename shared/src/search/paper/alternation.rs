@@ -8,6 +8,9 @@ use crate::columns::solve::{Context, Halt};
 use crate::data::random::Random;
 use crate::settings::Constants;
 
+/// The paper's range for the share of ones in a random start.
+pub(super) const DENSITIES: [f64; 2] = [0.1, 0.9];
+
 /// Factors each matrix at its rank, calling `on_step` with the best factors after each round of
 /// solving. After a halt, each matrix still gets the best factors seen.
 pub fn factorize(
@@ -16,7 +19,7 @@ pub fn factorize(
     context: &mut Context,
     mut on_step: impl FnMut(&[Factors], &Context),
 ) -> (Vec<Factors>, Result<(), Halt>) {
-    let mut alternations = Alternations::new(matrices, constants);
+    let mut alternations = Alternations::new(matrices, constants, DENSITIES);
     loop {
         match alternations.step(matrices, context) {
             Ok(true) => on_step(&alternations.best, context),
@@ -46,6 +49,7 @@ pub fn without_solver(matrix: &Merged, rank: usize, random: &mut Random) -> Fact
 /// Algorithm 3 for some matrices, each with its rank. Every call takes the same ones.
 pub(super) struct Alternations {
     constants: Constants,
+    pub densities: [f64; 2],
     starts: Vec<Alternation>,
     /// The half iterations so far, once the starts are made.
     steps: Option<usize>,
@@ -53,9 +57,9 @@ pub(super) struct Alternations {
 }
 
 impl Alternations {
-    pub fn new(matrices: &[(&Merged, usize)], constants: Constants) -> Self {
+    pub fn new(matrices: &[(&Merged, usize)], constants: Constants, densities: [f64; 2]) -> Self {
         let best = matrices.iter().map(|&(matrix, rank)| Factors::zeros(matrix.target(), rank)).collect();
-        Self { constants, starts: Vec::new(), steps: None, best }
+        Self { constants, densities, starts: Vec::new(), steps: None, best }
     }
 
     /// Makes the starts, or else solves one side of each. False if all had ended.
@@ -89,7 +93,7 @@ impl Alternations {
             let start = nndsvd::start(merged, rank, &mut context.meter)?;
             self.starts.push(Alternation::new(matrix, start, max_iterations, false));
             for _ in 0..random_starts {
-                let start = random_factors(merged.target(), rank, context.random());
+                let start = random_factors(merged.target(), rank, self.densities, context.random());
                 self.starts.push(Alternation::new(matrix, start, start_iterations, true));
             }
         }
@@ -138,8 +142,8 @@ fn with_best_trials_promoted(starts: Vec<Alternation>, iterations: usize) -> Vec
     kept
 }
 
-fn random_factors(target: &dyn Target, rank: usize, random: &mut Random) -> Factors {
-    let density = random.between(0.1, 0.9);
+fn random_factors(target: &dyn Target, rank: usize, [low, high]: [f64; 2], random: &mut Random) -> Factors {
+    let density = random.between(low, high);
     let patterns =
         Side::BOTH.map(|side| (0..target.len(side)).map(|_| random.pattern(rank, density)).collect());
     Factors::new(target, rank, patterns)

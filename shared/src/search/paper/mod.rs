@@ -5,7 +5,7 @@ mod cuts;
 pub mod nndsvd;
 pub mod top_down;
 
-use alternation::Alternations;
+use alternation::{Alternations, DENSITIES};
 use top_down::{Split, TopDown};
 
 use super::driver::{Pace, Status};
@@ -19,10 +19,11 @@ use crate::data::network::{Network, Variant};
 use crate::settings::Constants;
 
 pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<Found, Error> {
-    let settings = driver.settings();
+    let (settings, densities) = (driver.settings(), driver.request.start_densities);
     packed::find(driver, plan, budget, |run, problem| {
         let constants = |_: &[Split]| settings.paper;
         let mut search = Splitting::new(problem, settings.variant, &constants, true);
+        search.alternations.densities = densities.unwrap_or(DENSITIES);
         run.drive(&mut search);
         search.network()
     })
@@ -49,7 +50,7 @@ impl<'a> Splitting<'a> {
     ) -> Self {
         let pieces = TopDown::new(problem.cells, &problem.topology, variant).weighted(problem.costs);
         let (wave, errors) = (pieces.wave(), problem.cells.ones().count_ones());
-        let alternations = Alternations::new(&matrices(&wave), constants(&wave));
+        let alternations = Alternations::new(&matrices(&wave), constants(&wave), DENSITIES);
         Self { problem, constants, shows_parts, pieces, wave, alternations, errors }
     }
 
@@ -60,7 +61,8 @@ impl<'a> Splitting<'a> {
         if self.wave.is_empty() {
             return;
         }
-        self.alternations = Alternations::new(&matrices(&self.wave), (self.constants)(&self.wave));
+        let (constants, densities) = ((self.constants)(&self.wave), self.alternations.densities);
+        self.alternations = Alternations::new(&matrices(&self.wave), constants, densities);
         if self.shows_parts {
             self.errors = self.problem.cells.errors(&self.pieces.partial().contract());
         }
