@@ -48,6 +48,7 @@ pub enum Origin {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[expect(clippy::large_enum_variant, reason = "a job has only one")]
 pub enum Work {
     Decompose(Request),
     Sweep(SweepRequest),

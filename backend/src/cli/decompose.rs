@@ -1,10 +1,12 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
+use clap::ArgMatches;
+use clap::parser::ValueSource;
 use shared::factor::paper::Constants;
 use shared::network::Variant;
 use shared::qpu::{Chip, Qpu, QpuSettings, SimulatedQpu};
-use shared::run::{Aim, Ending, Model, Rank, Report, Request, Settings, SolverKind, Strategy};
+use shared::run::{Aim, Ending, Model, Rank, Settings, SolverKind, Strategy};
 use shared::{Estimator, Start};
 
 use super::failure::Failure;
@@ -28,6 +30,7 @@ const EXAMPLES: &str = "Examples:
   boolweave decompose data.npy --network tt --rank 2,4,3 --time-limit 30 --out result.json
   boolweave decompose data.npy --network tt --rank 3 --strategy paper --solver qpu-sim --out result.json";
 
+// Clap checks and explains the settings, and the estimator takes them by name.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Decompose {
@@ -93,6 +96,12 @@ pub(super) struct Decompose {
     /// L_h
     #[arg(long, default_value_t = Constants::default().max_iterations, value_name = "N", help_heading = "The paper's constants")]
     max_iterations: usize,
+    /// The range of a random start's share of ones [default: 0.1,0.9]
+    #[arg(long, value_name = "LOW,HIGH", help_heading = "The paper's constants")]
+    start_densities: Option<String>,
+    /// Joins many QUBOs into one for the solvers sa and steepest, as on a chip. Only useful for comparison
+    #[arg(long, help_heading = "The paper's constants")]
+    packed: bool,
 
     #[command(flatten)]
     dwave: Dwave,
@@ -119,12 +128,12 @@ pub(super) struct Decompose {
 }
 
 impl Decompose {
-    pub fn run(self, is_given: &dyn Fn(&str) -> bool) -> Result<(), Failure> {
+    pub fn run(self, typed: &ArgMatches) -> Result<(), Failure> {
         let output =
             Output::open(&self.out, &[&self.file, self.starting.start.as_ref().unwrap_or(&self.file)])?;
         let (start, start_digest) =
             self.starting.read()?.map(|(start, bytes)| (start, digest(bytes))).unzip();
-        let (estimator, begun) = (self.estimator(start.as_ref(), is_given), Instant::now());
+        let (estimator, begun) = (estimator(start.as_ref(), &self.dwave, typed)?, Instant::now());
         let mut data = read_later(&self.file, &self.reading.into(), start.as_ref().and_then(Start::report))?;
         terminal::note_reading(begun, self.time_limit);
         data.name = self.title.unwrap_or(data.name);
@@ -174,49 +183,19 @@ impl Decompose {
         }
         Ok(())
     }
+}
 
-    /// What is not given is the start's, or else the default.
-    fn estimator(&self, start: Option<&Start>, is_given: &dyn Fn(&str) -> bool) -> Estimator {
-        let Request { settings: earlier, limits, .. } =
-            start.and_then(Start::report).map(Report::sequel).unwrap_or_default();
-        /// The option, if it was typed.
-        macro_rules! or {
-            ($option:ident, $earlier:expr) => {
-                if is_given(stringify!($option)) { self.$option } else { $earlier }
-            };
-        }
-        let (solver, paper) = (or!(solver, earlier.solver), earlier.paper);
-        let annealing = QpuSettings {
-            anneal_microseconds: or!(anneal_time, earlier.qpu.anneal_microseconds),
-            chain_strength: or!(chain_strength, earlier.qpu.chain_strength),
-            majority_vote: earlier.qpu.majority_vote && !self.discard_broken,
-            shuffle_slots: earlier.qpu.shuffle_slots && !self.no_shuffle,
-            budget: self.dwave.budget(solver == SolverKind::Dwave).or(earlier.qpu.budget),
-        };
-        let estimator = start.cloned().into_iter().fold(Estimator::new(), Estimator::start);
-        let estimator =
-            if self.aim == Some(Aim::Groups) { estimator.no_false_ones(false) } else { estimator };
-        let estimator = self.starting.set(self.objective.set(estimator), limits);
-        let estimator = self.aim.into_iter().fold(estimator, Estimator::aim);
-        let estimator = self.network.into_iter().fold(estimator, Estimator::network);
-        let estimator = self.rank.iter().cloned().fold(estimator, Estimator::rank);
-        estimator
-            .seed(or!(seed, earlier.seed))
-            .effort(or!(effort, earlier.effort))
-            .time_limit(self.time_limit.or(earlier.time_limit))
-            .stop_at(self.stop_at.or(earlier.stop_at))
-            .strategy(or!(strategy, earlier.strategy))
-            .variant(or!(variant, earlier.variant))
-            .paper(Constants {
-                random_starts: or!(random_starts, paper.random_starts),
-                start_iterations: or!(start_iterations, paper.start_iterations),
-                patience: or!(patience, paper.patience),
-                max_iterations: or!(max_iterations, paper.max_iterations),
-            })
-            .solver(solver)
-            .reads(self.reads.or(earlier.reads))
-            .sweeps(or!(sweeps, earlier.sweeps))
-            .chip(or!(chip, earlier.chip))
-            .annealing(annealing)
-    }
+/// What is not typed is the start's, or else the default.
+fn estimator(start: Option<&Start>, dwave: &Dwave, typed: &ArgMatches) -> Result<Estimator, Failure> {
+    let names = Estimator::OPTIONS
+        .iter()
+        .copied()
+        .filter(|name| typed.value_source(name) == Some(ValueSource::CommandLine));
+    let values =
+        |name| typed.get_raw(name).into_iter().flatten().filter_map(move |text| Some((name, text.to_str()?)));
+    let budget = dwave.budget(typed.get_one("solver") == Some(&SolverKind::Dwave));
+    let budget = budget.map(|seconds| seconds.to_string());
+    let budget = budget.as_deref().map(|seconds| ("qpu_budget", seconds));
+    let estimator = start.cloned().into_iter().fold(Estimator::new(), Estimator::start);
+    Ok(estimator.options(budget.into_iter().chain(names.flat_map(values)))?)
 }

@@ -21,7 +21,6 @@ mod terminal;
 
 use std::process::ExitCode;
 
-use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use failure::Failure;
 
@@ -110,7 +109,6 @@ pub fn main() -> ExitCode {
 }
 
 fn run(command: Command, matches: &ArgMatches) -> Result<(), Failure> {
-    let source = |option: &str| matches.subcommand()?.1.value_source(option);
     match command {
         Command::Serve(command) => command.run(),
         Command::Worker(command) => command.run(),
@@ -118,9 +116,7 @@ fn run(command: Command, matches: &ArgMatches) -> Result<(), Failure> {
         Command::Jobs(command) => command.run(operate::Kind::Job),
         Command::Backup(command) => command.run(),
         Command::Restore(command) => command.run(),
-        Command::Decompose(command) => {
-            command.run(&|option| source(option) == Some(ValueSource::CommandLine))
-        }
+        Command::Decompose(command) => command.run(matches.subcommand().map_or(matches, |(_, typed)| typed)),
         Command::Compare(command) => command.run(),
         Command::Convert(command) => command.run(),
         Command::Export(command) => command.run(),

@@ -3,7 +3,6 @@
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use shared::Estimator;
 use shared::formats::{Assignment, DateOrder, Filter, Grouping, Header, Recipe, Structure, parse_shape};
 use shared::run::{self, ModeOrder, Share, Weight};
 use strum::VariantNames;
@@ -37,16 +36,6 @@ pub(super) struct Objective {
 }
 
 impl Objective {
-    /// Sets what was given, and leaves the rest open.
-    pub fn set(&self, estimator: Estimator) -> Estimator {
-        let estimator = self.weight.into_iter().fold(estimator, Estimator::weight);
-        let estimator = self.mode_order.into_iter().fold(estimator, Estimator::mode_order);
-        let estimator = self.holdout.into_iter().map(Share::get).fold(estimator, Estimator::holdout);
-        // A weight lifts the ban that a start may have.
-        let is_given = self.no_false_ones || self.weight.is_some();
-        if is_given { estimator.no_false_ones(self.no_false_ones) } else { estimator }
-    }
-
     /// Changes what was given, and leaves the rest.
     pub fn apply_to(&self, objective: &mut run::Objective) {
         objective.weight = self.weight.unwrap_or(objective.weight);

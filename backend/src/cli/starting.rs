@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
+use shared::Start;
 use shared::formats::Recipe;
-use shared::run::{Keep, Limits};
-use shared::{Estimator, Start};
+use shared::run::Keep;
 
 use super::failure::Failure;
 use super::files::{at_fault, read_bytes};
@@ -12,6 +12,7 @@ use super::files::{at_fault, read_bytes};
 /// A limit that may be lifted.
 type Limit = Option<usize>;
 
+// The estimator takes all but the start by name.
 #[derive(clap::Args)]
 #[command(next_help_heading = "A start, and limits (for matrix and cp)")]
 pub(super) struct Starting {
@@ -42,15 +43,5 @@ impl Starting {
         let Some(path) = &self.start else { return Ok(None) };
         let bytes = read_bytes(path, &Recipe::default())?;
         Ok(Some((Start::read(&bytes).map_err(|fault| at_fault(path, fault))?, bytes)))
-    }
-
-    /// Changes what was given, and leaves the rest.
-    pub fn set(&self, estimator: Estimator, mut limits: Limits) -> Estimator {
-        limits.most_per_row = self.most_per_row.unwrap_or(limits.most_per_row);
-        limits.least_rows = self.least_rows.unwrap_or(limits.least_rows);
-        if !self.apart.is_empty() {
-            limits.apart = self.apart.iter().filter(|pair| *pair != "none").cloned().collect();
-        }
-        self.keep.iter().cloned().fold(estimator.limits(limits), Estimator::keep)
     }
 }

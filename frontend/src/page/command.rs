@@ -8,7 +8,7 @@ use shared::text::shell_word;
 use crate::work::Work;
 
 /// Each setting's key in a link, and its option where that is not the key's last part.
-const SETTINGS: [(&str, &str); 28] = [
+const SETTINGS: [(&str, &str); 30] = [
     ("network", ""),
     ("rank", ""),
     ("weight", ""),
@@ -32,6 +32,8 @@ const SETTINGS: [(&str, &str); 28] = [
     ("paper.start_iterations", ""),
     ("paper.patience", ""),
     ("paper.max_iterations", ""),
+    ("start_densities", ""),
+    ("packed", ""),
     ("qpu.budget", "qpu-budget"),
     ("qpu.anneal_microseconds", "anneal-time"),
     ("qpu.chain_strength", ""),

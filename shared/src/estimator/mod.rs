@@ -8,6 +8,7 @@ mod fitted;
 mod holdout;
 mod input;
 mod lineage;
+mod options;
 mod own_solver;
 mod pattern;
 mod record;

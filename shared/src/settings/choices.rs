@@ -114,7 +114,7 @@ pub enum Weight {
 impl Weight {
     const RANGE: std::ops::RangeInclusive<f64> = 1e-9..=1e9;
 
-    pub(super) fn checked(weight: f64) -> Result<Self, String> {
+    pub(crate) fn checked(weight: f64) -> Result<Self, String> {
         let wrong = || "the weight must be auto, or a number from 1e-9 to 1e9".to_owned();
         Self::RANGE.contains(&weight).then_some(Self::Fixed(weight)).ok_or_else(wrong)
     }
