@@ -75,6 +75,6 @@ mod settings;
 mod teaching;
 
 pub use data::Error;
-pub use estimator::{AsData, Control, Edit, Estimator, Fitted, Pattern};
+pub use estimator::{AsData, Control, Edit, Estimator, Fitted, Pattern, SamplerCall};
 pub use paths::*;
 pub use result::Start;

@@ -2,9 +2,13 @@
 
 use super::Fitted;
 use super::clock::Clock;
+use super::own_sampler::{OwnSampler, SamplerCall};
+use super::own_solver::OwnSolver;
 use crate::columns::qpu::Qpu;
 use crate::columns::solve::{ColumnSolver, Interrupt};
+use crate::data::bits::BitMatrix;
 use crate::result::Progress;
+use crate::search::SharedSolver;
 
 pub(super) type OnProgress<'a> = dyn FnMut(&Progress, Option<&dyn Fn() -> Fitted>) + 'a;
 
@@ -19,7 +23,7 @@ pub struct Control<'a> {
     pub(super) cancelled: Box<Interrupt<'a>>,
     pub(super) on_progress: Box<OnProgress<'a>>,
     pub(super) qpu: Option<Box<dyn Qpu + 'a>>,
-    pub(super) solver: Option<Box<dyn ColumnSolver + 'a>>,
+    pub(super) solver: Option<Box<dyn SharedSolver + Send + 'a>>,
 }
 
 impl<'a> Control<'a> {
@@ -69,9 +73,19 @@ impl<'a> Control<'a> {
     }
 
     /// Answers the column problems in place of the settings' solver, on one thread. An answer that is worse
-    /// than its incumbent is ignored. For a sampler of QUBOs, see [`Sampled`](crate::solve::Sampled).
+    /// than its incumbent is ignored.
     pub fn solver(self, solver: impl ColumnSolver + 'a) -> Self {
-        Self { solver: Some(Box::new(solver)), ..self }
+        Self { solver: Some(Box::new(OwnSolver::new(Box::new(solver)))), ..self }
+    }
+
+    /// As [`solver`](Self::solver), for a sampler of QUBOs whose calls are dear, as a chip's are. Each call has up to
+    /// so many problems, or by default 1,024 variables. It gives a row for each variable, and a column for each read.
+    pub fn sampler(
+        self,
+        problems: impl Into<Option<usize>>,
+        sample: impl FnMut(&SamplerCall) -> Result<BitMatrix, String> + Send + 'a,
+    ) -> Self {
+        Self { solver: Some(Box::new(OwnSampler::new(Box::new(sample), problems.into()))), ..self }
     }
 }
 

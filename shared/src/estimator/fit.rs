@@ -4,7 +4,6 @@ use std::cell::RefCell;
 
 use super::control::OnProgress;
 use super::holdout::HiddenCells;
-use super::own_solver::OwnSolver;
 use super::record::Recorder;
 use super::{AsData, Control, Estimator, Fitted, clock};
 use crate::columns::qpu::{Account, SimulatedQpu};
@@ -37,7 +36,7 @@ impl Estimator {
     /// The result before its patterns are compared with the data.
     pub(crate) fn find(&self, data: &Data, mut control: Control) -> Result<Report, Error> {
         let request = &self.check(data.tensor.shape())?;
-        let (settings, own) = (&request.settings, control.solver.map(OwnSolver::new));
+        let (settings, own) = (&request.settings, control.solver);
         let refuse = |why: &str| Err(Error::Settings(why.into()));
         let qpu = match (settings.solver, control.qpu) {
             _ if own.is_some() && request.exact => {
@@ -56,7 +55,7 @@ impl Estimator {
             on_progress: RefCell::new(&mut *control.on_progress),
             threads: control.threads,
             account: account.as_ref(),
-            own_solver: own.as_ref().map(|own| own as _),
+            own_solver: own.as_deref().map(|own| own as _),
         };
         hooks.run(data, request, self.start.as_ref())
     }

@@ -9,6 +9,7 @@ mod holdout;
 mod input;
 mod lineage;
 mod options;
+mod own_sampler;
 mod own_solver;
 mod pattern;
 mod record;
@@ -21,6 +22,7 @@ pub use control::Control;
 pub use edit::Edit;
 pub use fitted::Fitted;
 pub use input::AsData;
+pub use own_sampler::SamplerCall;
 pub use pattern::Pattern;
 pub use rehearsal::Estimate;
 
@@ -53,10 +55,10 @@ pub struct Estimator {
     limits: Limits,
     start: Option<Start>,
     keep: Option<Keep>,
+    start_densities: Option<[f64; 2]>,
     /// Its network and rank are not read.
     settings: Settings,
 }
-    start_densities: Option<[f64; 2]>,
 
 impl Estimator {
     /// Everything is automatic.
@@ -171,14 +173,14 @@ impl Estimator {
         Self { settings: Settings { paper, ..self.settings }, ..self }
     }
 
-    /// [`SolverKind::Dwave`] also needs a [`Control::qpu`].
-    pub fn solver(self, solver: SolverKind) -> Self {
-        Self { settings: Settings { solver, ..self.settings }, ..self }
     /// The range from which each random start of the paper's strategy draws its share of ones: 0.1 to 0.9.
     pub fn start_densities(self, low: f64, high: f64) -> Self {
         Self { start_densities: Some([low, high]), ..self }
     }
 
+    /// [`SolverKind::Dwave`] also needs a [`Control::qpu`].
+    pub fn solver(self, solver: SolverKind) -> Self {
+        Self { settings: Settings { solver, ..self.settings }, ..self }
     }
 
     /// For each QUBO. By default, they go by the rank.
@@ -211,10 +213,10 @@ impl Estimator {
         let weight = self.weight.or(earlier.as_ref().map(|earlier| earlier.objective.weight));
         let mut request = Request::from(self.settings.clone());
         (request.limits, request.keep) = (self.limits.clone(), self.keep.clone());
+        request.start_densities = self.start_densities;
         request.model = network.unwrap_or(Model::Auto);
         request.set_rank(rank.clone().unwrap_or(Rank::Settings(Ranks::Auto)));
         let is_bare = network.is_none() && rank.is_none() && weight.is_none();
-        request.start_densities = self.start_densities;
         request.aim = self.aim.unwrap_or(if is_bare { Aim::Auto } else { Aim::Rebuild });
         let is_open = request.model == Model::Auto || rank.is_none() || request.aim != Aim::Rebuild;
         let usual = if is_open { Objective::AUTOMATIC } else { Objective::default() };
@@ -250,10 +252,10 @@ impl From<Request> for Estimator {
             limits: request.limits,
             start: None,
             keep: request.keep,
+            start_densities: request.start_densities,
             settings: request.settings,
         }
     }
-            start_densities: request.start_densities,
 }
 
 impl From<&Fitted> for Start {

@@ -6,7 +6,7 @@ use crate::columns::qubo::ColumnBatch;
 use crate::columns::solve::{ColumnSolver, Halt, Meter};
 use crate::data::Error;
 use crate::data::bits::words::low_mask;
-use crate::search::{SharedSolver, SolverClass};
+use crate::search::{Loan, SharedSolver, SolverClass};
 use crate::settings::Settings;
 
 pub(super) struct OwnSolver<'a>(Mutex<Box<dyn ColumnSolver + 'a>>);
@@ -22,7 +22,7 @@ impl SharedSolver for OwnSolver<'_> {
         SolverClass::Other
     }
 
-    fn lend(&self, _: usize, _: &Settings) -> Result<(Box<dyn ColumnSolver + '_>, Option<usize>), Error> {
+    fn lend(&self, _: usize, _: &Settings) -> Result<Loan<'_>, Error> {
         Ok((Box::new(self), None))
     }
 }

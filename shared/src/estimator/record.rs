@@ -4,14 +4,14 @@ use super::fit::Hooks;
 use super::holdout::HiddenCells;
 use super::lineage;
 use crate::columns::qpu::Account;
-use crate::columns::solve::{Halt, Interrupt};
+use crate::columns::solve::{Halt, Interrupt, Tally};
 use crate::data::Error;
 use crate::result::document::MAX_TITLE_CHARS;
 use crate::result::tiling::Tiling;
 use crate::result::{
     Annotations, Document, Ending, FORMAT, Input, Progress, RankTrial, Report, Start, TracePoint,
 };
-use crate::search::{Found, Listener, Log, SearchInput};
+use crate::search::{Found, Listener, Log, SearchInput, SharedSolver, SolverClass};
 use crate::settings::{Model, Ranks, Request, Settings, Strategy};
 
 pub(super) struct Recorder<'a, 'h, 'q> {
@@ -89,7 +89,11 @@ impl Recorder<'_, '_, '_> {
             ending,
             seconds: last.seconds,
             trace: log.trace.iter().copied().chain([last]).collect(),
-            solved: log.solved.clone(),
+            // Nothing says by which method a caller's sampler works.
+            solved: match self.hooks.own_solver.map(SharedSolver::class) {
+                Some(SolverClass::Chip) => Tally::new(),
+                _ => log.solved.clone(),
+            },
             ranks: self.ranks(log, plan.model(), fit.covered() == 0),
             network,
         };

@@ -20,8 +20,8 @@ mod walks;
 
 pub(crate) use blocks::patience as patience_of_blocks;
 pub(crate) use driver::{
-    Budget, Driver, Form, Found, Listener, Log, LowerRank, Monitor, Plan, Search, SearchInput, SharedSolver,
-    SolverClass, Solvers, Terms, Trial,
+    Budget, Driver, Form, Found, Listener, Loan, Log, LowerRank, Monitor, Plan, Search, SearchInput,
+    SharedSolver, SolverClass, Solvers, Terms, Trial, reads_on_chip,
 };
 
 #[cfg(test)]

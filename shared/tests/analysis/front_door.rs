@@ -196,6 +196,35 @@ fn solved_by(
 }
 
 #[test]
+fn a_sampler_of_ones_own_that_gives_too_few_states_is_not_called_again() -> Result<(), Error> {
+    let mut calls = 0;
+    let control = Control::new().sampler(None, |call| {
+        calls += 1;
+        Ok(shared::bits::BitMatrix::zeros(call.linear.len() - 1, call.reads))
+    });
+    let fitted = Estimator::new().network(Kind::Tt).rank(2).fit_with(&two_blocks(&[9, 10, 8]), control)?;
+    assert!(matches!(fitted.ending(), Ending::Failed(why) if why.contains("each variable")));
+    assert_eq!(calls, 1);
+    Ok(())
+}
+
+#[test]
+fn every_option_is_known_by_name_and_a_newer_one_survives_a_result() -> Result<(), Error> {
+    for name in Estimator::OPTIONS.iter().filter(|name| **name != "apart") {
+        let refusal = Estimator::new().options([(*name, "?")]).unwrap_err().to_string();
+        assert!(refusal.starts_with(name) && !refusal.contains("no such"), "{refusal}");
+    }
+    let options = [("rank", "2"), ("strategy", "paper"), ("start_densities", "0.25,0.5")];
+    let json = Estimator::new().options(options)?.fit(&two_blocks(&[9, 10]))?.to_json();
+    // An earlier release would refuse it within the request.
+    assert!(
+        serde_json::from_str::<serde_json::Value>(&json).unwrap()["request"].get("start_densities").is_none()
+    );
+    assert_eq!(Fitted::from_json(json)?.report().asked().unwrap().start_densities, Some([0.25, 0.5]));
+    Ok(())
+}
+
+#[test]
 fn a_solver_of_ones_own_answers_every_problem_and_may_be_bad() -> Result<(), Error> {
     let at = |network: Model| Estimator::new().network(network).rank(2).effort(0.02);
     let trees = [Kind::Tt, Kind::Tucker].map(|kind| (at(kind.into()), &[9, 10, 8][..]));

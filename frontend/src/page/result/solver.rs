@@ -36,8 +36,9 @@ fn command(run: &Run) -> Option<String> {
         Some(Source::Sample(_)) => return None,
         _ => "FILE",
     };
-    // No command makes an edit, nor knows what a result from elsewhere began from.
+    // No command makes an edit, has a program's own solver, or knows what a result from elsewhere began from.
     let (work, revision) = (run.record.peek(), &run.report.revision);
+    (!run.report.own_solver).then_some(())?;
     (revision.is_none() || work.start.is_some() && work.undo.is_empty()).then_some(())?;
     Some(command_line(file, Some(run.report.reading.as_ref()?), &run.report.asked()?, &work))
         .filter(|command| command.len() <= MAX_COMMAND_BYTES)

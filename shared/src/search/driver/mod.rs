@@ -17,7 +17,7 @@ pub(crate) use plan::{Budget, Found, LowerRank, Plan, Trial};
 pub(super) use run::Run;
 pub(super) use schedule::{Cooling, Rounds};
 pub(crate) use search::{Search, Status};
-pub(crate) use solvers::{SharedSolver, SolverClass, Solvers};
+pub(crate) use solvers::{Loan, SharedSolver, SolverClass, Solvers, reads_on_chip};
 pub(crate) use terms::Terms;
 
 use crate::columns::solve::{Crew, Interrupt};

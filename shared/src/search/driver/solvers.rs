@@ -14,7 +14,7 @@ pub(crate) trait SharedSolver {
     fn lend(&self, rank: usize, settings: &Settings) -> Result<Loan<'_>, Error>;
 }
 
-type Loan<'a> = (Box<dyn ColumnSolver + 'a>, Option<usize>);
+pub(crate) type Loan<'a> = (Box<dyn ColumnSolver + 'a>, Option<usize>);
 
 /// All that a search needs to know of its solver.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -88,14 +88,18 @@ impl<'a> Solvers<'a> {
     }
 }
 
+pub(crate) fn reads_on_chip(rank: usize, settings: &Settings) -> usize {
+    let usual = if settings.strategy == Strategy::Paper { reads_for_rank } else { reads_to_refine };
+    settings.reads.unwrap_or(usual(rank))
+}
+
 impl SharedSolver for Account<'_> {
     fn class(&self) -> SolverClass {
         SolverClass::Chip
     }
 
     fn lend(&self, rank: usize, settings: &Settings) -> Result<Loan<'_>, Error> {
-        let usual = if settings.strategy == Strategy::Paper { reads_for_rank } else { reads_to_refine };
-        let sampler = self.sampler(rank, settings.reads.unwrap_or(usual(rank))).map_err(Error::Settings)?;
+        let sampler = self.sampler(rank, reads_on_chip(rank, settings)).map_err(Error::Settings)?;
         let capacity = sampler.capacity();
         Ok((Box::new(Sampled::new(sampler)), Some(capacity)))
     }
