@@ -1,4 +1,4 @@
-//! The last touches to the blocks that a search found: no idle rows, and the numbers and names of the start.
+//! The last touches to the blocks that a search found: no idle rows, their order, and the numbers and names of the start.
 
 use crate::columns::solve::{Interrupt, go_on};
 use crate::data::blocks::{Blocks, Sides, volume};
@@ -7,7 +7,7 @@ use crate::data::network::Network;
 use crate::data::text::{counted, grouped};
 use crate::result::start::Precedent;
 use crate::result::succession::predecessors;
-use crate::result::tiling::{is_line, key};
+use crate::result::tiling::{is_line, key, sorted};
 use crate::result::{Annotations, Revision};
 use crate::search::{Found, SearchInput, Terms};
 
@@ -34,6 +34,14 @@ pub(super) fn drop_idle_rows(found: &mut Found, input: &SearchInput, overdue: &I
         found.fit = Fit { weight: found.fit.weight, ..blocks.fit(input.tensor) };
     }
     found.network = blocks.network();
+}
+
+/// Makes component p pattern p, and keeps the rank. Groups are in their order already.
+pub(super) fn sort(found: &mut Found) {
+    let Some(blocks) = Blocks::of(&found.network).filter(|_| found.groups.is_none()) else { return };
+    let (rank, mut sides) = (blocks.sides.len(), sorted(blocks.sides));
+    sides.resize(rank, vec![Vec::new(); blocks.shape.len()]);
+    found.network = Network::of_sides(&blocks.shape, &sides);
 }
 
 /// Gives each block the number and the name of the start's pattern that it is like, and the others new numbers.

@@ -69,6 +69,10 @@ impl Recorder<'_, '_, '_> {
             && (self.request.settings.strategy != Strategy::Paper || terms.is_some())
         {
             lineage::drop_idle_rows(&mut found, self.input, self.overdue);
+            // A start's twins must both stay, and `inherit` orders them.
+            if terms.is_none_or(|terms| terms.past.is_none()) {
+                lineage::sort(&mut found);
+            }
         }
         let (revision, annotations) = terms.and_then(|terms| lineage::inherit(&mut found, terms)).unzip();
         let Found { plan, network, fit, groups, .. } = found;

@@ -153,7 +153,7 @@ pub(crate) fn is_line(sides: &[Vec<u32>]) -> bool {
     sides.iter().filter(|side| side.len() > 1).count() == 1 && volume(sides) > SHORT_LINE
 }
 
-fn sorted(mut blocks: Vec<Sides>) -> Vec<Sides> {
+pub(crate) fn sorted(mut blocks: Vec<Sides>) -> Vec<Sides> {
     blocks.retain(|sides| volume(sides) > 0);
     blocks.sort_by(|a, b| (is_line(a), Reverse(volume(a)), a).cmp(&(is_line(b), Reverse(volume(b)), b)));
     blocks.dedup();
