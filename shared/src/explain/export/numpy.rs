@@ -34,20 +34,27 @@ pub(super) fn npy_of_floats(shape: &[usize], numbers: impl Iterator<Item = f32>)
     array("<f4", shape, numbers.flat_map(f32::to_le_bytes))
 }
 
+impl Network {
+    /// The subscripts with which NumPy's `einsum` multiplies its nodes out.
+    pub fn einsum(&self) -> String {
+        let labels: Vec<&str> = self.modes.iter().map(String::as_str).chain(self.bonds()).collect();
+        // NumPy knows only the 52 letters; opt_einsum takes any further characters.
+        let letters: Vec<char> = ('a'..='z').chain('A'..='Z').chain('\u{100}'..).take(labels.len()).collect();
+        let term = |indices: &[String]| -> String {
+            indices
+                .iter()
+                .filter_map(|label| labels.iter().position(|other| other == label))
+                .map(|at| letters[at])
+                .collect()
+        };
+        let terms: Vec<String> = self.nodes.iter().map(|node| term(&node.indices)).collect();
+        format!("{}->{}", terms.join(","), term(&self.modes))
+    }
+}
+
 /// The files of an `.npz`: `node0`, `node1`, …, and `einsum`.
 pub(super) fn nodes(network: &Network) -> Vec<(String, Vec<u8>)> {
-    let labels: Vec<&str> = network.modes.iter().map(String::as_str).chain(network.bonds()).collect();
-    // NumPy knows only the 52 letters; opt_einsum takes any further characters.
-    let letters: Vec<char> = ('a'..='z').chain('A'..='Z').chain('\u{100}'..).take(labels.len()).collect();
-    let term = |indices: &[String]| -> String {
-        indices
-            .iter()
-            .filter_map(|label| labels.iter().position(|other| other == label))
-            .map(|at| letters[at])
-            .collect()
-    };
-    let terms: Vec<String> = network.nodes.iter().map(|node| term(&node.indices)).collect();
-    let einsum = format!("{}->{}", terms.join(","), term(&network.modes));
+    let einsum = network.einsum();
     let text = array(
         &format!("<U{}", einsum.chars().count()),
         &[],

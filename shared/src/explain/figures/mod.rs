@@ -18,7 +18,7 @@ pub use chart::{Chart, Pen, Plot, Point, Series, Style};
 pub use chip::chip;
 pub use diagram::{NodeKind, diagram, lettered_diagram};
 pub use mosaic::{Drawing, Mosaic, View};
-pub use report::{report, timeline};
+pub use report::{excerpt, report, timeline};
 pub use summary::{slide, summary};
 pub use theme::pattern_colour;
 

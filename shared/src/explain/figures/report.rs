@@ -8,15 +8,64 @@ use crate::explain::story::{Card, Overview, Side, Standing, Story, Voice};
 
 /// The cards in a report. The patterns' CSV has them all.
 const CARDS: usize = 100;
+const EXCERPT_CARDS: usize = 8;
+/// Each rule keeps within the class `boolweave`.
+const STYLE: &str = include_str!("report.css");
 /// A side with more members than this is not spelled out in full.
 const MEMBERS: usize = 2000;
 
 pub fn report(story: &Story) -> String {
     let (report, overview) = (story.report, story.overview(Voice::Guest));
     let document = &report.document;
-    let tagged =
-        |tag: &str, class: &str, text: &str| format!("<{tag} class=\"{class}\">{}</{tag}>\n", escaped(text));
     let title = escaped(document.title.as_deref().unwrap_or("A Boolweave result"));
+    let errors = counted(overview.fit.map_or(document.errors, |fit| fit.errors()), "error");
+    let checked = if overview.is_recounted { "counted against the data" } else { "as reported" };
+    let seed = report.asked().map(|request| format!(", seed {}", request.settings.seed)).unwrap_or_default();
+    format!(
+        r#"<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{title}</title><style>{STYLE}</style></head><body><main class="boolweave">
+<h1>{title}</h1>
+{findings}<h2>How it was found</h2>
+{method}{diagram}
+{chart}
+{source}</main></body></html>
+"#,
+        findings = findings(story, &overview, CARDS),
+        method = tagged(
+            "p",
+            "method",
+            &format!("{}{seed}: {errors}, {checked}. Made with Boolweave.", report.structure())
+        ),
+        source = tagged("p", "hint", &format!("The method is after {}.", citation::reference())),
+        diagram = diagram(&document.network, &story.shown),
+        chart = if document.trace.len() > 2 {
+            Chart::errors_over_time(&document.trace).svg()
+        } else {
+            String::new()
+        },
+    )
+}
+
+/// The verdict, the figures and the first cards, to stand within another page, such as a notebook.
+pub fn excerpt(story: &Story) -> String {
+    let (report, findings) = (story.report, findings(story, &story.overview(Voice::Owner), EXCERPT_CARDS));
+    let network = &report.document.network;
+    let diagram = if network.is_cp() { String::new() } else { diagram(network, &story.shown) };
+    let method = tagged("p", "hint", &format!("{}.", report.structure()));
+    // The further classes keep a notebook from taking a label with two dollar signs for a formula.
+    format!(
+        r#"<div class="boolweave tex2jax_ignore mathjax_ignore"><style>{STYLE}</style>{findings}{diagram}{method}</div>"#
+    )
+}
+
+fn tagged(tag: &str, class: &str, text: &str) -> String {
+    format!("<{tag} class=\"{class}\">{}</{tag}>\n", escaped(text))
+}
+
+fn findings(story: &Story, overview: &Overview, cards: usize) -> String {
+    let (report, document) = (story.report, &story.report.document);
     let note = report.note.iter().map(|note| Vec::from_iter(note.lines().map(escaped)).join("\n"));
     let note: String = note.map(|note| format!("<blockquote>{note}</blockquote>\n")).collect();
     let difference =
@@ -38,22 +87,8 @@ pub fn report(story: &Story) -> String {
         .chain(report.caveats());
     let notices: String = notices.map(|text| tagged("p", "notice", &text)).collect();
     let drawing = Mosaic::of(story, &View::default()).draw();
-    let errors = counted(overview.fit.map_or(document.errors, |fit| fit.errors()), "error");
-    let checked = if overview.is_recounted { "counted against the data" } else { "as reported" };
-    let seed = report.asked().map(|request| format!(", seed {}", request.settings.seed)).unwrap_or_default();
     format!(
-        r#"<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>{title}</title><style>{style}</style></head><body><main>
-<h1>{title}</h1>
-{headline}{gloss}{note}{notices}{summary}<figure>{figure}{caption}</figure>
-{patterns}<h2>How it was found</h2>
-{method}{diagram}
-{chart}
-{source}</main></body></html>
-"#,
-        style = include_str!("report.css"),
+        "{headline}{gloss}{note}{notices}{summary}<figure>{figure}{caption}</figure>\n{patterns}",
         headline = tagged("p", "verdict", &overview.headline),
         gloss = tagged("p", "hint", &format!("{} {}", overview.question, overview.gloss)),
         summary = match report.groups.is_some() && !overview.cards.is_empty() {
@@ -62,24 +97,12 @@ pub fn report(story: &Story) -> String {
         },
         figure = drawing.svg,
         caption = tagged("figcaption", "hint", &drawing.caption),
-        patterns = patterns(story, &overview),
-        method = tagged(
-            "p",
-            "method",
-            &format!("{}{seed}: {errors}, {checked}. Made with Boolweave.", report.structure())
-        ),
-        source = tagged("p", "hint", &format!("The method is after {}.", citation::reference())),
-        diagram = diagram(&document.network, &story.shown),
-        chart = if document.trace.len() > 2 {
-            Chart::errors_over_time(&document.trace).svg()
-        } else {
-            String::new()
-        },
+        patterns = patterns(story, overview, cards),
     )
 }
 
-fn patterns(story: &Story, Overview { cards, first_line, .. }: &Overview) -> String {
-    let (shown, names) = (&cards[..cards.len().min(CARDS)], story.report.annotations().names);
+fn patterns(story: &Story, Overview { cards, first_line, .. }: &Overview, most: usize) -> String {
+    let (shown, names) = (&cards[..cards.len().min(most)], story.report.annotations().names);
     let mut html = String::new();
     let under =
         |parent: Option<usize>| shown.iter().enumerate().filter(move |(_, card)| card.parent() == parent);
