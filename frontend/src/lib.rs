@@ -107,6 +107,7 @@ pub enum Saved {
     Report,
     Patterns,
     Export(Export),
+    Qubos,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -147,6 +147,8 @@ book.save("trees.xlsx")`,
   const result = await take(page);
   await button(page, "Download").click();
   expect(String(await download(page, "Predictions (CSV)"))).toContain("east,<b>ash</b>,0");
+  const models = JSON.parse(String(await download(page, "QUBOs (JSON)")));
+  expect(models.map((model) => model.info.column)).toContain("<b>ash</b>");
 
   await page.reload();
   await upload(page, "result.json", result);

@@ -29,6 +29,7 @@ enum Kind {
     Patterns,
     Exceptions,
     Report,
+    Qubo,
 }
 
 #[derive(clap::Args)]
@@ -39,12 +40,12 @@ enum Kind {
   boolweave export roles.json --as exceptions --data next-quarter.csv --out review.csv")]
 pub(super) struct Export {
     result: PathBuf,
-    /// summary is a slide as .svg or .png, table your own with its patterns as .csv or .xlsx, report one HTML file, nodes an .npz, reconstruction an .npy, factors a zip of CSVs, and the others are CSV
+    /// summary is a slide as .svg or .png, table your own with its patterns as .csv or .xlsx, report one HTML file, nodes an .npz, reconstruction an .npy, factors a zip of CSVs, qubo a JSON list of dimod models, and the others are CSV
     #[arg(long = "as", value_name = "KIND", value_parser = PossibleValuesParser::new(Kind::VARIANTS.iter().chain(export::Export::VARIANTS)))]
     kind: String,
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// The file that was decomposed, for the table, exceptions, disagreements, predictions and fuller figures. Its rows and columns are matched by label. Without reading options, it is read as it was then
+    /// The file that was decomposed, for the table, exceptions, disagreements, predictions, QUBOs and fuller figures. Its rows and columns are matched by label. Without reading options, it is read as it was then
     #[arg(long, value_name = "FILE")]
     data: Option<PathBuf>,
     /// The summary's title [default: the result's]
@@ -140,6 +141,7 @@ impl Export {
             }
             Kind::Exceptions => unreachable!("they were written above"),
             Kind::Patterns => story.patterns_csv(),
+            Kind::Qubo => fitted.qubos(data.as_ref()).map_err(lacks_data)?,
             Kind::Report => figures::report(&story).into(),
         })
     }

@@ -143,6 +143,7 @@ impl OpenResult {
             Saved::Result => Ok(self.fitted.to_json().into()),
             Saved::Report => Ok(figures::report(&self.story(data)?).into()),
             Saved::Patterns => Ok(self.story(data)?.patterns_csv()),
+            Saved::Qubos => Ok(self.fitted.qubos(data)?),
             Saved::Export(kind) => Ok(self.fitted.export(kind, data)?),
         }
     }

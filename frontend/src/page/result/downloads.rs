@@ -22,6 +22,7 @@ pub enum Kind {
     Patterns,
     Result,
     Export(Export),
+    Qubos,
 }
 
 const KINDS: [Kind; 8] = [
@@ -39,8 +40,8 @@ pub(super) fn downloads(shown: Shown) -> AnyView {
     let (open, notice) = (RwSignal::new(false), RwSignal::new(None));
     let row = move |kind: Kind| {
         let (label, about) = describe(kind);
-        let needs_data =
-            matches!(kind, Kind::Table(_)) || matches!(kind, Kind::Export(export) if export.needs_input());
+        let needs_data = matches!(kind, Kind::Table(_) | Kind::Qubos)
+            || matches!(kind, Kind::Export(export) if export.needs_input());
         let lack = match kind {
             Kind::Profiles if shown.overview().is_none_or(|overview| overview.describing.is_empty()) => {
                 Some("This needs a column that describes the rows.")
@@ -55,7 +56,8 @@ pub(super) fn downloads(shown: Shown) -> AnyView {
             </li>
         }
     };
-    let all = || KINDS.into_iter().chain(Export::VARIANTS.iter().copied().map(Kind::Export));
+    let all =
+        || KINDS.into_iter().chain(Export::VARIANTS.iter().copied().map(Kind::Export)).chain([Kind::Qubos]);
     view! {
         <button type="button" class="primary" on:click=move |_| open.set(true)>"Download"</button>
         <Dialog title="Download" open>
@@ -90,6 +92,7 @@ pub fn save(engine: Engine, run: &Run, kind: Kind, notice: RwSignal<Option<Notic
         Kind::Profiles => (Saved::Profiles, "profiles".into(), "csv"),
         Kind::Report => (Saved::Report, "report".into(), "html"),
         Kind::Patterns => (Saved::Patterns, "patterns".into(), "csv"),
+        Kind::Qubos => (Saved::Qubos, "qubos".into(), "json"),
         Kind::Export(export) => (Saved::Export(export), export.to_string(), export.extension()),
     };
     let (name, answer) =
@@ -119,6 +122,7 @@ fn describe(kind: Kind) -> (&'static str, &'static str) {
         Kind::Report => ("Report (HTML)", "All of this in one file, to read or send."),
         Kind::Patterns => ("Patterns (CSV)", "A row for each member of each pattern."),
         Kind::Result => ("Result (JSON)", "It can be dropped on this page again."),
+        Kind::Qubos => ("QUBOs (JSON)", "The last node’s column problems, as dimod models."),
         Kind::Export(Export::Nodes) => ("Nodes (.npz)", "For NumPy, with their einsum string."),
         Kind::Export(Export::Reconstruction) => ("Reconstruction (.npy)", "The network multiplied out."),
         Kind::Export(Export::Factors) => ("Factors (CSVs)", "A labelled sheet for each node, in a zip."),

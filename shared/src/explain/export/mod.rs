@@ -2,6 +2,7 @@
 
 mod forecast;
 mod numpy;
+mod qubos;
 mod sheets;
 mod table;
 mod xlsx;
@@ -9,6 +10,7 @@ mod xlsx;
 use std::io::{Cursor, Write};
 
 pub use numpy::npy;
+pub use qubos::qubos;
 use serde::{Deserialize, Serialize};
 pub use sheets::Sheet;
 use strum::{Display, EnumString, VariantArray, VariantNames};
