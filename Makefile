@@ -21,8 +21,10 @@ trunk: ## Serves the page alone, and rebuilds it on every change; ARGS go to `tr
 	scripts/wasm.sh trunk serve $(ARGS)
 
 test: build ## Every test, the browser's included
-	scripts/setup.sh test
+	scripts/setup.sh test wheel
 	scripts/native.sh cargo test --locked
+	scripts/wheel.sh python
+	scripts/native.sh sh -c '"$$BOOLWEAVE_PYTHON" -B -m pytest --quiet -p no:cacheprovider python/tests'
 	scripts/native.sh npm --prefix tests test
 	scripts/check-trunk.sh
 
@@ -42,12 +44,15 @@ compat: site ## Checks the public Rust API against the release
 	scripts/compat.sh
 
 bench: build ## Speed and memory, as ratios; ARGS name the benchmarks to run
-	scripts/setup.sh bench
+	scripts/setup.sh bench wheel
+	scripts/wheel.sh peers
 	scripts/bench/run.sh $(ARGS)
 
 fuzz: build ## Each parser for five minutes, then the HTTP API
 	scripts/setup.sh test fuzz
 	tests/fuzz/run.sh $(ARGS)
 
-dist: build ## Archives of the binary and of the static site
+dist: build ## Archives of the binary and of the static site, and the Python wheel
+	scripts/setup.sh wheel
+	scripts/wheel.sh
 	scripts/dist.sh

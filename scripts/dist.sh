@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Packs the built binary, and the static site, into dist/.
+# Packs the built binary, the static site and the wheel into dist/.
 set -euo pipefail
 source "$(dirname "$0")/env.sh"
 
@@ -19,3 +19,5 @@ for folder in "$name" "$release-site"; do
     tar -C "$stage" -czf "$ROOT/dist/$folder.tar.gz" "$folder"
     echo "dist/$folder.tar.gz"
 done
+cp "$CACHE"/wheel/*.whl "$ROOT/dist"
+(cd "$CACHE/wheel" && printf 'dist/%s\n' *.whl)

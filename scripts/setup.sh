@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing, and says so first: setup.sh wasm|trunk|test|engines|lint|compat|bench|fuzz ...
+# Installs what is missing, and says so first: setup.sh wasm|trunk|wheel|test|engines|lint|compat|bench|fuzz ...
 # System packages come from Debian's or Ubuntu's apt; everything else goes into the cache.
 set -euo pipefail
 source "$(dirname "$0")/env.sh"
@@ -91,6 +91,10 @@ for need in "$@"; do
     case "$need" in
     wasm) wasm ;;
     trunk) trunk_tools ;;
+    wheel)
+        have cc || apt_install build-essential
+        python_environment "$CACHE/maturin" "$ROOT/python/requirements.txt"
+        ;;
     test | lint)
         browser
         python_environment "$CACHE/python" "$ROOT/tests/requirements.txt"
@@ -116,7 +120,7 @@ for need in "$@"; do
         python_environment "$CACHE/schemathesis" "$ROOT/tests/fuzz/requirements.txt"
         ;;
     *)
-        echo "usage: setup.sh wasm|trunk|test|engines|lint|compat|bench|fuzz ..." >&2
+        echo "usage: setup.sh wasm|trunk|wheel|test|engines|lint|compat|bench|fuzz ..." >&2
         exit 2
         ;;
     esac
