@@ -10,6 +10,7 @@ from collections.abc import Callable
 from chip import chip
 from groups import first_cards, groups, many_ones
 from idle import idle
+from package import call, notebook
 from peers import annealer, asso, groceries
 from predictions import predictions
 from ranks import anytime, climb, work
@@ -124,7 +125,7 @@ def load() -> None:
 
 ALL: list[Callable[[], None]] = [annealer, asso, counting, wasm, threads, scaling, largest, planted, load]
 ALL += [ones, cells, overtime, groceries, automatic, freebase, anytime, climb, work, tables, takeaways, predictions]
-ALL += [groups, first_cards, many_ones, limits, drift]
+ALL += [groups, first_cards, many_ones, limits, drift, call, notebook]
 ALL += [siege, sweep, chip, idle]
 
 if __name__ == "__main__":

@@ -5,10 +5,12 @@ import io
 import json
 import multiprocessing
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from runner import corpus, decompose, generate, kernels, node, report
 
 SWEEPS = 1000  # the peer's default
@@ -30,7 +32,8 @@ def annealer() -> None:
         for qubo in problems["qubos"]:
             terms = {(at, at): weight for at, weight in enumerate(qubo["linear"])}
             terms |= {tuple(coupling["ends"]): coupling["weight"] for coupling in qubo["couplings"]}
-            samples = SimulatedAnnealingSampler().sample_qubo(terms, num_reads=reads, num_sweeps=SWEEPS, seed=1)
+            sampler = SimulatedAnnealingSampler()  # type: ignore[no-untyped-call]
+            samples = sampler.sample_qubo(terms, num_reads=reads, num_sweeps=SWEEPS, seed=1)
             # Its sampling alone, without its Python.
             peer["seconds"] += samples.info["timing"]["sampling_ns"] / 1e9
             peer["energies"].append(samples.record.energy + qubo["offset"])
@@ -43,30 +46,36 @@ def annealer() -> None:
             report(f"annealer, rank {rank}, {place}", measured, ratio >= target and hits >= peer_hits)
 
 
+def asso_tries(cells: NDArray[np.bool_], rank: int) -> Iterator[tuple[NDArray[np.bool_], float]]:
+    """The product that Asso with AssoIter finds at each of three thresholds, and its seconds."""
+    import scipy.sparse
+    from PyBMF.models import Asso, AssoIter
+
+    # It would plot its association matrix, which is no part of factoring.
+    Asso.show_matrix = lambda *_, **__: None
+    matrix = scipy.sparse.csr_matrix(cells.astype(int))
+    for tau in (0.5, 0.7, 0.9):
+        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+            start, first = time.perf_counter(), Asso(tau=tau, k=rank)
+            # Where no further pattern gains, it fails in its own report of that, and keeps what it has.
+            with contextlib.suppress(TypeError):
+                first.fit(matrix, **QUIET)
+            model = AssoIter(model=first)
+            model.fit(matrix, **QUIET)
+            seconds = time.perf_counter() - start
+        yield (model.U @ model.V.T).toarray() > 0, seconds
+
+
 def asso() -> None:
     """The time that one thread takes to reach the errors of PyBMF's Asso with AssoIter.
 
     Boolweave was measured to end with fewer errors: 358 against 385, and 3,924 against 6,354. Its whole process
     took 1/68 and 1/340 of the peer's time.
     """
-    import scipy.sparse
-    from PyBMF.models import Asso, AssoIter
-
-    # It would plot its association matrix, which is no part of factoring.
-    Asso.show_matrix = lambda *_, **__: None
     for shape, rank in [([150, 50], 5), ([400, 200], 10)]:
         generate("matrix", shape, rank, "--noise 0.05 --balanced")
         cells = np.load("data.npy")
-        matrix, tries = scipy.sparse.csr_matrix(cells.astype(int)), []
-        for tau in (0.5, 0.7, 0.9):
-            with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
-                start = time.perf_counter()
-                first = Asso(tau=tau, k=rank)
-                first.fit(matrix, **QUIET)
-                model = AssoIter(model=first)
-                model.fit(matrix, **QUIET)
-                seconds = time.perf_counter() - start
-            tries.append((int((((model.U @ model.V.T).toarray() > 0) != cells).sum()), seconds))
+        tries = [(int((product != cells).sum()), seconds) for product, seconds in asso_tries(cells, rank)]
         # The peer is charged only for its best threshold.
         errors, seconds = min(tries)
         ours = decompose("matrix", rank, f"--threads 1 --stop-at {errors}")
