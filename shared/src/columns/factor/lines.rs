@@ -63,23 +63,39 @@ impl Lines {
         }
     }
 
-    /// As [`add_costs`](Self::add_costs), for many lines and with no cell skipped.
+    /// As [`add_costs`](Self::add_costs), for classes of lines that each have their totals, and with no cell skipped.
     #[inline(always)]
-    pub(super) fn add_all_costs<S: Simd>(&self, simd: S, lines: &[usize], costs: Costs, totals: &mut [i32]) {
-        if lines.len() < GROUP / 2 {
+    pub(super) fn add_all_costs<S: Simd>(
+        &self,
+        simd: S,
+        classes: &[Vec<usize>],
+        costs: Costs,
+        totals: &mut [i32],
+    ) {
+        /// Their counters stay in a cache.
+        const TOGETHER: usize = 16;
+        let mut large = Vec::new();
+        for (lines, totals) in classes.iter().zip(totals.chunks_exact_mut(self.ones.columns().max(1))) {
+            if lines.len() >= GROUP {
+                large.push((&lines[..], totals));
+                continue;
+            }
             for &line in lines {
                 self.add_costs(simd, line, &[], costs, totals);
             }
-            return;
         }
         // Every known cell counts as a zero, and each one then corrects that.
-        let (zero, correction) = (costs.net(1, 0), costs.net(0, 1));
-        match &self.known {
-            Some(known) => add_columns(simd, known, lines, zero, totals),
-            None => totals
-                .iter_mut()
-                .for_each(|total| *total = total.wrapping_add(costs.net(lines.len() as i32, 0))),
+        for classes in large.chunks_mut(TOGETHER) {
+            match &self.known {
+                Some(known) => add_columns(simd, known, classes, costs.net(1, 0)),
+                None => {
+                    for (lines, totals) in classes.iter_mut() {
+                        let zeros = costs.net(lines.len() as i32, 0);
+                        totals.iter_mut().for_each(|total| *total = total.wrapping_add(zeros));
+                    }
+                }
+            }
+            add_columns(simd, &self.ones, classes, costs.net(0, 1));
         }
-        add_columns(simd, &self.ones, lines, correction, totals);
     }
 }

@@ -85,16 +85,15 @@ impl PackedMatrix {
                     None => lines.add_costs(simd, line, &[], self.costs, batch.weights_of_mut(class as usize)),
                 }
             }
-            for (class, members) in members.iter().enumerate() {
-                lines.add_all_costs(simd, members, self.costs, batch.weights_of_mut(class));
-            }
+            lines.add_all_costs(simd, &members, self.costs, &mut batch.weights);
         });
         batch
     }
 
     /// Whether the lines are long enough, and enough of them share a pattern, for bit-sliced sums.
     fn suits_slicing(&self, side: Side, rank: usize) -> bool {
-        self.len(side) >= MIN_SLICED_CELLS && self.len(side.other()) >= GROUP << rank.min(MAX_POPCOUNT_RANK)
+        self.len(side) >= MIN_SLICED_CELLS
+            && self.len(side.other()) >= (2 * GROUP) << rank.min(MAX_POPCOUNT_RANK)
     }
 }
 
