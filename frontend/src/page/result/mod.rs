@@ -4,6 +4,7 @@
 
 mod candidates;
 mod card;
+mod chip;
 mod comparison;
 mod course;
 mod downloads;

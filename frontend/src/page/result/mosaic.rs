@@ -79,7 +79,7 @@ pub(super) fn mosaic(shown: Shown) -> AnyView {
     view! {
         <figure class="mosaic" data-testid="mosaic">
             <div class="heading">
-                {zoom::buttons(window)}
+                {zoom::buttons(window, true)}
                 <Exports svg title="Patterns".to_owned() />
             </div>
             <Notices notice />

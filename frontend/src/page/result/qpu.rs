@@ -1,12 +1,13 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use shared::figures::{Chart, chip};
+use shared::figures::Chart;
 use shared::solve::Method;
 use shared::text::{counted, duration, grouped, percent, shortened};
 
+use super::chip::chip_figure;
 use crate::model::Run;
-use crate::widgets::{ChartFigure, Exports, Facts};
+use crate::widgets::{ChartFigure, Facts};
 
 /// What a run did on its QPU.
 #[component]
@@ -35,21 +36,7 @@ pub fn QpuCard(run: Arc<Run>) -> impl IntoView {
             ),
         ),
     ];
-    let picture = qpu.picture.as_ref().map(|picture| {
-        let svg = chip(picture);
-        view! {
-            <figure class="chart">
-                <figcaption class="heading">
-                    <h3>"The fullest call: "{counted(picture.problems.len() as u64, "problem")}</h3>
-                    <Exports svg=svg.clone() title="Chip".to_owned() />
-                </figcaption>
-                <div class="drawing chip" data-testid="chip" inner_html=svg></div>
-                <p class="hint">
-                    "Each line is a qubit, coloured by its problem, and a dot joins the qubits of a chain. Thick vermilion chains broke in at least 5% of the reads. Dashed qubits are dead."
-                </p>
-            </figure>
-        }
-    });
+    let picture = qpu.picture.clone().map(chip_figure);
     let about = if qpu.simulated {
         "No quantum computer was used. The times come from D-Wave’s timing model."
     } else {
@@ -58,7 +45,7 @@ pub fn QpuCard(run: Arc<Run>) -> impl IntoView {
     view! {
         <section class="card" data-testid="qpu">
             <h2>"On the QPU: "{shortened(&qpu.solver, 100)}</h2>
-            <p class="hint">{about}" One call holds up to "{counted(qpu.slots as u64, "problem")}"."{unanswered}</p>
+            <p class="hint">{about}" "{run.report.qpu_capacity()}{unanswered}</p>
             <Facts facts />
             <div class="charts">
                 {charts.into_iter().map(|(chart, hint)| view! { <ChartFigure chart hint /> }).collect_view()}

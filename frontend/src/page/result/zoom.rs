@@ -1,4 +1,4 @@
-//! The part of the sorted matrix that is in view.
+//! The part of a figure that is in view.
 
 use leptos::prelude::*;
 
@@ -15,7 +15,8 @@ pub(super) fn part([from, to]: [f64; 2], a: f64, b: f64) -> [f64; 2] {
     ends.map(|end| from + end.clamp(0.0, 1.0) * (to - from))
 }
 
-pub(super) fn buttons(window: RwSignal<Window>) -> AnyView {
+/// In a figure that `is_sorted`, the largest patterns come first, so a window at the start stays there.
+pub(super) fn buttons(window: RwSignal<Window>, is_sorted: bool) -> AnyView {
     // Each scales the window, and moves it down and across by parts of its size.
     let moves = [
         ("Zoom in", "+", 0.5, [0.0, 0.0]),
@@ -29,9 +30,8 @@ pub(super) fn buttons(window: RwSignal<Window>) -> AnyView {
     let button = move |(label, sign, scale, shift): (&'static str, &'static str, f64, [f64; 2])| {
         let moved = move |side: usize| {
             let [from, to] = window.get()[side];
-            let size = ((to - from) * scale).clamp(1e-7, 1.0);
-            // The largest patterns come first, so a window at the start stays there.
-            let start = if from == 0.0 && scale != 1.0 {
+            let size = ((to - from) * scale).clamp(if is_sorted { 1e-7 } else { 1.0 / 32.0 }, 1.0);
+            let start = if is_sorted && from == 0.0 && scale != 1.0 {
                 0.0
             } else {
                 from.midpoint(to) + (shift[side] - 0.5) * size

@@ -1,5 +1,7 @@
 //! What a result records of its QPU calls.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Embedding, Graph, Lattice};
@@ -37,6 +39,8 @@ impl QpuLog {
 pub struct QpuUse {
     /// The problems that each call had room for, which depends on its rank.
     pub slots: Vec<usize>,
+    /// That room, for each rank that had a call.
+    pub capacities: BTreeMap<usize, usize>,
     /// The access time as the chip's timing model divides it: programming, annealing, reading out, and pausing.
     pub seconds: [f64; 4],
     /// The problems whose best answer came in none of their reads, in up to a tenth, in up to two tenths, ….

@@ -172,6 +172,7 @@ impl Parallel<'_, '_> {
                 let (problems, qubits, chains) =
                     (qubos.len(), qubits.len(), chains.iter().map(Vec::len).sum());
                 log.add(Call { problems, qubits, reads, chains, broken_chains, access_seconds });
+                usage.capacities.insert(self.rank, self.capacity());
                 usage.add_call(self.capacity(), parts(reads), access_seconds, outcome.is_ok());
             }
             answered.push(outcome?);

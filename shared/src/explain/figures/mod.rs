@@ -15,7 +15,7 @@ mod summary;
 mod theme;
 
 pub use chart::{Chart, Pen, Plot, Point, Series, Style};
-pub use chip::chip;
+pub use chip::{ChipView, chip};
 pub use diagram::{NodeKind, diagram, lettered_diagram};
 pub use mosaic::{Drawing, Mosaic, View};
 pub use report::{excerpt, report, timeline};

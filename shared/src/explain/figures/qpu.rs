@@ -2,10 +2,36 @@
 
 use super::{Chart, Style};
 use crate::columns::qpu::{Call, QpuLog, QpuUse};
+use crate::data::limits::MAX_RANK;
 use crate::data::text::{counted, duration, grouped};
 use crate::result::{Report, TracePoint};
+use crate::settings::Strategy;
 
 const PARTS: [&str; 4] = ["Programming", "Annealing", "Reading out", "Pausing"];
+const SPLITS: &str = "The paper’s strategy splits the tensor in two, and then each piece again. Every split adds errors of its own and none is revisited, so the count rises as the pieces get smaller. Refinement goes back over them.";
+
+impl Report {
+    /// A sentence on how many problems a call of its QPU holds.
+    pub fn qpu_capacity(&self) -> Option<String> {
+        let (qpu, none) = (self.document.qpu.as_ref()?, QpuUse::default());
+        let usage = self.qpu_use.as_ref().unwrap_or(&none);
+        let mut ranks = usage.capacities.iter().take(MAX_RANK).map(|(rank, &slots)| (rank, slots as u64));
+        // An older result has only the room in each call, or in the last.
+        let [fewest, most] = [usage.slots.iter().min(), usage.slots.iter().max()]
+            .map(|slots| *slots.unwrap_or(&qpu.slots) as u64);
+        let room = match ranks.next() {
+            Some((rank, slots)) => ranks
+                .fold(format!("{} of rank {rank}", counted(slots, "problem")), |room, (rank, slots)| {
+                    format!("{room}, or {} of rank {rank}", grouped(slots))
+                }),
+            None if fewest < most => {
+                format!("{} to {}, depending on their rank", grouped(fewest), counted(most, "problem"))
+            }
+            None => counted(most, "problem"),
+        };
+        Some(format!("One call holds {room}."))
+    }
+}
 
 impl Chart {
     /// How full each call was, its broken chains, and errors against time.
@@ -26,11 +52,21 @@ impl Chart {
             true => "A higher chain strength makes that rarer.",
             false => "Here one qubit was enough for each, so none could break.",
         };
+        let settings =
+            report.request.as_ref().map(|request| &request.settings).or(report.document.settings.as_ref());
+        let course = match settings.map(|settings| settings.strategy) {
+            Some(Strategy::Paper) if trace.windows(2).any(|pair| pair[0].errors < pair[1].errors) => {
+                SPLITS.into()
+            }
+            Some(Strategy::Paper) => format!(
+                "The paper’s strategy had its final errors after {found} of {spent}. Its own constants set how long it goes on."
+            ),
+            _ => format!(
+                "The search had its final errors after {found} of {spent}. The effort sets how long it looks for fewer."
+            ),
+        };
         let charts = [
-            Some((
-                errors(qpu, trace),
-                format!("The search had its final errors after {found} of {spent}. The effort sets how long it looks for fewer."),
-            )),
+            Some((errors(qpu, trace), course)),
             Some((
                 fullness,
                 format!(
