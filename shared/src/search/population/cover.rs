@@ -9,16 +9,19 @@ use crate::columns::solve::{Halt, Meter};
 use crate::data::bits::{BitMatrix, words};
 
 /// Takes, while there are any, rectangles that some smallest cover must contain, and otherwise the
-/// one that covers most. Keeps the first `rank`.
+/// one that covers most. Keeps the first `rank`, but gives up once those could not cover a quarter of what is left.
 pub(super) fn greedy_cover(matrix: &PackedMatrix, rank: usize, meter: &mut Meter) -> Result<Factors, Halt> {
     let (distinct, groups) = distinct_lines(matrix.lines(Side::Rows));
     let mut cover = Cover::new(&distinct);
     let mut patterns = Side::BOTH.map(|side| vec![0; groups[side].sizes.len()]);
     for component in 0..rank {
-        let rectangle = match cover.forced(meter)? {
-            Some(rectangle) => rectangle,
+        let (gain, rectangle) = match cover.forced(meter)? {
+            Some(rectangle) => (u64::MAX, rectangle),
             None => cover.largest(meter)?,
         };
+        if gain < cover.uncovered.count_ones() / (4 * (rank - component) as u64) {
+            break;
+        }
         for side in Side::BOTH {
             words::positions(&rectangle[side]).for_each(|line| patterns[side][line] |= 1 << component);
         }
@@ -86,8 +89,8 @@ impl Cover {
         Ok(None)
     }
 
-    /// The best of the rectangles that grow from one line, among a random sample of lines.
-    fn largest(&self, meter: &mut Meter) -> Result<Rectangle, Halt> {
+    /// The best of the rectangles that grow from one line, among a random sample of lines, after the ones that it gains.
+    fn largest(&self, meter: &mut Meter) -> Result<(u64, Rectangle), Halt> {
         let mut best = (0, Rectangle::default());
         for side in Side::BOTH {
             for line in meter.random.order(self.allowed[side].rows()).into_iter().take(128) {
@@ -104,7 +107,7 @@ impl Cover {
                 }
             }
         }
-        Ok(best.1)
+        Ok(best)
     }
 
     /// The largest rectangle whose lines on `side` each allow all of `members`.
