@@ -56,7 +56,7 @@
 //! # Ok::<(), shared::Error>(())
 //! ```
 //!
-//! The crate has no I/O or async, and builds for `wasm32`. Of the modules below, [`formats`] reads files,
+//! The crate has no I/O, and builds for `wasm32`. Of the modules below, [`formats`] reads files,
 //! [`run`] has the types of the settings and of the result document, and [`solve`] has the solvers.
 
 pub mod api;

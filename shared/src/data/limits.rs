@@ -23,6 +23,12 @@ pub const MAX_BLOCKS: usize = 4096;
 /// Nobody reads more patterns than this, and on real data each further one still saves a few bits.
 pub(crate) const MAX_AUTOMATIC_RANK: usize = 256;
 
+/// How many of a browser's workers may each hold so many bytes. Together they stay within a gigabyte, unless one alone does not.
+pub fn workers(bytes: u64) -> usize {
+    const IDLE: u64 = 24 << 20;
+    ((1 << 30) / bytes.saturating_add(IDLE)).max(1) as usize
+}
+
 /// The cells of a shape, or `u64::MAX` if that is fewer.
 pub fn cells(shape: &[usize]) -> u64 {
     shape.iter().fold(1, |cells, &size| cells.saturating_mul(size as u64))

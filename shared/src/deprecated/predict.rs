@@ -1,6 +1,6 @@
 //! Drawing networks without an estimator.
 
-use crate::columns::solve::Interrupt;
+use crate::columns::solve::{Interrupt, alone};
 use crate::data::Data;
 use crate::forecast::{Drawing, Forecast};
 
@@ -27,8 +27,7 @@ impl<'a> Forecast<'a> {
     #[deprecated(note = "use `Estimator::forecast`")]
     pub fn new(data: &'a Data<'a>, sampling: &Sampling) -> Result<Self, String> {
         let &Sampling { seed, threads, effort, interrupt, progress } = sampling;
-        Ok(Self::draw(data, &Drawing { seed, threads, effort, interrupt }, &mut |fraction| {
-            progress(fraction)
-        })?)
+        let drawing = Drawing { seed, threads, pool: None, effort, interrupt };
+        Ok(alone(Self::draw(data, &drawing, &mut |fraction| progress(fraction)))?)
     }
 }

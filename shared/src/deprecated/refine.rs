@@ -1,6 +1,6 @@
 //! Refining a network by hand, round by round.
 
-use crate::columns::solve::{Context, Crew, Halt};
+use crate::columns::solve::{Context, Crew, Halt, alone};
 use crate::data::bits::Cells;
 use crate::data::cost::Costs;
 use crate::data::network::{Network, Topology};
@@ -36,7 +36,7 @@ pub fn begin<'a>(
     topology: &Topology,
     start: Option<&Network>,
     flip_bits: bool,
-    crew: &Crew,
+    _crew: &Crew,
 ) -> Box<dyn Refinement + 'a> {
     let case = Case {
         finds_groups: false,
@@ -50,7 +50,7 @@ pub fn begin<'a>(
         solver: if flip_bits { SolverClass::Auto } else { SolverClass::Other },
     };
     let Entry::Packed(begin) = route(&case).entry else { unreachable!("a tree is refined on packed cells") };
-    let problem = Problem { lanes: crew.len(), flips_bits: flip_bits, ..problem(cells, topology, start) };
+    let problem = Problem { flips_bits: flip_bits, ..problem(cells, topology, start) };
     Box::new(Adapter(begin(&problem)))
 }
 
@@ -67,14 +67,14 @@ pub fn begin_in_lockstep<'a>(
 
 fn problem<'a>(cells: &'a Cells, topology: &Topology, start: Option<&Network>) -> Problem<'a> {
     let (topology, start) = (topology.clone(), start.cloned());
-    Problem { cells, topology, costs: Costs::EQUAL, start, lanes: 1, flips_bits: false }
+    Problem { cells, topology, costs: Costs::EQUAL, start, outlook: u64::MAX, flips_bits: false }
 }
 
 struct Adapter<'a>(Box<dyn Search + 'a>);
 
 impl Refinement for Adapter<'_> {
     fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
-        self.0.round(crew)
+        alone(self.0.round(crew))
     }
 
     fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {

@@ -15,6 +15,7 @@ mod pattern;
 mod record;
 mod rehearsal;
 mod scores;
+mod workers;
 
 use std::fmt::Display;
 

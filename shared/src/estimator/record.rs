@@ -51,7 +51,8 @@ impl Recorder<'_, '_, '_> {
             Some(Halt::Budget) => Ending::Budget,
             Some(Halt::Solver(reason)) => Ending::Failed(reason),
         };
-        let report = self.write_up(found, log, log.work, ending);
+        let longest_path = Some(log.longest_path).filter(|&path| path < log.work);
+        let report = Report { longest_path, ..self.write_up(found, log, log.work, ending) };
         // A search cannot give a kept pattern rows that it does not fit.
         let breach = self.input.terms.zip(report.revision.as_ref()).and_then(|(terms, revision)| {
             terms.breach(&Tiling::as_stored(&report)?.blocks.sides, &revision.numbers, self.input.data)

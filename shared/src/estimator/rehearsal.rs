@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::fit::Hooks;
 use super::{AsData, Control, Estimator};
 use crate::columns::qpu::{self, Account, Limits, Properties, Qpu, Samples, SimulatedQpu};
-use crate::columns::solve::{Halt, Interrupt};
+use crate::columns::solve::{Halt, Interrupt, alone};
 use crate::data::random::Random;
 use crate::data::{Error, text};
 use crate::result::Ending;
@@ -58,10 +58,11 @@ impl Estimator {
             cancelled: &|| cancelled() || time_limit.is_some() && seconds() >= LONGEST,
             on_progress: RefCell::new(&mut *control.on_progress),
             threads: 1,
+            pool: None,
             account: Some(&account),
             own_solver: None,
         };
-        let ending = hooks.run(&data, &request, self.start.as_ref())?.document.ending;
+        let ending = alone(hooks.run(&data, &request, self.start.as_ref()))?.document.ending;
         let (log, is_cut_short) = (account.log(), ending == Ending::Cancelled && !cancelled());
         let by_time = time_limit.filter(|_| is_cut_short).map_or(1.0, |limit| limit / clock.seconds());
         let by_budget = qpu.budget.map_or(f64::INFINITY, |budget| budget / log.access_seconds);

@@ -3,6 +3,7 @@
 use ndarray::ArrayD;
 
 use super::{AsData, Control, Estimator, Fitted};
+use crate::columns::solve::{Pool, alone};
 use crate::data::{Data, Error};
 use crate::forecast::{Drawing, Forecast};
 use crate::result::{Progress, TracePoint};
@@ -14,6 +15,16 @@ impl Estimator {
     /// Draws many networks, whose mean scores any cell, as `boolweave predict` does. Of the settings, it
     /// reads the seed, the effort and the time limit.
     pub fn forecast<'a>(&self, data: &'a Data<'a>, control: Control) -> Result<Forecast<'a>, Error> {
+        alone(self.forecast_in(None, data, control))
+    }
+
+    /// As [`forecast`](Self::forecast), in a pool as for [`fit_in`](Self::fit_in).
+    pub async fn forecast_in<'a>(
+        &self,
+        pool: Option<&dyn Pool>,
+        data: &'a Data<'a>,
+        control: Control<'_>,
+    ) -> Result<Forecast<'a>, Error> {
         self.settings.validate_search().map_err(Error::Settings)?;
         let Control { threads, clock, cancelled, mut on_progress, .. } = control;
         let (limit, seconds) = (self.settings.time_limit, clock.start(self.settings.time_limit));
@@ -21,6 +32,7 @@ impl Estimator {
         let drawing = Drawing {
             seed: self.settings.seed,
             threads,
+            pool,
             effort: limit.map_or(self.settings.effort, |_| f64::INFINITY),
             interrupt: &|| cancelled() || spent() >= 1.0,
         };
@@ -29,6 +41,7 @@ impl Estimator {
             let fraction = fraction.max(spent()).min(1.0);
             on_progress(&Progress { fraction, stage: "Drawing networks".into(), point }, None);
         })
+        .await
     }
 }
 

@@ -38,7 +38,7 @@ impl<'a> Chain<'a> {
         let even = libm::pow(density, 1.0 / shape.len() as f64) as f32;
         let draw = Draw {
             members: shape.iter().map(|&size| vec![0; size]).collect(),
-            rates: [FIRST_RATE; BLOCKS],
+            rates: vec![FIRST_RATE; BLOCKS],
             popularity: shape.iter().map(|&size| vec![even; size]).collect(),
         };
         Self { evidence, draw, has_swept: false, sizes: vec![[0; BLOCKS]; shape.len()] }
@@ -130,7 +130,7 @@ impl<'a> Chain<'a> {
     /// Draws, for each index of a mode and each block, whether it is a member, given all else.
     fn sample_members(&mut self, mode: usize, random: &mut Random, interrupt: &Interrupt) -> Option<()> {
         let (Evidence { shape, ones, missing }, volumes) = (self.evidence, self.volumes(Some(mode)));
-        let failure = self.draw.rates.map(|rate| libm::exp(-rate));
+        let failure: [f64; BLOCKS] = std::array::from_fn(|block| libm::exp(-self.draw.rates[block]));
         // For the slice: each one's chance of having been 0, and the ones that each block would hold.
         let (mut blank, mut held) = (Vec::new(), vec![Vec::new(); BLOCKS]);
         let against_blank: [f64; BLOCKS] =

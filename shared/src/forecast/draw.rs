@@ -1,16 +1,19 @@
 //! One network of the many: blocks that each have a density, over a background.
 
+use serde::{Deserialize, Serialize};
+
 /// A bit for each block.
 pub(super) type Mask = u128;
 pub(super) const BLOCKS: usize = Mask::BITS as usize;
 
 /// A cell is 0 only if the background and each block that holds it all fail to make it 1, and a cause
 /// of rate λ fails with the chance e^−λ.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Draw {
     /// For each mode and index, the blocks that it lies in.
     pub members: Vec<Vec<Mask>>,
-    pub rates: [f64; BLOCKS],
+    /// For each block.
+    pub rates: Vec<f64>,
     /// For each mode and index, how common it is. A cell's background rate is the product.
     pub popularity: Vec<Vec<f32>>,
 }

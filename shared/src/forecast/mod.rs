@@ -20,21 +20,23 @@ use ndarray::ArrayD;
 use ridge::Ridge;
 use rivals::Rivals;
 
-use crate::columns::solve::{Auto, Context, Crew, Halt, Interrupt};
+use crate::columns::solve::{Auto, Context, Crew, Halt, Interrupt, Meter, Pool};
 use crate::data::limits::{self, MAX_LISTED};
 use crate::data::random::Random;
 use crate::data::sparse::{IndexedCells, coordinates, position};
 use crate::data::{Data, Error, text};
 
-/// The chains that run side by side.
-const LANES: usize = 4;
+/// The chains in a set, and so the fewest.
+const SET: usize = 4;
 /// Many short chains predict better than a few long ones.
 const SWEEPS: usize = 100;
 /// A chain's last sweeps give this many networks, this many sweeps apart.
 const DRAWS_PER_CHAIN: usize = 4;
 const DRAW_SPACING: usize = 12;
-/// At the default effort: the most rounds of chains, and the work that fewer rounds are kept within.
-const ROUNDS: u64 = 4;
+/// The sweeps between two reports. It divides the spacing, and the sweeps of a chain.
+const STRETCH: usize = 4;
+/// At the default effort: the most sets of chains, and the work that fewer are kept within.
+const SETS: u64 = 4;
 const WORK: u64 = 1 << 30;
 /// What a listed cell costs in one mode of a sweep, where an index costs 1 for each block.
 const CELL_WORK: u64 = 24;
@@ -47,10 +49,11 @@ const FEWEST_DRAWS: u64 = 8;
 /// Of an array of scores.
 const MAX_SCORED_CELLS: u64 = 1 << 28;
 
-/// How networks are drawn. The threads make no difference.
+/// How networks are drawn. The threads and the pool make no difference.
 pub(crate) struct Drawing<'a> {
     pub seed: u64,
     pub threads: usize,
+    pub pool: Option<&'a dyn Pool>,
     /// As a multiple of the default. At infinity it goes on until interrupted, or until more networks would add nothing.
     pub effort: f64,
     pub interrupt: &'a Interrupt<'a>,
@@ -68,9 +71,9 @@ pub struct Forecast<'a> {
 
 impl<'a> Forecast<'a> {
     /// `progress` hears how far it has come, from 0 to 1.
-    pub(crate) fn draw(
+    pub(crate) async fn draw(
         data: &'a Data<'a>,
-        drawing: &Drawing,
+        drawing: &Drawing<'_>,
         progress: &mut dyn FnMut(f64),
     ) -> Result<Self, Error> {
         let (tensor, shape) = (&data.tensor, data.tensor.shape());
@@ -83,7 +86,7 @@ impl<'a> Forecast<'a> {
         let [ones, missing] = [tensor.ones(), tensor.missing()].map(|cells| IndexedCells::new(cells, shape));
         let ridge = Ridge::fit(shape, &ones, &missing, drawing.interrupt);
         let (draws, is_hasty) =
-            draw_networks(&Evidence { shape: shape.to_vec(), ones, missing }, drawing, progress);
+            draw_networks(&Evidence { shape: shape.to_vec(), ones, missing }, drawing, progress).await;
         let forecast = Self { data, draws, ridge, rivals: Rivals::default(), is_hasty };
         let rivals = Rivals::find(data, &forecast.mean_chance(FEWEST_DRAWS));
         Ok(Self { rivals, ..forecast })
@@ -152,40 +155,49 @@ impl<'a> Forecast<'a> {
 }
 
 /// Also says whether they come from chains that were cut short.
-fn draw_networks(evidence: &Evidence, drawing: &Drawing, progress: &mut dyn FnMut(f64)) -> (Vec<Draw>, bool) {
+async fn draw_networks(
+    evidence: &Evidence,
+    drawing: &Drawing<'_>,
+    progress: &mut dyn FnMut(f64),
+) -> (Vec<Draw>, bool) {
     let indices: usize = evidence.shape.iter().sum();
     let listed = (evidence.ones.len() + evidence.missing.len()) as u64;
     let sweep = indices as u64 * BLOCKS as u64 + listed * evidence.shape.len() as u64 * CELL_WORK;
-    let room = (MAX_DRAW_BYTES / (size_of::<Mask>() + size_of::<f32>()) / indices / LANES)
-        .clamp(1, MAX_DRAWS / LANES);
+    let room =
+        (MAX_DRAW_BYTES / (size_of::<Mask>() + size_of::<f32>()) / indices / SET).clamp(1, MAX_DRAWS / SET);
     let per_chain = DRAWS_PER_CHAIN.min(room);
-    let usual = (WORK / sweep / (SWEEPS * LANES) as u64).clamp(1, ROUNDS);
-    let rounds = ((usual as f64 * drawing.effort) as u64).max(1).min((room / per_chain) as u64) as usize;
+    let usual = (WORK / sweep / (SWEEPS * SET) as u64).clamp(1, SETS);
+    let count = SET * ((usual as f64 * drawing.effort) as u64).max(1).min((room / per_chain) as u64) as usize;
 
-    let mut random = Random::new(drawing.seed);
-    let lanes = (0..LANES).map(|_| Context::new(Auto::default(), random.word()));
-    let (mut crew, mut draws) = (Crew::new(lanes.collect(), drawing.threads), Vec::new());
-    let has_begun = AtomicBool::new(false);
-    for round in 0..rounds {
-        let mut chains: Vec<Chain> = (0..LANES).map(|_| Chain::new(evidence)).collect();
-        for left in (0..SWEEPS).rev() {
-            let interrupt = drawing.interrupt;
-            let swept = crew.each(&mut chains, |chain, lane| {
+    let (mut random, interrupt) = (Random::new(drawing.seed), drawing.interrupt);
+    let lane = || Context { solver: Box::<Auto>::default(), meter: Meter::new(Random::new(0), interrupt) };
+    let mut crew = Crew::hired(count.min(Crew::WIDEST), drawing.threads, drawing.pool, lane);
+    let (mut draws, mut done, has_begun) = (Vec::new(), 0, AtomicBool::new(false));
+    while done < count {
+        // Under a time limit, a few that settle are worth more than many that are cut short.
+        let width =
+            if drawing.effort.is_finite() { count } else { done.max(SET) }.min(crew.len()).min(count - done);
+        let mut chains = Vec::from_iter((0..width).map(|_| (Chain::new(evidence), random.fork())));
+        for left in (0..SWEEPS).step_by(STRETCH).rev() {
+            let step = |(chain, random): &mut (Chain, Random), made: u64, _: &mut Context| {
                 // Only the very first sweep begins however late it is.
                 let goes_on = !(has_begun.swap(true, Relaxed) && interrupt())
-                    && chain.sweep(lane.random(), interrupt).is_some();
-                if goes_on { Ok(()) } else { Err(Halt::Interrupted) }
-            });
-            if swept.is_err() {
+                    && chain.sweep(random, interrupt).is_some();
+                if goes_on { Ok(made + 1 < STRETCH as u64) } else { Err(Halt::Interrupted) }
+            };
+            let is_due = left % DRAW_SPACING == 0 && left / DRAW_SPACING < per_chain;
+            let round =
+                crew.gather(&mut chains, 1, step, |(chain, _)| is_due.then(|| chain.draw.clone())).await;
+            if round.outcome.is_err() {
                 // A chain that was cut short is better than none, if it has swept at all.
-                let begun = chains.into_iter().filter(|chain| chain.has_swept).map(|chain| chain.draw);
+                let begun =
+                    chains.into_iter().filter(|(chain, _)| chain.has_swept).map(|(chain, _)| chain.draw);
                 return if draws.is_empty() { (begun.collect(), true) } else { (draws, false) };
             }
-            if left % DRAW_SPACING == 0 && left / DRAW_SPACING < per_chain {
-                draws.extend(chains.iter().map(|chain| chain.draw.clone()));
-            }
-            progress(((round + 1) * SWEEPS - left) as f64 / (rounds * SWEEPS) as f64);
+            draws.extend(round.reports.into_iter().flatten());
+            progress((done * SWEEPS + width * (SWEEPS - left)) as f64 / (count * SWEEPS) as f64);
         }
+        done += width;
     }
     (draws, false)
 }

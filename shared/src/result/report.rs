@@ -46,6 +46,9 @@ pub struct Report {
     /// Under the rank exact: no fewer blocks cover the data without errors.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lower_bound: Option<usize>,
+    /// Of the work in the trace, what a run with a thread for each lane has to wait for. It is left out if that is all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub longest_path: Option<u64>,
     /// How the data's file was read, unless there was nothing to choose or to guess.
     #[serde(flatten, serialize_with = "without_describing")]
     pub reading: Option<Recipe>,
@@ -111,6 +114,7 @@ impl From<Document> for Report {
             groups: None,
             totals: None,
             lower_bound: None,
+            longest_path: None,
             reading: None,
             holdout: None,
             qpu_use: None,
@@ -142,6 +146,7 @@ impl Report {
             groups: Option<Groups>,
             totals: Option<ByTotals>,
             lower_bound: Option<usize>,
+            longest_path: Option<u64>,
             reading: Option<Recipe>,
             holdout: Option<Holdout>,
             qpu_use: Option<QpuUse>,
@@ -174,6 +179,7 @@ impl Report {
             totals: added.totals,
             compared: added.compared,
             lower_bound: added.lower_bound,
+            longest_path: added.longest_path,
             reading: added.reading,
             holdout: added.holdout,
             qpu_use: added.qpu_use,

@@ -21,7 +21,7 @@ mod walks;
 pub(crate) use blocks::patience as patience_of_blocks;
 pub(crate) use driver::{
     Budget, Driver, Form, Found, Listener, Loan, Log, LowerRank, Monitor, Plan, Search, SearchInput,
-    SharedSolver, SolverClass, Solvers, Terms, Trial, reads_on_chip,
+    SharedSolver, SolverClass, Solvers, Terms, Trial, Unheard, reads_on_chip,
 };
 
 #[cfg(test)]

@@ -43,18 +43,18 @@ const NOISY: [f64; 2] = [0.85, 0.2];
 const CLEAN: [f64; 2] = [0.98, 0.15];
 
 /// `base` is the request as a plan.
-pub(super) fn is_groups(driver: &Driver, base: &Plan) -> Result<bool, Error> {
+pub(super) async fn is_groups(driver: &Driver<'_>, base: &Plan) -> Result<bool, Error> {
     let (request, form) = (driver.request, driver.input.form);
     Ok(match request.aim {
         Aim::Auto if request.setting_to_rebuild().is_none() && groups::can_take(form) => {
-            !is_rebuildable(driver, base)?
+            !is_rebuildable(driver, base).await?
         }
         aim => aim == Aim::Groups,
     })
 }
 
 /// Also true if it is interrupted: the first network of a rebuilding is the quickest thing to show.
-fn is_rebuildable(driver: &Driver, base: &Plan) -> Result<bool, Error> {
+async fn is_rebuildable(driver: &Driver<'_>, base: &Plan) -> Result<bool, Error> {
     let (input, interrupt) =
         (&SearchInput::new(driver.input.data, driver.input.tensor, None), driver.solvers.interrupt);
     let (form, density) = (input.form, input.ones as f64 / input.known as f64);
@@ -73,14 +73,14 @@ fn is_rebuildable(driver: &Driver, base: &Plan) -> Result<bool, Error> {
     let mut is_hopeless = false;
     if form.is_sparse() || !form.suits_packing() || form.listed * form.shape.len() as u64 <= DENSE_INDICES {
         let work = BLOCKS_WORK[0] + BLOCKS_WORK[1] * form.listed as f64;
-        let found = scout.find(&Plan { ranks: Ranks::Auto, ..base.clone() }, budget(work))?;
+        let found = scout.find(&Plan { ranks: Ranks::Auto, ..base.clone() }, budget(work)).await?;
         if settles_it(&found, by_totals) || is_clean(&found, input, &totals, by_totals) {
             return Ok(true);
         }
         // Once single lines cover nearly all, blocks gain too little to replace them. At a low rank they must.
         let fewer = base.at_rank((found.network.rank() / 4).clamp(1, MATRIX_RANKS[1]));
         if has_few_errors(found.fit, input)
-            && is_clean(&scout.find(&fewer, budget(work))?, input, &totals, by_totals)
+            && is_clean(&scout.find(&fewer, budget(work)).await?, input, &totals, by_totals)
         {
             return Ok(true);
         }
@@ -88,10 +88,10 @@ fn is_rebuildable(driver: &Driver, base: &Plan) -> Result<bool, Error> {
     }
     if form.shape.len() > 2 {
         let tries_trees = form.cells() <= FEW_CELLS || form.suits_packing() && !is_hopeless;
-        return Ok(tries_trees && settles_it(&super::best(&mut scout)?, by_totals));
+        return Ok(tries_trees && settles_it(&Box::pin(super::best(&mut scout)).await?, by_totals));
     }
     for rank in MATRIX_RANKS.into_iter().filter(|_| !form.is_sparse() && form.suits_packing()) {
-        let found = scout.find(&base.at_rank(rank), budget(MATRIX_WORK))?;
+        let found = scout.find(&base.at_rank(rank), budget(MATRIX_WORK)).await?;
         let is_rebuilt = settles_it(&found, OVERFITTED * by_totals);
         // Where a low rank does not even beat the totals, a higher one will not rebuild.
         if is_rebuilt || found.network.description_bits(&found.fit, input.known) > by_totals {

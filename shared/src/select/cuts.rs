@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::columns::factor::{Lines, Merged, PackedMatrix, best_of_starts};
-use crate::columns::solve::{Context, Halt};
+use crate::columns::solve::{Context, Crew, Halt};
 use crate::data::bits::words::low_mask;
 use crate::data::bits::{BitMatrix, BitTensor, Cells};
 use crate::data::cost::Costs;
@@ -39,26 +39,30 @@ pub(super) struct Cuts<'a> {
     /// The starts for each component of a cut's factorization.
     tries: usize,
     known: BTreeMap<u64, f64>,
+    pub random: Random,
 }
 
 impl<'a> Cuts<'a> {
     pub fn new(cells: &'a Cells, rank: usize, costs: Costs, tries: usize) -> Self {
-        Self { cells, rank, costs, tries, known: BTreeMap::new() }
+        Self { cells, rank, costs, tries, known: BTreeMap::new(), random: Random::new(0) }
     }
 
     /// Orders that give different networks, the most promising first.
-    pub fn rank_orders(&mut self, kind: Kind, context: &mut Context) -> Result<Vec<Ranked>, Halt> {
+    pub async fn rank_orders(&mut self, kind: Kind, crew: &mut Crew<'_>) -> Result<Vec<Ranked>, Halt> {
         let topology = Topology::new(kind, self.cells.shape(), &[1]);
         let behind = |bond| topology.modes_behind(bond, topology.ends(bond)[0]);
         let bonds: Vec<Vec<usize>> = (0..topology.ranks.len()).map(behind).collect();
         let orders = match self.order() {
             order @ ..=MAX_ENUMERATED_ORDER => arrangements(order),
-            _ => self.climb(&bonds, context)?,
+            _ => self.climb(&bonds, crew).await?,
         };
+        // All at once, so that the lanes have work.
+        self.costs(BTreeSet::from_iter(orders.iter().flat_map(|order| self.cuts(&bonds, order))), crew)
+            .await?;
         let (mut seen, mut ranked) = (BTreeSet::new(), Vec::new());
         for order in orders {
             if seen.insert(self.cuts(&bonds, &order)) {
-                ranked.push((self.score(&bonds, &order, context)?, order));
+                ranked.push((self.score(&bonds, &order, crew).await?, order));
             }
         }
         ranked.sort_by(|(a, _), (b, _)| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
@@ -79,23 +83,22 @@ impl<'a> Cuts<'a> {
     }
 
     /// The cost of an order's worst cut, and of all its cuts together.
-    fn score(
+    async fn score(
         &mut self,
         bonds: &[Vec<usize>],
         order: &[usize],
-        context: &mut Context,
+        crew: &mut Crew<'_>,
     ) -> Result<[f64; 2], Halt> {
-        self.cuts(bonds, order).into_iter().try_fold([0.0f64; 2], |[worst, total], cut| {
-            self.cost(cut, context).map(|cost| [worst.max(cost), total + cost])
-        })
+        let costs = self.costs(self.cuts(bonds, order), crew).await?;
+        Ok([costs.iter().copied().fold(0.0, f64::max), costs.iter().sum()])
     }
 
     /// The given order, a greedy one, and each improvement that swapping two modes makes on the better.
-    fn climb(&mut self, bonds: &[Vec<usize>], context: &mut Context) -> Result<Vec<Vec<usize>>, Halt> {
+    async fn climb(&mut self, bonds: &[Vec<usize>], crew: &mut Crew<'_>) -> Result<Vec<Vec<usize>>, Halt> {
         let pairs: Vec<[usize; 2]> = (0..self.order()).flat_map(|b| (0..b).map(move |a| [a, b])).collect();
-        let mut orders = vec![Vec::from_iter(0..self.order()), self.chain(&pairs, context)?];
+        let mut orders = vec![Vec::from_iter(0..self.order()), self.chain(&pairs, crew).await?];
         let [given, greedy] =
-            [self.score(bonds, &orders[0], context)?[1], self.score(bonds, &orders[1], context)?[1]];
+            [self.score(bonds, &orders[0], crew).await?[1], self.score(bonds, &orders[1], crew).await?[1]];
         let (mut best, mut least) = (orders[usize::from(greedy < given)].clone(), given.min(greedy));
         let (enough, mut idle) = (self.known.len() + CUTS_PER_PAIR * pairs.len() / 2, 0);
         for &[a, b] in pairs.iter().cycle() {
@@ -104,7 +107,7 @@ impl<'a> Cuts<'a> {
             }
             let mut order = best.clone();
             order.swap(a, b);
-            let [_, total] = self.score(bonds, &order, context)?;
+            let [_, total] = self.score(bonds, &order, crew).await?;
             idle += 1;
             if total < least {
                 orders.push(order.clone());
@@ -115,26 +118,35 @@ impl<'a> Cuts<'a> {
     }
 
     /// The pair that is cheapest to cut off, then again and again the mode that keeps the cut cheapest.
-    fn chain(&mut self, pairs: &[[usize; 2]], context: &mut Context) -> Result<Vec<usize>, Halt> {
+    async fn chain(&mut self, pairs: &[[usize; 2]], crew: &mut Crew<'_>) -> Result<Vec<usize>, Halt> {
         let mut options: Vec<Vec<usize>> = pairs.iter().map(|pair| pair.to_vec()).collect();
         while options.len() > 1 {
-            let mut best = (f64::INFINITY, Vec::new());
-            for option in options {
-                let cost = self.cost(self.cut(option.iter().copied()), context)?;
-                if cost < best.0 {
-                    best = (cost, option);
-                }
-            }
+            let cuts = Vec::from_iter(options.iter().map(|option| self.cut(option.iter().copied())));
+            let costs = self.costs(cuts, crew).await?.into_iter().zip(options);
+            let best = costs.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
             let rest = (0..self.order()).filter(|mode| !best.1.contains(mode));
             options = rest.map(|mode| [&best.1[..], &[mode]].concat()).collect();
         }
         Ok(options.swap_remove(0))
     }
 
-    fn cost(&mut self, cut: u64, context: &mut Context) -> Result<f64, Halt> {
-        if let Some(&cost) = self.known.get(&cut) {
-            return Ok(cost);
-        }
+    /// Those that are not known yet are worked out side by side.
+    async fn costs(
+        &mut self,
+        cuts: impl IntoIterator<Item = u64>,
+        crew: &mut Crew<'_>,
+    ) -> Result<Vec<f64>, Halt> {
+        let cuts = Vec::from_iter(cuts);
+        let new = Vec::from_iter(BTreeSet::from_iter(
+            cuts.iter().copied().filter(|cut| !self.known.contains_key(cut)),
+        ));
+        let mut random = self.random.fork();
+        let costs = crew.spread(&mut random, new.len(), |nth, context| self.cost(new[nth], context)).await?;
+        self.known.extend(new.into_iter().zip(costs));
+        Ok(cuts.iter().map(|cut| self.known[cut]).collect())
+    }
+
+    fn cost(&self, cut: u64, context: &mut Context) -> Result<f64, Halt> {
         let (lines, share) = self.sample(cut, context.random());
         let mut cost = 0.0;
         if lines.ones.rows() > self.rank {
@@ -145,7 +157,6 @@ impl<'a> Cuts<'a> {
                 best_of_starts(Merged::new(matrix).target(), self.rank, self.tries * self.rank, context)?;
             cost = factors.errors as f64 / unit / share;
         }
-        self.known.insert(cut, cost);
         Ok(cost)
     }
 

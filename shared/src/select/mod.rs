@@ -39,7 +39,7 @@ const TYPICAL_RANK: usize = 4;
 const MANY_INDICES: u64 = 1 << 22;
 
 /// The best network for the driver's request. It is one search, unless something was left open.
-pub(crate) fn best(driver: &mut Driver) -> Result<Found, Error> {
+pub(crate) async fn best(driver: &mut Driver<'_>) -> Result<Found, Error> {
     let Request { settings, model, objective, exact, .. } = driver.request;
     let mut base = Plan {
         tree: model.tree(),
@@ -49,16 +49,20 @@ pub(crate) fn best(driver: &mut Driver) -> Result<Found, Error> {
         no_false_ones: objective.no_false_ones,
         finds_groups: false,
     };
-    base.finds_groups = aim::is_groups(driver, &base)?;
+    base.finds_groups = aim::is_groups(driver, &base).await?;
     // Under a start or limits there are only blocks, and they choose their own rank.
     let is_open = objective.chooses_weight()
         || driver.input.terms.is_none()
             && (*model == Model::Auto || base.ranks == Ranks::Auto || chooses_order(driver.request, &base));
     if *exact || base.finds_groups || !is_open {
-        return driver.find(&base, Budget::whole_run(settings));
+        return driver.find(&base, Budget::whole_run(settings)).await;
     }
     let mut selection = Selection::new(driver);
-    let halt = match selection.compare(base).and_then(|()| selection.finish()) {
+    let outcome = async {
+        selection.compare(base).await?;
+        selection.finish().await
+    };
+    let halt = match outcome.await {
         Err(Stop::Invalid(fault)) => return Err(fault),
         Err(Stop::Halted(halt)) => Some(halt),
         Err(Stop::Satisfied) | Ok(()) => None,
@@ -75,12 +79,12 @@ fn chooses_order(request: &Request, plan: &Plan) -> bool {
 }
 
 impl Selection<'_, '_> {
-    fn compare(&mut self, mut base: Plan) -> Result<(), Stop> {
+    async fn compare(&mut self, mut base: Plan) -> Result<(), Stop> {
         let input = self.input;
         if self.chooses_weight() {
             base.weight = weights::first(input.ones as f64 / input.known.max(1) as f64);
         }
-        let outcome = self.scout(&base);
+        let outcome = self.scout(&base).await;
         let is_cut_short = outcome.is_err() && self.leader().is_some();
         let keeps_none = input.terms.is_none_or(|terms| terms.kept().next().is_none());
         if !is_cut_short
@@ -94,7 +98,7 @@ impl Selection<'_, '_> {
         Ok(())
     }
 
-    fn scout(&mut self, base: &Plan) -> Result<(), Stop> {
+    async fn scout(&mut self, base: &Plan) -> Result<(), Stop> {
         let (with_blocks, kinds) = self.kinds_to_try(base);
         let mut trials = Vec::new();
         if with_blocks {
@@ -103,18 +107,22 @@ impl Selection<'_, '_> {
                 let train = Topology::new(Kind::Tt, self.input.form.shape, &[TYPICAL_RANK]);
                 budget.most_work = self.settings.effort * packed::patience(&train) / 2.0;
             }
-            let first = self.try_plan(&Plan { tree: None, ..base.clone() }, budget)?;
+            let first = self.try_plan(&Plan { tree: None, ..base.clone() }, budget).await?;
             // On sparse data the weight decides what is found at all, so the trees should meet the best.
-            trials.push(if self.input.form.is_sparse() { self.climb_weights(first)? } else { first });
+            trials.push(if self.input.form.is_sparse() { self.climb_weights(first).await? } else { first });
         }
         let climbed = trials.first().filter(|_| self.input.form.is_sparse()).map(|trial| trial.score);
         if !kinds.is_empty() {
-            trials.extend(self.climb_ranks(&kinds, base)?);
+            trials.extend(self.climb_ranks(&kinds, base).await?);
         }
-        self.look_again(&trials)?;
-        if base.ranks == Ranks::Auto { self.reorder_leader() } else { self.try_neighbouring_orders() }?;
+        self.look_again(&trials).await?;
+        if base.ranks == Ranks::Auto {
+            self.reorder_leader().await
+        } else {
+            self.try_neighbouring_orders().await
+        }?;
         match self.leader().filter(|leader| Some(leader.score) != climbed) {
-            Some(leader) => self.climb_weights(leader).map(drop),
+            Some(leader) => self.climb_weights(leader).await.map(drop),
             None => Ok(()),
         }
     }
@@ -142,7 +150,7 @@ impl Selection<'_, '_> {
 
     /// A short search can miss the best network of its rank, and a higher rank then wins by making up
     /// for it. So each tree that came close gets a longer one, and then one at the rank below.
-    fn look_again(&mut self, trials: &[Trial]) -> Result<(), Stop> {
+    async fn look_again(&mut self, trials: &[Trial]) -> Result<(), Stop> {
         if self.request.model != Model::Auto || self.settings.strategy == Strategy::Paper {
             return Ok(());
         }
@@ -153,13 +161,13 @@ impl Selection<'_, '_> {
             }
             let most_work = SECOND_ALLOWANCE * self.allowance();
             let budget = Budget { most_work, ..self.scouting(SECOND_EFFORT, Some(&trial.found.network)) };
-            best = Some(self.try_plan(&best.found.plan, budget)?)
+            best = Some(self.try_plan(&best.found.plan, budget).await?)
                 .filter(|again| again.score < best.score)
                 .unwrap_or(best);
             while let Some(rank @ 2..) = best.found.plan.rank().filter(|_| self.settings.rank == Ranks::Auto)
             {
                 let budget = Budget { most_work, ..self.scouting(SECOND_EFFORT, None) };
-                let lower = self.try_plan(&best.found.plan.at_rank(rank - 1), budget)?;
+                let lower = self.try_plan(&best.found.plan.at_rank(rank - 1), budget).await?;
                 if lower.score >= best.score {
                     break;
                 }
@@ -170,7 +178,7 @@ impl Selection<'_, '_> {
     }
 
     /// Tries the likeliest weight and the neighbours of the best, until none is new.
-    fn climb_weights(&mut self, mut best: Trial) -> Result<Trial, Stop> {
+    async fn climb_weights(&mut self, mut best: Trial) -> Result<Trial, Stop> {
         let mut tried = vec![best.found.plan.weight];
         while self.chooses_weight() && self.input.ones > 0 {
             let Found { plan, network, fit, .. } = &best.found;
@@ -183,7 +191,7 @@ impl Selection<'_, '_> {
             let Some(weight) = open.find(|weight| !tried.contains(weight)) else { break };
             tried.push(weight);
             let budget = self.scouting(WEIGHT_EFFORT, Some(network));
-            let trial = self.try_plan(&Plan { weight, ..plan.clone() }, budget)?;
+            let trial = self.try_plan(&Plan { weight, ..plan.clone() }, budget).await?;
             if trial.score < best.score {
                 best = trial;
             }
@@ -192,7 +200,7 @@ impl Selection<'_, '_> {
     }
 
     /// Gives the winner the run's whole effort.
-    fn finish(&mut self) -> Result<(), Stop> {
+    async fn finish(&mut self) -> Result<(), Stop> {
         let settings = self.settings;
         let Some(Trial { found, .. }) = self.leader().filter(|_| settings.strategy == Strategy::Refine)
         else {
@@ -206,6 +214,6 @@ impl Selection<'_, '_> {
         if found.plan.tree.is_some() && self.has_nearby_ranks(&found.plan) {
             budget.effort = budget.effort.map(|effort| effort * LAST_EFFORT);
         }
-        self.try_plan(&found.plan, budget).map(drop)
+        self.try_plan(&found.plan, budget).await.map(drop)
     }
 }

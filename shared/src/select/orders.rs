@@ -3,6 +3,8 @@
 use super::chooses_order;
 use super::cuts::{Cuts, MAX_ENUMERATED_ORDER, Ranked};
 use super::selection::{Selection, Stop};
+use crate::columns::solve::Crew;
+use crate::data::random::Random;
 use crate::search::{Found, Plan, Trial};
 use crate::settings::Ranks;
 
@@ -29,7 +31,7 @@ impl<'a> Selection<'_, 'a> {
 
     /// Small modes fit noise, which blurs what cuts say of their places. So at a given rank, the best
     /// order's neighbours get trials of their own, until none gains or their time is up.
-    pub fn try_neighbouring_orders(&mut self) -> Result<(), Stop> {
+    pub async fn try_neighbouring_orders(&mut self) -> Result<(), Stop> {
         let end = self.work() as f64 + NEIGHBOURS_ALLOWANCE * self.allowance();
         let mut tried = Vec::new();
         while let Some(Trial { found: Found { plan, fit, .. }, .. }) = self.leader() {
@@ -43,13 +45,13 @@ impl<'a> Selection<'_, 'a> {
             };
             tried.push(next.order.clone());
             let budget = self.scouting(NEIGHBOUR_EFFORT, None);
-            self.try_plan(&next, budget)?;
+            self.try_plan(&next, budget).await?;
         }
         Ok(())
     }
 
     /// Once the rank is known, its cuts are worth a closer look than each rank got on the way.
-    pub fn reorder_leader(&mut self) -> Result<(), Stop> {
+    pub async fn reorder_leader(&mut self) -> Result<(), Stop> {
         let Some(leader) = self.leader() else {
             return Ok(());
         };
@@ -58,24 +60,24 @@ impl<'a> Selection<'_, 'a> {
         let Some(..=MAX_CLOSER_RANK) = plan.rank().filter(|_| is_affordable) else { return Ok(()) };
         let mut cuts = self.cuts(plan, true)?;
         for Ranked { order, .. } in
-            self.orders(plan, &mut cuts)?.into_iter().take_while(|other| other.order != plan.order)
+            self.orders(plan, &mut cuts).await?.into_iter().take_while(|other| other.order != plan.order)
         {
             let (plan, budget) = (Plan { order, ..plan.clone() }, self.scouting(CLOSER_EFFORT, None));
             if self.suits(&plan) {
-                self.try_plan(&plan, budget)?;
+                self.try_plan(&plan, budget).await?;
             }
         }
         Ok(())
     }
 
     /// The most promising orders, if the order is open and matters.
-    pub fn orders(&mut self, plan: &Plan, cuts: &mut Cuts) -> Result<Vec<Ranked>, Stop> {
+    pub async fn orders(&mut self, plan: &Plan, cuts: &mut Cuts<'_>) -> Result<Vec<Ranked>, Stop> {
         let Some(kind) = plan.tree.filter(|_| chooses_order(self.request, plan)) else {
             return Ok(Vec::new());
         };
-        let seed = self.next_seed();
-        let mut crew = self.driver.solvers.classical(seed);
-        let ranked = cuts.rank_orders(kind, crew.first());
+        cuts.random = Random::new(self.next_seed());
+        let mut crew = self.driver.solvers.classical(Crew::WIDEST);
+        let ranked = cuts.rank_orders(kind, &mut crew).await;
         self.driver.dismiss(crew);
         let wanted = ORDERS[usize::from(self.settings.rank != Ranks::Auto)];
         Ok(ranked?.into_iter().take(wanted).collect())

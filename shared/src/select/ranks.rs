@@ -44,7 +44,7 @@ struct Climb {
 
 impl Selection<'_, '_> {
     /// Each kind's best trial. `base` has the weight to begin with.
-    pub fn climb_ranks(&mut self, kinds: &[Kind], base: &Plan) -> Result<Vec<Trial>, Stop> {
+    pub async fn climb_ranks(&mut self, kinds: &[Kind], base: &Plan) -> Result<Vec<Trial>, Stop> {
         let gains = [f64::INFINITY; 2];
         let climb = |plan| Climb { plan, last: None, best: None, idle: 0, gains, work: 0, running: true };
         let plans = kinds.iter().map(|&kind| Plan { tree: Some(kind), ..base.clone() });
@@ -61,12 +61,12 @@ impl Selection<'_, '_> {
                 let plan = Plan { ranks: ranks.clone(), ..climb.plan.clone() };
                 let before = self.work();
                 let orders = if may_reorder && self.suits(&plan) {
-                    self.orders(&plan, &mut cuts)?
+                    self.orders(&plan, &mut cuts).await?
                 } else {
                     Vec::new()
                 };
                 ordering_work += self.work() - before;
-                self.advance(climb, plan, orders)?;
+                self.advance(climb, plan, orders).await?;
             }
             // A kind that needs still more components than the leader has had is no match for it.
             let leads =
@@ -77,7 +77,7 @@ impl Selection<'_, '_> {
         }
         let bests = Vec::from_iter(climbs.into_iter().filter_map(|climb| climb.best));
         if let Some(best) = bests.iter().find(|best| best.score <= self.leading_score()) {
-            self.try_nearby_ranks(best.clone())?;
+            self.try_nearby_ranks(best.clone()).await?;
         }
         Ok(bests)
     }
@@ -106,7 +106,7 @@ impl Selection<'_, '_> {
 
     /// Takes a climb to the plan's rank: on from its last network, and afresh in each other order
     /// that could beat that.
-    fn advance(&mut self, climb: &mut Climb, plan: Plan, orders: Vec<Ranked>) -> Result<(), Stop> {
+    async fn advance(&mut self, climb: &mut Climb, plan: Plan, orders: Vec<Ranked>) -> Result<(), Stop> {
         let (shape, several) = (self.input.form.shape, usize::from(self.request.model == Model::Auto));
         let ranks = |plan: &Plan| plan.topology(shape).map(|topology| topology.ranks);
         if !self.suits(&plan)
@@ -135,7 +135,7 @@ impl Selection<'_, '_> {
             if self.criterion == Criterion::TwoParts {
                 budget.seed = self.settings.seed.wrapping_add(plan.rank().unwrap_or(0) as u64);
             }
-            match self.try_plan(&Plan { order, ..plan.clone() }, budget) {
+            match self.try_plan(&Plan { order, ..plan.clone() }, budget).await {
                 // The rank has outgrown the chip.
                 Err(Stop::Invalid(_)) if self.leader().is_some() => break,
                 Err(stop) => return Err(stop),

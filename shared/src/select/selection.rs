@@ -127,13 +127,13 @@ impl<'s, 'a> Selection<'s, 'a> {
     }
 
     /// Searches for one candidate, and enters it.
-    pub fn try_plan(&mut self, plan: &Plan, budget: Budget) -> Result<Trial, Stop> {
+    pub async fn try_plan(&mut self, plan: &Plan, budget: Budget<'_>) -> Result<Trial, Stop> {
         let monitor = &mut self.driver.monitor;
         let from = monitor.span[1];
         monitor.span = [from, if budget.scouting { from + STRIDE * (TRIALS_END - from) } else { 1.0 }];
         let stage = self.stage(plan);
         let budget = Budget { stage: &stage, ..budget };
-        let mut found = self.driver.find(plan, budget)?;
+        let mut found = self.driver.find(plan, budget).await?;
         let (halt, lower_ranks) = (found.halt.clone(), std::mem::take(&mut found.lower_ranks));
         let mut trial = self.enter(found);
         if let Some(halt) = halt {

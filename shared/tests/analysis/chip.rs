@@ -1,6 +1,6 @@
 //! Refinement on the simulated chip.
 
-use shared::figures::Chart;
+use shared::figures::{Chart, ChipView};
 use shared::formats::Dataset;
 use shared::network::Kind;
 use shared::network::generate::Recipe;
@@ -137,4 +137,63 @@ fn an_estimate_keeps_to_the_time_limit() {
     };
     // Programming the chip alone takes 9.4 ms.
     assert!(calls(Some(0.05)) <= 6 && calls(None) > 20);
+}
+
+#[test]
+fn a_search_ends_early_once_its_starts_agree() {
+    let planted = Recipe { noise: 0.02, balanced: true, ..Recipe::new(Kind::Tt, &[8, 9, 7, 8], 3, 21) };
+    let planted = planted.generate().unwrap();
+    let Document { errors, qpu, .. } = run(&planted.cells.into(), &settings(Kind::Tt, 1.0)).document;
+    let calls = qpu.unwrap().calls;
+    assert!(errors <= planted.noise_floor && calls < 240, "{errors} after {calls} of 480 calls");
+}
+
+#[test]
+fn blocks_fill_their_calls_and_the_capacity_is_told_by_rank() {
+    let recipe = Recipe { noise: 0.05, balanced: true, ..Recipe::new(Kind::Tt, &[40, 30, 20], 4, 5) };
+    let data = Dataset::from(recipe.generate().unwrap().cells);
+    let fields = r#""network": "cp", "rank": [12], "solver": "qpu-sim", "chip": "chimera""#;
+    let mut report = super::run(&(&data).into(), fields);
+    let (qpu, usage) = (report.document.qpu.clone().unwrap(), report.qpu_use.as_mut().unwrap());
+    let full = qpu.log.iter().filter(|call| call.problems == qpu.slots).count();
+    assert!(2 * full > qpu.calls, "{full} of {}", qpu.calls);
+    assert_eq!(usage.capacities, [(4, qpu.slots)].into());
+
+    (usage.capacities, usage.slots) = ([(1, 2820), (2, 1410)].into(), vec![2820, 1410]);
+    assert_eq!(
+        report.qpu_capacity().unwrap(),
+        "One call holds 2,820 problems of rank 1, or 1,410 of rank 2."
+    );
+    report.qpu_use.as_mut().unwrap().capacities.clear();
+    assert_eq!(
+        report.qpu_capacity().unwrap(),
+        "One call holds 1,410 to 2,820 problems, depending on their rank."
+    );
+}
+
+#[test]
+fn the_papers_strategy_is_not_told_of_an_effort() {
+    for kind in [Kind::Tt, Kind::Ht] {
+        let report = run(&planted(kind).0, &Settings { strategy: Strategy::Paper, ..settings(kind, 1.0) });
+        let hint = &Chart::of_qpu_use(&report)[0].1;
+        assert!(hint.contains("paper’s strategy") && !hint.contains("effort"), "{hint}");
+    }
+}
+
+#[test]
+fn a_problem_is_singled_out_with_its_chains_on_every_chip() {
+    for chip in [Chip::Chimera, Chip::Pegasus, Chip::Zephyr] {
+        let report = run(&planted(Kind::Ht).0, &Settings { chip, ..settings(Kind::Ht, 0.0) });
+        let picture = report.document.qpu.unwrap().picture.unwrap();
+        let problem = ChipView::default().problem_at(&picture, [0.5, 0.5]).unwrap();
+        let view = ChipView::of_problem(&picture, problem);
+        let is_near = |[from, to]: [f64; 2]| to - from < 0.4 && (0.25..0.75).contains(&from.midpoint(to));
+        assert!(view.window.into_iter().all(is_near), "{view:?}");
+        let chains = picture.problems[problem].len();
+        assert_eq!(
+            [view.chains(&picture).len(), view.draw(&picture).matches("<circle").count()],
+            [chains; 2]
+        );
+        assert!(ChipView::of_problem(&picture, usize::MAX).chains(&picture).is_empty());
+    }
 }

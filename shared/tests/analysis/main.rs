@@ -2,6 +2,7 @@
 
 mod automatic;
 mod chip;
+mod cores;
 mod exact;
 mod experiments;
 mod floors;

@@ -24,6 +24,8 @@ pub(crate) use merge::distinct_lines;
 pub use packed::PackedMatrix;
 pub use weighted::WeightedMatrix;
 
+use serde::{Deserialize, Serialize};
+
 use super::qubo::ColumnBatch;
 use crate::data::bits::BitMatrix;
 
@@ -42,6 +44,11 @@ pub trait Target: Send + Sync {
 
     /// Which lines of the other side hold a one in this line.
     fn line(&self, side: Side, index: usize) -> Vec<bool>;
+
+    /// What covering each cell of this line costs.
+    fn weights(&self, side: Side, index: usize) -> Vec<i32> {
+        self.line(side, index).into_iter().map(|is_one| if is_one { -1 } else { 1 }).collect()
+    }
 
     /// The errors of the product whose `side` is `answers`.
     fn errors(&self, problems: &ColumnBatch, answers: &[u64]) -> u64 {
@@ -78,7 +85,7 @@ impl<T> IndexMut<Side> for [T; 2] {
 }
 
 /// Two factors. A cell of their product is 1 if its row's and its column's patterns share a bit.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Factors {
     pub rank: usize,
     pub patterns: [Vec<u64>; 2],

@@ -126,4 +126,10 @@ impl Target for PackedMatrix {
         let cell = |other| if side == Side::Rows { (index, other) } else { (other, index) };
         (0..self.len(side.other())).map(cell).map(|(row, column)| self.rows.ones.get(row, column)).collect()
     }
+
+    fn weights(&self, side: Side, index: usize) -> Vec<i32> {
+        let mut weights = vec![0; self.len(side.other())];
+        dispatch!(crate::data::simd::level(), simd => self.lines(side).add_costs(simd, index, &[], self.costs, &mut weights));
+        weights
+    }
 }

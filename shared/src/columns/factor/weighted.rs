@@ -73,4 +73,8 @@ impl Target for WeightedMatrix {
     fn line(&self, side: Side, index: usize) -> Vec<bool> {
         self.lines(side).nth(index).unwrap_or_default().iter().map(|&weight| weight < 0).collect()
     }
+
+    fn weights(&self, side: Side, index: usize) -> Vec<i32> {
+        self.lines(side).nth(index).unwrap_or_default().to_vec()
+    }
 }

@@ -20,7 +20,7 @@ pub(crate) fn go_on(cell: usize, interrupt: &Interrupt) -> Option<()> {
 }
 
 /// Why a search ended early.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Halt {
     /// Cancelled, or out of time.
     Interrupted,
@@ -85,8 +85,7 @@ pub type Tally = BTreeMap<Method, u64>;
 /// roughly a nanosecond, so that a run does not depend on the machine's speed.
 pub struct Meter<'a> {
     pub random: Random,
-    work: u64,
-    solved: [u64; Method::COUNT],
+    pub(super) accounts: Accounts,
     interrupt: &'a Interrupt<'a>,
     next_poll: u64,
     /// The calls of a sampler, and the problems that were handed back unanswered to wait for one.
@@ -96,6 +95,12 @@ pub struct Meter<'a> {
     pub(super) is_postponing: bool,
     /// Only the meter of a resumable step has one.
     pub(super) attempt: Option<Attempt>,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(super) struct Accounts {
+    work: u64,
+    solved: [u64; Method::COUNT],
 }
 
 /// What the meter of a resumable step knows of the attempt under way.
@@ -109,8 +114,7 @@ impl<'a> Meter<'a> {
     pub fn new(random: Random, interrupt: &'a Interrupt<'a>) -> Self {
         Self {
             random,
-            work: 0,
-            solved: [0; Method::COUNT],
+            accounts: Accounts::default(),
             interrupt,
             next_poll: POLL_INTERVAL,
             calls: 0,
@@ -121,7 +125,7 @@ impl<'a> Meter<'a> {
     }
 
     pub fn work(&self) -> u64 {
-        self.work
+        self.accounts.work
     }
 
     pub(crate) fn calls(&self) -> u64 {
@@ -136,10 +140,10 @@ impl<'a> Meter<'a> {
     /// As [`spend`](Self::spend), for amounts that overflow WASM's 32-bit `usize`.
     #[inline]
     pub fn spend_long(&mut self, work: u64) -> Result<(), Halt> {
-        self.work += work;
-        if self.work >= self.next_poll {
+        self.accounts.work += work;
+        if self.accounts.work >= self.next_poll {
             self.check()?;
-            self.next_poll = self.work + POLL_INTERVAL;
+            self.next_poll = self.accounts.work + POLL_INTERVAL;
         }
         Ok(())
     }
@@ -163,11 +167,13 @@ impl<'a> Meter<'a> {
     }
 
     pub fn count(&mut self, method: Method, problems: usize) {
-        self.solved[method as usize] += problems as u64;
+        self.accounts.solved[method as usize] += problems as u64;
     }
 
     pub fn add_to(&self, tally: &mut Tally) {
-        for (&method, solved) in Method::VARIANTS.iter().zip(self.solved).filter(|&(_, solved)| solved > 0) {
+        for (&method, solved) in
+            Method::VARIANTS.iter().zip(self.accounts.solved).filter(|&(_, solved)| solved > 0)
+        {
             *tally.entry(method).or_default() += solved;
         }
     }

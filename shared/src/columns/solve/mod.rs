@@ -11,17 +11,22 @@ mod exact;
 mod flips;
 mod joined;
 mod meter;
+mod pool;
 mod resumable;
 mod sampled;
+mod shift;
 
 pub use anneal::{Annealer, Landscape, Schedule};
 pub use auto::Auto;
 pub use crew::Crew;
+pub(crate) use crew::Round;
 pub use descent::{SteepestDescent, Tabu};
 pub use exact::Exact;
 pub use joined::Joined;
 pub(crate) use meter::go_on;
 pub use meter::{Halt, Interrupt, Meter, Method, Tally};
+pub use pool::Pool;
+pub(crate) use pool::alone;
 pub(crate) use resumable::ResumableStep;
 pub use sampled::{Sampled, Sampler, reads_for_rank};
 

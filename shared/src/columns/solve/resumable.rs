@@ -121,14 +121,12 @@ impl Context<'_> {
         outcomes.into_iter().collect()
     }
 
-    /// Runs a task that leaves nothing changed, only to queue its problems for the next call.
-    pub(crate) fn foresee(
-        &mut self,
-        task: impl FnOnce(&mut Context) -> Result<(), Halt>,
-    ) -> Result<(), Halt> {
-        ResumableStep::new(self.random().fork())
-            .attempt(self, |context| context.looking_ahead(task))
-            .map(drop)
+    /// Runs a task that makes do with incumbents, if it `may`, for the problems that wait for the next call.
+    pub(crate) fn postponing<T>(&mut self, may: bool, task: impl FnOnce(&mut Self) -> T) -> T {
+        self.meter.is_postponing = may;
+        let outcome = task(self);
+        self.meter.is_postponing = false;
+        outcome
     }
 
     /// Runs a task whose answers are mostly its incumbents. In a resumable step it goes on with those while

@@ -135,11 +135,12 @@ impl<S: Sampler> ColumnSolver for Sampled<S> {
         let last = if postponing && !self.unsolved.is_empty() { meter.calls + 1 } else { u64::MAX };
         let places: Vec<_> =
             batches.iter().map(|batch| self.places(batch, last, meter)).collect::<Result<_, _>>()?;
-        if !postponing {
+        let unanswered =
+            |answers: usize| places.iter().flatten().flatten().filter(|&&place| place >= answers).count();
+        if !postponing && unanswered(self.answers.len()) > 0 {
             self.catch_up(meter)?;
         }
-        let unanswered =
-            places.iter().flatten().flatten().filter(|&&place| place >= self.answers.len()).count();
+        let unanswered = unanswered(self.answers.len());
         meter.postponed += unanswered as u64;
         // Batches that wait will be asked again, and are counted then.
         for &place in places.iter().flatten().filter(|_| unanswered == 0) {

@@ -1,7 +1,10 @@
 //! Listed cells, found by their index in any mode.
 
+use serde::{Deserialize, Serialize};
+
 use super::coordinates;
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct IndexedCells {
     order: usize,
     /// Each cell's indices, cell after cell.

@@ -3,6 +3,8 @@
 use std::ops::{AddAssign, SubAssign};
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::listing::Listing;
 use super::slices::Cell;
 use crate::data::bits::words;
@@ -11,7 +13,7 @@ use crate::data::bits::words;
 const SPARE_SLOTS: usize = 16;
 
 /// Known cells, and the ones among them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Count {
     pub known: u64,
     pub ones: u64,
@@ -38,7 +40,7 @@ pub(super) fn total(counts: impl IntoIterator<Item = Count>) -> Count {
 /// A block's indices in one mode, in any order.
 pub(super) type Members = Arc<[u32]>;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Block {
     /// No side is empty, but for the rows of one that is kept.
     pub sides: Vec<Members>,
@@ -59,7 +61,7 @@ impl Block {
 
     /// Whether one is an unchanged copy of the other.
     pub fn is(&self, other: &Self) -> bool {
-        self.sides.iter().zip(&other.sides).all(|(a, b)| Arc::ptr_eq(a, b))
+        self.sides.iter().zip(&other.sides).all(|(a, b)| Arc::ptr_eq(a, b) || a == b)
     }
 
     pub fn members(&self) -> usize {
@@ -74,6 +76,10 @@ pub(super) fn union<'a>(blocks: impl IntoIterator<Item = &'a Block>, mode: usize
     union.dedup();
     union
 }
+
+/// The slots in which one cover differs from another, and what it covers.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Difference(Vec<(usize, Option<Block>)>, Count);
 
 /// Blocks in numbered slots. Whoever changes one keeps `covered` true.
 pub(super) struct Cover {
@@ -146,12 +152,21 @@ impl Cover {
 
     /// Becomes equal to `other`, at the cost of their difference.
     pub fn copy(&mut self, other: &Self) {
-        for slot in 0..self.slots.len().max(other.slots.len()) {
-            if self.get(slot).or(other.get(slot)).is_some() {
-                self.put(slot, other.get(slot).cloned());
-            }
-        }
-        self.covered = other.covered;
+        self.apply(other.difference_from(self));
+    }
+
+    pub fn difference_from(&self, other: &Self) -> Difference {
+        let differs = |&slot: &usize| match (self.get(slot), other.get(slot)) {
+            (Some(a), Some(b)) => (a.own, a.origin) != (b.own, b.origin) || !a.is(b),
+            (a, b) => a.or(b).is_some(),
+        };
+        let slots = (0..self.slots.len().max(other.slots.len())).filter(differs);
+        Difference(slots.map(|slot| (slot, self.get(slot).cloned())).collect(), self.covered)
+    }
+
+    pub fn apply(&mut self, Difference(slots, covered): Difference) {
+        slots.into_iter().for_each(|(slot, block)| drop(self.put(slot, block)));
+        self.covered = covered;
     }
 
     #[inline]

@@ -73,6 +73,11 @@ impl<'a> CoverEditor<'a> {
         }
     }
 
+    /// One with the same aim, and no blocks.
+    pub fn blank(&self) -> Self {
+        Self { loyalty: self.loyalty, ..Self::new(self.listing, self.aim, self.steps, self.rules) }
+    }
+
     pub fn fit(&self) -> Fit {
         Fit::new(self.listing.count_ones, self.cover.covered.ones, self.cover.covered.known)
     }

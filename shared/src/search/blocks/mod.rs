@@ -3,6 +3,7 @@
 //! Nothing here touches a zero. The ones of a block are counted from the [`listing`], and its zeros
 //! are its volume less its ones, so time and memory follow the ones.
 
+mod by_slice;
 mod candidates;
 mod column;
 mod cover;
@@ -24,7 +25,7 @@ use rules::Rules;
 use search::{BlockSearch, Course};
 
 use super::{Budget, Driver, Form, Found, Plan, Search, SolverClass};
-use crate::columns::solve::Halt;
+use crate::columns::solve::{Crew, Halt};
 use crate::data::Error;
 use crate::data::blocks::Blocks;
 use crate::data::limits::MAX_AUTOMATIC_RANK;
@@ -33,16 +34,15 @@ use crate::settings::request::most_blocks;
 
 /// The most blocks whose factors are solved together, and so the rank of a column problem.
 pub(super) const GROUP: usize = 4;
-const LANES: usize = 4;
-/// Each lane has a word for every index, so above this many indices there are two.
-const MANY_INDICES: usize = 1 << 18;
+/// Each lane has a word for every index and 64 blocks. Unless there are only two, all have at most so many.
+const MAX_WORDS: usize = 1 << 23;
 /// At rank 1, and for each index of each listed cell.
 const PATIENCE: [f64; 2] = [3e7, 30.0];
 /// Indices beyond this many count half: they no longer fit a cache, so the same work takes longer.
 const CACHED_INDICES: f64 = 2e6;
 
 /// At an open rank, it also gives each rank below the best.
-pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<Found, Error> {
+pub(super) async fn find(driver: &mut Driver<'_>, plan: &Plan, budget: Budget<'_>) -> Result<Found, Error> {
     let (input, strategy) = (driver.input, driver.settings().strategy);
     let Some(listing) = input.listing(driver.overdue)? else {
         return Ok(Found { halt: Some(Halt::Interrupted), ..Found::empty(plan, input) });
@@ -57,7 +57,8 @@ pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<F
         no_false_ones: plan.no_false_ones,
     };
     let steps = if driver.solvers.class() == SolverClass::Auto { Steps::Direct } else { Steps::BySolver };
-    let lanes = if listing.count_indices() > MANY_INDICES { 2 } else { LANES };
+    let words = listing.count_indices().max(1).saturating_mul(aim.most_blocks.div_ceil(64) + 1);
+    let lanes = (MAX_WORDS / words).clamp(2, if steps == Steps::Direct { Crew::WIDEST } else { 4 });
     // A limit that hardly binds should hardly cost, and the searches that know none are the more thorough.
     let is_limited_only = input.terms.is_some_and(|terms| terms.past.is_none());
     let looks_ahead = is_limited_only
@@ -65,18 +66,25 @@ pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<F
         && !aim.shortest
         && !budget.scouting
         && budget.effort.is_some();
-    let free = if looks_ahead { driver.find_freely(plan, budget)?.0 } else { Vec::new() };
+    let free = if looks_ahead { driver.find_freely(plan, budget).await?.0 } else { Vec::new() };
     let rules = input.terms.map(|terms| Rules::new(terms, free, listing));
     let mut run = driver.open(plan, budget, aim.most_blocks.min(GROUP), lanes)?;
-    let mut search = BlockSearch::new(listing, aim, steps, rules.as_ref(), run.crew.len());
+    let mut search = BlockSearch::new(
+        listing,
+        aim,
+        steps,
+        rules.as_ref(),
+        budget.outlook(patience(input.form, plan.rank().unwrap_or(GROUP))),
+    );
     search.origin = budget.start.and_then(Blocks::of);
     search.calls_are_dear = run.capacity.is_some();
+    search.refits_slices = !budget.scouting && by_slice::suits(&search.best);
     search.course = match strategy {
         Strategy::Paper if input.ones > 0 => Course::Alternation,
         Strategy::Refine if input.ones > 0 => Course::Annealing,
         _ => Course::StartOnly,
     };
-    run.drive(&mut search);
+    run.drive(&mut search).await;
     // Lines, and what is left at a lower rank, know no rules.
     if !aim.shortest && rules.is_none() {
         run.go_into_overtime();

@@ -1,18 +1,24 @@
 //! Annealing a cover, with editors that share it.
 //!
 //! In each round, every editor makes its own moves on a copy. Moves mostly touch different blocks,
-//! so those of all editors are then replayed on the best copy, and no lane's work is lost.
+//! so those of the others are then replayed on the best copy, and no lane's gain is lost.
+
+use async_trait::async_trait;
 
 use super::cover::Block;
-use super::editor::{Aim, CoverEditor, Steps};
+use super::editor::{Aim, Change, CoverEditor, Steps};
 use super::listing::Listing;
 use super::rules::Rules;
-use super::{GROUP, patience};
+use super::{GROUP, by_slice, patience};
 use crate::columns::solve::{Context, Crew, Halt};
 use crate::data::blocks::Blocks;
 use crate::data::network::Network;
-use crate::search::driver::{Cooling, Form, LowerRank, Pace, Rounds, Search, Status};
+use crate::search::driver::{Cadence, Cooling, Form, LowerRank, Pace, Rounds, Search, Status};
 
+/// A move takes from a few hundred units of work to many millions, so only many of them take equally long.
+const CADENCE: Cadence = Cadence::new(Rounds::ANNEALING, 48, 6, 4);
+/// Replaying moves that have not paid gets a part in so many of a lane's round.
+const REPLAY: u64 = 7;
 /// It goes by the work of all lanes.
 const COOLING: Cooling = Cooling::new(20_000_000, 0.85);
 /// The temperature that a cooling starts at, as a share of a typical block's worth.
@@ -30,25 +36,41 @@ pub(super) enum Course {
 }
 
 pub(super) struct BlockSearch<'a> {
-    best: CoverEditor<'a>,
-    /// Between rounds, the first has the current cover.
-    editors: Vec<CoverEditor<'a>>,
+    pub best: CoverEditor<'a>,
+    current: CoverEditor<'a>,
+    lanes: Vec<Lane<'a>>,
+    cadence: Cadence,
     cooling: Cooling,
     /// Whether the best cover has changed since the solver last went over its factors.
     unsolved: bool,
     /// Whether the problems of a pass over the factors should share a call.
     pub calls_are_dear: bool,
+    /// Whether each later cooling begins by factoring each slice [alone](by_slice).
+    pub refits_slices: bool,
+    /// The work after which it does so afresh, once. Any sooner, that cover would win before the usual moves had shown theirs.
+    slices_due: Option<u64>,
     /// The blocks of an earlier search on the same data.
     pub origin: Option<Blocks>,
     pub course: Course,
 }
 
+struct Lane<'a> {
+    editor: CoverEditor<'a>,
+    /// Its work when the round began.
+    begun: u64,
+}
+
 impl<'a> BlockSearch<'a> {
-    pub fn new(listing: &'a Listing, aim: Aim, steps: Steps, rules: Option<&'a Rules>, lanes: usize) -> Self {
+    /// `outlook` is the work that it can expect.
+    pub fn new(listing: &'a Listing, aim: Aim, steps: Steps, rules: Option<&'a Rules>, outlook: u64) -> Self {
         let editor = || CoverEditor::new(listing, aim, steps, rules);
         Self {
             best: editor(),
-            editors: (0..lanes).map(|_| editor()).collect(),
+            current: editor(),
+            lanes: Vec::new(),
+            cadence: CADENCE.expecting(outlook),
+            refits_slices: false,
+            slices_due: Some(outlook / 3),
             cooling: COOLING,
             unsolved: true,
             calls_are_dear: false,
@@ -90,31 +112,68 @@ impl<'a> BlockSearch<'a> {
         outcome
     }
 
-    fn replay(&mut self, temperature: f64, context: &mut Context) -> Result<(), Halt> {
-        let (current, others) = self.editors.split_first_mut().expect("a search has a lane");
-        for change in others.iter_mut().flat_map(|editor| editor.changes.drain(..)) {
-            let tolerance = context.random().tolerance(temperature);
-            current.attempt_at(tolerance, |current| current.replay(change, context))?;
+    /// Repeats the moves of other lanes, the best lane's first. Threads wait meanwhile, so once that has taken
+    /// `work`, it passes over the lanes that have not `gained`.
+    fn replay(
+        &mut self,
+        lanes: impl Iterator<Item = (bool, Vec<Change>)>,
+        work: u64,
+        temperature: f64,
+        context: &mut Context,
+    ) -> Result<(), Halt> {
+        let end = context.meter.work() + work;
+        for (has_gained, changes) in lanes {
+            if !has_gained && context.meter.work() > end {
+                break;
+            }
+            for change in changes {
+                let tolerance = context.random().tolerance(temperature);
+                self.current.attempt_at(tolerance, |current| current.replay(change, context))?;
+            }
+        }
+        self.current.changes.clear();
+        Ok(())
+    }
+
+    /// Has the solver choose every factor anew, a group of blocks at a time, until that gains nothing. Where calls
+    /// are dear, a new problem keeps its incumbent and waits for one to fill, and a later pass has its answer.
+    fn solve_factors(&mut self, context: &mut Context) -> Result<(), Halt> {
+        let editor = &mut self.best;
+        while std::mem::take(&mut self.unsolved) {
+            let (slots, calls) =
+                (Vec::from_iter(editor.cover.blocks().map(|(slot, _)| slot)), context.meter.calls());
+            for group in slots.chunks(GROUP) {
+                self.unsolved |= context.postponing(self.calls_are_dear, |context| {
+                    editor.attempt(|editor| editor.fit_factors(group, context).map(|()| true))
+                })?;
+            }
+            self.unsolved |= self.calls_are_dear && context.meter.calls() > calls;
         }
         Ok(())
     }
 
-    /// Has the solver choose every factor anew, a group of blocks at a time, until that gains nothing.
-    pub fn solve_factors(&mut self, context: &mut Context) -> Result<(), Halt> {
+    /// The same, until no problem waits.
+    pub fn finish_factors(&mut self, context: &mut Context) -> Result<(), Halt> {
+        self.solve_factors(context)?;
+        while context.solver.catch_up(&mut context.meter)? {
+            self.unsolved = true;
+            self.solve_factors(context)?;
+        }
+        Ok(())
+    }
+
+    /// Drops the members that do nothing, and the blocks that are not worth naming. A cooling lets
+    /// such blocks in, and the best cover may date from one.
+    fn prune(&mut self, context: &mut Context) -> Result<(), Halt> {
         let editor = &mut self.best;
-        while std::mem::take(&mut self.unsolved) {
-            let slots: Vec<usize> = editor.cover.blocks().map(|(slot, _)| slot).collect();
-            if self.calls_are_dear {
-                let pass = |editor: &mut CoverEditor, context: &mut Context| {
-                    slots.chunks(GROUP).try_for_each(|group| editor.fit_factors(group, context))
-                };
-                context.foresee(|context| {
-                    editor.attempt(|editor| pass(editor, context).map(|()| false)).map(drop)
-                })?;
-            }
-            for group in slots.chunks(GROUP) {
-                self.unsolved |=
-                    editor.attempt(|editor| editor.fit_factors(group, context).map(|()| true))?;
+        let mut slots: Vec<usize> = editor.cover.blocks().map(|(slot, _)| slot).collect();
+        slots.sort_by(|&a, &b| {
+            editor.worth(editor.cover.block(a)).total_cmp(&editor.worth(editor.cover.block(b)))
+        });
+        for slot in slots {
+            editor.attempt(|editor| editor.settle(slot, context).map(|_| true))?;
+            if editor.aim.shortest && editor.cover.get(slot).is_some() {
+                editor.attempt(|editor| editor.remove(slot, context).map(|_| true))?;
             }
         }
         Ok(())
@@ -153,11 +212,12 @@ impl<'a> BlockSearch<'a> {
     }
 }
 
+#[async_trait(?Send)]
 impl Search for BlockSearch<'_> {
     fn start(&mut self, context: &mut Context) -> Result<(), Halt> {
         if let Some(rules) = self.best.rules.filter(|rules| !rules.origins.is_empty()) {
             self.best.take_up(rules, context)?;
-            self.editors.iter_mut().for_each(|editor| editor.loyalty = self.best.loyalty);
+            self.current.loyalty = self.best.loyalty;
         } else if let Some(origin) = self.origin.take() {
             self.resume(&origin, context)?;
         }
@@ -169,33 +229,54 @@ impl Search for BlockSearch<'_> {
             for _ in 0..STARTS * self.best.aim.most_blocks {
                 self.best.attempt(|editor| editor.add_newcomer(context))?;
             }
-            self.solve_factors(context)?;
+            self.finish_factors(context)?;
         }
         Ok(())
     }
 
-    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
-        let (warmth, begins) = self.cooling.at(crew.work());
-        if begins {
-            self.editors[0].cover.copy(&self.best.cover);
+    async fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+        if self.cooling.begins(crew.work()) {
+            if self.refits_slices && !self.lanes.is_empty() {
+                if self.slices_due.take_if(|&mut due| crew.work() >= due).is_some() {
+                    by_slice::refit(&mut self.best, true, crew).await?;
+                }
+                by_slice::refit(&mut self.best, false, crew).await?;
+                self.cooling.begins_anew(crew.work());
+            }
+            self.current.cover.copy(&self.best.cover);
         }
-        let temperature = HEAT * self.best.typical_stake() * warmth;
-        let (current, others) = self.editors.split_first_mut().expect("a search has a lane");
-        others.iter_mut().for_each(|editor| editor.cover.copy(&current.cover));
-        let work = Rounds::ANNEALING.grant(crew.work() / crew.len() as u64);
-        for editor in &mut self.editors {
-            editor.changes.clear();
-            editor.update_prices();
-        }
-        let outcome = crew.repeat(
-            &mut self.editors,
-            |_, _| work,
-            |editor, context| editor.random_move(temperature, context).map(|_| true),
-        );
-        self.editors.sort_by(|a, b| a.score().total_cmp(&b.score()));
-        let outcome = outcome.and_then(|()| self.replay(temperature, crew.first()));
-        if self.editors[0].score() < self.best.score() {
-            self.best.cover.copy(&self.editors[0].cover);
+        let ((width, grant), now) = (self.cadence.next(crew.len()), crew.work());
+        let (current, cooling, heat) = (&self.current, &self.cooling, HEAT * self.best.typical_stake());
+        self.lanes.resize_with(width.max(self.lanes.len()), || Lane { editor: current.blank(), begun: 0 });
+        let width = self.lanes.len() as u64;
+        let step = |Lane { editor, begun }: &mut Lane, made: u64, context: &mut Context| {
+            if made == 0 {
+                editor.cover.copy(&current.cover);
+                editor.update_prices();
+                *begun = context.meter.work();
+            }
+            let warmth = cooling.warmth(now + width * (context.meter.work() - *begun));
+            editor.random_move(heat * warmth, context).map(|()| true)
+        };
+        let report = |Lane { editor, .. }: &mut Lane| {
+            (
+                editor.score(),
+                editor.cover.difference_from(&current.cover),
+                std::mem::take(&mut editor.changes),
+            )
+        };
+        let mut round = crew.gather(&mut self.lanes, grant, step, report).await;
+        self.cadence.record(&round);
+        round.reports.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (before, mut reports) = (self.current.score(), round.reports.into_iter());
+        reports.next().into_iter().for_each(|(_, difference, _)| self.current.cover.apply(difference));
+        self.current.update_prices();
+        let others = reports.map(|(score, _, changes)| (score < before, changes));
+        let temperature = heat * self.cooling.warmth(crew.work());
+        let outcome =
+            round.outcome.and_then(|()| self.replay(others, grant / REPLAY, temperature, crew.first()));
+        if self.current.score() < self.best.score() {
+            self.best.cover.copy(&self.current.cover);
             self.best.update_prices();
             self.unsolved = true;
         }
@@ -224,21 +305,9 @@ impl Search for BlockSearch<'_> {
         Status { fit, description_bits, is_done, ..Status::default() }
     }
 
-    /// Drops the members that do nothing, and the blocks that are not worth naming. A cooling lets
-    /// such blocks in, and the best cover may date from one.
     fn tidy(&mut self, context: &mut Context) -> Result<(), Halt> {
-        let editor = &mut self.best;
-        let mut slots: Vec<usize> = editor.cover.blocks().map(|(slot, _)| slot).collect();
-        slots.sort_by(|&a, &b| {
-            editor.worth(editor.cover.block(a)).total_cmp(&editor.worth(editor.cover.block(b)))
-        });
-        for slot in slots {
-            editor.attempt(|editor| editor.settle(slot, context).map(|_| true))?;
-            if editor.aim.shortest && editor.cover.get(slot).is_some() {
-                editor.attempt(|editor| editor.remove(slot, context).map(|_| true))?;
-            }
-        }
-        Ok(())
+        let outcome = if self.calls_are_dear { self.finish_factors(context) } else { Ok(()) };
+        outcome.and(self.prune(context))
     }
 
     /// The blocks that are worth most come first.

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::strategy::Strategy;
 
 use super::*;
-use crate::columns::solve::{Auto, Context, Crew};
+use crate::columns::solve::{Auto, Context, Crew, alone};
 use crate::data::Reconstruction;
 use crate::data::bits::{BitTensor, Cells};
 use crate::data::cost::{Costs, Fit};
@@ -53,11 +53,11 @@ proptest! {
         prop_assume!(cells.ones().count_ones() > 0);
         let (listing, mut crew) = (Listing::new(&(&cells).into(), None, &|| false).unwrap(), crew(seed));
         let steps = if flags[1] { Steps::Direct } else { Steps::BySolver };
-        let mut search = BlockSearch::new(&listing, Aim { shortest: flags[2], ..aim(weight, rank) }, steps, None, crew.len());
+        let mut search = BlockSearch::new(&listing, Aim { shortest: flags[2], ..aim(weight, rank) }, steps, None, u64::MAX);
         search.start(crew.first()).unwrap();
         for _ in 0..8 {
             let before = search.cost();
-            search.round(&mut crew).unwrap();
+            alone(search.round(&mut crew)).unwrap();
             let (network, fit) = (search.network(), search.status().fit.unwrap());
             prop_assert_eq!(fit, Fit::of_cells(&cells, &cell_by_cell(&network)));
             prop_assert_eq!(search.status().description_bits, Some(network.description_bits(&fit, cells.count_known())));
@@ -102,7 +102,7 @@ fn solved_factors_cannot_be_bettered_by_any_one_bit() {
         let (listing, mut crew) = (Listing::new(&(&cells).into(), None, &|| false).unwrap(), crew(seed));
         let mut search = BlockSearch::new(&listing, aim(2.0, GROUP), Steps::BySolver, None, 1);
         search.start(crew.first()).unwrap();
-        search.solve_factors(crew.first()).unwrap();
+        search.finish_factors(crew.first()).unwrap();
         let network = search.network();
         let cost =
             |network: &Network| Fit { weight: 2.0, ..Fit::of_cells(&cells, &network.contract()) }.cost();
@@ -114,4 +114,17 @@ fn solved_factors_cannot_be_bettered_by_any_one_bit() {
             assert!(cost(&other) >= cost(&network), "seed {seed}");
         }
     }
+}
+
+#[test]
+fn slices_alone_give_a_cover_of_relations_and_their_merges_a_shorter_one() {
+    // Six relations of three blocks each, which exclude each other, and a seventh that repeats the first.
+    let is_one = |at: usize| (at / 7 / 48 / 2 + 5 * (at / 7 % 48 / 16)) % 6 == at % 7 % 6;
+    let cells = Cells::from(BitTensor::from_fn(&[48, 48, 7], is_one));
+    let (listing, mut crew) = (Listing::new(&(&cells).into(), None, &|| false).unwrap(), crew(0));
+    let mut editor = editor::CoverEditor::new(&listing, aim(1.0, 21), Steps::Direct, None);
+    crew.first().meter.spend(20_000_000).unwrap();
+    assert!(by_slice::suits(&editor));
+    alone(by_slice::refit(&mut editor, true, &mut crew)).unwrap();
+    assert_eq!((editor.fit().errors(), editor.cover.rank), (0, 18));
 }

@@ -14,3 +14,5 @@ pub const REGION: usize = 20;
 pub const RIVAL_MEMBER: usize = 4;
 /// Setting up one index's column problem, and reading it back.
 pub const BLOCK_COLUMN: usize = 200;
+/// Packing a cell of a slice.
+pub const PACKED_CELL: usize = 1;

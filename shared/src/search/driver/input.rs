@@ -1,7 +1,7 @@
 //! The data of a fit, in whichever forms its searches ask for.
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use super::Terms;
 use crate::columns::solve::Interrupt;
@@ -51,14 +51,14 @@ pub(crate) struct SearchInput<'a> {
     pub ones: u64,
     pub known: u64,
     pub terms: Option<&'a Terms>,
-    dense: OnceCell<Result<Cow<'a, Cells>, Error>>,
-    listing: OnceCell<Option<Listing>>,
+    dense: OnceLock<Result<Cow<'a, Cells>, Error>>,
+    listing: OnceLock<Option<Listing>>,
 }
 
 impl<'a> SearchInput<'a> {
     pub fn new(data: &'a Data<'a>, tensor: &'a Tensor<'a>, terms: Option<&'a Terms>) -> Self {
         let (form, ones, known) = (Form::of(tensor), tensor.count_ones(), tensor.count_known());
-        Self { data, tensor, form, ones, known, terms, dense: OnceCell::new(), listing: OnceCell::new() }
+        Self { data, tensor, form, ones, known, terms, dense: OnceLock::new(), listing: OnceLock::new() }
     }
 
     pub fn dense(&self) -> Result<&Cells, Error> {

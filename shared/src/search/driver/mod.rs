@@ -11,11 +11,11 @@ mod solvers;
 pub(crate) mod terms;
 
 pub(crate) use input::{Form, SearchInput};
-pub(crate) use monitor::{Listener, Log, Monitor};
+pub(crate) use monitor::{Listener, Log, Monitor, Unheard};
 pub(crate) use pace::Pace;
 pub(crate) use plan::{Budget, Found, LowerRank, Plan, Trial};
 pub(super) use run::Run;
-pub(super) use schedule::{Cooling, Rounds};
+pub(super) use schedule::{Cadence, Cooling, Rounds};
 pub(crate) use search::{Search, Status};
 pub(crate) use solvers::{Loan, SharedSolver, SolverClass, Solvers, reads_on_chip};
 pub(crate) use terms::Terms;
@@ -58,6 +58,7 @@ impl<'a> Driver<'a> {
     /// Books the work of a crew that has finished.
     pub fn dismiss(&mut self, crew: Crew) {
         self.monitor.log.work += crew.work();
+        self.monitor.log.longest_path += crew.longest_path();
         crew.add_to(&mut self.monitor.log.solved);
     }
 }

@@ -14,12 +14,24 @@ pub(crate) trait Listener {
     fn progress(&self, progress: &Progress, log: &Log, best: Option<&dyn Fn() -> Found>);
 }
 
+/// For a search that is one lane's job.
+pub(crate) struct Unheard;
+
+impl Listener for Unheard {
+    fn point(&self, work: u64, errors: u64) -> TracePoint {
+        TracePoint { seconds: 0.0, work, qpu_seconds: 0.0, errors }
+    }
+
+    fn progress(&self, _: &Progress, _: &Log, _: Option<&dyn Fn() -> Found>) {}
+}
+
 /// What a result says of its searches.
 #[derive(Default)]
 pub(crate) struct Log {
     pub trace: Vec<TracePoint>,
     /// Of the searches that have ended.
     pub work: u64,
+    pub longest_path: u64,
     pub solved: Tally,
     pub compared: Option<Comparison>,
     pub lower_bound: Option<usize>,
@@ -53,6 +65,11 @@ impl<'a> Monitor<'a> {
 
     pub fn aside(&self, stage: &'static str) -> Self {
         Self { aside: Some(stage), ..Self::new(self.listener, None) }
+    }
+
+    /// Between searches that are not heard.
+    pub fn report_leader(&mut self, stage: String) {
+        self.report(stage + "Refining", 1.0, 0, 0, &Status::default(), None);
     }
 
     /// All of this is of the current search. The caller sees the leader in its place, unless the search

@@ -13,7 +13,7 @@ pub(crate) enum Pace {
     /// For this much work without a gain.
     Work(f64),
     /// For this many calls once it has settled. Gains do not prolong it, so that its cost
-    /// can be told beforehand. Where the walkers meet few new problems, this much work ends it sooner.
+    /// has a bound. Where the walkers meet few new problems, this much work ends it sooner.
     Calls { calls: f64, work: f64 },
     /// It has a course of its own, and has come this far.
     Fixed(f64),

@@ -89,6 +89,12 @@ impl Budget<'_> {
         let effort = settings.time_limit.is_none().then_some(settings.effort);
         Self { effort, most_work: f64::INFINITY, seed: settings.seed, ..Self::default() }
     }
+
+    /// The work to plan lanes for, in a search with this patience. It does not go by a whole run's effort, so
+    /// that a longer run begins as a shorter one does.
+    pub fn outlook(&self, patience: f64) -> u64 {
+        (patience * self.effort.filter(|_| self.scouting).unwrap_or(1.0)).min(self.most_work) as u64
+    }
 }
 
 #[derive(Clone)]

@@ -40,7 +40,7 @@ impl<'a> Driver<'a> {
 
 impl Run<'_, '_> {
     /// Runs a search until it is done, out of patience or halted, and tidies its network.
-    pub fn drive(&mut self, search: &mut dyn Search) {
+    pub async fn drive(&mut self, search: &mut dyn Search) {
         let (mut patience, mut fraction) = (Patience::new(self.budget, &mut self.crew), 0.0);
         if self.halt.is_none() {
             self.step(|context| search.start(context));
@@ -55,7 +55,8 @@ impl Run<'_, '_> {
                 break;
             }
             let before = search.cost();
-            self.halt = search.round(&mut self.crew).and_then(|()| self.crew.first().meter.check()).err();
+            self.halt =
+                search.round(&mut self.crew).await.and_then(|()| self.crew.first().meter.check()).err();
             fraction = patience.after_round(search, search.cost() < before, &mut self.crew);
         }
         if self.tidies_late {
@@ -64,7 +65,7 @@ impl Run<'_, '_> {
         self.step(|context| search.tidy(context));
     }
 
-    /// Does something in the first lane, even after a halt. `None` if it is halted itself.
+    /// Does something between rounds, even after a halt. `None` if it is halted itself.
     pub fn step<T>(&mut self, act: impl FnOnce(&mut Context) -> Result<T, Halt>) -> Option<T> {
         act(self.crew.first()).map_err(|halt| _ = self.halt.get_or_insert(halt)).ok()
     }

@@ -1,5 +1,7 @@
 //! All that the driver asks of a search.
 
+use async_trait::async_trait;
+
 use super::Pace;
 use crate::columns::solve::{Context, Crew, Halt};
 use crate::data::cost::Fit;
@@ -7,6 +9,7 @@ use crate::data::network::Network;
 use crate::result::Groups;
 
 /// A search is its start, its moves and its cost. It always has a best network, which only ever improves.
+#[async_trait(?Send)]
 pub(crate) trait Search {
     /// The part of setting out that takes work, and so can be halted.
     fn start(&mut self, _context: &mut Context) -> Result<(), Halt> {
@@ -14,7 +17,7 @@ pub(crate) trait Search {
     }
 
     /// Makes moves for a short while, in each of the crew's lanes.
-    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt>;
+    async fn round(&mut self, crew: &mut Crew) -> Result<(), Halt>;
 
     /// Of the best network, and lower is better. Unless the status counts the mistakes, it is theirs at the plan's costs.
     fn cost(&self) -> f64;

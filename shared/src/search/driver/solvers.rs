@@ -28,6 +28,7 @@ pub(crate) enum SolverClass {
 pub(crate) struct Solvers<'a> {
     pub settings: &'a Settings,
     pub threads: usize,
+    pub pool: Option<&'a dyn Pool>,
     pub shared: Option<&'a dyn SharedSolver>,
     pub interrupt: &'a Interrupt<'a>,
 }
@@ -41,10 +42,9 @@ impl<'a> Solvers<'a> {
         }
     }
 
-    /// One lane with the default solver, for work that decides what to search for.
-    pub fn classical(&self, seed: u64) -> Crew<'a> {
-        let meter = Meter::new(Random::new(seed), self.interrupt);
-        Crew::new(vec![Context { solver: Box::<Auto>::default(), meter }], 1)
+    /// Lanes with the default solver, for work that decides what to search for.
+    pub fn classical(&self, lanes: usize) -> Crew<'a> {
+        self.hire(lanes, 0, || Box::<Auto>::default())
     }
 
     /// A crew for problems up to `rank`, and the problems that one of its QPU's calls can take.
@@ -54,15 +54,18 @@ impl<'a> Solvers<'a> {
         lanes: usize,
         seed: u64,
     ) -> Result<(Crew<'a>, Option<usize>), Error> {
-        let (solvers, capacity) = match self.shared {
-            Some(shared) => {
-                shared.lend(rank, self.settings).map(|(solver, capacity)| (vec![solver], capacity))?
-            }
-            None => ((0..lanes).map(|_| self.solver(rank)).collect(), None),
+        let Some(shared) = self.shared else {
+            return Ok((self.hire(lanes, seed, || self.solver(rank)), None));
         };
+        let (solver, capacity) = shared.lend(rank, self.settings)?;
+        let meter = Meter::new(Random::new(seed).fork(), self.interrupt);
+        Ok((Crew::new(vec![Context { solver, meter }], 1), capacity))
+    }
+
+    fn hire(&self, lanes: usize, seed: u64, solver: impl Fn() -> Box<dyn ColumnSolver + 'a>) -> Crew<'a> {
         let mut random = Random::new(seed);
-        let lane = |solver| Context { solver, meter: Meter::new(random.fork(), self.interrupt) };
-        Ok((Crew::new(solvers.into_iter().map(lane).collect(), self.threads), capacity))
+        let lane = || Context { solver: solver(), meter: Meter::new(random.fork(), self.interrupt) };
+        Crew::hired(lanes, self.threads, self.pool, lane)
     }
 
     fn solver(&self, rank: usize) -> Box<dyn ColumnSolver + 'a> {

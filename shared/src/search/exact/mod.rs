@@ -36,7 +36,7 @@ pub(super) fn check_size(form: Form) -> Result<(), Error> {
 }
 
 /// If the cover has more blocks than a network may, gives the largest of them.
-pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<Found, Error> {
+pub(super) async fn find(driver: &mut Driver<'_>, plan: &Plan, budget: Budget<'_>) -> Result<Found, Error> {
     let (tensor, form) = (driver.input.tensor, driver.input.form);
     check_size(form)?;
     let (mut run, stand_in) = (driver.open(plan, budget, 1, LANES)?, OnceCell::new());
@@ -50,7 +50,7 @@ pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<F
     let mut search = CoverSearch::new(&kernel, tensor, &stand_in);
     search.origin =
         budget.start.and_then(Blocks::of).map(|blocks| kernel.part_of(&blocks)).unwrap_or_default();
-    run.drive(&mut search);
+    run.drive(&mut search).await;
     // Once the bound is met, a halt has cut nothing short.
     run.halt.take_if(|_| search.cost() == 0.0);
     let (network, fit) = search.largest_blocks();

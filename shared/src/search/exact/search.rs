@@ -2,6 +2,8 @@
 
 use std::cell::OnceCell;
 
+use async_trait::async_trait;
+
 use super::bound::FoolingSet;
 use super::kernel::Kernel;
 use super::walk::Walk;
@@ -78,6 +80,7 @@ impl<'a> CoverSearch<'a> {
     }
 }
 
+#[async_trait(?Send)]
 impl Search for CoverSearch<'_> {
     fn start(&mut self, _context: &mut Context) -> Result<(), Halt> {
         let support = &self.kernel.support;
@@ -88,7 +91,7 @@ impl Search for CoverSearch<'_> {
         Ok(())
     }
 
-    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+    async fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
         let ([from_blocks, from_lines], Some(fooling_set)) = (&mut self.walks[..], &mut self.fooling_set)
         else {
             unreachable!("a round follows the start")
@@ -98,8 +101,8 @@ impl Search for CoverSearch<'_> {
             [(from_blocks, work), (fooling_set, work / 2), (from_lines, work / 2)];
         crew.repeat(
             &mut steppers,
-            |&(_, work), _| work,
-            |(stepper, _), context| stepper.step(&mut context.meter).map(|()| true),
+            |&(_, work)| work,
+            |(stepper, _), _, context| stepper.step(&mut context.meter).map(|()| true),
         )
     }
 

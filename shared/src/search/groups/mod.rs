@@ -55,7 +55,7 @@ pub(crate) fn measure_by_hand(data: &Data, sides: &Sides) -> Group {
 }
 
 /// The plan's rank is the most patterns to list.
-pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<Found, Error> {
+pub(super) async fn find(driver: &mut Driver<'_>, plan: &Plan, budget: Budget<'_>) -> Result<Found, Error> {
     let (input, interrupt) = (driver.input, driver.solvers.interrupt);
     if !can_take(input.form) {
         let most = MAX_INDICES / input.form.shape.len() as u64;
@@ -78,7 +78,7 @@ pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<F
     );
     let mut run =
         driver.open(plan, budget, members::RANK, if input.form.listed > MANY_CELLS { 2 } else { LANES })?;
-    run.drive(&mut search);
+    run.drive(&mut search).await;
     let mut status = search.status();
     if let Some(groups) = status.groups.as_mut().filter(|groups| groups.found.is_empty()) {
         groups.common = measure::common(&margins);

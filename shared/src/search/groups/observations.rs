@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use serde::{Deserialize, Serialize};
+
 use crate::data::blocks::Sides;
 use crate::data::random::Random;
 use crate::data::sparse::{IndexedCells, Tensor, coordinates, position};
@@ -12,6 +14,7 @@ use crate::data::{Data, limits};
 const MIRRORS: [usize; 2] = [2000, 10];
 
 /// The ones and the missing cells. Indices without a one are left out: the totals say all about them.
+#[derive(Serialize, Deserialize)]
 pub(super) struct Observations {
     pub shape: Vec<usize>,
     /// The ones come first.
@@ -21,7 +24,7 @@ pub(super) struct Observations {
     pub pairing: Pairing,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) enum Pairing {
     Apart,
     /// Who wrote to whom.

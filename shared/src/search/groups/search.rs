@@ -1,5 +1,7 @@
 //! The stages of a search for groups, and what it has to show after each.
 
+use async_trait::async_trait;
+
 use super::background::Background;
 use super::broad::{self, Split};
 use super::listed::Listed;
@@ -8,7 +10,7 @@ use super::questions::Questions;
 use super::resample::Findings;
 use super::shuffle::shuffled;
 use super::terms::{Ground, Heir};
-use super::tight::{self, Block, BlockSearch};
+use super::tight::{self, Block, BlockSearch, Fitter};
 use super::{communities, list, members};
 use crate::columns::solve::{Context, Crew, Halt, Meter};
 use crate::data::blocks::Sides;
@@ -107,14 +109,16 @@ impl<'a> GroupSearch<'a> {
     }
 
     /// Splits the data and shuffled copies of it.
-    fn shuffle(&mut self, crew: &mut Crew) -> Result<Stage, Halt> {
+    async fn shuffle(&mut self, crew: &mut Crew<'_>) -> Result<Stage, Halt> {
         let (seen, questions) = (self.seen, Questions::find(self.seen, &mut crew.first().meter)?);
         let copies = (SHUFFLED_ONES / seen.ones).clamp(1, MAX_COPIES);
-        let mut splits = spread(crew, &mut self.random, 1 + copies, |nth, meter| {
-            let copy = (nth > 0).then(|| shuffled(seen, &questions, meter)).transpose()?;
-            let split = Split::new(&Background::new(copy.as_ref().unwrap_or(seen)), 1.0, meter)?;
-            Ok((split.modularity(), copy.is_none().then_some(split), copy))
-        })?;
+        let mut splits = crew
+            .spread(&mut self.random, 1 + copies, |nth, Context { meter, .. }| {
+                let copy = (nth > 0).then(|| shuffled(seen, &questions, meter)).transpose()?;
+                let split = Split::new(&Background::new(copy.as_ref().unwrap_or(seen)), 1.0, meter)?;
+                Ok((split.modularity(), copy.is_none().then_some(split), copy))
+            })
+            .await?;
         let (modularity, split, _) = splits.remove(0);
         let chance = Vec::from_iter(splits.iter().map(|&(modularity, ..)| modularity));
         (self.bars[0], self.by_chance) = (broad::bar(&chance), chance.into_iter().fold(0.0, f64::max));
@@ -123,20 +127,23 @@ impl<'a> GroupSearch<'a> {
         Ok(Stage::Splitting)
     }
 
-    fn refine_split(&mut self, crew: &mut Crew) -> Result<Stage, Halt> {
+    async fn refine_split(&mut self, crew: &mut Crew<'_>) -> Result<Stage, Halt> {
         let [background, shuffled] = [self.seen, &self.copies[0]].map(Background::new);
         let most = self.rank.unwrap_or(0).max(MAX_AUTOMATIC_RANK);
-        let mut settle = |split: &mut Split, bar: f64, crew: &mut Crew| {
-            let rivals =
-                spread(crew, &mut self.random, RIVALS[usize::from(self.seen.ones > LARGE)], |_, meter| {
-                    split.rival(meter)
-                })?;
+        let mut settle = async |split: &mut Split, bar: f64, crew: &mut Crew<'_>| {
+            let rivals = crew
+                .spread(
+                    &mut self.random,
+                    RIVALS[usize::from(self.seen.ones > LARGE)],
+                    |_, Context { meter, .. }| split.rival(meter),
+                )
+                .await?;
             split.combine(rivals, &mut crew.first().meter)?;
             communities::of(split, &background, bar, most, crew.first())
         };
         if let Some(split) = &mut self.split {
             let bar = communities::bar(&split.resolve(&shuffled, &mut crew.first().meter)?, &shuffled);
-            self.communities = settle(split, bar, crew)?;
+            self.communities = settle(split, bar, crew).await?;
         }
         if self.communities.len() < 2 {
             // Two or three faint groups come apart along their noise, unless the resolution is low. With so
@@ -145,7 +152,8 @@ impl<'a> GroupSearch<'a> {
             if coarse.modularity() > self.by_chance {
                 let chance = Split::new(&shuffled, COARSE, &mut crew.first().meter)?;
                 if coarse.modularity() > broad::bar(&[chance.modularity()]) {
-                    self.communities = settle(&mut coarse, communities::bar(&chance, &shuffled), crew)?;
+                    self.communities =
+                        settle(&mut coarse, communities::bar(&chance, &shuffled), crew).await?;
                     self.split = Some(coarse);
                 }
             }
@@ -155,14 +163,19 @@ impl<'a> GroupSearch<'a> {
     }
 
     /// Scores seeds in the data, and finds the best blocks of the shuffled copies.
-    fn seed(&mut self, crew: &mut Crew) -> Result<Stage, Halt> {
+    async fn seed(&mut self, crew: &mut Crew<'_>) -> Result<Stage, Halt> {
         let (seen, copies) = (self.seen, std::mem::take(&mut self.copies));
-        let searches = spread(crew, &mut self.random, 1 + copies.len(), |nth, meter| match nth {
-            0 => Ok((0.0, Some(BlockSearch::new(Background::new(seen), meter)?))),
-            _ => Ok((BlockSearch::new(Background::new(&copies[nth - 1]), meter)?.best_gain(meter)?, None)),
-        })?;
+        let mut searches = crew
+            .spread(&mut self.random, 1 + copies.len(), |nth, Context { meter, .. }| match nth {
+                0 => Ok((0.0, BlockSearch::new(Background::new(seen), meter)?.seeds)),
+                _ => Ok((
+                    BlockSearch::new(Background::new(&copies[nth - 1]), meter)?.best_gain(meter)?,
+                    Vec::new(),
+                )),
+            })
+            .await?;
         self.bars[1] = tight::bar(&Vec::from_iter(searches.iter().map(|&(gain, _)| gain)));
-        self.tight = searches.into_iter().find_map(|(_, search)| search);
+        self.tight = Some(BlockSearch::seeded(Fitter::new(Background::new(seen)), searches.swap_remove(0).1));
         Ok(Stage::Blocks)
     }
 
@@ -206,7 +219,7 @@ impl<'a> GroupSearch<'a> {
         self.show_so_far();
     }
 
-    fn resample(&mut self, crew: &mut Crew) -> Result<Stage, Halt> {
+    async fn resample(&mut self, crew: &mut Crew<'_>) -> Result<Stage, Halt> {
         if let Some(terms) = self.terms {
             self.heirs = self.ground.heirs(terms, self.findings().proposed().cloned().collect());
             self.publish(&[], crew.first())?;
@@ -217,7 +230,9 @@ impl<'a> GroupSearch<'a> {
             RESAMPLES[usize::from(self.seen.ones > SMALL)]
         };
         let (mut random, findings) = (self.random.fork(), self.findings());
-        let returns = spread(crew, &mut random, count, |_, meter| findings.returns(self.seen, meter))?;
+        let returns = crew
+            .spread(&mut random, count, |_, Context { meter, .. }| findings.returns(self.seen, meter))
+            .await?;
         self.publish(&returns, crew.first())?;
         Ok(Stage::Done)
     }
@@ -247,15 +262,16 @@ impl<'a> GroupSearch<'a> {
     }
 }
 
+#[async_trait(?Send)]
 impl Search for GroupSearch<'_> {
-    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+    async fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
         self.stage = match self.stage {
-            Stage::Shuffling => self.shuffle(crew)?,
-            Stage::Splitting => self.refine_split(crew)?,
-            Stage::Seeding => self.seed(crew)?,
+            Stage::Shuffling => self.shuffle(crew).await?,
+            Stage::Splitting => self.refine_split(crew).await?,
+            Stage::Seeding => self.seed(crew).await?,
             Stage::Blocks => self.try_seed(&mut crew.first().meter)?,
             Stage::Reviewing => self.review(crew.first())?,
-            Stage::Resampling | Stage::Done => self.resample(crew)?,
+            Stage::Resampling | Stage::Done => self.resample(crew).await?,
         };
         Ok(())
     }
@@ -304,22 +320,4 @@ impl Search for GroupSearch<'_> {
             ..Status::default()
         }
     }
-}
-
-/// Runs so many jobs in the crew's lanes, each with random numbers of its own.
-fn spread<T: Send>(
-    crew: &mut Crew,
-    random: &mut Random,
-    count: usize,
-    job: impl Fn(usize, &mut Meter) -> Result<T, Halt> + Sync,
-) -> Result<Vec<T>, Halt> {
-    let mut jobs = Vec::from_iter((0..count).map(|nth| (nth, random.fork(), None)));
-    for together in jobs.chunks_mut(crew.len()) {
-        crew.each(together, |(nth, random, outcome), Context { meter, .. }| {
-            meter.random = random.clone();
-            job(*nth, meter).map(|done| *outcome = Some(done))
-        })?;
-    }
-    crew.first().meter.random = random.fork();
-    Ok(jobs.into_iter().filter_map(|(.., outcome)| outcome).collect())
 }

@@ -1,5 +1,6 @@
 //! Refining a tree on a QPU, where each call is dear.
 
+mod agreement;
 mod walkers;
 
 use walkers::Lockstep;
@@ -16,7 +17,7 @@ use crate::data::Error;
 use crate::data::network::{Kind, Topology, Variant};
 use crate::settings::Constants;
 
-/// The calls that a search makes once it has settled. A train gets stuck far more often than a hierarchy.
+/// The calls that a search makes once it has settled, unless its starts [agree](agreement). A train gets stuck far more often than a hierarchy.
 const HIERARCHY_CALLS: f64 = 80.0;
 const TUCKER_CALLS: f64 = 150.0;
 const MATRIX_CALLS: f64 = 130.0;
@@ -29,33 +30,34 @@ const SLOTS: f64 = 276.0;
 const WORK_ON_QPU: f64 = 20.0;
 
 /// Where a single start would fill many calls, a quicker one by the paper's method comes first.
-pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<Found, Error> {
+pub(super) async fn find(driver: &mut Driver<'_>, plan: &Plan, budget: Budget<'_>) -> Result<Found, Error> {
     let (settings, input) = (driver.settings(), driver.input);
-    packed::find(driver, plan, budget, |run, problem| {
+    packed::find(driver, plan, budget, async |run, problem| {
         let capacity = run.capacity.expect("the route sends only chips here");
         let thrifty = |wave: &[Split]| {
             let lines: usize = wave.iter().map(|split| split.matrix.target().len(Side::Columns)).sum();
             let random_starts = (capacity / lines).clamp(2, settings.paper.random_starts.max(2));
             Constants { random_starts, start_iterations: 1, patience: 1, ..settings.paper }
         };
-        let split = |run: &mut Run| {
+        let split = async |run: &mut Run<'_, '_>| {
             let mut search =
                 Splitting::new(problem, settings.variant, &thrifty, problem.topology.nodes.len() == 2);
-            run.drive(&mut search);
+            run.drive(&mut search).await;
             search.network()
         };
         let is_crowded = room_for_starts(&problem.topology, capacity) < 1.0;
         let opens = problem.start.is_none() && (is_crowded || starts_slowly(problem, capacity));
-        let start = match opens.then(|| split(run)) {
+        let start = match if opens { Some(split(run).await) } else { None } {
             Some(quick) if run.halt.is_some() => return quick,
             quick => quick.or(problem.start.clone()),
         };
         // Kicking a quick start would take the calls that better ones need.
         let mut search = begin(&Problem { start, ..problem.clone() }, capacity, !opens || is_crowded);
-        run.drive(&mut *search);
+        run.drive(&mut *search).await;
         let is_empty = || Found::counted(plan, search.network(), None, input).fit.covered() == 0;
-        if run.halt.is_some() && is_empty() { split(run) } else { search.network() }
+        if run.halt.is_some() && is_empty() { split(run).await } else { search.network() }
     })
+    .await
 }
 
 /// For calls of `capacity` problems. Unless it `kicks_start`, the problem's start is only swept and fallen back on.

@@ -4,6 +4,9 @@
 //! walker goes on until it needs an answer that the solver does not have, and new walkers set out until
 //! their questions fill a call.
 
+use async_trait::async_trait;
+
+use super::agreement::Agreement;
 use crate::columns::qubo::ColumnBatch;
 use crate::columns::solve::{ColumnSolver, Context, Crew, Halt, Meter, ResumableStep};
 use crate::data::network::Network;
@@ -24,7 +27,7 @@ const MAX_ROUND: u64 = 20_000_000;
 /// In place of a start's number, for the network that the search was given.
 const GIVEN: usize = 0;
 
-pub(super) struct Lockstep<L: Landscape> {
+pub(super) struct Lockstep<'a, L: Landscape> {
     landscape: L,
     best: Scored<L::State>,
     /// The oldest first, which is the order in which they get a place in a call.
@@ -32,6 +35,7 @@ pub(super) struct Lockstep<L: Landscape> {
     /// The best first, each after the number of its start.
     trails: Vec<(usize, Trail<L::State>)>,
     starts: usize,
+    agreement: Agreement<'a>,
     fresh_share: f64,
     has_settled: bool,
     pace: Pace,
@@ -46,9 +50,9 @@ struct Walker<S> {
     bar: u64,
 }
 
-impl<L: Landscape> Lockstep<L> {
+impl<'a, L: Landscape> Lockstep<'a, L> {
     /// `room` is for starts.
-    pub fn new(landscape: L, problem: &Problem, kicks_start: bool, room: f64, pace: Pace) -> Self {
+    pub fn new(landscape: L, problem: &Problem<'a>, kicks_start: bool, room: f64, pace: Pace) -> Self {
         let best = Scored::first(&landscape, problem);
         let (mut walkers, mut trails) = (Vec::new(), Vec::new());
         if problem.start.is_some() {
@@ -57,7 +61,17 @@ impl<L: Landscape> Lockstep<L> {
             trails.extend(kicks_start.then(|| (GIVEN, Trail::at(Some(best.clone())))));
         }
         let fresh_share = FRESH * room.min(1.0);
-        Self { landscape, best, walkers, trails, starts: GIVEN, fresh_share, has_settled: false, pace }
+        Self {
+            landscape,
+            best,
+            walkers,
+            trails,
+            starts: GIVEN,
+            agreement: Agreement::new(problem.cells),
+            fresh_share,
+            has_settled: false,
+            pace,
+        }
     }
 
     fn set_out(&mut self, context: &mut Context) -> Walker<L::State> {
@@ -90,6 +104,7 @@ impl<L: Landscape> Lockstep<L> {
     }
 
     fn settle(&mut self, walker: &Walker<L::State>, reached: Scored<L::State>) {
+        self.agreement.record(walker.start, reached.errors, || self.landscape.write(&reached.state));
         match self.trails.iter_mut().find(|(start, _)| *start == walker.start) {
             Some((_, trail)) => trail.record(reached),
             None if walker.start == GIVEN => return,
@@ -103,9 +118,10 @@ impl<L: Landscape> Lockstep<L> {
     }
 }
 
-impl<L: Landscape> Search for Lockstep<L> {
+#[async_trait(?Send)]
+impl<L: Landscape> Search for Lockstep<'_, L> {
     /// Fills one call.
-    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+    async fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
         let context = crew.first();
         let (calls, end) = (context.meter.calls(), context.meter.work() + MAX_ROUND);
         let mut at = 0;
@@ -133,7 +149,8 @@ impl<L: Landscape> Search for Lockstep<L> {
     }
 
     fn pace(&self) -> Pace {
-        self.pace
+        let Pace::Calls { calls, work } = self.pace else { return self.pace };
+        Pace::Calls { calls: calls / self.agreement.haste(self.starts), work }
     }
 
     fn cost(&self) -> f64 {

@@ -10,11 +10,16 @@ use crate::data::network::Kind;
 
 /// The search for blocks is far quicker on sparse data, and those on packed bits are the more thorough.
 /// So one of those goes on from its result.
-pub(super) fn find_in_both_forms(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<Found, Error> {
+pub(super) async fn find_in_both_forms(
+    driver: &mut Driver<'_>,
+    plan: &Plan,
+    budget: Budget<'_>,
+) -> Result<Found, Error> {
     let ([from, to], settings) = (driver.monitor.span, driver.settings());
     driver.monitor.span = [from, if budget.scouting { to } else { (from + to) / 2.0 }];
     let first =
-        blocks::find(driver, plan, Budget { effort: budget.effort.or(Some(settings.effort)), ..budget })?;
+        blocks::find(driver, plan, Budget { effort: budget.effort.or(Some(settings.effort)), ..budget })
+            .await?;
     if budget.scouting || first.halt.is_some() || first.fit.errors() <= settings.stop_at.unwrap_or(0) {
         return Ok(first);
     }
@@ -23,6 +28,6 @@ pub(super) fn find_in_both_forms(driver: &mut Driver, plan: &Plan, budget: Budge
     let fits = packed
         .topology(driver.input.form.shape)
         .is_some_and(|packed| first.network.rank() <= packed.ranks[0]);
-    let found = driver.find(&packed, Budget { start: fits.then_some(&first.network), ..budget })?;
+    let found = driver.find(&packed, Budget { start: fits.then_some(&first.network), ..budget }).await?;
     Ok(Found { plan: plan.clone(), ..found })
 }

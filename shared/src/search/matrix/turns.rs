@@ -1,6 +1,8 @@
 //! The population is the stronger search at low ranks, and the rectangles at high ones. In between,
 //! that depends on the data, so they take turns.
 
+use async_trait::async_trait;
+
 use crate::columns::factor::Side;
 use crate::columns::solve::{Context, Crew, Halt};
 use crate::data::network::Network;
@@ -30,11 +32,13 @@ struct Turns {
     balance: i64,
 }
 
+#[async_trait(?Send)]
 impl Search for Turns {
-    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+    async fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
         let Self { population, rectangles, .. } = self;
         let (work, cost, breeds) = (crew.work(), rectangles.cost(), self.balance < 0);
-        let outcome = if breeds { population.round(crew) } else { rectangles.round(crew) };
+        let outcome =
+            if breeds { Search::round(population, crew).await } else { rectangles.round(crew).await };
         if population.cost() < rectangles.cost() {
             rectangles.adopt(&Side::BOTH.map(|side| population.best().components(side)));
         }

@@ -11,9 +11,9 @@ pub(super) use densest::densest_lines;
 pub(crate) use patience::patience;
 
 use super::driver::Run;
-use super::walks::MANY_COMPONENTS;
 use super::{Budget, Driver, Found, Plan, Search, SolverClass};
 use crate::columns::factor::PackedMatrix;
+use crate::columns::solve::Crew;
 use crate::data::Error;
 use crate::data::bits::Cells;
 use crate::data::cost::{Costs, Fit};
@@ -21,10 +21,8 @@ use crate::data::limits::MAX_RANK;
 use crate::data::network::{Kind, Network, Topology};
 use crate::settings::{Ranks, SolverKind, Strategy};
 
-/// The searches that run side by side, on however many threads.
-const LANES: usize = 8;
 /// Above this many cells, memory and time allow fewer lanes, and no tidying past the time limit.
-const LARGE: usize = 1 << 25;
+pub(crate) const LARGE: usize = 1 << 25;
 /// Among more ones and missing cells, finding a tensor's densest lines would outlast a cancelled search by seconds.
 const MAX_LISTED_FOR_LINES: u64 = 1 << 22;
 
@@ -39,7 +37,8 @@ pub(crate) struct Problem<'a> {
     pub costs: Costs,
     /// Of this topology. Nothing worse is ever returned.
     pub start: Option<Network>,
-    pub lanes: usize,
+    /// The work that it can expect.
+    pub outlook: u64,
     /// Whether a search may anneal bits itself, besides asking its solver.
     pub flips_bits: bool,
 }
@@ -68,11 +67,11 @@ impl Problem<'_> {
 }
 
 /// Sets the problem up for `search`. It fails only if the cells cannot be packed, or the rank does not fit the solver.
-pub(super) fn find(
-    driver: &mut Driver,
+pub(super) async fn find(
+    driver: &mut Driver<'_>,
     plan: &Plan,
-    budget: Budget,
-    search: impl FnOnce(&mut Run, &Problem) -> Network,
+    budget: Budget<'_>,
+    search: impl AsyncFnOnce(&mut Run, &Problem) -> Network,
 ) -> Result<Found, Error> {
     let (settings, input) = (driver.settings(), driver.input);
     let tree = Plan { tree: plan.tree.or(Some(Kind::Matrix)), ..plan.clone() };
@@ -89,18 +88,17 @@ pub(super) fn find(
     let lanes = match settings.strategy {
         Strategy::Paper => 1,
         Strategy::Refine if is_large && topology.kind == Kind::Tucker => 1,
-        Strategy::Refine if is_large || !enumerates || budget.scouting => 2,
-        // Two long walks get further than eight short ones.
-        Strategy::Refine if topology.nodes.len() > 2 && highest >= MANY_COMPONENTS => 2,
-        Strategy::Refine => LANES,
+        // Each lane of a sampler would have to solve, and remember, the same problems.
+        Strategy::Refine if is_large || !enumerates => 2,
+        Strategy::Refine => Crew::WIDEST,
     };
     let flips_bits = driver.solvers.class() == SolverClass::Auto;
     let mut run = driver.open(plan, budget, highest, lanes)?;
     run.tidies_late &= !is_large;
-    let start = budget.start.map(|start| topology.padded(start));
-    let problem =
-        Problem { cells, topology, costs: plan.costs(input), start, lanes: run.crew.len(), flips_bits };
-    let network = search(&mut run, &problem);
+    let (start, outlook) =
+        (budget.start.map(|start| topology.padded(start)), budget.outlook(patience(&topology)));
+    let problem = Problem { cells, topology, costs: plan.costs(input), start, outlook, flips_bits };
+    let network = search(&mut run, &problem).await;
     let found = run.finish(network, None);
     // The paper's own outcome stands, however poor. The rough splits that follow a halt are not the paper's.
     if settings.strategy == Strategy::Paper && found.halt.is_none() || settings.rank == Ranks::Auto {

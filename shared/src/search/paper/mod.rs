@@ -6,6 +6,7 @@ pub mod nndsvd;
 pub mod top_down;
 
 use alternation::{Alternations, DENSITIES};
+use async_trait::async_trait;
 use top_down::{Split, TopDown};
 
 use super::driver::{Pace, Status};
@@ -18,15 +19,16 @@ use crate::data::cost::Costs;
 use crate::data::network::{Network, Variant};
 use crate::settings::Constants;
 
-pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<Found, Error> {
+pub(super) async fn find(driver: &mut Driver<'_>, plan: &Plan, budget: Budget<'_>) -> Result<Found, Error> {
     let (settings, densities) = (driver.settings(), driver.request.start_densities);
-    packed::find(driver, plan, budget, |run, problem| {
+    packed::find(driver, plan, budget, async |run, problem| {
         let constants = |_: &[Split]| settings.paper;
         let mut search = Splitting::new(problem, settings.variant, &constants, true);
         search.alternations.densities = densities.unwrap_or(DENSITIES);
-        run.drive(&mut search);
+        run.drive(&mut search).await;
         search.network()
     })
+    .await
 }
 
 /// A round is one step of all the alternations of a wave.
@@ -69,8 +71,9 @@ impl<'a> Splitting<'a> {
     }
 }
 
+#[async_trait(?Send)]
 impl Search for Splitting<'_> {
-    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+    async fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
         if !self.alternations.step(&matrices(&self.wave), crew.first())? {
             self.next_wave();
         } else if self.shows_parts && self.pieces.progress() == 0.0 && self.problem.costs == Costs::EQUAL {

@@ -7,15 +7,16 @@ mod heat_bath;
 mod members;
 mod work;
 
+use async_trait::async_trait;
 use breed::Breeder;
 use heat_bath::HeatBath;
 use members::Population;
 
-use super::driver::{Pace, Rounds, Search};
+use super::driver::{Cadence, Pace, Rounds, Search};
 use super::packed::{Problem, patience};
 use crate::columns::factor::{Factors, PackedMatrix, Side, Target, alternate};
 use crate::columns::qubo::Ties;
-use crate::columns::solve::{Context, Crew, Halt};
+use crate::columns::solve::{Context, Crew, Halt, alone};
 use crate::data::bits::BitMatrix;
 use crate::data::network::{Kind, Network, Topology};
 
@@ -24,7 +25,7 @@ const HEATS: [f64; 2] = [0.06, 0.12];
 /// A population ends after this many children without a gain, or as many as its last gain took.
 const PATIENCE: u64 = 2500;
 /// Longer generations converge more slowly, and an easy matrix needs only a few children.
-const ROUNDS: Rounds = Rounds { parts: 1, least: 1, most: 1_000_000 };
+const CADENCE: Cadence = Cadence::new(Rounds { parts: 1, least: 1, most: 1_000_000 }, 8, 20, 4);
 
 pub(super) fn begin<'a>(problem: &Problem<'a>) -> Box<dyn Search + 'a> {
     Box::new(MatrixSearch::of(problem.matrix(), problem))
@@ -42,6 +43,7 @@ pub struct MatrixSearch {
     improved: u64,
     /// The populations founded before this one.
     restarts: usize,
+    cadence: Cadence,
 }
 
 impl MatrixSearch {
@@ -56,11 +58,13 @@ impl MatrixSearch {
             founded: 0,
             improved: 0,
             restarts: 0,
+            cadence: CADENCE,
         }
     }
 
     pub(super) fn of(matrix: PackedMatrix, problem: &Problem) -> Self {
         let mut search = Self::new(matrix, problem.topology.ranks[0], problem.flips_bits);
+        search.cadence = search.cadence.expecting(problem.outlook);
         if let Some(start) = &problem.start {
             search.adopt(start.components().each_ref().map(BitMatrix::column_patterns));
         }
@@ -78,6 +82,10 @@ impl MatrixSearch {
 
     /// Breeds one generation.
     pub fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+        alone(self.breed(crew))
+    }
+
+    async fn breed(&mut self, crew: &mut Crew<'_>) -> Result<(), Halt> {
         let age = self.children - self.founded;
         let parents = if age < members::SIZE as u64 { &[] } else { self.population.members.as_slice() };
         let breeder = Breeder {
@@ -89,21 +97,19 @@ impl MatrixSearch {
         };
         // A cover costs several children, so it waits a round, in case those are enough.
         let cover_is_due = age > 0 && !std::mem::replace(&mut self.population.covered, true);
-        let mut broods: Vec<(bool, Vec<Option<Factors>>)> =
-            (0..crew.len()).map(|lane| (lane == 0 && cover_is_due, Vec::new())).collect();
-        let outcome = crew.repeat(
-            &mut broods,
-            |_, context| ROUNDS.grant(context.meter.work()),
-            |(covers, brood), context| {
-                let covers = std::mem::take(covers) && breeder.heat_bath.is_some();
-                let child = if covers { breeder.cover(context) } else { breeder.child(context) }?;
-                let goes_on = child.errors > 0;
-                // Most children lose, and finding that out here keeps the other threads from waiting.
-                brood.push(self.population.judge(&child).map(|_| child));
-                Ok(goes_on)
-            },
-        );
-        for child in broods.into_iter().flat_map(|(_, brood)| brood) {
+        let (width, grant) = self.cadence.next(crew.len());
+        let mut broods = Vec::from_iter((0..width).map(|lane| (lane == 0 && cover_is_due, Vec::new())));
+        let step = |(covers, brood): &mut (bool, Vec<Option<Factors>>), _, context: &mut Context| {
+            let covers = std::mem::take(covers) && breeder.heat_bath.is_some();
+            let child = if covers { breeder.cover(context) } else { breeder.child(context) }?;
+            let goes_on = child.errors > 0;
+            // Most children lose, and finding that out here keeps the other threads from waiting.
+            brood.push(self.population.judge(&child).map(|_| child));
+            Ok(goes_on)
+        };
+        let round = crew.gather(&mut broods, grant, step, |(_, brood)| std::mem::take(brood)).await;
+        self.cadence.record(&round);
+        for child in round.reports.into_iter().flatten() {
             match child {
                 Some(child) => self.admit(child),
                 None => self.children += 1,
@@ -114,7 +120,7 @@ impl MatrixSearch {
             self.restarts += 1;
             (self.founded, self.improved) = (self.children, self.children);
         }
-        outcome
+        round.outcome
     }
 
     /// Clears the bits of the best factors that do nothing.
@@ -138,9 +144,10 @@ impl MatrixSearch {
     }
 }
 
+#[async_trait(?Send)]
 impl Search for MatrixSearch {
-    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
-        Self::round(self, crew)
+    async fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+        self.breed(crew).await
     }
 
     fn cost(&self) -> f64 {

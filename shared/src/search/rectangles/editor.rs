@@ -30,8 +30,10 @@ pub(super) struct BoardEditor {
 }
 
 impl BoardEditor {
-    pub fn new(grid: Arc<Grid>, rank: usize) -> Self {
-        Self {
+    /// Its rank is that of the rectangles.
+    pub fn new(grid: Arc<Grid>, rectangles: &[Rectangle]) -> Self {
+        let rank = rectangles.len();
+        let mut editor = Self {
             board: Board::new(grid, rank + 1),
             spare: rank,
             worths: vec![0; rank + 1],
@@ -39,7 +41,9 @@ impl BoardEditor {
             recounted: Vec::new(),
             sums: Sums::default(),
             decided: 0,
-        }
+        };
+        editor.load(rectangles);
+        editor
     }
 
     /// Takes as many rectangles as the rank.

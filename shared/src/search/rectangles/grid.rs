@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::columns::factor::{PackedMatrix, Side, Target};
 use crate::data::bits::{BitMatrix, words};
 
@@ -24,7 +26,7 @@ pub(super) struct Grid {
 pub(super) type Rows = (u32, u64);
 
 /// Both sides are in ascending order. If either is empty, the rectangle is idle.
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Rectangle {
     pub rows: Arc<[Rows]>,
     pub columns: Arc<[u32]>,

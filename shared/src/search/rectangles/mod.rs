@@ -7,14 +7,17 @@ mod board;
 mod draws;
 mod editor;
 mod grid;
+mod lane;
 mod moves;
 mod sides;
 mod work;
 
 use std::sync::Arc;
 
+use async_trait::async_trait;
 use editor::BoardEditor;
-use grid::{Grid, Rectangle};
+use grid::Grid;
+use lane::{Lane, Scored};
 use sides::Needless;
 
 use super::driver::{Cooling, Pace, Rounds, Search};
@@ -27,35 +30,49 @@ use crate::data::network::{Network, Topology};
 /// Each lane's board takes up to 15 bits a cell.
 pub(crate) const MAX_CELLS: u64 = 1 << 26;
 /// The temperature at which each lane begins a cooling, over the root of a weak rectangle's worth.
-const HEATS: [f64; 4] = [0.3, 1.0, 0.15, 2.5];
-/// Above this many words in the grid, only the first two lanes run.
+const HEATS: [f64; Crew::WIDEST] =
+    [0.3, 1.0, 0.15, 2.5, 0.5, 0.22, 0.7, 1.6, 0.4, 0.18, 0.85, 0.26, 0.6, 1.25, 0.35, 0.12];
+/// Above this many words in the grid, a search begins with two lanes, and otherwise with four.
 const LARGE: usize = 1 << 14;
+/// The words in the grids of all lanes, unless there are only two.
+const MAX_WORDS: usize = 1 << 20;
+/// A long cooling gains more than many short ones. So each lane must have had this work, for each component, and
+/// for each word too.
+const DEPTH: [u64; 2] = [60_000, 20];
 /// It goes by the work of one lane.
-const COOLING: Cooling = Cooling::new(10_000_000, 0.9);
-/// Moves between two counts of every worth.
-const MOVES_PER_RECOUNT: usize = 100;
+const COOLING: Cooling = Cooling::new(10_000_000, FROZEN);
+const FROZEN: f64 = 0.9;
 
 pub(super) fn begin<'a>(problem: &Problem<'a>) -> Box<dyn Search + 'a> {
     Box::new(RectangleSearch::new(&problem.matrix(), problem))
 }
 
-#[derive(Clone)]
-struct Scored {
-    rectangles: Vec<Rectangle>,
-    cost: i64,
-}
-
-/// Aligned so that two threads never write to one cache line.
-#[repr(align(128))]
-struct Lane {
-    editor: BoardEditor,
-    heat: f64,
-    /// Its best in this round, if that beats all that were known before it.
-    found: Option<Scored>,
+/// For another search: two factors with a row per component and their cost, after one cooling of this much work.
+/// It begins with `start`, or else with the densest lines.
+pub(super) fn factor(
+    matrix: &PackedMatrix,
+    rank: usize,
+    start: Option<[BitMatrix; 2]>,
+    (heat, work): (f64, u64),
+    meter: &mut Meter,
+) -> Result<([BitMatrix; 2], i64), Halt> {
+    const STAGES: u64 = 16;
+    let grid = Arc::new(Grid::new(matrix));
+    let start = start.unwrap_or_else(|| densest_lines(&matrix.lines(Side::Rows).ones, rank));
+    let mut best = Scored::of(&grid, grid.rectangles(&start));
+    let (mut lane, mut cooling) = (Lane::new(heat), Cooling::new(STAGES, FROZEN));
+    cooling.begins_anew(0);
+    for stage in 0..STAGES {
+        lane.anneal(&grid, &best, cooling.warmth(stage), work / STAGES, meter)?;
+        best = lane.found.take().unwrap_or(best);
+    }
+    Ok((grid.factors(&best.rectangles), best.cost))
 }
 
 pub(crate) struct RectangleSearch {
+    grid: Arc<Grid>,
     lanes: Vec<Lane>,
+    narrowest: usize,
     best: Scored,
     /// What each lane has been granted.
     spent: u64,
@@ -67,44 +84,50 @@ impl RectangleSearch {
     /// It begins with the densest lines, or with the problem's start if that is better.
     pub fn new(matrix: &PackedMatrix, problem: &Problem) -> Self {
         let (grid, topology) = (Arc::new(Grid::new(matrix)), problem.topology.clone());
-        let (rank, most) = (topology.ranks[0], if grid.ones.len() > LARGE { 2 } else { HEATS.len() });
-        let lane = |&heat| Lane { editor: BoardEditor::new(grid.clone(), rank), heat, found: None };
-        let lanes = HEATS.iter().take(problem.lanes.min(most)).map(lane).collect();
-        let best = Scored { rectangles: Vec::new(), cost: i64::MAX };
-        let mut search = Self { lanes, best, spent: 0, cooling: COOLING, topology };
-        search.adopt(&densest_lines(&matrix.lines(Side::Rows).ones, rank));
+        let is_narrow = grid.ones.len() > LARGE || problem.outlook < patience(&topology) as u64;
+        let lines = densest_lines(&matrix.lines(Side::Rows).ones, topology.ranks[0]);
+        let (best, narrowest) = (Scored::of(&grid, grid.rectangles(&lines)), if is_narrow { 2 } else { 4 });
+        let mut search =
+            Self { grid, lanes: Vec::new(), narrowest, best, spent: 0, cooling: COOLING, topology };
         problem.start.iter().for_each(|start| search.adopt(&start.components()));
         search
     }
 
     /// Goes on from these factors, each with a row per component, if they are the best.
     pub fn adopt(&mut self, factors: &[BitMatrix; 2]) {
-        let editor = &mut self.lanes[0].editor;
-        let rectangles = editor.board.grid.rectangles(factors);
-        editor.load(&rectangles);
-        if editor.board.cost < self.best.cost {
-            self.best = Scored { rectangles, cost: editor.board.cost };
+        let offered = Scored::of(&self.grid, self.grid.rectangles(factors));
+        if offered.cost < self.best.cost {
+            self.best = offered;
+            self.lanes.iter_mut().take(1).for_each(|lane| lane.is_behind = true);
         }
+    }
+
+    fn width(&self) -> usize {
+        let (words, rank) = (self.grid.ones.len(), self.topology.ranks[0] as u64);
+        let afforded = self.spent / (rank * (DEPTH[0] + DEPTH[1] * words as u64));
+        (afforded.min((MAX_WORDS / words).min(HEATS.len()) as u64) as usize / 2 * 2).max(self.narrowest)
     }
 }
 
+#[async_trait(?Send)]
 impl Search for RectangleSearch {
-    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
-        let (warmth, begins) = self.cooling.at(self.spent);
-        let (best, work) = (&self.best, Rounds::ANNEALING.grant(self.spent));
-        let outcome = crew.each(&mut self.lanes, |lane, context| {
-            if begins {
-                lane.editor.load(&best.rectangles);
-            }
-            lane.anneal(warmth, best.cost, work, &mut context.meter)
-        });
-        self.spent += work;
-        for found in self.lanes.iter_mut().filter_map(|lane| lane.found.take()) {
-            if found.cost < self.best.cost {
-                self.best = found;
-            }
+    async fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+        if self.cooling.begins(self.spent) {
+            self.lanes.extend(
+                HEATS[self.lanes.len()..self.width().min(crew.len())].iter().map(|&heat| Lane::new(heat)),
+            );
+            self.lanes.iter_mut().for_each(|lane| lane.is_behind = true);
         }
-        outcome
+        let (warmth, work) = (self.cooling.warmth(self.spent), Rounds::ANNEALING.grant(self.spent));
+        let step = |lane: &mut Lane, _, context: &mut Context| {
+            lane.anneal(&self.grid, &self.best, warmth, work, &mut context.meter).map(|()| false)
+        };
+        let round = crew.gather(&mut self.lanes, work, step, |lane| lane.found.take()).await;
+        self.spent += work;
+        if let Some(found) = round.reports.into_iter().flatten().min_by_key(|found| found.cost) {
+            self.best = found;
+        }
+        round.outcome
     }
 
     fn cost(&self) -> f64 {
@@ -112,7 +135,7 @@ impl Search for RectangleSearch {
     }
 
     fn network(&self) -> Network {
-        self.topology.product(&self.lanes[0].editor.board.grid.factors(&self.best.rectangles))
+        self.topology.product(&self.grid.factors(&self.best.rectangles))
     }
 
     fn pace(&self) -> Pace {
@@ -120,8 +143,8 @@ impl Search for RectangleSearch {
     }
 
     fn tidy(&mut self, context: &mut Context) -> Result<(), Halt> {
-        let editor = &mut self.lanes[0].editor;
-        editor.load(&self.best.rectangles);
+        self.lanes.clear();
+        let mut editor = BoardEditor::new(self.grid.clone(), &self.best.rectangles);
         // The weakest first, so that the strong ones keep the cells that they share.
         let mut slots = Vec::from_iter(editor.slots());
         slots.sort_by_cached_key(|&slot| editor.board.worth(slot));
@@ -134,30 +157,5 @@ impl Search for RectangleSearch {
         let rectangles = slots.iter().rev().map(|&slot| editor.board.rectangles[slot].clone()).collect();
         self.best = Scored { rectangles, cost: editor.board.cost };
         outcome
-    }
-}
-
-impl Lane {
-    /// `warmth` falls from 1 to 0 in a cooling, and `record` is the lowest cost known.
-    fn anneal(&mut self, warmth: f64, mut record: i64, work: u64, meter: &mut Meter) -> Result<(), Halt> {
-        let (editor, end) = (&mut self.editor, meter.work() + work);
-        let unit = editor.board.grid.missed.min(editor.board.grid.false_one);
-        while meter.work() < end && record > 0 {
-            let temperature =
-                self.heat * warmth * (editor.recount_all().max(unit) as f64 * unit as f64).sqrt();
-            for _ in 0..MOVES_PER_RECOUNT {
-                let outcome =
-                    editor.attempt(meter.random.tolerance(temperature), meter, BoardEditor::random_move);
-                if editor.board.cost < record {
-                    record = editor.board.cost;
-                    self.found = Some(Scored { rectangles: editor.rectangles(), cost: record });
-                }
-                outcome?;
-                if meter.work() >= end {
-                    break;
-                }
-            }
-        }
-        Ok(())
     }
 }

@@ -22,7 +22,7 @@ const FIRST_EFFORT: [f64; 2] = [0.5, 0.15];
 /// Under a time limit, its most work for each second of that.
 const FIRST_WORK: f64 = 2e8;
 
-pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<Found, Error> {
+pub(super) async fn find(driver: &mut Driver<'_>, plan: &Plan, budget: Budget<'_>) -> Result<Found, Error> {
     let (input, terms) = (driver.input, driver.input.terms.expect("the route has seen them"));
     exact::check_size(input.form)?;
     let table = Table::new(input.tensor, terms);
@@ -33,10 +33,10 @@ pub(super) fn find(driver: &mut Driver, plan: &Plan, budget: Budget) -> Result<F
     let start = terms.past.as_ref().map(|_| table.widest_start(most_blocks(input.form.shape)));
     let most_work = driver.settings().time_limit.map_or(budget.most_work, |seconds| seconds * FIRST_WORK);
     let (free, bound) =
-        driver.find_freely(plan, Budget { effort, most_work, start: start.as_ref(), ..budget })?;
+        driver.find_freely(plan, Budget { effort, most_work, start: start.as_ref(), ..budget }).await?;
     let mut search = RoleSearch::new(&table, free, bound.unwrap_or(0).max(table.lower_bound()));
     let mut run = driver.open(plan, budget, 1, LANES)?;
-    run.drive(&mut search);
+    run.drive(&mut search).await;
     if let Some(why) = search.failure(input.data).filter(|_| run.halt.is_none()) {
         return Err(Error::Settings(format!("no cover without errors was found within the limits: {why}")));
     }

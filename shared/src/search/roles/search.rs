@@ -1,5 +1,7 @@
 //! Two walks: from a cover that knew no limits, and from the start's roles or none.
 
+use async_trait::async_trait;
+
 use super::set::RoleSet;
 use super::table::Table;
 use super::walk::Walk;
@@ -83,6 +85,7 @@ fn restore(set: &mut RoleSet, context: &mut Context) -> Result<(), Halt> {
     Ok(())
 }
 
+#[async_trait(?Send)]
 impl Search for RoleSearch<'_> {
     fn start(&mut self, context: &mut Context) -> Result<(), Halt> {
         let (table, mut lists) = (self.table, [Vec::new(), Vec::new()]);
@@ -111,12 +114,12 @@ impl Search for RoleSearch<'_> {
         Ok(())
     }
 
-    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+    async fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
         let work = ROUNDS.grant(crew.work());
         crew.repeat(
             &mut self.walks,
-            |_, _| work,
-            |walk, context| walk.step(&mut context.meter).map(|()| true),
+            |_| work,
+            |walk, _, context| walk.step(&mut context.meter).map(|()| true),
         )
     }
 

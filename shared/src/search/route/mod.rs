@@ -1,5 +1,7 @@
 //! Which search runs. Nothing else decides that.
 
+use std::pin::Pin;
+
 use super::packed::{self, Begin};
 use super::{Budget, Driver, Form, Found, Log, Plan, SearchInput, SolverClass};
 use super::{blocks, exact, groups, lockstep, matrix, paper, population, rectangles, roles, trees, tucker};
@@ -17,15 +19,21 @@ pub(crate) fn route(case: &Case) -> &'static Row {
     ROWS.iter().find(|row| (row.applies)(case)).expect("the last row takes all")
 }
 
+macro_rules! own {
+    ($find:path) => {
+        Own(|driver, plan, budget| Box::pin($find(driver, plan, budget)))
+    };
+}
+
 #[rustfmt::skip]
 static ROWS: &[Row] = &[
-    Row { name: "groups", applies: |case| case.finds_groups, entry: Own(groups::find) },
-    Row { name: "roles", applies: |case| case.is_exact && case.has_terms, entry: Own(roles::find) },
-    Row { name: "exact", applies: |case| case.is_exact, entry: Own(exact::find) },
-    Row { name: BLOCKS, applies: |case| case.has_terms || !case.packs(), entry: Own(blocks::find) },
-    Row { name: "paper", applies: |case| case.strategy == Strategy::Paper, entry: Own(paper::find) },
-    Row { name: "lockstep", applies: |case| case.solver == SolverClass::Chip, entry: Own(lockstep::find) },
-    Row { name: BLOCKS_FIRST, applies: |case| case.suits_both_forms(), entry: Own(matrix::find_in_both_forms) },
+    Row { name: "groups", applies: |case| case.finds_groups, entry: own!(groups::find) },
+    Row { name: "roles", applies: |case| case.is_exact && case.has_terms, entry: own!(roles::find) },
+    Row { name: "exact", applies: |case| case.is_exact, entry: own!(exact::find) },
+    Row { name: BLOCKS, applies: |case| case.has_terms || !case.packs(), entry: own!(blocks::find) },
+    Row { name: "paper", applies: |case| case.strategy == Strategy::Paper, entry: own!(paper::find) },
+    Row { name: "lockstep", applies: |case| case.solver == SolverClass::Chip, entry: own!(lockstep::find) },
+    Row { name: BLOCKS_FIRST, applies: |case| case.suits_both_forms(), entry: own!(matrix::find_in_both_forms) },
     Row { name: "rectangles", applies: |case| case.matrix_rank() > Some(MAX_RANK), entry: Packed(rectangles::begin) },
     Row { name: "population and rectangles", applies: |case| case.suits_rectangles(), entry: Packed(matrix::begin) },
     Row { name: "population", applies: |case| case.matrix_rank().is_some(), entry: Packed(population::begin) },
@@ -42,9 +50,11 @@ pub(crate) struct Row {
     pub entry: Entry,
 }
 
+type Finding<'f> = Pin<Box<dyn Future<Output = Result<Found, Error>> + 'f>>;
+
 pub(crate) enum Entry {
     /// It opens its own run.
-    Own(fn(&mut Driver, &Plan, Budget) -> Result<Found, Error>),
+    Own(for<'f> fn(&'f mut Driver, &'f Plan, Budget<'f>) -> Finding<'f>),
     /// It only needs to be begun, on packed cells.
     Packed(Begin),
 }
@@ -121,25 +131,33 @@ impl<'a> Driver<'a> {
     }
 
     /// What a search that knows no start and no limits finds, with its lower bound.
-    pub fn find_freely(&mut self, plan: &Plan, budget: Budget) -> Result<(Vec<Sides>, Option<usize>), Error> {
+    pub async fn find_freely(
+        &mut self,
+        plan: &Plan,
+        budget: Budget<'_>,
+    ) -> Result<(Vec<Sides>, Option<usize>), Error> {
         let input = SearchInput::new(self.input.data, self.input.tensor, None);
         let mut free = self.aside(&input, self.request, Progress::PREPARING);
         let blocks =
-            Blocks::of(&free.find(plan, budget)?.network).into_iter().flat_map(|blocks| blocks.sides);
-        let Log { work, lower_bound, .. } = free.monitor.log;
+            Blocks::of(&free.find(plan, budget).await?.network).into_iter().flat_map(|blocks| blocks.sides);
+        let Log { work, longest_path, lower_bound, .. } = free.monitor.log;
         self.monitor.log.work += work;
+        self.monitor.log.longest_path += longest_path;
         Ok((blocks.filter(|sides| volume(sides) > 0).collect(), lower_bound))
     }
 
     /// Runs the search that suits a plan.
-    pub fn find(&mut self, plan: &Plan, budget: Budget) -> Result<Found, Error> {
+    pub async fn find(&mut self, plan: &Plan, budget: Budget<'_>) -> Result<Found, Error> {
         match route(&self.case(plan)).entry {
-            Own(find) => find(self, plan, budget),
-            Packed(begin) => packed::find(self, plan, budget, |run, problem| {
-                let mut search = begin(problem);
-                run.drive(&mut *search);
-                search.network()
-            }),
+            Own(find) => find(self, plan, budget).await,
+            Packed(begin) => {
+                packed::find(self, plan, budget, async |run, problem| {
+                    let mut search = begin(problem);
+                    run.drive(&mut *search).await;
+                    search.network()
+                })
+                .await
+            }
         }
     }
 }

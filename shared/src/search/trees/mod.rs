@@ -8,8 +8,8 @@ use branch::Branch;
 use super::Search;
 use super::packed::Problem;
 use super::walks::kicks::{kick_leaf, scramble_slice};
-use super::walks::{Landscape, Walks};
-use crate::columns::factor::{PackedMatrix, Side, Target, best_in_proportion};
+use super::walks::{Landscape, Splitter, Walks};
+use crate::columns::factor::{PackedMatrix, Side, Target};
 use crate::columns::qubo::{ColumnBatch, Ties};
 use crate::columns::solve::{Context, Halt};
 use crate::data::network::{Network, Topology};
@@ -23,6 +23,7 @@ pub(super) struct Tree {
     bond: usize,
     /// The input, unfolded at that bond, with each side's modes in its branch's order.
     matrix: PackedMatrix,
+    splitter: Splitter,
 }
 
 impl Tree {
@@ -46,6 +47,7 @@ impl Tree {
         Self {
             topology: topology.clone(),
             bond,
+            splitter: Splitter::new(problem),
             matrix: PackedMatrix::unfold(&arranged, &positions(&rows, &second)).weighted(costs),
         }
     }
@@ -80,7 +82,7 @@ impl Landscape for Tree {
     fn start(&self, context: &mut Context) -> Result<Self::State, Halt> {
         let mut branches = self.read(&self.topology.zeros());
         let rank = branches[0].rank;
-        let factors = best_in_proportion(&self.matrix, rank, 2 * rank, context)?;
+        let factors = self.splitter.factor(&self.matrix, rank, 2 * rank, context)?;
         for (branch, message) in branches.iter_mut().zip(factors.patterns) {
             branch.message = message;
         }
@@ -89,7 +91,7 @@ impl Landscape for Tree {
         let before = context.waits_for_calls().then(|| branches.clone());
         context.side_by_side([first, first.other()], |side, context| {
             let mut outside = self.outside(before.as_ref().unwrap_or(&branches), side, context)?;
-            branches[side].grow(&mut outside, context)
+            branches[side].grow(&mut outside, self.splitter, context)
         })?;
         Ok(branches)
     }
@@ -110,7 +112,7 @@ impl Landscape for Tree {
         let (side, node) =
             if node < nodes[0] { (Side::Rows, node) } else { (Side::Columns, node - nodes[0]) };
         let mut outside = self.outside(branches, side, context)?;
-        branches[side].kick(node, &mut outside, context)?;
+        branches[side].kick(node, &mut outside, self.splitter, context)?;
         let mut outside = self.outside(branches, side.other(), context)?;
         branches[side.other()].fit(&mut outside, Ties::Random, context)
     }
@@ -122,6 +124,7 @@ impl Branch {
         &mut self,
         mut node: usize,
         outside: &mut ColumnBatch,
+        splitter: Splitter,
         context: &mut Context,
     ) -> Result<(), Halt> {
         let Some(fork) = &mut self.fork else {
@@ -130,7 +133,7 @@ impl Branch {
         };
         if node == 0 {
             if context.random().chance(0.3) {
-                return self.grow(outside, context);
+                return self.grow(outside, splitter, context);
             }
             let axis = context.random().below(fork.children.len() + 1);
             scramble_slice(&mut fork.core, axis, context.random());
@@ -143,7 +146,7 @@ impl Branch {
             let child = usize::from(node >= fork.children[0].nodes());
             node -= child * fork.children[0].nodes();
             let mut below = fork.outside_of(child, outside);
-            fork.children[child].kick(node, &mut below, context)?;
+            fork.children[child].kick(node, &mut below, splitter, context)?;
             fork.fit_core(outside, Ties::Random, context)?;
         }
         self.message = fork.message();

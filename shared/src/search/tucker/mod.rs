@@ -9,10 +9,8 @@ use super::Search;
 use super::packed::Problem;
 use super::walks::core::{self, Weights};
 use super::walks::kicks::{kick_leaf, scramble_column};
-use super::walks::{Landscape, MANY_COMPONENTS, Walks, work};
-use crate::columns::factor::{
-    Factors, Merged, PackedMatrix, Side, Target, WeightedMatrix, best_in_proportion,
-};
+use super::walks::{Landscape, MANY_COMPONENTS, Splitter, Walks, work};
+use crate::columns::factor::{Factors, Merged, PackedMatrix, Side, Target, WeightedMatrix};
 use crate::columns::qubo::Ties;
 use crate::columns::solve::{Context, Halt};
 use crate::data::bits::{BitMatrix, BitTensor, Cells};
@@ -31,6 +29,7 @@ pub(super) struct Tucker<'a> {
     topology: Topology,
     cells: &'a Cells,
     costs: Costs,
+    splitter: Splitter,
     /// The one that begins with each mode.
     rotations: Vec<Rotation<'a>>,
 }
@@ -45,7 +44,13 @@ pub(super) struct Nodes {
 impl<'a> Tucker<'a> {
     pub fn new(problem: &Problem<'a>) -> Self {
         let (cells, costs) = (problem.cells, problem.narrowed_costs());
-        Self { topology: problem.topology.clone(), cells, costs, rotations: Rotation::all(cells, costs) }
+        Self {
+            topology: problem.topology.clone(),
+            cells,
+            costs,
+            splitter: Splitter::new(problem),
+            rotations: Rotation::all(cells, costs),
+        }
     }
 
     /// Those that hold each mode in front once, in random order.
@@ -111,7 +116,7 @@ impl<'a> Tucker<'a> {
         let members: Vec<usize> = stakes.chunks_exact(size).map(&mut group_of).collect();
         let matrix =
             WeightedMatrix::of_stakes(size, groups.len(), |index, group| totals[group * size + index]);
-        let [leaf, patterns] = best_in_proportion(&matrix, rank, 4 * rank, context)?.patterns;
+        let [leaf, patterns] = self.splitter.factor(&matrix, rank, 4 * rank, context)?.patterns;
         tucker.leaves[mode] = leaf;
         tucker.core =
             BitTensor::from_fn(core.shape(), |at| patterns[members[at / rank]] >> (at % rank) & 1 == 1)
@@ -158,7 +163,7 @@ impl Landscape for Tucker<'_> {
                 .meter
                 .spend_long(work::MERGED_COLUMN * (cells.ones().len() / cells.shape()[mode]) as u64)?;
             let matrix = Merged::new(PackedMatrix::unfold(cells, &[mode]).weighted(self.costs));
-            let factors = best_in_proportion(matrix.target(), rank, 2 * rank, context)?;
+            let factors = self.splitter.factor(matrix.target(), rank, 2 * rank, context)?;
             let mut shape = cells.shape().to_vec();
             shape[mode] = rank;
             leaves[mode] = matrix.components(&factors, Side::Rows).column_patterns();

@@ -10,7 +10,7 @@ const PATIENCE: usize = 100;
 
 /// The moves on one kind of network.
 pub(crate) trait Landscape: Sync {
-    type State: Clone + Send;
+    type State: Clone + Send + Sync;
 
     fn read(&self, network: &Network) -> Self::State;
 

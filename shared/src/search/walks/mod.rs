@@ -3,12 +3,16 @@
 pub mod core;
 pub mod kicks;
 mod landscape;
+mod splitter;
 pub mod work;
 
 pub(super) use landscape::{Landscape, Move, Scored, Trail};
+pub(super) use splitter::Splitter;
+
+use async_trait::async_trait;
 
 use super::Search;
-use super::driver::{Pace, Rounds, Status};
+use super::driver::{Cadence, Pace, Rounds, Status};
 use super::packed::{Problem, patience};
 use crate::columns::solve::{Context, Crew, Halt};
 use crate::data::network::Network;
@@ -17,15 +21,20 @@ use crate::data::network::Network;
 pub(super) const MANY_COMPONENTS: usize = 9;
 
 const ROUNDS: Rounds = Rounds { parts: 8, least: 1, most: 4_000_000 };
-/// Among many components, one step can outlast such a round many times.
-const LONG_ROUNDS: Rounds = Rounds { parts: 4, least: 1, most: 130_000_000 };
+/// An independent walk needs many steps to get anywhere. Joined ones keep only the best of a round, so theirs are short.
+const INDEPENDENT: Cadence = Cadence::new(ROUNDS, 24, 50, 2);
+const JOINED: Cadence = Cadence::new(ROUNDS, 12, 5, 2);
 
-/// Independent walks, one to a lane.
+/// Walks, one to a lane. Among many components they are *joined*: each goes on from the best that any has found.
 pub(super) struct Walks<L: Landscape> {
     landscape: L,
     walks: Vec<Walk<L::State>>,
     best: Scored<L::State>,
-    rounds: Rounds,
+    /// Whether the best is more than the empty network.
+    has_begun: bool,
+    has_settled: bool,
+    are_joined: bool,
+    cadence: Cadence,
     patience: f64,
 }
 
@@ -35,44 +44,49 @@ struct Walk<S> {
     trial: Option<Scored<S>>,
     /// The best state since the last report, if it beats all that were known then.
     found: Option<Scored<S>>,
-    spent: u64,
+    /// The errors of the best state, when it last joined that. A walk that has given it up does not go back.
+    joined: u64,
     has_settled: bool,
 }
 
 impl<L: Landscape> Walks<L> {
-    /// One walk goes on from the problem's start, or all do if it has so many components that a fresh
-    /// one would not catch up.
+    /// Unless they are joined, only one goes on from the problem's start.
     pub fn new(landscape: L, problem: &Problem) -> Self {
-        let best = Scored::first(&landscape, problem);
-        let is_high = problem.topology.ranks.iter().any(|&rank| rank >= MANY_COMPONENTS);
-        let walk = |lane: usize| {
-            let resumes = problem.start.is_some() && (lane == 0 || is_high);
-            let trail = Trail::at(resumes.then(|| best.clone()));
-            Walk { trail, trial: None, found: None, spent: 0, has_settled: false }
-        };
-        let (walks, rounds) =
-            ((0..problem.lanes).map(walk).collect(), if is_high { LONG_ROUNDS } else { ROUNDS });
-        Self { landscape, walks, best, rounds, patience: patience(&problem.topology) }
+        let (best, has_begun) = (Scored::first(&landscape, problem), problem.start.is_some());
+        let are_joined = problem.topology.ranks.iter().any(|&rank| rank >= MANY_COMPONENTS);
+        let walks = Vec::from_iter(has_begun.then(|| Walk::at(Some(best.clone()))));
+        let (cadence, patience) = (
+            if are_joined { JOINED } else { INDEPENDENT }.expecting(problem.outlook),
+            patience(&problem.topology),
+        );
+        Self { landscape, walks, best, has_begun, has_settled: false, are_joined, cadence, patience }
     }
 }
 
+#[async_trait(?Send)]
 impl<L: Landscape> Search for Walks<L> {
-    fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
-        let (landscape, record) = (&self.landscape, self.best.errors);
-        let grant = self.rounds.grant(self.walks.iter().map(|walk| walk.spent).max().unwrap_or(0));
-        let step = |walk: &mut Walk<L::State>, context: &mut Context| {
-            let before = context.meter.work();
-            walk.step(landscape, record, context)?;
-            walk.spent += context.meter.work() - before;
+    async fn round(&mut self, crew: &mut Crew) -> Result<(), Halt> {
+        let (width, grant) = self.cadence.next(crew.len());
+        self.walks.resize_with(width.max(self.walks.len()), || Walk::at(None));
+        let (landscape, best, joins) = (&self.landscape, &self.best, self.are_joined && self.has_begun);
+        let step = |walk: &mut Walk<L::State>, _, context: &mut Context| {
+            if joins {
+                walk.join(best);
+            }
+            walk.step(landscape, best.errors, context)?;
             Ok(walk.found.as_ref().is_none_or(|found| found.errors > 0))
         };
-        let outcome = crew.repeat(&mut self.walks, |_, _| grant, step);
-        for found in self.walks.iter_mut().filter_map(|walk| walk.found.take()) {
-            if found.errors < self.best.errors {
-                self.best = found;
-            }
+        let report = |walk: &mut Walk<L::State>| {
+            (walk.found.take().map(|found| (found.errors, landscape.write(&found.state))), walk.has_settled)
+        };
+        let round = crew.gather(&mut self.walks, grant, step, report).await;
+        self.cadence.record(&round);
+        self.has_settled |= round.reports.iter().any(|&(_, has_settled)| has_settled);
+        let found = round.reports.into_iter().filter_map(|(found, _)| found);
+        if let Some((errors, network)) = found.min_by_key(|&(errors, _)| errors) {
+            (self.best, self.has_begun) = (Scored { state: self.landscape.read(&network), errors }, true);
         }
-        outcome
+        round.outcome
     }
 
     fn cost(&self) -> f64 {
@@ -92,11 +106,21 @@ impl<L: Landscape> Search for Walks<L> {
     }
 
     fn status(&self) -> Status {
-        Status { is_unsettled: !self.walks.iter().any(|walk| walk.has_settled), ..Status::default() }
+        Status { is_unsettled: !self.has_settled, ..Status::default() }
     }
 }
 
 impl<S: Clone> Walk<S> {
+    fn at(current: Option<Scored<S>>) -> Self {
+        Self { trail: Trail::at(current), trial: None, found: None, joined: u64::MAX, has_settled: false }
+    }
+
+    fn join(&mut self, best: &Scored<S>) {
+        if best.errors < std::mem::replace(&mut self.joined, best.errors).min(self.trail.bar()) {
+            self.trail = Trail::at(Some(best.clone()));
+        }
+    }
+
     /// One sweep, after a start or a kick if the last trial has settled. `record` is the fewest errors known.
     fn step(
         &mut self,

@@ -16,3 +16,5 @@ pub const MULTIPLIED_CELLS: u64 = 8;
 pub const SLAB_CELLS: u64 = 64;
 /// Grouping a column of an unfolding with its equals.
 pub const MERGED_COLUMN: u64 = 16;
+/// Copying a cell into the sample that a split anneals.
+pub const SAMPLED_CELL: usize = 5;

@@ -93,7 +93,7 @@ pub struct Trial {
     pub x: usize,
     pub noisy: bool,
     pub repeat: usize,
-    shape: Vec<usize>,
+    pub shape: Vec<usize>,
     rank: usize,
     settings: Settings,
 }

@@ -3,6 +3,8 @@
 //! Each cell links its indices pair by pair, with its weight. What is due between two sets of nodes
 //! follows from their activities, and only different modes are ever due anything.
 
+use serde::{Deserialize, Serialize};
+
 use crate::columns::solve::{Halt, Meter};
 use crate::search::groups::background::Background;
 use crate::search::groups::observations::Observations;
@@ -16,6 +18,7 @@ const SWEEPS: usize = 12;
 /// The community of each node.
 pub(super) type Partition = Vec<u32>;
 
+#[derive(Serialize, Deserialize)]
 pub(super) struct Graph {
     order: usize,
     /// Where each node's links begin.

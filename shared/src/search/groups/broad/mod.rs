@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 
 use graph::{Graph, Partition, first_nodes, renumber};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::background::Background;
 use super::faces::ALIKE;
@@ -20,6 +21,7 @@ const SETTLED: f64 = 0.05;
 /// The partitions of the cores on which several splits agree.
 const RECOMBINATIONS: usize = 4;
 
+#[derive(Serialize, Deserialize)]
 pub(super) struct Split {
     graph: Graph,
     partition: Partition,

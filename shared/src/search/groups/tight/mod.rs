@@ -31,7 +31,7 @@ const FADED: f64 = 0.8;
 
 pub(super) struct BlockSearch<'a> {
     pub fitter: Fitter<'a>,
-    seeds: Vec<Seed>,
+    pub seeds: Vec<Seed>,
     pub blocks: Vec<(Block, Layer)>,
     failures: usize,
 }
@@ -45,8 +45,12 @@ impl<'a> BlockSearch<'a> {
     pub fn new(background: Background<'a>, meter: &mut Meter) -> Result<Self, Halt> {
         let mut fitter = Fitter::new(background);
         let seeds = fitter.seeds(meter)?;
+        Ok(Self::seeded(fitter, seeds))
+    }
+
+    pub fn seeded(mut fitter: Fitter<'a>, seeds: Vec<Seed>) -> Self {
         fitter.work = 0;
-        Ok(Self { fitter, seeds, blocks: Vec::new(), failures: 0 })
+        Self { fitter, seeds, blocks: Vec::new(), failures: 0 }
     }
 
     /// Of the most promising seeds.

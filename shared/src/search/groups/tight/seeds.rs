@@ -1,5 +1,7 @@
 //! Where blocks begin: an index, the rows that have it, and the partners that those rows have too often.
 
+use serde::{Deserialize, Serialize};
+
 use super::fitter::Fitter;
 use crate::columns::solve::{Halt, Meter};
 use crate::data::blocks::Sides;
@@ -12,8 +14,8 @@ const PARTNER: f64 = 0.35;
 /// For scoring seeds: the work for any data, and for each listed cell.
 const WORK: [u64; 2] = [6_000_000, 120];
 
-#[derive(Clone, Copy)]
-pub(super) struct Seed {
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(in crate::search::groups) struct Seed {
     pub index: u32,
     /// The evidence for its best partner, when it was last looked at.
     pub promise: f64,
