@@ -22,6 +22,8 @@ pub struct Request {
     /// With the note and the names that it has by now.
     pub result: Option<(u64, Annotations)>,
     pub task: Task,
+    /// The workers that it may keep busy.
+    pub cores: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -79,3 +79,8 @@ async function listen(server, path) {
   await once(server.listen(0, "127.0.0.1"), "listening");
   return { url: `http://127.0.0.1:${server.address().port}${path}`, stop: () => server.close().closeAllConnections() };
 }
+
+/** Makes the pages that load from now on see so many cores. */
+export function claimCores(page, cores) {
+  return page.addInitScript((value) => Object.defineProperty(navigator, "hardwareConcurrency", { value, configurable: true }), cores);
+}

@@ -1,22 +1,23 @@
 //! Serving requests, with the last data and result kept at hand.
 
-use frontend::{Lists, Preview, Question, Reply, Request, Saved, Source, Summary, Task};
+use frontend::{Preview, Question, Reply, Request, Saved, Source, Summary, Task};
+use js_sys::Array;
 use lesson::Tutor;
 use shared::formats::{Data, export};
 use shared::insight::Slice;
-use shared::predict::Forecast;
 use shared::qpu::SimulatedQpu;
 use shared::run::{Ending, Input};
 use shared::{Control, Estimator, Fitted, Start};
+use wasm_bindgen::JsCast;
 use web_sys::Blob;
 
-use crate::port::post;
+use crate::pool::Team;
 use crate::reporter;
 use crate::results::{self, OpenResult};
+use crate::searches::{Role, predict, solve};
 use crate::source::{Reading, bytes, read};
 
 /// The rows of a table on the page. Its CSV has more.
-const GUESSES: usize = 20;
 const NEWCOMERS: usize = 200;
 
 #[derive(Default)]
@@ -27,11 +28,13 @@ pub struct RequestHandler {
 }
 
 impl RequestHandler {
-    pub fn serve(
-        &mut self,
-        request: Request,
-        [file, document]: [Option<Blob>; 2],
-    ) -> Result<(Reply, Vec<u8>), String> {
+    pub async fn serve(&mut self, message: Array) -> Result<(Reply, Vec<u8>), String> {
+        let team = Team::join(&message);
+        let request: Request = serde_json::from_str(&message.get(0).as_string().unwrap_or_default())
+            .map_err(|error| error.to_string())?;
+        let [file, document] = [1, 2].map(|at| message.get(at).dyn_into::<Blob>().ok());
+        let size = file.as_ref().map_or(0, |file| file.size() as u64);
+        let role = team.map_or(Role::Leader { message, cores: request.cores, file: size }, Role::Helper);
         if let Some(wanted) =
             request.data.as_ref().filter(|&wanted| self.data.as_ref().is_none_or(|(held, _)| held != wanted))
         {
@@ -83,26 +86,25 @@ impl RequestHandler {
         let data = reading
             .map(|(dataset, _)| dataset.as_ref().map_err(|refusal| refusal.text.clone()))
             .transpose()?;
-        perform(request.task, data, result, file, start, &mut self.tutor)
+        perform(request.task, data, result, file, start, &mut self.tutor, role).await
     }
 }
 
-fn perform(
+async fn perform(
     task: Task,
-    data: Option<&Data>,
+    data: Option<&Data<'_>>,
     result: Option<&OpenResult>,
     file: Option<Blob>,
     start: Option<Start>,
     tutor: &mut Tutor,
+    role: Role,
 ) -> Result<(Reply, Vec<u8>), String> {
     let (given, held) = (data.ok_or("there is no data"), result.ok_or("there is no result"));
     let reply = |reply| Ok((reply, Vec::new()));
     let estimator = |request| start.into_iter().fold(Estimator::from(request), Estimator::start);
     match task {
         Task::Preview => Err("there is no data".into()),
-        Task::Solve(request) => {
-            Ok((Reply::Bytes, estimator(request).fit_with(given?, reporter::control())?.to_json().into()))
-        }
+        Task::Solve(request) => solve(estimator(request), given?, role).await,
         Task::Estimate(request) => {
             let chip = SimulatedQpu::new(request.settings.chip);
             reply(Reply::Estimate(estimator(request).estimate(given?, &chip, Control::new())?))
@@ -116,7 +118,7 @@ fn perform(
         }
         Task::About(question) => held?.answer(question, data),
         Task::Showcase(view) => reply(Reply::Showcase(Box::new(results::showcase(&view)?))),
-        Task::Predict => predict(given?),
+        Task::Predict => predict(given?, role).await,
         Task::Place(name) => place(held?, file, &name),
         Task::Exceptions(name) => {
             let opened = held?.fitted.report().open_later(&bytes(file)?, &name, None);
@@ -141,18 +143,6 @@ fn perform(
         }
         Task::Lesson(request) => reply(Reply::Lesson(Box::new(tutor.page(&request)?))),
     }
-}
-
-fn predict(data: &Data) -> Result<(Reply, Vec<u8>), String> {
-    let control = Control::new().on_progress(|progress, _| post(&Reply::Drawn(progress.fraction), &[]));
-    // Somebody is waiting, on one thread.
-    let forecast = Estimator::new().effort(0.25).forecast(data, control)?;
-    let mut likeliest = forecast.likeliest(Forecast::LISTED);
-    let csv = forecast.csv(&likeliest);
-    likeliest.truncate(GUESSES);
-    let lists =
-        Lists { networks: forecast.networks(), likeliest, surprising: forecast.most_surprising(GUESSES) };
-    Ok((Reply::Lists(lists), csv))
 }
 
 fn place(held: &OpenResult, file: Option<Blob>, name: &str) -> Result<(Reply, Vec<u8>), String> {

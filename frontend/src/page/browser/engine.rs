@@ -26,7 +26,7 @@ pub enum Stop {
 pub type Answer = Result<(Reply, Vec<u8>), Stop>;
 type Listener = Rc<dyn Fn(Reply, Vec<u8>)>;
 
-/// A worker that starts when first needed, and again after it is cancelled or lost.
+/// A worker that starts when first needed, and again after it is cancelled or lost. Any helpers of its own end with it.
 #[derive(Clone, Copy)]
 pub struct Engine(StoredValue<Rc<RefCell<Line>>, LocalStorage>);
 
@@ -125,6 +125,7 @@ impl Engine {
             data: data.map(|data| (data.key, data.source.clone())),
             result: run.map(|run| (run.key, run.record.peek().annotations.clone())),
             task,
+            cores: cores(),
         };
         let json = serde_json::to_string(&request).unwrap_or_default();
         let file = file.or_else(|| data?.blob.clone());
@@ -192,6 +193,10 @@ impl Line {
         }
         self.waiting.drain(..).for_each(|(sender, _)| drop(sender.send(Err(stop()))));
     }
+}
+
+pub fn cores() -> usize {
+    (window().navigator().hardware_concurrency() as usize).max(1)
 }
 
 fn receive(line: &RefCell<Line>, message: &JsValue) {

@@ -8,13 +8,17 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use shared::api::{Job, JobState};
 use shared::experiment::{Outcome, Outcomes, SweepRequest};
+use shared::limits;
+use shared::solve::Crew;
 
-use crate::browser::engine::{Engine, Stop};
+use crate::browser::engine::{Engine, Stop, cores};
 use crate::browser::server::{self, Credentials};
 use crate::model::Data;
 use crate::widgets::{Notice, ServerJob};
 
-const MAX_WORKERS: usize = 8;
+const MAX_WORKERS: usize = Crew::WIDEST;
+/// What a trial may take for each of its cells, and a worker for each byte of the data's file.
+const BYTES: u64 = 8;
 const CANCELLED: &str = "Cancelled. The charts keep the trials that were done; run it again for the rest";
 
 #[derive(Clone, Copy)]
@@ -63,9 +67,12 @@ impl Lab {
         if !self.begin(&request) {
             return;
         }
-        let workers = (window().navigator().hardware_concurrency() as usize).clamp(2, MAX_WORKERS);
-        let (trials, next, working) =
-            (request.sweep.trials().len(), Rc::new(Cell::new(0)), Rc::new(Cell::new(workers)));
+        let trials = request.sweep.trials();
+        let shapes = trials.iter().map(|trial| &trial.shape).chain(&request.sweep.data_shape);
+        let cells = shapes.map(|shape| limits::cells(shape)).max().unwrap_or(0);
+        let file = data.as_ref().and_then(|data| data.blob.as_ref()).map_or(0, |file| file.size() as u64);
+        let workers = limits::workers(BYTES * (cells + file)).min(cores()).min(MAX_WORKERS);
+        let (trials, next, working) = (trials.len(), Rc::new(Cell::new(0)), Rc::new(Cell::new(workers)));
         for engine in self.pool.into_iter().take(workers) {
             let (request, data, next, working) =
                 (request.clone(), data.clone(), next.clone(), working.clone());
@@ -88,6 +95,7 @@ impl Lab {
                     }
                 }
                 if working.replace(working.get() - 1) == 1 {
+                    self.pool.into_iter().skip(1).for_each(Engine::close);
                     self.running.set(false);
                 }
             });
