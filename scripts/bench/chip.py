@@ -56,7 +56,29 @@ def reads() -> None:
         report(f"simulated {chip}, problems without their best answer at ranks 2 to 8", measured, max(missed) <= 0.02)
 
 
+def agreement() -> None:
+    """An easy tensor should cost little."""
+    for chip in ("chimera", "pegasus"):
+        reached, total = 0, 0.0
+        for seed in range(6):
+            floor = generate("tt", [8, 9, 7, 8], 3, f"--noise 0.02 --balanced --seed {seed}")
+            run = decompose("tt", 3, f"--solver qpu-sim --chip {chip}")
+            reached, total = reached + (run.errors <= floor), total + seconds(run)
+        report(f"six noisy trains on simulated {chip}", f"{reached} at the floor in {total:.1f} QPU s", reached == 6 and total <= 12)
+
+
+def blocks() -> None:
+    generate("tt", [40, 50, 45], 4, "--noise 0.05 --balanced")
+    for chip in ("chimera", "pegasus"):
+        run = decompose("cp", 12, f"--solver qpu-sim --chip {chip}")
+        qpu = run.result["qpu"]
+        full = sum(call["problems"] == qpu["slots"] for call in qpu["log"])
+        report(f"blocks on simulated {chip}", f"{full} of {qpu['calls']} calls are full; {run.errors} errors", 2 * full > qpu["calls"])
+
+
 def chip() -> None:
+    agreement()
+    blocks()
     reads()
     trade()
     floors()

@@ -2,12 +2,12 @@
 
 import itertools
 import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 
 from chip import chip
+from cores import paths, threads, workers
 from groups import first_cards, groups, many_ones
 from idle import idle
 from package import call, notebook
@@ -15,7 +15,7 @@ from peers import annealer, asso, groceries
 from predictions import predictions
 from ranks import anytime, climb, work
 from roles import drift, limits
-from runner import BINARY, decompose, fastest, generate, kernels, node, report
+from runner import decompose, fastest, generate, kernels, node, report
 from siege import siege
 from sparse import automatic, cells, freebase, ones, overtime
 from sweep import sweep
@@ -26,47 +26,24 @@ NOISY = "--noise 0.001 --balanced"
 
 
 def counting() -> None:
-    """One counting pass over 128 MiB at rank 3, against reading it. The manual gives the median of five runs."""
-    seconds = kernels("count")
-    ratio = seconds["count"] / seconds["read"]
-    report("a counting pass over 128 MiB", f"{ratio:.2f}x the time of reading it", ratio <= 3)
+    """One counting pass over 128 MiB at rank 3, against reading it. It is the median of five runs."""
+    ratio = sorted(seconds["count"] / seconds["read"] for seconds in (kernels("count") for _ in range(5)))[2]
+    report("a counting pass over 128 MiB", f"{ratio:.2f}x the time of reading it", ratio <= 1.5)
 
 
 def wasm() -> None:
-    """Chromium against one native thread, at the fastest of three runs on each side.
+    """One worker in Chromium against one native thread, at the fastest of three runs on each side.
 
     The page's bits must equal the command line's. Its main thread was measured to pause for 102 ms at most.
     """
     for network in NETWORKS:
         generate(network, [4] * 10, 3, NOISY)
         native = fastest(network, 3, "--threads 1")
-        pages = [node("browser.mjs", "decompose", "data.npy", f"network={network}") for _ in range(3)]
+        pages = [node("browser.mjs", "decompose", "data.npy", f"network={network}", 1) for _ in range(3)]
         page = min(pages, key=lambda page: page["seconds"])
         ratio, same = page["seconds"] / native.seconds, page["network"] == native.result["network"]
         measured = f"{ratio:.2f}x the native time; same bits: {same}; the page paused {page['pause']:.0f} ms at most"
         report(f"WASM, 4^10 cells, {network}", measured, ratio <= 3 and same)
-
-
-def thread_seconds(network: str) -> list[float]:
-    """One thread, two, and one beside a copy of itself. In turns, so that a slow spell of the machine hits all."""
-    seconds = [decompose(network, 5, f"--effort 15 --threads {count}").seconds for count in (1, 2)]
-    copy = f"decompose data.npy --network {network} --rank 5 --effort 15 --threads 1 --out copy.json"
-    with subprocess.Popen([BINARY, *copy.split()], stderr=subprocess.DEVNULL):
-        return [*seconds, decompose(network, 5, "--effort 15 --threads 1").seconds]
-
-
-def threads() -> None:
-    """Two threads against one, at the fastest of five runs. The manual gives the median of three such benchmarks.
-
-    Threads meet after each round of lanes, so that the result does not depend on their number, and the faster core
-    waits for the slower. Two separate processes show what the machine allows: 1.6 to 2.1 times the work of one,
-    with a median of 1.97. From rank 9 a tree has two lanes, so more threads do not help it.
-    """
-    for network, shape in [("matrix", [300, 400]), *((network, [12, 14, 10, 16]) for network in ("cp", *NETWORKS))]:
-        generate("tt" if network == "cp" else network, shape, 6, "--noise 0.05 --balanced")
-        one, two, paired = map(min, zip(*(thread_seconds(network) for _ in range(5)), strict=True))
-        measured = f"{one / two:.2f}x as fast as one; two separate processes do {2 * one / paired:.2f}x the work of one"
-        report(f"two threads, {network}", measured, one / two >= 1.8)
 
 
 def scaling() -> None:
@@ -123,7 +100,7 @@ def load() -> None:
         report(f"200 connections, {state}", f"{run['failures']} of {run['reads']} failed; {latency}", not run["failures"])
 
 
-ALL: list[Callable[[], None]] = [annealer, asso, counting, wasm, threads, scaling, largest, planted, load]
+ALL: list[Callable[[], None]] = [annealer, asso, counting, wasm, threads, paths, workers, scaling, largest, planted, load]
 ALL += [ones, cells, overtime, groceries, automatic, freebase, anytime, climb, work, tables, takeaways, predictions]
 ALL += [groups, first_cards, many_ones, limits, drift, call, notebook]
 ALL += [siege, sweep, chip, idle]

@@ -1,7 +1,9 @@
 """High ranks, and what a unit of work takes."""
 
 import base64
+import itertools
 import math
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,13 +18,20 @@ def errors_at(result: dict[str, Any], seconds: float) -> int:
 
 
 def anytime() -> None:
-    """Kinship at rank 32: the errors after one second of a run, above those after all ten."""
+    """At rank 32: the errors after one second of a run, over those after all ten. Planted tensors have a million cells."""
+
+    def measure(what: str, network: str, file: Path) -> None:
+        whole = decompose(network, 32, "--time-limit 10", file)
+        early = errors_at(whole.result, 1)
+        measured = f"{early} errors after 1 s and {whole.errors} after 10 s, {early / whole.errors:.3f}x"
+        report(f"{what} at rank 32, {network}", measured, early <= 1.1 * whole.errors)
+
+    for network, (seed, shape) in itertools.product(("tt", "ht"), enumerate([[100] * 3, [160, 160, 40], [32] * 4], start=70)):
+        floor = generate(network, shape, 32, f"--noise 0.02 --balanced --seed {seed}")
+        measure(f"planted {shape} with a floor of {floor}", network, Path("data.npy"))
     if file := corpus(KINSHIP):
         for network in ("cp", "tt", "tucker", "ht"):
-            whole = decompose(network, 32, "--time-limit 10", file)
-            early = errors_at(whole.result, 1)
-            measured = f"{early} errors after 1 s and {whole.errors} after 10 s, which is {early / whole.errors - 1:.1%} more"
-            report(f"Kinship at rank 32, {network}", measured, early <= 1.1 * whole.errors)
+            measure("Kinship", network, file)
 
 
 def subset_bits(ones: int, cells: int) -> float:

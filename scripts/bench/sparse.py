@@ -122,7 +122,7 @@ def freebase() -> None:
     """An automatic rebuilding in Chromium, against one native thread."""
     if file := corpus("sparse/freebase.tns.gz"):
         query = "network=auto&rank=auto&weight=auto&mode_order=auto"
-        native, page = run(file, "--aim rebuild --threads 1"), node("browser.mjs", "decompose", file, query)
+        native, page = run(file, "--aim rebuild --threads 1"), node("browser.mjs", "decompose", file, query, 1)
         ratio = page["seconds"] / native.seconds
         same = page["network"] == native.result["network"]
         measured = f"{ratio:.2f}x the native time ({page['seconds']:.0f} s); same bits: {same}"
