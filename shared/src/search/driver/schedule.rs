@@ -90,6 +90,7 @@ impl Cooling {
         begins
     }
 
+    /// For one that should not count the work since it began.
     pub fn begins_anew(&mut self, now: u64) {
         self.span = [now, now + now.max(self.first)];
     }

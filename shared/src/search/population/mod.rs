@@ -104,7 +104,11 @@ impl MatrixSearch {
             let child = if covers { breeder.cover(context) } else { breeder.child(context) }?;
             let goes_on = child.errors > 0;
             // Most children lose, and finding that out here keeps the other threads from waiting.
-            brood.push(self.population.judge(&child).map(|_| child));
+            let child = self.population.judge(&child).map(|_| child);
+            // On easy data they all come to the same optimum, and one of those will do.
+            let errors = |child: &Option<Factors>| child.as_ref().map(|child| child.errors);
+            brood.iter_mut().filter(|other| errors(other) == errors(&child)).for_each(|twin| *twin = None);
+            brood.push(child);
             Ok(goes_on)
         };
         let round = crew.gather(&mut broods, grant, step, |(_, brood)| std::mem::take(brood)).await;

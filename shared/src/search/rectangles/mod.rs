@@ -61,7 +61,7 @@ pub(super) fn factor(
     let start = start.unwrap_or_else(|| densest_lines(&matrix.lines(Side::Rows).ones, rank));
     let mut best = Scored::of(&grid, grid.rectangles(&start));
     let (mut lane, mut cooling) = (Lane::new(heat), Cooling::new(STAGES, FROZEN));
-    cooling.begins_anew(0);
+    cooling.begins(0);
     for stage in 0..STAGES {
         lane.anneal(&grid, &best, cooling.warmth(stage), work / STAGES, meter)?;
         best = lane.found.take().unwrap_or(best);
