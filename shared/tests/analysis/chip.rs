@@ -66,8 +66,9 @@ fn effort_and_budget_buy_time_by_degrees() {
         let Document { errors, qpu, ending, .. } = run(&data, &settings).document;
         (errors, qpu.unwrap().access_seconds, ending)
     };
-    let by_effort = [0.0, 0.03, 0.1].map(|effort| spend(effort, None));
-    let by_budget = [0.0, 0.4, 0.8].map(|budget| (spend(1.0, Some(budget)), budget));
+    let by_effort = [0.0, 0.1, 1.0].map(|effort| spend(effort, None));
+    // Its starts soon agree, so it takes a high effort to use a budget up.
+    let by_budget = [0.0, 0.4, 0.8].map(|budget| (spend(100.0, Some(budget)), budget));
     for ((errors, seconds, ending), budget) in &by_budget {
         assert!((budget - 0.02..=*budget).contains(seconds) && *ending == Ending::Budget);
         assert!(*errors < data.cells.ones().count_ones());
@@ -91,7 +92,7 @@ fn a_budget_too_small_for_a_whole_start_still_buys_fewer_errors() {
 
 #[test]
 fn a_run_that_its_budget_ends_keeps_no_idle_bit() {
-    let ((data, _), mut settings) = (planted(Kind::Tt), settings(Kind::Tt, 1.0));
+    let ((data, _), mut settings) = (planted(Kind::Tt), settings(Kind::Tt, 100.0));
     settings.qpu.budget = Some(0.6);
     let Document { network, errors, .. } = run(&data, &settings).document;
     for (node, at) in network
@@ -132,7 +133,7 @@ fn a_stored_result_has_its_charts_and_an_older_one_those_that_it_can() {
 fn an_estimate_keeps_to_the_time_limit() {
     let ((data, _), chip) = (planted(Kind::Tt), SimulatedQpu::new(Chip::Chimera));
     let calls = |time_limit| {
-        let settings = Settings { solver: SolverKind::Dwave, time_limit, ..settings(Kind::Tt, 0.1) };
+        let settings = Settings { solver: SolverKind::Dwave, time_limit, ..settings(Kind::Tt, 1.0) };
         estimator(&settings).estimate(&data, &chip, Control::new()).unwrap().calls
     };
     // Programming the chip alone takes 9.4 ms.
