@@ -60,7 +60,7 @@ def in_pool(what: str, *task: object) -> None:
 def workers() -> None:
     for network in ("matrix", "cp", "tt"):
         generate("tt" if network == "cp" else network, [300, 400] if network == "matrix" else [12, 14, 10, 16], 6, NOISY)
-        in_pool(f"the lanes of {network}", "search", "data.npy", f"network={network}&rank=5&effort={8 if network == 'matrix' else 25}")
+        in_pool(f"the lanes of {network}", "search", "data.npy", f"network={network}&rank=5&effort={5 if network == 'matrix' else 25}")
     in_pool("a sweep", "sweep")
     if kinship := corpus(KINSHIP):
         in_pool("an automatic run", "search", kinship, "aim=rebuild&network=auto&rank=auto&weight=auto&mode_order=auto")

@@ -18,7 +18,7 @@ use crate::widgets::{
     Binding, Check, Choice, Dialog, DwaveFields, Field, Fold, Notice, is_form_valid, options, sentence,
 };
 
-/// From this many cells on, a browser's one thread and its memory become the bottleneck.
+/// From this many cells on, a browser's memory, and the few workers that it leaves room for, become the bottleneck.
 const LARGE: u64 = 1 << 25;
 /// Likewise, for a network that works on the ones alone.
 const MANY_ONES: u64 = 1 << 22;
