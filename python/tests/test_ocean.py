@@ -49,7 +49,7 @@ def reversed_spins():
     ],
 )
 def test_a_sampler_finds_what_enumeration_does(matrix, sampler, strategy):
-    result = decompose(matrix, solver=sampler(), strategy=strategy, **QUICK)
+    result = decompose(matrix, solver=sampler(), strategy=strategy, **QUICK | {"effort": 0.5})
     assert result.errors == decompose(matrix, **QUICK).errors
     assert result.document["own_solver"]
     assert not result.document.get("solved")
